@@ -1,0 +1,27 @@
+"""Type names and small vector helpers that every package shares."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[Any]
+Vector = tuple[float, float, float]
+
+
+def unit(vectors: ArrayLike) -> Array:
+    """Scale along the last axis to length one. A zero vector stays zero."""
+    values = np.asarray(vectors, dtype=float)
+    return values / np.maximum(np.linalg.norm(values, axis=-1, keepdims=True), 1e-300)
+
+
+def vector(values: ArrayLike) -> Vector:
+    x, y, z = np.asarray(values, dtype=float).tolist()
+    return x + 0.0, y + 0.0, z + 0.0  # adding zero turns -0.0 into 0.0
+
+
+def frame(aim: ArrayLike, c0: ArrayLike) -> Array:
+    """A luminaire's axes as rows: C = 0, C = 90 and gamma = 0. C = 90 lies along c0 x aim."""
+    forward = unit(aim)
+    across = unit(np.cross(np.asarray(c0, dtype=float), forward))
+    return np.stack([np.cross(forward, across), across, forward], axis=-2)

@@ -1,0 +1,124 @@
+"""A cache of named arrays, keyed by content, in memory and on disk.
+
+Entries are .npz files read without pickle, whose checksums reveal damage. They are written whole under a
+temporary name, so several processes can share one folder. A cache that fails costs time, never the job.
+"""
+
+import hashlib
+import os
+import re
+from collections import OrderedDict
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+from . import __version__
+from .arrays import Array
+from .errors import LuxinverseError
+from .files import home_folder, replacing
+
+Arrays = dict[str, Array]
+
+DISK_BYTES = 2 * 1024**3
+MEMORY_BYTES = 512 * 1024**2
+_OURS = re.compile(r"[a-z]+-[0-9a-f]{32}\.npz|\.[0-9a-f]{12}\.part\.npz")
+
+_memory: OrderedDict[Path, Arrays] = OrderedDict()
+_troubles: dict[str, None] = {}
+
+
+def folder() -> Path:
+    return Path(os.environ.get("LUXINVERSE_CACHE") or home_folder() / "cache")
+
+
+def digest(*parts: object) -> str:
+    """A key for arrays and bytes by their content, and for anything else by its repr."""
+    state = hashlib.sha256(__version__.encode())
+    for part in parts:
+        if isinstance(part, np.ndarray):
+            state.update(f"{part.dtype}{part.shape}".encode())
+            state.update(np.ascontiguousarray(part).reshape(-1).view(np.uint8).data)
+        else:
+            data = part if isinstance(part, bytes) else repr(part).encode()
+            state.update(len(data).to_bytes(8, "little") + data)
+    return state.hexdigest()[:32]
+
+
+def cached(kind: str, key: str, build: Callable[[], Arrays], *, on_disk: bool = True) -> Arrays:
+    """The arrays stored under a lower-case word and a `digest`, built if need be. Do not modify them."""
+    path = folder() / f"{kind}-{key}.npz"
+    arrays = _memory.pop(path, None)
+    if arrays is None and on_disk:
+        arrays = _read(path)
+    if arrays is None:
+        arrays = build()
+        if on_disk:
+            _write(path, arrays)
+    _memory[path] = arrays
+    held = sum(map(_size, _memory.values()))
+    while held > MEMORY_BYTES:
+        held -= _size(_memory.popitem(last=False)[1])
+    return arrays
+
+
+def forget() -> None:
+    """Empty the memory part, as a new process would find it."""
+    _memory.clear()
+
+
+def take_warnings() -> list[str]:
+    """What went wrong with the cache since the last call."""
+    messages = list(_troubles)
+    _troubles.clear()
+    return messages
+
+
+def _size(arrays: Arrays) -> int:
+    return sum(array.nbytes for array in arrays.values())
+
+
+def _read(path: Path) -> Arrays | None:
+    try:
+        with path.open("rb") as stream, np.load(stream, allow_pickle=False) as stored:
+            arrays = {name: stored[name] for name in stored.files}
+        if str(arrays.pop("entry")) != path.stem:
+            raise ValueError("the file belongs to another key")
+    except (FileNotFoundError, NotADirectoryError, PermissionError):
+        return None
+    except Exception:  # zipfile, zlib and numpy each have their own errors for damaged bytes
+        _troubles[f"The cache in {path.parent} was damaged; the damaged parts were computed again."] = None
+        return None
+    with suppress(OSError):
+        os.utime(path)
+    return arrays
+
+
+def _write(path: Path, arrays: Arrays) -> None:
+    if _size(arrays) > DISK_BYTES // 4:
+        return
+    try:
+        with replacing(path) as draft:
+            np.savez(draft, entry=np.array(path.stem), **arrays)  # type: ignore[arg-type]
+    except LuxinverseError as error:
+        cause = getattr(error.__cause__, "strerror", None) or error
+        _troubles[f"The cache in {path.parent} cannot be written ({cause}), so runs will be slower."] = None
+    else:
+        _trim(path.parent)
+
+
+def _trim(place: Path) -> None:
+    """Delete the entries used longest ago. Another process may be doing the same."""
+    entries = []
+    for path in place.glob("*.npz"):
+        if _OURS.fullmatch(path.name):
+            with suppress(OSError):
+                status = path.stat()
+                entries.append((status.st_mtime, status.st_size, path))
+    held = 0
+    for _, size, path in sorted(entries, reverse=True):
+        held += size
+        if held > DISK_BYTES:
+            with suppress(OSError):
+                path.unlink()

@@ -1,0 +1,1 @@
+"""What is asked for and what comes back: brief, limits, presets, glare and result."""

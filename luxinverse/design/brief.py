@@ -1,0 +1,123 @@
+"""The brief: where luminaires may go, what light is needed where, and what to minimise.
+
+Field names are the keys of the brief file. Lengths are metres, angles degrees and light levels maintained
+lux. `None` means "no limit", or "choose for me".
+"""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from ..arrays import Vector
+from ..photometry.luminaire import Luminaire
+
+MAX_POSITIONS = 50_000
+MAX_POINTS = 50_000
+MAX_LUMINAIRES = 2_000
+
+Visibility = Literal["auto", "gpu", "cpu"]
+
+# Dimmed power = watts x (STANDING_POWER + (1 - STANDING_POWER) x level); a luminaire at level 0 is off.
+STANDING_POWER = 0.1
+LOWEST_DIMMING = 0.1
+
+
+def dimmed_power(level: float) -> float:
+    """The share of its rated watts that a luminaire draws at this share of its light."""
+    return 1.0 - (1 - STANDING_POWER) * (1 - level) if level > 0 else 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Surface:
+    """Some faces of one object."""
+
+    object: str = ""
+    vertex_group: str | None = None
+    facing: Literal["up", "down"] | None = None
+    within: tuple[Vector, Vector] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Mount(Surface):
+    spacing: float = 0.6  # of free positions; 0 is one at each face's centre
+    drop: float | None = None  # 0.02, or 0.15 where the mount allows tilt
+    rotations: tuple[float, ...] = (0.0, 90.0)
+    aim: Vector | None = None  # straight out of the surface
+    tilt: float = 0.0  # half-angle of the cone about the aim in which a luminaire may point
+    module: float = 0.0  # rows snap to the centres of ceiling tiles of this size
+    wall_distance: float = 0.0  # from a luminaire's centre
+
+
+@dataclass(frozen=True, kw_only=True)
+class Zone(Surface):
+    """The limits are final: whoever builds a zone fills them in from the preset, which is only a label."""
+
+    name: str = ""
+    points: tuple[Vector, ...] = ()
+    normals: tuple[Vector, ...] = ()
+    height: float | None = None  # 0.8 above a floor, 0 on anything else
+    border: float | None = None  # 0.5 on a floor, 0 on anything else
+    spacing: float | None = None  # the EN 12464-1 grid
+    preset: str | None = None
+    average: float | None = None
+    uniformity: float | None = None
+    minimum: float | None = None
+    maximum: float | None = None
+    ugr: float | None = None
+    ugr_method: Literal["both", "table", "observers"] = "both"
+    eye_height: float = 1.2  # above the floor, for glare and cylindrical illuminance
+    wall: float | None = None  # average on the walls around the zone, at least
+    ceiling: float | None = None  # average on the ceiling above it, at least
+    cylindrical: float | None = None  # average at eye height, at least
+    target: tuple[float, ...] = ()  # lux at each of `points`, or at each of `target_at`
+    target_at: tuple[Vector, ...] = ()  # painted samples; a zone's point takes the nearest
+
+
+@dataclass(frozen=True, kw_only=True)
+class Goal:
+    minimize: Literal["power", "cost", "variation", "difference"] = "power"
+    layout: Literal["grid", "free"] = "grid"
+    max_luminaires: int = 200  # those already placed included
+    max_types: int = 1  # of the luminaires that the search adds
+    seconds: float = 60.0
+    min_spacing: float = 0.0  # between centres
+    dimming: bool = False
+    alternatives: int = 5  # the most designs to offer, the best one included
+    prices: str | None = None  # the price list's absolute path
+    years: float = 15.0
+    hours_per_year: float = 2500.0
+    energy_price: float = 0.25  # for a kWh, in the price list's currency
+
+
+@dataclass(frozen=True)
+class Placement:
+    """A luminaire in the room. `aim` and `c0` are unit vectors at right angles."""
+
+    product: Luminaire
+    position: Vector
+    aim: Vector = (0.0, 0.0, -1.0)
+    c0: Vector = (1.0, 0.0, 0.0)
+    dimming: float = 1.0
+    locked: bool = False  # given in the brief, not chosen by the search
+
+    @property
+    def watts(self) -> float:
+        return self.product.watts * dimmed_power(self.dimming)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Brief:
+    scene: str = ""  # absolute; the solver never opens it, it is handed a Model
+    up: Literal["Z", "Y"] = "Z"
+    catalogue: tuple[str, ...] = ()  # absolute; none means the generic range
+    exclude: tuple[str, ...] = ()  # products to leave out, by `Luminaire.file`
+    include_doubtful: bool = False  # let the search use files with unbelievable watts or efficacy
+    maintenance_factor: float = 0.8
+    point_sources: bool = False
+    quality: Literal["draft", "normal", "fine"] = "normal"
+    seed: int = 0
+    reflectance: dict[str, float] = field(default_factory=dict)  # by material; the solver applies these
+    transmittance: dict[str, float] = field(default_factory=dict)
+    mounts: tuple[Mount, ...] = ()
+    zones: tuple[Zone, ...] = ()
+    goal: Goal = Goal()
+    luminaires: tuple[Placement, ...] = ()

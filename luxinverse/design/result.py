@@ -1,0 +1,116 @@
+"""What a job returns. Coordinates are world metres, and light is maintained lux at full accuracy."""
+
+from dataclasses import dataclass, field
+
+from ..arrays import Array, Vector
+from ..room.model import Material
+from .brief import Brief, Placement
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """Triangles to colour. They wind anticlockwise as seen from the side that is measured."""
+
+    vertices: Array
+    triangles: Array
+
+
+@dataclass(frozen=True)
+class Check:
+    """One limit of one zone, judged."""
+
+    limit: str  # the brief's key; glare is "ugr_table" or "ugr_observers"
+    label: str  # such as "Average" or "UGR (table)"
+    unit: str  # "lx", or empty
+    required: float
+    value: float
+    at_most: bool
+    met: bool
+    where: Vector | None = None  # the worst point, for a limit that has one
+
+
+@dataclass(eq=False)
+class ZoneResult:
+    name: str
+    points: Array
+    normals: Array
+    lux: Array
+    checks: list[Check]
+    ugr: float | None = None  # the highest of the figures that the zone's `ugr_method` judges
+    ugr_table: float | None = None
+    ugr_observers: float | None = None
+    area_m2: float = 0.0  # of the marked faces, border included; 0 for a list of points
+    height_m: float = 0.0
+    border_m: float = 0.0
+    spacing_m: float = 0.0
+    fine_grid: Mesh | None = None  # a finer grid over the zone; None for a list of points
+    fine_lux: Array | None = None  # at its vertices
+
+    @property
+    def average(self) -> float:
+        return float(self.lux.mean())
+
+    @property
+    def minimum(self) -> float:
+        return float(self.lux.min())
+
+    @property
+    def maximum(self) -> float:
+        return float(self.lux.max())
+
+    @property
+    def uniformity(self) -> float:
+        return self.minimum / self.average if self.average > 0 else 0.0
+
+    @property
+    def variation(self) -> float:
+        """Sigma / mu."""
+        return float(self.lux.std()) / self.average if self.average > 0 else 0.0
+
+
+@dataclass(eq=False)
+class Design:
+    label: str  # such as "Least power" or "Fewest luminaires"
+    luminaires: list[Placement]
+    zones: list[ZoneResult]  # in the brief's order
+    surface_lux: Array  # at the vertices of `Result.surfaces`
+    cost: float | None = None  # purchase plus energy, where every product has a price
+    difference: float | None = None  # relative distance from the target, where there is one
+    warnings: list[str] = field(default_factory=list)  # which limit fails, where, and what would help
+
+    @property
+    def feasible(self) -> bool:
+        return all(check.met for zone in self.zones for check in zone.checks)
+
+    @property
+    def watts(self) -> float:
+        return float(sum(placed.watts for placed in self.luminaires))
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """Horizontal sections of the room, as [segment, end, xyz]."""
+
+    x_axis: Vector  # the room's own horizontal axis nearest to +X
+    walls: Array  # cut just under the luminaires
+    furniture: Array  # cut below desk height
+
+
+@dataclass(eq=False)
+class Result:
+    brief: Brief
+    designs: list[Design]  # the best first, then the alternatives
+    surfaces: Mesh  # the lit sides of the room, subdivided and lifted a few millimetres
+    plan: Plan
+    materials: list[Material]  # as used, the brief's overrides applied
+    floor_area_m2: float  # under the zones, each part counted once; 0 if unknown
+    lower_bound_watts: float | None = None
+    visibility: str = "cpu"
+    seconds: dict[str, float] = field(default_factory=dict)  # "precompute", "search" and "check"
+    warnings: list[str] = field(default_factory=list)  # about the model and catalogue, not one design
+    skipped: list[tuple[str, str]] = field(default_factory=list)  # unreadable files, each with its reason
+    stopped: bool = False  # the user ended the search early
+
+    @property
+    def best(self) -> Design:
+        return self.designs[0]

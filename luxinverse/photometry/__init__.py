@@ -1,0 +1,1 @@
+"""Photometric files: readers, luminaires and catalogues."""

@@ -1,0 +1,1 @@
+"""The papers to hand over: schedule, plans and the HTML report."""

@@ -1,0 +1,1 @@
+"""The room as plain arrays: rays, patches, clusters and grids of points."""

@@ -1,0 +1,29 @@
+"""The scene as plain arrays: all that the solver knows of Blender."""
+
+from dataclasses import dataclass, field
+
+from ..arrays import Array
+
+MAX_TRIANGLES = 20_000_000
+
+
+@dataclass(frozen=True)
+class Material:
+    name: str
+    reflectance: float
+    transmittance: float = 0.0  # of a whole pane, whether it is modelled as a sheet or as a solid
+    origin: str = ""  # where the figures came from, in words for the panel and the report
+
+
+@dataclass(eq=False)
+class Model:
+    """Triangles in world space and metres. Normals may point anywhere; bad faces are allowed."""
+
+    vertices: Array  # float64, [vertex, xyz]
+    triangles: Array  # int32, [triangle, corner]
+    material_of: Array  # int32, each triangle's index into `materials`
+    face_of: Array  # int32, shared by the triangles of one polygon and by no others
+    materials: list[Material]
+    objects: dict[str, Array]  # the triangles of each object, by name
+    groups: dict[str, dict[str, Array]] = field(default_factory=dict)  # triangles by object, then by group
+    warnings: list[str] = field(default_factory=list)

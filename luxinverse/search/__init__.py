@@ -1,0 +1,1 @@
+"""Choosing and placing luminaires: VNS, regular rows and the lower bound."""

@@ -1,0 +1,1 @@
+"""How light gets from a luminaire to a point: views, low-rank radiosity and responses."""
