@@ -1,0 +1,137 @@
+"""Catalogues: the luminaires in some files, folders and zips, cached by the files' content."""
+
+import json
+import os
+import zlib
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from .. import cache
+from ..errors import InputError
+from ..files import assets_folder
+from ..text import decode
+from .eulumdat import read_eulumdat
+from .ies import TILT_LINE, read_ies
+from .luminaire import Luminaire
+from .sources import MAX_FILE_BYTES, Source, one_source, sources
+from .stored import facts, with_table
+
+MAX_EFFICACY = 250.0  # lm/W
+MAX_TABLE_BYTES = 2 * 1024**3  # of all a catalogue's candela tables
+_READERS_REVISION = 1  # raise it when the same bytes come to give another luminaire or message
+_BATCH = 128  # files in one cache entry, on average
+
+_Batch = tuple[list[Luminaire], list[tuple[str, str]]]
+_last_batches: dict[str, _Batch] = {}  # so that the catalogue in use keeps its Luminaire objects
+
+
+@dataclass(frozen=True, eq=False)
+class Catalogue:
+    luminaires: list[Luminaire]
+    skipped: list[tuple[str, str]]  # each unreadable file, with the line and the cause
+    key: str  # changes when any file's name or content does
+
+
+def load_catalogue(paths: Sequence[str]) -> Catalogue:
+    """Read files, folders and zips; no paths mean the generic range. A path that is not there is an error."""
+    batches: dict[str, _Batch] = {}
+    held = 0
+    for batch in _batches(sources(paths or [str(assets_folder() / "generic")])):
+        key = cache.digest(_READERS_REVISION, *(part for source in batch for part in source))
+        batches[key] = _last_batches.get(key) or _unpack(
+            cache.cached("photometry", key, partial(_pack, batch))
+        )
+        held += sum(luminaire.candela.nbytes for luminaire in batches[key][0])
+        _check_memory(held, batch[-1].file)
+    _last_batches.clear()
+    _last_batches.update(batches)
+    return Catalogue(
+        luminaires=[luminaire for read, _ in batches.values() for luminaire in read],
+        skipped=[fault for _, faults in batches.values() for fault in faults],
+        key=cache.digest(*batches),
+    )
+
+
+def read_luminaire(file: str) -> Luminaire:
+    """One IES or EULUMDAT file, or a zip's member written as archive.zip/member.ies."""
+    source = one_source(file)
+    try:
+        return _parse(source)
+    except InputError as error:
+        raise InputError(f"{source.file}: {error}") from error
+
+
+def doubt(luminaire: Luminaire) -> str | None:
+    """Why the stated power is unbelievable, if it is. A search for the least power would pick it first."""
+    if luminaire.watts <= 0:
+        return "The file states no power (0 W)."
+    if luminaire.watts == 1:
+        return "The file states exactly 1 W, which is what programs write when the power is unknown."
+    if (efficacy := luminaire.lumens / luminaire.watts) > MAX_EFFICACY:
+        return f"The file claims {efficacy:.0f} lm/W; no real luminaire gives over {MAX_EFFICACY:.0f}."
+    return None
+
+
+def _parse(source: Source) -> Luminaire:
+    """The content decides the format, since files are sometimes renamed."""
+    if source.fault:
+        raise InputError(source.fault)
+    text = decode(source.data)
+    if not text.strip():
+        raise InputError("line 1: the file is empty")
+    if TILT_LINE.search(text):
+        return read_ies(text, source.file)
+    indicators = [line.strip() for line in text.split("\n", 4)[1:4]]
+    if source.file.lower().endswith(".ldt") or (len(indicators) == 3 and all(map(str.isdigit, indicators))):
+        return read_eulumdat(text, source.file)
+    raise InputError("line 1: this is not an IES file (it has no TILT= line), nor an EULUMDAT file")
+
+
+def _batches(found: Iterable[Source]) -> Iterator[list[Source]]:
+    """A batch ends at certain names, not after a count, so a new or changed file leaves the others cached."""
+    batch: list[Source] = []
+    size = 0
+    for source in found:
+        batch.append(source)
+        size += len(source.data)
+        if zlib.crc32(os.fsencode(source.file)) % _BATCH == 0 or size > MAX_FILE_BYTES:
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch
+
+
+def _check_memory(table_bytes: int, file: str) -> None:
+    if table_bytes > MAX_TABLE_BYTES:
+        raise InputError(f"{file}: the catalogue's candela tables exceed {MAX_TABLE_BYTES:,} bytes here")
+
+
+def _pack(batch: list[Source]) -> cache.Arrays:
+    """Read a batch into two arrays: all its tables end to end, and JSON for the rest."""
+    records, skipped, tables = [], [], [np.zeros(0)]
+    for source in batch:
+        try:
+            one = _parse(source)
+        except InputError as error:
+            skipped.append((source.file, str(error)))
+        else:
+            records.append((facts(one), one.candela.shape, one.lumens, one.downward_fraction))
+            tables += [one.c_angles, one.gamma_angles, one.candela.ravel()]
+    index = np.frombuffer(json.dumps([records, skipped]).encode(), np.uint8)
+    return {"index": index, "tables": np.concatenate(tables)}
+
+
+def _unpack(arrays: cache.Arrays) -> _Batch:
+    records, skipped = json.loads(arrays["index"].tobytes())
+    rest = arrays["tables"]
+    luminaires = []
+    for known, (planes, angles), lumens, downward_fraction in records:
+        start, end = planes + angles, planes + angles + planes * angles
+        one = with_table(known, rest[:planes], rest[planes:start], rest[start:end].reshape(planes, angles))
+        vars(one).update(lumens=lumens, downward_fraction=downward_fraction)  # its cached properties
+        luminaires.append(one)
+        rest = rest[end:]
+    return luminaires, [(file, reason) for file, reason in skipped]

@@ -1,0 +1,80 @@
+"""A luminaire as plain JSON data, so that a project keeps its photometry when the files move."""
+
+import base64
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array, vector
+from ..errors import InputError
+from .luminaire import Luminaire
+
+FORMAT = 1
+_TEXTS = ("file", "name", "maker", "description")
+_SIZES = ("luminous_size_m", "body_size_m")
+_TABLE = ("c_angles", "gamma_angles", "candela")
+
+
+def to_dict(luminaire: Luminaire) -> dict[str, Any]:
+    """The arrays are little-endian doubles in base 64, which is exact and quick."""
+    table = {key: np.asarray(getattr(luminaire, key), "<f8").tobytes() for key in _TABLE}
+    encoded = {key: base64.b64encode(data).decode() for key, data in table.items()}
+    return {"format": FORMAT, **facts(luminaire), **encoded}
+
+
+def from_dict(data: object) -> Luminaire:
+    """The inverse of `to_dict`, for data that may be damaged."""
+    if not isinstance(data, Mapping):
+        raise InputError("The stored luminaire is damaged: it is not a table of fields.")
+    if isinstance(data.get("format"), int) and data["format"] > FORMAT:
+        raise InputError(
+            "The stored luminaire was saved by a newer Luxinverse. Update the add-on to open it."
+        )
+    try:
+        c, gamma, candela = (
+            np.frombuffer(base64.b64decode(data[key], validate=True), "<f8").astype(float) for key in _TABLE
+        )
+        luminaire = with_table(data, c, gamma, candela.reshape(len(c), len(gamma)))
+        _check(luminaire)
+    except KeyError as error:
+        raise InputError(f"The stored luminaire is damaged: it has no {error}.") from error
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"The stored luminaire is damaged: {error}.") from error
+    return luminaire
+
+
+def facts(luminaire: Luminaire) -> dict[str, Any]:
+    """Everything but the table."""
+    return {
+        **{key: getattr(luminaire, key) for key in _TEXTS},
+        **{key: list(map(float, getattr(luminaire, key))) for key in _SIZES},
+        "watts": float(luminaire.watts),
+        "round": bool(luminaire.round),
+        "warnings": list(luminaire.warnings),
+    }
+
+
+def with_table(known: Mapping[str, Any], c_angles: Array, gamma_angles: Array, candela: Array) -> Luminaire:
+    return Luminaire(
+        **{key: known[key] for key in _TEXTS},
+        watts=float(known["watts"]),
+        c_angles=c_angles,
+        gamma_angles=gamma_angles,
+        candela=candela,
+        luminous_size_m=vector(known["luminous_size_m"]),
+        body_size_m=vector(known["body_size_m"]),
+        round=bool(known["round"]),
+        warnings=tuple(known["warnings"]),
+    )
+
+
+def _check(one: Luminaire) -> None:
+    if not all(isinstance(text, str) for text in (*(getattr(one, key) for key in _TEXTS), *one.warnings)):
+        raise ValueError("a name is not text")
+    for name, angles, last in (("C", one.c_angles, 360), ("gamma", one.gamma_angles, 180)):
+        if len(angles) < 2 or angles[0] != 0 or angles[-1] != last or not (angles[1:] > angles[:-1]).all():
+            raise ValueError(f"its {name} angles do not rise from 0 to {last}")
+    amounts = np.concatenate([[one.watts], one.luminous_size_m, one.body_size_m, one.candela.ravel()])
+    if not (np.isfinite(amounts) & (amounts >= 0)).all():
+        raise ValueError("its watts, sizes or candela values are negative or not numbers")
