@@ -1,0 +1,111 @@
+import bpy
+import numpy as np
+import pytest
+from building import box, paint
+
+from luxinverse.blender.materials import NO_MATERIAL, read_material
+from luxinverse.blender.scene import read_model
+
+pytestmark = pytest.mark.usefixtures("context")
+
+
+def figures(material):
+    read = read_material(material)
+    return read.reflectance, read.transmittance
+
+
+def feed(material, kind, into="Base Color"):
+    tree = material.node_tree
+    node = tree.nodes.new(kind)
+    target = tree.nodes["Material Output" if into == "Surface" else "Principled BSDF"]
+    tree.links.new(node.outputs[0], target.inputs[into])
+    return node
+
+
+def test_base_colour_counts_by_luminance():
+    assert figures(paint("green", Base_Color=(0, 1, 0, 1))) == pytest.approx((0.7152, 0))
+
+
+@pytest.mark.parametrize("is_float", [False, True])
+def test_a_texture_is_averaged_in_linear_light(is_float):
+    image = bpy.data.images.new("stripes", 1024, 1024, float_buffer=is_float)
+    image.pixels.foreach_set(np.tile(np.float32([0.2, 0.2, 0.2, 1, 1, 1, 1, 1]), 1024 * 512))
+    material = paint("wallpaper")
+    feed(material, "ShaderNodeTexImage").image = image
+    assert figures(material)[0] == pytest.approx(0.6 if is_float else (1 + 0.0331) / 2, abs=0.003)
+    assert read_material(material).origin == "mean of stripes"
+
+
+def test_a_missing_texture_is_named(context):
+    image = bpy.data.images.new("oak", 1, 1)
+    image.source, image.filepath = "FILE", "//nowhere/oak.png"
+    material = paint("parquet")
+    material.diffuse_color = (0.3, 0.3, 0.3, 1)
+    feed(material, "ShaderNodeTexImage").image = image
+    box("Floor", material=material)
+    model = read_model(context)
+    assert model.materials[0].reflectance == 0.3
+    assert '"parquet"' in model.warnings[0] and '"oak" is missing' in model.warnings[0]
+
+
+def test_a_procedural_colour_falls_back_on_the_viewport_colour():
+    material = paint("marble")
+    material.diffuse_color = (0.4, 0.4, 0.4, 1)
+    feed(material, "ShaderNodeTexNoise")
+    assert figures(material) == (0.4, 0)
+    assert read_material(material).origin.startswith("viewport colour")
+
+
+def test_a_shader_is_followed_into_a_group():
+    group = bpy.data.node_groups.new("Paint", "ShaderNodeTree")
+    group.interface.new_socket("Tint", in_out="INPUT", socket_type="NodeSocketColor")
+    group.interface.new_socket("Out", in_out="OUTPUT", socket_type="NodeSocketShader")
+    start, matt, end = map(group.nodes.new, ("NodeGroupInput", "ShaderNodeBsdfDiffuse", "NodeGroupOutput"))
+    group.links.new(start.outputs[0], matt.inputs[0])
+    group.links.new(matt.outputs[0], end.inputs[0])
+    material = paint("grouped")
+    tree = material.node_tree
+    node = tree.nodes.new("ShaderNodeGroup")
+    node.node_tree = group
+    node.inputs[0].default_value = (0.35, 0.35, 0.35, 1)
+    tree.links.new(node.outputs[0], tree.nodes["Material Output"].inputs[0])
+    assert figures(material) == (0.35, 0)
+
+
+def test_glass_passes_light():
+    assert figures(paint("clear", 1.0, Transmission_Weight=1)) == (0.08, 0.92)
+    assert figures(paint("mesh", 0.5, Alpha=0.4)) == (0.2, 0.6)
+    for kind, expected in (("ShaderNodeBsdfGlass", (0.08, 0.46)), ("ShaderNodeBsdfTransparent", (0, 0.5))):
+        material = paint(kind)
+        feed(material, kind, "Surface").inputs[0].default_value = (0.5, 0.5, 0.5, 1)
+        assert figures(material) == expected
+
+
+def test_mixed_shaders_mix():
+    material = paint("blind", 0.8)
+    tree = material.node_tree
+    mix = feed(material, "ShaderNodeMixShader", "Surface")
+    mix.inputs[0].default_value = 0.25
+    tree.links.new(tree.nodes["Principled BSDF"].outputs[0], mix.inputs[1])
+    tree.links.new(tree.nodes.new("ShaderNodeBsdfTransparent").outputs[0], mix.inputs[2])
+    assert figures(material) == (0.6, 0.25)
+
+
+def test_an_override_starts_at_the_materials_own_figures_and_conserves_light():
+    material = paint("wall", 0.65)
+    material.luxinverse.override = True
+    assert figures(material) == (0.65, 0)
+    material.luxinverse.transmittance = 0.7
+    assert figures(material) == (0.3, 0.7)
+
+
+def test_each_face_takes_its_own_slot(context):
+    obj = box("Block", material=paint("wall"))
+    obj.data.materials.append(None)
+    obj.data.materials.append(paint("unused"))
+    obj.data.polygons[5].material_index = 1
+    model = read_model(context)
+    assert [model.materials[index].name for index in model.material_of[::2]] == ["wall"] * 5 + [
+        NO_MATERIAL.name
+    ]
+    assert len(model.materials) == 2
