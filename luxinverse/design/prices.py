@@ -1,0 +1,255 @@
+"""Price lists: CSV files as spreadsheets save them, matched to luminaires by file or by product name."""
+
+import csv
+import io
+import re
+import unicodedata
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..errors import InputError
+from ..photometry.luminaire import Luminaire
+from ..text import excerpt, read_text
+
+MAX_BYTES = 32 * 1024**2
+MAX_ROWS = 500_000
+MAX_COLUMNS = 200
+
+_PRICE_WORDS = r"price|cost|preis|prix|precio|prezzo|prijs|pris|preço|cena|hinta|цена"
+_PRODUCT_HEADING = re.compile(
+    r"file|datei|fichier|archivo|bestand|\bies\b|\bldt\b|name|\bnom|naam|produ[ckit]|luminai?r|leuchte|"
+    r"arti[ck]|item|model|type?\b|sku|code|catalog|lumcat|\bref|bezeichnung"
+)
+_CURRENCY = (
+    r"[a-z]{0,2}[$¢£¤¥₠-⃀]|euros?|eur|usd|gbp|chf|[sdn][eko]k|pln|czk|huf|[ac][ua]d|nzd|jpy|cny|inr|rub|brl|"
+    r"mxn|zar|aed|sgd|hkd|uyu|kr\.?|s?fr\.?|zł|kč|ft|руб\.?|rs\.?"
+)
+_AMOUNT = re.compile(
+    rf"({_CURRENCY})? ?([.,]?\d[\d.,'’ ]{{0,30}}?(?:e[-+]?\d\d?)?)(?:[.,][-–—]+)? ?({_CURRENCY})?"
+)
+_SAME_CURRENCY = {"eur": "€", "euro": "€", "euros": "€", "usd": "$", "us$": "$", "gbp": "£"}
+
+
+@dataclass(frozen=True)
+class _Row:
+    line: int
+    cells: list[str]
+
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+    def error(self, cause: str) -> InputError:
+        return InputError(f"line {self.line}: {cause}")
+
+
+class _Products:
+    """Finds luminaires by any end of their path, with or without the extension, or by product name."""
+
+    def __init__(self, luminaires: Sequence[Luminaire]) -> None:
+        self._by_file: dict[str, list[str]] = defaultdict(list)
+        self._by_name: dict[str, list[str]] = defaultdict(list)
+        for one in luminaires:
+            parts = _plain(one.file).split("/")
+            for start in range(len(parts)):
+                self._by_file["/".join(parts[start:])].append(one.file)
+            self._by_name[_plain(one.name)].append(one.file)
+            self._by_name[parts[-1].rpartition(".")[0]].append(one.file)
+        self._by_name.pop("", None)
+
+    def find(self, cell: str) -> tuple[list[str], int]:
+        """The files, and how exactly the cell names them: a file's path outranks a name."""
+        key = _plain(cell)
+        parts = key.split("/")[-20:]
+        for start in range(len(parts)):  # the path may be that of another computer
+            if files := self._by_file.get("/".join(parts[start:])):
+                return files, len(parts) - start
+        return self._by_name.get(key, []), 0
+
+
+def read_prices(path: str | Path, luminaires: Sequence[Luminaire]) -> tuple[dict[str, float], list[str]]:
+    """The price of each luminaire that has one, by `Luminaire.file`, and warnings about the rest."""
+    text = read_text(path, MAX_BYTES)
+    warnings: list[str] = []
+    try:
+        products = _Products(luminaires)
+        prices = _prices(_rows(text, products), products, warnings)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error
+    if missing := [one.name for one in luminaires if one.file not in prices]:
+        warnings.append(
+            f"no price for {len(missing)} of {len(luminaires)} luminaires, such as {missing[0]!r}"
+        )
+    return prices, [f"{Path(path).name}: {warning}." for warning in warnings]
+
+
+def _plain(text: str) -> str:
+    """Without what typing, spreadsheets and file systems change: case, spacing, slashes and text marks."""
+    text = " ".join(unicodedata.normalize("NFKC", text).casefold().replace("\\", "/").split())
+    return text.removeprefix("=").strip("\"'\ufeff\u200b ")
+
+
+def _rows(text: str, products: _Products) -> list[_Row]:
+    """The rows that are not empty, split at the separator that gives the most products a cell of their own."""
+    if text.startswith(("PK\x03\x04", "ÐÏ\x11", "РП\x11")):
+        raise InputError("this is a workbook; save the sheet as CSV")
+    if text.count("\n") > MAX_ROWS:
+        raise InputError(f"a price list may have at most {MAX_ROWS:,} lines")
+    declared = re.match(r'"?sep=(.)', text, re.IGNORECASE)
+    separators = [declared[1]] if declared else [mark for mark in "\t;,|" if mark in text] or [","]
+    readings, faults = [], []
+    for separator in separators:
+        try:
+            rows = _split(text, separator)[bool(declared) :]
+        except InputError as error:
+            faults.append(error)
+        else:
+            known = sum(len(row.cells) > 1 and any(products.find(c)[0] for c in row.cells) for row in rows)
+            readings.append((known, rows))
+    known, rows = max(readings, key=lambda reading: reading[0], default=(0, []))
+    if not known:
+        advice = (
+            "no row names a luminaire of the catalogue; give each row a file or product name, and a price"
+        )
+        raise faults[0] if faults else InputError(advice)
+    return rows
+
+
+def _split(text: str, separator: str) -> list[_Row]:
+    if separator in '"\0':
+        raise InputError(f"line 1: {separator!r} cannot separate columns")
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    rows, line = [], 1
+    try:
+        for cells in reader:
+            if any("\n" in cell for cell in cells[-1:]) and reader.line_num > max(line, text.count("\n") - 1):
+                raise InputError(f"line {line}: a quotation mark is never closed")
+            cells = [cell.strip() for cell in cells]
+            while cells and not cells[-1]:
+                cells.pop()
+            if len(cells) > MAX_COLUMNS:
+                raise InputError(f"line {line}: a price list may have at most {MAX_COLUMNS} columns")
+            if cells:
+                rows.append(_Row(line, cells))
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(f"line {line}: this is not CSV ({error})") from error
+    return rows
+
+
+def _prices(rows: list[_Row], products: _Products, warnings: list[str]) -> dict[str, float]:
+    heading, rows, names, price = _columns(rows, products, warnings)
+    marks = {mark for row in rows if (mark := _decimal_mark(row.cell(price)))}
+    chosen: dict[str, tuple[int, float, _Row]] = {}
+    currencies: dict[str, _Row] = {}
+    unknown = []
+    for row in rows:
+        files, exactness = max((products.find(row.cell(i)) for i in names), key=lambda f: (bool(f[0]), f[1]))
+        if not files:
+            unknown += [row] if _amount(row.cell(price)) else []
+            continue
+        if heading and len(row.cells) > len(heading.cells) and row.cells[price + 1][:1].isdigit():
+            raise row.error("there are more cells than headings; put a price that holds a comma in quotes")
+        if not any(map(str.isdigit, row.cell(price))):
+            continue  # empty, or "on request"
+        value, currency = _value(row, price, marks)
+        if currency and currencies.setdefault(currency, row) and len(currencies) > 1:
+            first, other = next(iter(currencies.items()))
+            raise row.error(
+                f"the price is in {currency.upper()}, but that on line {other.line} is in {first.upper()}"
+            )
+        if value == 0:
+            warnings.append(f"line {row.line}: the price is zero, so the luminaire counts as free")
+        for file in files:
+            rank, earlier, other = chosen.setdefault(file, (exactness, value, row))
+            if exactness > rank:
+                chosen[file] = exactness, value, row
+            elif exactness == rank and value != earlier:
+                raise row.error(
+                    f"{Path(file).name} costs {value:g} here, but {earlier:g} on line {other.line}"
+                )
+    if unknown:
+        warnings.append(f"{len(unknown)} of the rows match no luminaire, the first on line {unknown[0].line}")
+    return {file: value for file, (_, value, _) in chosen.items()}
+
+
+def _columns(
+    rows: list[_Row], products: _Products, warnings: list[str]
+) -> tuple[_Row | None, list[_Row], list[int], int]:
+    """The row of headings if there is one, the rows below it, the columns that name products, and the price's."""
+    hits = [[i for i, cell in enumerate(row.cells) if products.find(cell)[0]] for row in rows]
+    first = next(i for i, row in enumerate(rows) if hits[i] and len(row.cells) > 1)
+    best = Counter(i for found in hits for i in found).most_common(1)[0][0]
+    above = [row for row in rows[:first] if row.cell(best) and not any(map(_amount, row.cells))]
+    headed = [row for row in above if _price_columns(row, best)]
+    if headed:
+        heading = max(reversed(headed), key=lambda row: bool(_PRODUCT_HEADING.search(_plain(row.cell(best)))))
+        price, *others = _price_columns(heading, best)
+        if others:
+            listed = " and ".join(excerpt(heading.cells[i]) for i in (price, *others))
+            raise heading.error(f"{listed} could each be the price; head the right column 'Price'")
+        names = [i for i, cell in enumerate(heading.cells) if _PRODUCT_HEADING.search(_plain(cell))]
+        below = [row for row in rows if row.line > heading.line]
+        return heading, below, [best, *(i for i in names if i != price)], price
+    filled = {i for row, found in zip(rows, hits, strict=True) if found for i, c in enumerate(row.cells) if c}
+    if len(filled) != 2:
+        raise rows[first].error("it is not clear which column holds the price; head that column 'Price'")
+    (price,) = filled - {best}
+    if above and above[-1].cell(price):
+        warnings.append(
+            f"line {above[-1].line}: the column {excerpt(above[-1].cell(price))} was taken as the price"
+        )
+    return None, rows, [best], price
+
+
+def _price_columns(heading: _Row, names: int) -> list[int]:
+    """The columns whose headings say "price" most plainly."""
+    cells = {i: _plain(cell) for i, cell in enumerate(heading.cells) if i != names}
+    for pattern in (
+        rf"(unit.?)?({_PRICE_WORDS})(\W+(in )?({_CURRENCY}))?\W*",
+        rf"(?!.*(total|gesamt|sum|date|valid|currency)).*({_PRICE_WORDS}).*",
+        rf"\W*({_CURRENCY})\W*",
+    ):
+        if found := [i for i, cell in cells.items() if len(cell) < 200 and re.fullmatch(pattern, cell)]:
+            return found
+    return []
+
+
+def _amount(cell: str) -> tuple[str, str] | None:
+    """The digits with their marks, and the currency if the cell gives one."""
+    found = _AMOUNT.fullmatch(_plain(cell))
+    if not found:
+        return None
+    currency = found[1] or found[3] or ""
+    return found[2].strip(), _SAME_CURRENCY.get(currency, currency).rstrip(".")
+
+
+def _readings(digits: str) -> dict[str, float]:
+    """The number's value with each decimal mark that makes sense of it."""
+    readings = {}
+    for mark, other in (".,", ",."):
+        whole = (
+            rf"\d*|[1-9]\d{{0,2}}(?:[{other}'’ ]\d{{3}})+|[1-9]\d?(?:{re.escape(other)}\d\d)+[{other}]\d{{3}}"
+        )
+        if found := re.fullmatch(rf"({whole})(?:[{mark}](\d*))?(e.+)?", digits):
+            readings[mark] = float(re.sub(r"\D", "", found[1]) + f".{found[2] or 0}{found[3] or ''}")
+    return readings
+
+
+def _decimal_mark(cell: str) -> str | None:
+    """The decimal mark that a cell proves the list to use."""
+    readings = _readings(amount[0]) if (amount := _amount(cell)) else {}
+    return next(iter(readings)) if len(readings) == 1 else None
+
+
+def _value(row: _Row, column: int, marks: set[str]) -> tuple[float, str]:
+    cell = excerpt(row.cell(column))
+    amount = _amount(row.cell(column))
+    if not amount or not (readings := _readings(amount[0])):
+        raise row.error(f"{cell} is not a price")
+    values = set(readings.values())
+    if len(values) > 1 and len(marks) != 1:
+        low, high = sorted(values)
+        raise row.error(f"{cell} could mean {low:g} or {high:g}; write it with two decimals, or as {high:g}")
+    return (values.pop() if len(values) == 1 else readings[next(iter(marks))]), amount[1]
