@@ -1,4 +1,4 @@
-"""Starting values by room type, after EN 12464-1 as manufacturers' guides quote it. No proof of compliance."""
+"""Starting values by room type, after EN 12464-1 as makers' guides quote it. No proof of compliance."""
 
 from dataclasses import dataclass
 

@@ -1,0 +1,310 @@
+"""Read a brief from TOML. The keys and their types are the fields of the classes in `brief`."""
+
+import difflib
+import os
+import re
+import tomllib
+from collections.abc import Collection
+from dataclasses import replace
+from pathlib import Path
+from types import NoneType
+from typing import Any, get_args, get_origin
+
+import numpy as np
+
+from ..arrays import Vector, frame, unit, vector
+from ..errors import InputError
+from ..photometry.catalogue import read_luminaire
+from ..photometry.luminaire import Luminaire
+from ..text import read_text
+from .brief import MAX_LUMINAIRES, Brief, Goal, Mount, Placement, Zone
+from .brief_check import BriefError, Place, check_brief, choices, field_types
+from .presets import PRESETS, WORK_PLANE_M
+
+__all__ = ["check_brief", "read_brief"]
+
+MAX_BRIEF_BYTES = 16 * 1024**2
+
+Table = dict[str, Any]
+
+
+def _keys(kind: type, *without: str) -> Table:
+    return {key: hint for key, hint in field_types(kind).items() if key not in without}
+
+
+_KEYS: dict[str, Table] = {
+    "": _keys(Brief, "mounts", "zones", "luminaires", "goal", "reflectance", "transmittance"),
+    "mount": _keys(Mount),
+    "zone": _keys(Zone),
+    "goal": _keys(Goal),
+    "luminaire": {"file": str, **_keys(Placement, "product", "locked")},
+}
+_TABLES = ("mount", "zone", "luminaire", "goal", "reflectance", "transmittance")
+_LIMITS = ("average", "uniformity", "minimum", "maximum", "ugr", "wall", "ceiling", "cylindrical")
+_DECIMAL_COMMA = re.compile(r"^([^=#\n]+=[ \t]*[-+]?)(\d+),(\d+)(?=[ \t]*(?:#.*)?$)", re.MULTILINE)
+_HEADER = re.compile(r"\s*\[\[?\s*([A-Za-z_][\w-]*)\s*\]")
+
+
+def read_brief(path: str | Path) -> Brief:
+    """A checked brief with absolute paths. Raises InputError naming the file, the line and the cause."""
+    path = Path(path)
+    text = read_text(path, MAX_BRIEF_BYTES)
+    try:
+        return _brief(_parse(text, path), path.absolute().parent)
+    except BriefError as error:
+        line = _line_of(text, error.place, error.key)
+        raise InputError(f"{path}, line {line}: {error}" if line else f"{path}: {error}") from None
+
+
+def _parse(text: str, path: Path) -> Table:
+    def with_point(match: re.Match[str]) -> str:
+        start, whole, decimals = match.groups()
+        if len(decimals) == 3 and len(whole) <= 3 and not whole.startswith("0"):
+            line = text.count("\n", 0, match.start()) + 1
+            advice = f"Write {whole}{decimals} or {whole}.{decimals}."
+            raise InputError(f"{path}, line {line}: {whole},{decimals} can be read in two ways. {advice}")
+        return f"{start}{whole}.{decimals}"
+
+    try:
+        try:
+            return tomllib.loads(text)
+        except tomllib.TOMLDecodeError:
+            return tomllib.loads(_DECIMAL_COMMA.sub(with_point, text))
+    except RecursionError:
+        raise InputError(f"{path}: lists are nested too deeply for a brief.") from None
+    except ValueError as error:
+        found = re.fullmatch(r"(.*) \(at line (\d+), column \d+\)", str(error), re.DOTALL)
+        if not found:
+            raise InputError(f"{path}: not valid TOML: {error}.") from None
+        line = text.split("\n")[int(found[2]) - 1].strip()
+        cause = f"not valid TOML: {found[1]}, in {line[:80]!r}.{_syntax_advice(line)}"
+        raise InputError(f"{path}, line {found[2]}: {cause}") from None
+
+
+def _syntax_advice(line: str) -> str:
+    for pattern, advice in (
+        (r"\\", "Write paths with / instead of \\."),
+        (r"[“”„‘’]", 'Use straight quotes (").'),
+        (r"=\s*(True|TRUE|False|FALSE)\b", "Write true and false in lower case."),
+        (r"=\s*[^\W\d]", "Put text in quotes."),
+        (
+            r"\d[,;]|=\s*[-+.\d]",
+            "Write numbers such as 0.8, with no unit, and commas between those of a list.",
+        ),
+    ):
+        if re.search(pattern, line):
+            return f" {advice}"
+    return ""
+
+
+def _line_of(text: str, place: Place, key: str) -> int | None:
+    """The line of a key, or else of its table's header. tomllib does not keep them."""
+    assignment = re.compile(rf"""\s*(\[*)\s*["']?{re.escape(key)}["']?\s*[=\].]""")
+    inside, seen, header_line = not place.table, 0, None
+    for number, line in enumerate(text.split("\n"), 1):
+        assigned = assignment.match(line)
+        if assigned and (not place.table if assigned[1] else inside):
+            return number
+        if header := _HEADER.match(line):
+            seen += header[1] == place.table
+            inside = header[1] == place.table and seen == (place.number or 1)
+            header_line = number if inside else header_line
+    return header_line
+
+
+def _brief(data: Table, folder: Path) -> Brief:
+    top = Place()
+    values = _values({key: value for key, value in data.items() if key not in _TABLES}, top)
+    if not values.get("scene"):
+        raise BriefError(top, "scene", 'scene is missing: name the model, such as scene = "office.blend".')
+    goal = _values(_table(data, "goal"), Place("goal"))
+    luminaires = _placements(_tables(data, "luminaire"), folder)
+    goal.setdefault("max_luminaires", max(Goal.max_luminaires, len(luminaires)))
+    for table in ("reflectance", "transmittance"):
+        given = _table(data, table)
+        values[table] = {name: _value(given[name], float, Place(table), name) for name in given}
+    brief = Brief(
+        **values,
+        mounts=tuple(Mount(**_values(table, place)) for place, table in _tables(data, "mount")),
+        zones=tuple(_zone(table, place) for place, table in _tables(data, "zone")),
+        goal=Goal(**goal),
+        luminaires=luminaires,
+    )
+    check_brief(brief)
+    prices = brief.goal.prices and _existing(brief.goal.prices, folder, Place("goal"), "prices")
+    return replace(
+        brief,
+        scene=_existing(brief.scene, folder, top, "scene"),
+        catalogue=tuple(_existing(name, folder, top, "catalogue") for name in brief.catalogue),
+        exclude=tuple(_existing(name, folder, top, "exclude") for name in brief.exclude),
+        goal=replace(brief.goal, prices=prices or None),
+        mounts=tuple(replace(mount, aim=mount.aim and vector(unit(mount.aim))) for mount in brief.mounts),
+        zones=tuple(
+            replace(zone, normals=tuple(map(vector, map(unit, zone.normals)))) for zone in brief.zones
+        ),
+        luminaires=tuple(map(_squared, brief.luminaires)),
+    )
+
+
+def _table(data: Table, name: str) -> Table:
+    table = data.get(name, {})
+    if not isinstance(table, dict):
+        raise BriefError(Place(), name, f"{name} must be one table, headed [{name}].")
+    return table
+
+
+def _tables(data: Table, name: str) -> list[tuple[Place, Table]]:
+    tables = data.get(name, [])
+    tables = [tables] if isinstance(tables, dict) else tables  # [zone] for [[zone]] can mean only one thing
+    if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
+        raise BriefError(Place(), name, f"each {name} must be a table, headed [[{name}]].")
+    return [(Place(name, number), table) for number, table in enumerate(tables, 1)]
+
+
+def _zone(table: Table, place: Place) -> Zone:
+    switched = {key: table[key] for key in _LIMITS if isinstance(table.get(key), bool)}
+    values = _values({key: value for key, value in table.items() if key not in switched}, place)
+    preset = None
+    if "preset" in values:
+        values["preset"] = _word(values["preset"], PRESETS, place, "preset")
+        preset = PRESETS[values["preset"]]
+        values = {key: float(getattr(preset, key)) for key in ("average", "uniformity", "ugr")} | values
+        # The work plane is the default above a floor; written out, it would float above a desk top too.
+        if preset.height != WORK_PLANE_M:
+            values.setdefault("height", preset.height)
+    for key, wanted in switched.items():
+        if wanted and getattr(preset, key, None) is None:
+            raise BriefError(place, key, f"{key} = true needs a preset that has this figure. Give a number.")
+        values[key] = float(getattr(preset, key)) if wanted else None
+    values["name"] = values.get("name") or values.get("object") or f"Zone {place.number}"
+    normals = values.get("normals") or ((0.0, 0.0, 1.0),)
+    if "points" in values and len(normals) == 1:
+        values["normals"] = normals * len(values["points"])
+    return Zone(**values)
+
+
+def _placements(tables: list[tuple[Place, Table]], folder: Path) -> tuple[Placement, ...]:
+    if len(tables) > MAX_LUMINAIRES:
+        raise BriefError(
+            Place(), "", f"There are {len(tables):,} luminaires; the limit is {MAX_LUMINAIRES:,}."
+        )
+    products: dict[str, Luminaire] = {}
+    placements = []
+    for place, table in tables:
+        values = _values(table, place)
+        for key in ("file", "position"):
+            if key not in values:
+                raise BriefError(place, key, f"{key} is missing.")
+        file = _existing(values.pop("file"), folder, place, "file")
+        if file not in products:
+            try:
+                products[file] = read_luminaire(file)
+            except InputError as error:
+                raise BriefError(place, "file", str(error)) from None
+        values.setdefault("c0", _default_c0(values.get("aim", Placement.aim)))
+        placements.append(Placement(products[file], **values, locked=True))
+    return tuple(placements)
+
+
+def _default_c0(aim: Vector) -> Vector:
+    """Towards +X, or towards +Y for a luminaire that points nearly along X."""
+    return (0.0, 1.0, 0.0) if abs(aim[0]) > 7 * max(abs(aim[1]), abs(aim[2])) else (1.0, 0.0, 0.0)
+
+
+def _squared(placed: Placement) -> Placement:
+    c0, _, aim = frame(placed.aim, placed.c0)
+    return replace(placed, aim=vector(aim), c0=vector(c0))
+
+
+def _existing(name: str, folder: Path, place: Place, key: str) -> str:
+    if re.search(r"[\x00-\x1f]", name):
+        raise BriefError(place, key, f"{key} holds a control character. Write paths with / instead of \\.")
+    if not name.strip():
+        raise BriefError(place, key, f"{key} holds an empty path.")
+    for spelling in (name, name.replace("\\", "/")):
+        # os.path, unlike Path, neither raises on a name that is too long nor follows links.
+        path = Path(os.path.normpath(folder / os.path.expanduser(spelling)))  # noqa: PTH111
+        archives = [parent for parent in path.parents if parent.suffix.lower() == ".zip"]
+        if os.path.exists(path) or any(map(os.path.isfile, archives)):  # noqa: PTH110
+            return str(path)
+    raise BriefError(place, key, f'{key} names "{name}", but {path} does not exist.')
+
+
+def _values(table: Table, place: Place) -> Table:
+    known = _KEYS[place.table]
+    for key in table:
+        if key not in known:
+            raise BriefError(place, key, f'unknown key "{key}". {_key_advice(key, place.table)}')
+    values = {key: _value(value, known[key], place, key) for key, value in table.items()}
+    if "within" in values:
+        values["within"] = tuple(map(vector, np.sort(values["within"], axis=0)))
+    return values
+
+
+def _key_advice(key: str, table: str) -> str:
+    known = [*_KEYS[table], *(() if table else _TABLES)]
+    homes = [name for name, keys in _KEYS.items() if key in keys]
+    if homes:
+        places = (f"under [{name}]" if name == "goal" else f"under [[{name}]]" for name in homes)
+        return f"It belongs {' or '.join(places) if homes[0] else 'at the top, before any table'}."
+    return _nearest(key, known)
+
+
+def _nearest(word: str, known: Collection[str]) -> str:
+    spellings = {name.lower(): name for name in known}
+    near = difflib.get_close_matches(word[:100].lower(), spellings, n=1, cutoff=0.55)
+    near = near or [name for name in spellings if word and name.startswith(word.lower())]
+    return f'Did you mean "{spellings[near[0]]}"?' if near else f"Choose from: {', '.join(known)}."
+
+
+def _word(word: str, known: Collection[str], place: Place, key: str) -> str:
+    for name in known:
+        if name.lower() == re.sub(r"[ -]", "_", word.strip().lower()):
+            return name
+    raise BriefError(place, key, f'{key} cannot be "{word}". {_nearest(word, known)}')
+
+
+def _value(value: Any, hint: Any, place: Place, key: str) -> Any:
+    if NoneType in get_args(hint):
+        hint = get_args(hint)[0]
+    if words := choices(hint):
+        return _word(str(value), words, place, key)
+    try:
+        return _converted(value, hint)
+    except (TypeError, OverflowError):
+        commas = get_origin(hint) is tuple and isinstance(value, list) and "number" in _described(hint)
+        advice = " In a list, decimals need a point, such as 2.5." if commas else ""
+        shown = str(value).lower() if isinstance(value, bool) else repr(value)
+        shown = shown if len(shown) <= 60 else shown[:60] + "..."
+        raise BriefError(place, key, f"{key} must be {_described(hint)}, not {shown}.{advice}") from None
+
+
+def _converted(value: Any, hint: Any) -> Any:
+    if get_origin(hint) is tuple:
+        parts = get_args(hint)
+        if parts[-1] is ...:
+            value = value if isinstance(value, list) else [value]
+            parts = parts[:1] * len(value)
+        if isinstance(value, list) and len(value) == len(parts):
+            return tuple(map(_converted, value, parts))
+    elif hint is float and type(value) in (int, float):
+        return float(value)
+    elif hint is int and type(value) in (int, float) and float(value).is_integer():
+        return int(value)
+    elif type(value) is hint:
+        return value
+    raise TypeError
+
+
+def _described(hint: Any) -> str:
+    return {
+        float: "a number",
+        int: "a whole number",
+        bool: "true or false",
+        str: "text in quotes",
+        Vector: "three numbers, [x, y, z]",
+        tuple[Vector, Vector]: "two corners of three numbers each, [[x, y, z], [x, y, z]]",
+        tuple[Vector, ...]: "a list of vectors of three numbers each, [[x, y, z], ...]",
+        tuple[float, ...]: "a list of numbers",
+        tuple[str, ...]: "a list of paths in quotes",
+    }[hint]

@@ -1,0 +1,197 @@
+"""A result as result.json, for scripts; and a job's data as bytes, for the worker and the .blend."""
+
+import json
+import math
+import struct
+import zlib
+from dataclasses import asdict, fields, is_dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .. import __version__
+from ..arrays import Array
+from ..errors import InputError
+from ..files import replacing
+from ..photometry.luminaire import Luminaire
+from ..photometry.stored import from_dict, to_dict
+from ..room import model as model_module
+from . import brief as brief_module
+from . import result as result_module
+from .brief import Brief, Placement
+from .result import Design, Result, ZoneResult
+
+RESULT_FORMAT = 1
+PACK_FORMAT = 1  # Adding a field with a default needs no new number. Renaming a field or a class does.
+
+_MAGIC = b"LUXINV"
+_PREFIX = struct.Struct("<6sHIQ")  # magic, format, CRC-32 of the rest, length of the JSON before the arrays
+_CLASSES: dict[str, Any] = {
+    name: kind
+    for module in (brief_module, model_module, result_module)
+    for name, kind in vars(module).items()
+    if isinstance(kind, type) and is_dataclass(kind) and kind.__module__ == module.__name__
+}
+
+
+def write_result(result: Result, path: str | Path) -> None:
+    """The best design at the top level, and the others under "alternatives"."""
+    best = _design(result, result.best)
+    data = {
+        "format": RESULT_FORMAT,
+        "version": __version__,
+        "feasible": best["feasible"],
+        "watts": best["watts"],
+        "lower_bound_watts": result.lower_bound_watts,
+        "floor_area_m2": result.floor_area_m2 or None,
+        "maintenance_factor": result.brief.maintenance_factor,
+        "visibility": result.visibility,
+        "seconds": {"precompute": 0.0, "search": 0.0, **result.seconds},
+        "stopped": result.stopped,
+        **best,
+        "warnings": result.best.warnings + result.warnings,
+        "skipped": [{"file": file, "error": reason} for file, reason in result.skipped],
+        "alternatives": [_design(result, design) for design in result.designs[1:]],
+    }
+    with replacing(Path(path)) as draft:
+        draft.write_bytes(_json(data).encode("ascii") + b"\n")
+
+
+def _design(result: Result, design: Design) -> dict[str, Any]:
+    return {
+        "label": design.label,
+        "feasible": design.feasible,
+        "watts": design.watts,
+        "watts_per_m2": design.watts / result.floor_area_m2 if result.floor_area_m2 else None,
+        "cost": design.cost,
+        "difference": design.difference,
+        "warnings": design.warnings,
+        "luminaires": [_luminaire(placed) for placed in design.luminaires],
+        "zones": [_zone(zone) for zone in design.zones],
+    }
+
+
+def _luminaire(placed: Placement) -> dict[str, Any]:
+    named = {key: getattr(placed.product, key) for key in ("file", "name", "maker")}
+    return named | {
+        key: getattr(placed, key) for key in ("position", "aim", "c0", "dimming", "watts", "locked")
+    }
+
+
+def _zone(zone: ZoneResult) -> dict[str, Any]:
+    figures = ("name", "average", "minimum", "maximum", "uniformity", "variation", "ugr", "ugr_table")
+    more = ("ugr_observers", "area_m2", "height_m", "border_m", "spacing_m")
+    return {
+        **{key: getattr(zone, key) for key in figures + more},
+        "checks": [asdict(check) for check in zone.checks],
+        **{key: getattr(zone, key) for key in ("points", "normals", "lux")},
+    }
+
+
+def _json(value: Any, indent: str = "") -> str:
+    """Strict JSON, with null for what is not finite and each list of numbers on one line."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    inner = indent + "  "
+    if isinstance(value, dict):
+        lines = (f"{inner}{json.dumps(key)}: {_json(item, inner)}" for key, item in value.items())
+        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+    if isinstance(value, list | tuple):
+        if value and isinstance(value[0], dict | str):
+            return "[\n" + ",\n".join(inner + _json(item, inner) for item in value) + f"\n{indent}]"
+        return "[" + ", ".join(map(_json, value)) + "]"
+    return "null" if isinstance(value, float) and not math.isfinite(value) else json.dumps(value)
+
+
+def pack(thing: Brief | model_module.Model | Result) -> bytes:
+    """JSON followed by raw arrays. Each product is stored once."""
+    packer = _Packer()
+    root = json.dumps(packer.encode(thing), separators=(",", ":"))
+    header = f'{{"products":[{",".join(packer.products)}],"root":{root}}}'.encode("ascii")
+    checksum = zlib.crc32(header)
+    for block in packer.blocks:
+        checksum = zlib.crc32(block, checksum)
+    return b"".join([_PREFIX.pack(_MAGIC, PACK_FORMAT, checksum, len(header)), header, *packer.blocks])
+
+
+def unpack(data: bytes) -> Any:
+    """What `pack` was given. Builds only this package's data classes, and runs nothing from the bytes."""
+    if len(data) < _PREFIX.size or data[: len(_MAGIC)] != _MAGIC:
+        raise InputError("The stored Luxinverse data is damaged: it does not begin as it should.")
+    _, version, checksum, length = _PREFIX.unpack_from(data)
+    if version > PACK_FORMAT:
+        raise InputError(
+            f"The data was stored by a newer Luxinverse (format {version}; this one reads up to "
+            f"{PACK_FORMAT}). Update the add-on."
+        )
+    body = memoryview(data)[_PREFIX.size :]
+    if zlib.crc32(body) != checksum:
+        raise InputError("The stored Luxinverse data is damaged: its checksum is wrong.")
+    try:
+        header = json.loads(bytes(body[:length]))
+        return _decode(header["root"], [from_dict(item) for item in header["products"]], body[length:])
+    except (ValueError, TypeError, LookupError, AttributeError, OverflowError, RecursionError) as error:
+        raise InputError(f"The stored Luxinverse data is damaged: {error!r}.") from error
+
+
+class _Packer:
+    """Tuples become JSON lists. Whatever else JSON lacks becomes an object whose "$" names its kind."""
+
+    def __init__(self) -> None:
+        self.products: dict[str, int] = {}  # by their JSON, so that equal copies count as one
+        self.blocks: list[memoryview] = []
+        self._numbers: dict[Luminaire, int] = {}
+        self._offset = 0
+
+    def encode(self, value: Any) -> Any:
+        if isinstance(value, np.generic):
+            return value.item()
+        if value is None or isinstance(value, str | int | float):
+            return value
+        if isinstance(value, tuple):
+            return [self.encode(item) for item in value]
+        if isinstance(value, list):
+            return {"$": "list", "items": [self.encode(item) for item in value]}
+        if isinstance(value, dict):
+            return {"$": "dict", "items": {key: self.encode(item) for key, item in value.items()}}
+        if isinstance(value, np.ndarray):
+            return self._array(value)
+        if isinstance(value, Luminaire):
+            if value not in self._numbers:
+                self._numbers[value] = self.products.setdefault(
+                    json.dumps(to_dict(value)), len(self.products)
+                )
+            return {"$": "product", "number": self._numbers[value]}
+        if type(value) not in _CLASSES.values():
+            raise TypeError(f"A {type(value).__name__} cannot be packed")
+        stored = {field.name: self.encode(getattr(value, field.name)) for field in fields(value)}
+        return {"$": type(value).__name__, **stored}
+
+    def _array(self, array: Array) -> dict[str, Any]:
+        self.blocks.append(np.ascontiguousarray(array).reshape(-1).view(np.uint8).data)
+        offset, self._offset = self._offset, self._offset + array.nbytes
+        return {"$": "array", "type": array.dtype.str, "shape": array.shape, "offset": offset}
+
+
+def _decode(value: Any, products: list[Luminaire], blocks: memoryview) -> Any:
+    if isinstance(value, list):
+        return tuple([_decode(item, products, blocks) for item in value])
+    if not isinstance(value, dict):
+        return value
+    match value["$"]:
+        case "list":
+            return [_decode(item, products, blocks) for item in value["items"]]
+        case "dict":
+            return {key: _decode(item, products, blocks) for key, item in value["items"].items()}
+        case "product":
+            return products[value["number"]]
+        case "array":
+            dtype = np.dtype(value["type"])
+            if dtype.kind not in "biuf":
+                raise TypeError(f"an array of {dtype}")
+            flat = np.frombuffer(blocks, dtype, math.prod(value["shape"]), value["offset"])
+            return flat.reshape(value["shape"]).copy()  # writable and aligned, as compiled code expects
+    kind = _CLASSES[value["$"]]
+    names = [field.name for field in fields(kind) if field.name in value]
+    return kind(**{name: _decode(value[name], products, blocks) for name in names})
