@@ -1,0 +1,54 @@
+# Every target sets up what it needs: a virtual environment, Blender's bpy wheel and its system libraries.
+
+PYTHON ?= python3
+RUN := .venv/bin/python
+
+# The tests that match marker $(2), in environment $(1). Those of tests/blender run through pytest-blender.
+plain_tests = $(1)/bin/python -m pytest -m "$(2)" --ignore tests/blender $(3)
+blender_tests = PATH="$(CURDIR)/$(1)/bin:$$PATH" $(1)/bin/python -m pytest -m "$(2)" tests/blender \
+	-p pytest-blender --blender-executable tools/bpy_as_blender.py
+
+.PHONY: help demo test test-slow lint build accuracy bench clean environment
+
+help: ## List these targets
+	@sed -n 's/^\([a-z-]*\):.*## /make \1|/p' Makefile | awk -F'|' '{printf "%-16s%s\n", $$1, $$2}'
+
+environment:
+	@$(PYTHON) tools/environment.py .venv
+
+demo: environment ## Light the bundled room; leaves a .blend, a false-colour picture and a report in out/demo
+	$(RUN) -m luxinverse.blender.example out/demo
+
+test: environment ## Run the tests on Blender 4.5
+	$(call plain_tests,.venv,not slow)
+	$(call blender_tests,.venv,not slow)
+
+test-slow: environment ## Run the slow tests, then the others on Blender 4.2 and 5.2
+	@$(PYTHON) tools/environment.py .venv-4.2 4.2
+	@$(PYTHON) tools/environment.py .venv-5.2 5.2
+	$(call plain_tests,.venv,slow)
+	if [ -n "$$LUXINVERSE_BLENDER" ]; then \
+		LUXINVERSE_WINDOW_ZIP=$$($(RUN) tools/build.py --platform linux-x64 --blender "$$LUXINVERSE_BLENDER") || exit; \
+		export LUXINVERSE_WINDOW_ZIP; \
+	fi; $(call blender_tests,.venv,slow)
+	$(call plain_tests,.venv-4.2,not slow,--ignore tests/install)
+	$(call blender_tests,.venv-4.2,not slow)
+	$(call plain_tests,.venv-5.2,not slow,--ignore tests/install)
+	$(call blender_tests,.venv-5.2,not slow)
+
+lint: environment ## Run ruff on everything and mypy on the source
+	$(RUN) -m ruff check .
+	$(RUN) -m ruff format --check .
+	$(RUN) -m mypy
+
+build: environment ## Write the six extension zips to dist
+	$(RUN) tools/build.py
+
+accuracy: environment ## Regenerate the tables of docs/accuracy.md
+	$(RUN) -m benchmarks.accuracy
+
+bench: environment ## Regenerate the tables of docs/performance.md
+	$(RUN) -m benchmarks.performance
+
+clean: ## Delete the environments and all that the other targets wrote
+	rm -rf .venv .venv-4.2 .venv-5.2 build dist out/demo

@@ -1,0 +1,119 @@
+"""Write the extension zips, one for each platform and Python, and check them with Blender's validator."""
+
+import argparse
+import hashlib
+import importlib.util
+import json
+import shutil
+import subprocess
+import sys
+import tomllib
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+PINS = ROOT / "tools" / "wheels.txt"
+
+# Blender's name for each platform, and pip's. Blender itself needs glibc 2.28.
+PLATFORMS = {
+    "windows-x64": ["win_amd64"],
+    "macos-arm64": ["macosx_12_0_arm64"],
+    "linux-x64": ["manylinux_2_28_x86_64", "manylinux_2_27_x86_64", "manylinux2014_x86_64"],
+}
+# For each Python, the first Blender that has a newer one. Linux distributions pair 3.13 with older Blenders.
+PYTHONS = {"3.11": "5.1.0", "3.13": None}
+
+
+def build(platform: str, python: str, folder: Path) -> Path:
+    manifest = (ROOT / "blender_manifest.toml").read_text(encoding="utf-8")
+    wheels = {f"wheels/{path.name}": path for path in download_wheels(platform, python)}
+    added = {"platforms": [platform], "wheels": [f"./{name}" for name in wheels]}
+    lines = [f"{key} = {json.dumps(value)}\n" for key, value in added.items()]
+    if PYTHONS[python]:
+        lines.append(f'blender_version_max = "{PYTHONS[python]}"\n')
+    manifest = manifest.replace("\n[permissions]", "".join(lines) + "\n[permissions]")
+
+    target = folder / f"luxinverse-{tomllib.loads(manifest)['version']}-{platform}-python{python}.zip"
+    draft = folder / f"unchecked-{target.name}"
+    folder.mkdir(parents=True, exist_ok=True)
+    try:
+        with zipfile.ZipFile(draft, "w") as archive:
+            _add(archive, "blender_manifest.toml", manifest.encode())
+            for name, path in (*_own_files(), *wheels.items()):
+                _add(archive, name, path.read_bytes())
+        validate(draft)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
+    return target
+
+
+def download_wheels(platform: str, python: str) -> list[Path]:
+    pins = hashlib.sha256(PINS.read_bytes() + repr(PLATFORMS[platform]).encode()).hexdigest()[:8]
+    folder = ROOT / "build" / "wheels" / f"{platform}-{python}-{pins}"
+    if not folder.is_dir():
+        draft = folder.with_name(folder.name + "-part")
+        shutil.rmtree(draft, ignore_errors=True)
+        tags = [f"--platform={tag}" for tag in PLATFORMS[platform]]
+        options = ["--quiet", "--no-deps", "--only-binary=:all:", f"--python-version={python}", *tags]
+        subprocess.run(
+            [sys.executable, "-m", "pip", "download", *options, f"-r{PINS}", f"-d{draft}"], check=True
+        )
+        draft.rename(folder)
+    return sorted(folder.glob("*.whl"))
+
+
+def validate(archive: Path) -> None:
+    """Run `blender --command extension validate`, which the bpy wheel carries as a plain script."""
+    spec = importlib.util.find_spec("bpy")
+    if spec is None or spec.origin is None:
+        sys.exit("Validating a zip needs the bpy wheel. Run `make build`.")
+    script = next(Path(spec.origin).parent.glob("*/scripts/addons_core/bl_pkg/cli/blender_ext.py"))
+    done = subprocess.run([sys.executable, script, "validate", archive], capture_output=True, text=True)
+    if done.returncode:
+        sys.exit(f"Blender refuses {archive.name}:\n{done.stdout}{done.stderr}")
+
+
+def python_of(blender: str) -> str:
+    code = "import sys; print('PYTHON %d.%d' % sys.version_info[:2])"
+    output = subprocess.check_output([blender, "-b", "--factory-startup", "--python-expr", code], text=True)
+    return output.split("PYTHON ")[1].split()[0]
+
+
+def _own_files() -> Iterator[tuple[str, Path]]:
+    """Blender wants the package's contents beside the manifest."""
+    yield "LICENSE", ROOT / "LICENSE"
+    for path in sorted((ROOT / "luxinverse").rglob("*")):
+        if _ships(path):
+            yield path.relative_to(ROOT / "luxinverse").as_posix(), path
+    for path in sorted((ROOT / "assets").rglob("*")):
+        if _ships(path):
+            yield path.relative_to(ROOT).as_posix(), path
+
+
+def _ships(path: Path) -> bool:
+    return path.is_file() and path.suffix not in (".pyc", ".blend1") and not path.name.startswith(".")
+
+
+def _add(archive: zipfile.ZipFile, name: str, data: bytes) -> None:
+    entry = zipfile.ZipInfo(name)  # with a fixed date, so that the same sources give the same bytes
+    entry.external_attr = 0o100644 << 16
+    archive.writestr(entry, data, zipfile.ZIP_STORED if name.endswith(".whl") else zipfile.ZIP_DEFLATED)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--platform", choices=PLATFORMS, help="only this platform")
+    parser.add_argument("--python", choices=PYTHONS, help="only this Python")
+    parser.add_argument("--blender", metavar="EXECUTABLE", help="only the Python of this Blender")
+    parser.add_argument("--out", type=Path, default=ROOT / "dist", metavar="FOLDER")
+    options = parser.parse_args()
+    chosen = python_of(options.blender) if options.blender else options.python
+    for platform in [options.platform] if options.platform else PLATFORMS:
+        for python in [chosen] if chosen else PYTHONS:
+            print(build(platform, python, options.out), flush=True)
+
+
+if __name__ == "__main__":
+    main()
