@@ -12,6 +12,7 @@ from pathlib import Path
 from ..errors import InputError
 from ..photometry.luminaire import Luminaire
 from ..text import excerpt, read_text
+from .amounts import CURRENCY, read_amount
 
 MAX_BYTES = 32 * 1024**2
 MAX_ROWS = 500_000
@@ -22,14 +23,6 @@ _PRODUCT_HEADING = re.compile(
     r"file|datei|fichier|archivo|bestand|\bies\b|\bldt\b|name|\bnom|naam|produ[ckit]|luminai?r|leuchte|"
     r"arti[ck]|item|model|type?\b|sku|code|catalog|lumcat|\bref|bezeichnung"
 )
-_CURRENCY = (
-    r"[a-z]{0,2}[$¢£¤¥₠-⃀]|euros?|eur|usd|gbp|chf|[sdn][eko]k|pln|czk|huf|[ac][ua]d|nzd|jpy|cny|inr|rub|brl|"
-    r"mxn|zar|aed|sgd|hkd|uyu|kr\.?|s?fr\.?|zł|kč|ft|руб\.?|rs\.?"
-)
-_AMOUNT = re.compile(
-    rf"({_CURRENCY})? ?([.,]?\d[\d.,'’ ]{{0,30}}?(?:e[-+]?\d\d?)?)(?:[.,][-–—]+)? ?({_CURRENCY})?"
-)
-_SAME_CURRENCY = {"eur": "€", "euro": "€", "euros": "€", "usd": "$", "us$": "$", "gbp": "£"}
 
 
 @dataclass(frozen=True)
@@ -91,7 +84,7 @@ def _plain(text: str) -> str:
 
 
 def _rows(text: str, products: _Products) -> list[_Row]:
-    """The rows that are not empty, split at the separator that gives the most products a cell of their own."""
+    """The rows that are not empty, split at the separator that finds the most products."""
     if text.startswith(("PK\x03\x04", "ÐÏ\x11", "РП\x11")):
         raise InputError("this is a workbook; save the sheet as CSV")
     if text.count("\n") > MAX_ROWS:
@@ -119,11 +112,11 @@ def _rows(text: str, products: _Products) -> list[_Row]:
 def _split(text: str, separator: str) -> list[_Row]:
     if separator in '"\0':
         raise InputError(f"line 1: {separator!r} cannot separate columns")
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    rows, line = [], 1
+    reader = csv.reader(io.StringIO(text + "\n\n"), delimiter=separator, skipinitialspace=True)
+    rows, line, added_line = [], 1, text.count("\n") + 2  # only an open quotation takes that line in
     try:
         for cells in reader:
-            if any("\n" in cell for cell in cells[-1:]) and reader.line_num > max(line, text.count("\n") - 1):
+            if cells and reader.line_num == added_line:
                 raise InputError(f"line {line}: a quotation mark is never closed")
             cells = [cell.strip() for cell in cells]
             while cells and not cells[-1]:
@@ -140,14 +133,15 @@ def _split(text: str, separator: str) -> list[_Row]:
 
 def _prices(rows: list[_Row], products: _Products, warnings: list[str]) -> dict[str, float]:
     heading, rows, names, price = _columns(rows, products, warnings)
-    marks = {mark for row in rows if (mark := _decimal_mark(row.cell(price)))}
+    amounts = filter(None, (read_amount(row.cell(price)) for row in rows))
+    marks = {mark for amount in amounts if len(amount.values) == 1 for mark in amount.values}
     chosen: dict[str, tuple[int, float, _Row]] = {}
     currencies: dict[str, _Row] = {}
     unknown = []
     for row in rows:
         files, exactness = max((products.find(row.cell(i)) for i in names), key=lambda f: (bool(f[0]), f[1]))
         if not files:
-            unknown += [row] if _amount(row.cell(price)) else []
+            unknown += [row] if read_amount(row.cell(price)) else []
             continue
         if heading and len(row.cells) > len(heading.cells) and row.cells[price + 1][:1].isdigit():
             raise row.error("there are more cells than headings; put a price that holds a comma in quotes")
@@ -156,9 +150,7 @@ def _prices(rows: list[_Row], products: _Products, warnings: list[str]) -> dict[
         value, currency = _value(row, price, marks)
         if currency and currencies.setdefault(currency, row) and len(currencies) > 1:
             first, other = next(iter(currencies.items()))
-            raise row.error(
-                f"the price is in {currency.upper()}, but that on line {other.line} is in {first.upper()}"
-            )
+            raise row.error(f"the price is in {currency}, but that on line {other.line} is in {first}")
         if value == 0:
             warnings.append(f"line {row.line}: the price is zero, so the luminaire counts as free")
         for file in files:
@@ -177,11 +169,11 @@ def _prices(rows: list[_Row], products: _Products, warnings: list[str]) -> dict[
 def _columns(
     rows: list[_Row], products: _Products, warnings: list[str]
 ) -> tuple[_Row | None, list[_Row], list[int], int]:
-    """The row of headings if there is one, the rows below it, the columns that name products, and the price's."""
+    """The headings if there are any, the rows below, the columns that name products, and the price's."""
     hits = [[i for i, cell in enumerate(row.cells) if products.find(cell)[0]] for row in rows]
     first = next(i for i, row in enumerate(rows) if hits[i] and len(row.cells) > 1)
     best = Counter(i for found in hits for i in found).most_common(1)[0][0]
-    above = [row for row in rows[:first] if row.cell(best) and not any(map(_amount, row.cells))]
+    above = [row for row in rows[:first] if row.cell(best) and not any(map(read_amount, row.cells))]
     headed = [row for row in above if _price_columns(row, best)]
     if headed:
         heading = max(reversed(headed), key=lambda row: bool(_PRODUCT_HEADING.search(_plain(row.cell(best)))))
@@ -207,49 +199,24 @@ def _price_columns(heading: _Row, names: int) -> list[int]:
     """The columns whose headings say "price" most plainly."""
     cells = {i: _plain(cell) for i, cell in enumerate(heading.cells) if i != names}
     for pattern in (
-        rf"(unit.?)?({_PRICE_WORDS})(\W+(in )?({_CURRENCY}))?\W*",
+        rf"(unit.?)?({_PRICE_WORDS})(\W+(in )?({CURRENCY}))?\W*",
         rf"(?!.*(total|gesamt|sum|date|valid|currency)).*({_PRICE_WORDS}).*",
-        rf"\W*({_CURRENCY})\W*",
+        rf"\W*({CURRENCY})\W*",
     ):
         if found := [i for i, cell in cells.items() if len(cell) < 200 and re.fullmatch(pattern, cell)]:
             return found
     return []
 
 
-def _amount(cell: str) -> tuple[str, str] | None:
-    """The digits with their marks, and the currency if the cell gives one."""
-    found = _AMOUNT.fullmatch(_plain(cell))
-    if not found:
-        return None
-    currency = found[1] or found[3] or ""
-    return found[2].strip(), _SAME_CURRENCY.get(currency, currency).rstrip(".")
-
-
-def _readings(digits: str) -> dict[str, float]:
-    """The number's value with each decimal mark that makes sense of it."""
-    readings = {}
-    for mark, other in (".,", ",."):
-        whole = (
-            rf"\d*|[1-9]\d{{0,2}}(?:[{other}'’ ]\d{{3}})+|[1-9]\d?(?:{re.escape(other)}\d\d)+[{other}]\d{{3}}"
-        )
-        if found := re.fullmatch(rf"({whole})(?:[{mark}](\d*))?(e.+)?", digits):
-            readings[mark] = float(re.sub(r"\D", "", found[1]) + f".{found[2] or 0}{found[3] or ''}")
-    return readings
-
-
-def _decimal_mark(cell: str) -> str | None:
-    """The decimal mark that a cell proves the list to use."""
-    readings = _readings(amount[0]) if (amount := _amount(cell)) else {}
-    return next(iter(readings)) if len(readings) == 1 else None
-
-
 def _value(row: _Row, column: int, marks: set[str]) -> tuple[float, str]:
+    """The price and its currency. `marks` are the decimal marks that the list is known to use."""
     cell = excerpt(row.cell(column))
-    amount = _amount(row.cell(column))
-    if not amount or not (readings := _readings(amount[0])):
+    if not (amount := read_amount(row.cell(column))):
         raise row.error(f"{cell} is not a price")
-    values = set(readings.values())
-    if len(values) > 1 and len(marks) != 1:
+    values = set(amount.values.values())
+    if len(values) == 1:
+        return values.pop(), amount.currency
+    if len(marks) != 1:
         low, high = sorted(values)
-        raise row.error(f"{cell} could mean {low:g} or {high:g}; write it with two decimals, or as {high:g}")
-    return (values.pop() if len(values) == 1 else readings[next(iter(marks))]), amount[1]
+        raise row.error(f"{cell} could mean {low:g} or {high:g}; write {low:.2f} or {high:.2f}")
+    return amount.values[next(iter(marks))], amount.currency

@@ -1,11 +1,11 @@
 """Catalogues: the luminaires in some files, folders and zips, cached by the files' content."""
 
 import json
-import os
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,7 +24,13 @@ MAX_TABLE_BYTES = 2 * 1024**3  # of all a catalogue's candela tables
 _READERS_REVISION = 1  # raise it when the same bytes come to give another luminaire or message
 _BATCH = 128  # files in one cache entry, on average
 
-_Batch = tuple[list[Luminaire], list[tuple[str, str]]]
+
+class _Batch(NamedTuple):
+    arrays: cache.Arrays
+    luminaires: list[Luminaire]
+    skipped: list[tuple[str, str]]
+
+
 _last_batches: dict[str, _Batch] = {}  # so that the catalogue in use keeps its Luminaire objects
 
 
@@ -39,18 +45,19 @@ def load_catalogue(paths: Sequence[str]) -> Catalogue:
     """Read files, folders and zips; no paths mean the generic range. A path that is not there is an error."""
     batches: dict[str, _Batch] = {}
     held = 0
-    for batch in _batches(sources(paths or [str(assets_folder() / "generic")])):
-        key = cache.digest(_READERS_REVISION, *(part for source in batch for part in source))
-        batches[key] = _last_batches.get(key) or _unpack(
-            cache.cached("photometry", key, partial(_pack, batch))
-        )
-        held += sum(luminaire.candela.nbytes for luminaire in batches[key][0])
-        _check_memory(held, batch[-1].file)
+    for found in _batches(sources(paths or [str(assets_folder() / "generic")])):
+        key = cache.digest(_READERS_REVISION, *(part for source in found for part in source))
+        arrays = cache.cached("photometry", key, partial(_pack, found))
+        known = _last_batches.get(key)
+        batches[key] = known if known and known.arrays is arrays else _unpack(arrays)
+        held += arrays["tables"].nbytes
+        if held > MAX_TABLE_BYTES:
+            raise InputError(f"{found[-1].file}: the catalogue exceeds {MAX_TABLE_BYTES:,} bytes of tables")
     _last_batches.clear()
     _last_batches.update(batches)
     return Catalogue(
-        luminaires=[luminaire for read, _ in batches.values() for luminaire in read],
-        skipped=[fault for _, faults in batches.values() for fault in faults],
+        luminaires=[luminaire for batch in batches.values() for luminaire in batch.luminaires],
+        skipped=[fault for batch in batches.values() for fault in batch.skipped],
         key=cache.digest(*batches),
     )
 
@@ -97,16 +104,12 @@ def _batches(found: Iterable[Source]) -> Iterator[list[Source]]:
     for source in found:
         batch.append(source)
         size += len(source.data)
-        if zlib.crc32(os.fsencode(source.file)) % _BATCH == 0 or size > MAX_FILE_BYTES:
+        full = size > MAX_FILE_BYTES or len(batch) >= 4 * _BATCH
+        if full or zlib.crc32(source.file.encode(errors="replace")) % _BATCH == 0:
             yield batch
             batch, size = [], 0
     if batch:
         yield batch
-
-
-def _check_memory(table_bytes: int, file: str) -> None:
-    if table_bytes > MAX_TABLE_BYTES:
-        raise InputError(f"{file}: the catalogue's candela tables exceed {MAX_TABLE_BYTES:,} bytes here")
 
 
 def _pack(batch: list[Source]) -> cache.Arrays:
@@ -134,4 +137,4 @@ def _unpack(arrays: cache.Arrays) -> _Batch:
         vars(one).update(lumens=lumens, downward_fraction=downward_fraction)  # its cached properties
         luminaires.append(one)
         rest = rest[end:]
-    return luminaires, [(file, reason) for file, reason in skipped]
+    return _Batch(arrays, luminaires, [(file, reason) for file, reason in skipped])

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..arrays import Array
 
-_BATCH = 48  # rows of distances computed at once; one alone would cost nearly as much
+_BATCH = 16  # rows of distances computed at once; one alone would cost nearly as much
 _HELD = 1_000  # rows kept for later
 
 
