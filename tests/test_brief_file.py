@@ -65,6 +65,10 @@ def test_encodings_line_ends_and_decimal_commas_change_nothing(read, encoding, l
     assert replace(other, luminaires=()) == replace(read(FULL), luminaires=())
 
 
+def test_no_break_spaces_from_a_web_page_count_as_spaces_outside_names(read):
+    assert read('[[zone]]\n\xa0object\xa0=\xa0"Raum\xa01"').zones[0].object == "Raum\xa01"
+
+
 def test_explicit_keys_beat_the_preset(read):
     (zone,) = read(ZONE + 'preset = "Car park"\naverage = 90\nugr = false\nwall = true').zones
     assert (zone.average, zone.uniformity, zone.ugr, zone.height) == (90, 0.4, None, 0)

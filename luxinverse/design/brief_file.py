@@ -42,6 +42,7 @@ _KEYS: dict[str, Table] = {
 _TABLES = ("mount", "zone", "luminaire", "goal", "reflectance", "transmittance")
 _LIMITS = ("average", "uniformity", "minimum", "maximum", "ugr", "wall", "ceiling", "cylindrical")
 _DECIMAL_COMMA = re.compile(r"^([^=#\n]+=[ \t]*[-+]?)(\d+),(\d+)(?=[ \t]*(?:#.*)?$)", re.MULTILINE)
+_BEFORE_QUOTES = re.compile(r"""^[^"'\n]+""", re.MULTILINE)
 _HEADER = re.compile(r"\s*\[\[?\s*([A-Za-z_][\w-]*)\s*\]")
 
 
@@ -69,7 +70,8 @@ def _parse(text: str, path: Path) -> Table:
         try:
             return tomllib.loads(text)
         except tomllib.TOMLDecodeError:
-            return tomllib.loads(_DECIMAL_COMMA.sub(with_point, text))
+            spaced = _BEFORE_QUOTES.sub(lambda match: match[0].replace("\xa0", " "), text)  # from a web page
+            return tomllib.loads(_DECIMAL_COMMA.sub(with_point, spaced))
     except RecursionError:
         raise InputError(f"{path}: lists are nested too deeply for a brief.") from None
     except ValueError as error:

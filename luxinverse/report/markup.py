@@ -1,0 +1,65 @@
+"""HTML and SVG built from elements. Every string is escaped unless it came from `tag`."""
+
+import re
+from collections.abc import Iterable, Sequence
+from html import escape
+from typing import Any
+
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+class Markup(str):
+    """Text that is markup already."""
+
+
+def printable(text: str) -> str:
+    """Without control characters, changes of direction, or the stand-ins for a file name's bad bytes."""
+    return _UNPRINTABLE.sub(" ", text)
+
+
+def join(*children: Any) -> Markup:
+    """Children are markup, text, whole numbers, None for nothing, or lists of these."""
+    parts = []
+    for child in children:
+        if isinstance(child, Markup):
+            parts.append(str(child))
+        elif isinstance(child, str | int):
+            parts.append(escape(printable(str(child))))
+        elif child is not None:
+            parts.append(join(*child))
+    return Markup("".join(parts))
+
+
+def tag(element: str, *children: Any, **attributes: Any) -> Markup:
+    """`class_` becomes class and `text_anchor` text-anchor. An attribute that is None is left out."""
+    written = ""
+    for name, value in attributes.items():
+        if value is not None:
+            text = f"{value:.2f}" if isinstance(value, float) else str(value)
+            written += f' {name.rstrip("_").replace("_", "-")}="{join(text)}"'
+    return Markup(f"<{element}{written}>{join(*children)}</{element}>")
+
+
+def table(heads: Sequence[str], rows: Iterable[Sequence[Any]], numeric: range = range(0)) -> Markup:
+    """The columns in `numeric` are set flush right."""
+
+    def line(element: str, cells: Sequence[Any]) -> Markup:
+        return tag(
+            "tr", (tag(element, cell, class_="n" if i in numeric else None) for i, cell in enumerate(cells))
+        )
+
+    return tag("table", tag("thead", line("th", heads)), tag("tbody", (line("td", row) for row in rows)))
+
+
+def facts(pairs: Iterable[tuple[str, Any]]) -> Markup:
+    """Terms and what is said of each. A term with nothing to say is left out."""
+    return tag("dl", (tag("div", tag("dt", term), tag("dd", said)) for term, said in pairs if said))
+
+
+def figure(value: float, decimals: int = 0) -> str:
+    """Thousands are set off by a space, which reads the same in countries that write decimal commas."""
+    return f"{round(value, decimals) + 0.0:,.{decimals}f}".replace(",", "\u202f")
+
+
+def lux_figure(lux: float) -> str:
+    return figure(lux, 0 if lux >= 10 else 1)

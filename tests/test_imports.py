@@ -1,0 +1,79 @@
+"""Data flows one way, and only luxinverse/blender knows Blender."""
+
+import ast
+import subprocess
+import sys
+import tomllib
+from importlib.util import resolve_name
+from pathlib import Path
+
+import luxinverse
+
+ROOT = Path(__file__).parent.parent
+PACKAGE = ROOT / "luxinverse"
+
+BLENDER_MODULES = {"bpy", "bpy_extras", "addon_utils", "gpu", "gpu_extras", "bmesh", "mathutils", "blf"}
+DEPENDENCIES = {"numpy", "scipy", "numba"}
+
+# What each package may import, besides itself and the modules at the top.
+BELOW = {"photometry": set(), "room": set(), "transport": {"photometry", "room"}}
+BELOW["design"] = BELOW["transport"] | {"transport"}
+BELOW["search"] = BELOW["report"] = BELOW["design"] | {"design"}
+BELOW["engine"] = BELOW["search"] | {"search"}
+BELOW["worker"] = BELOW["engine"] | {"engine"}
+BELOW["blender"] = BELOW["worker"] | {"worker", "report", "cli"}
+ENTRY_POINTS = {"__init__", "__main__", "cli"}
+
+
+def imports():
+    """Each import as (file, the part of the package that the file is in, dotted name, is relative)."""
+    for path in sorted(PACKAGE.rglob("*.py")):
+        file = path.relative_to(ROOT)
+        part = file.with_suffix("").parts[1]
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                yield from ((file, part, alias.name, False) for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                module = resolve_name("." * node.level + (node.module or ""), ".".join(file.parent.parts))
+                yield from ((file, part, f"{module}.{alias.name}", node.level > 0) for alias in node.names)
+
+
+def test_imports_point_downwards():
+    assert {path.parent.name for path in PACKAGE.glob("*/__init__.py")} <= set(BELOW)
+    upward = [
+        (str(file), name)
+        for file, part, name, relative in imports()
+        if relative
+        and part not in ENTRY_POINTS
+        and name.split(".")[1] in {*BELOW, "cli"} - {part} - BELOW.get(part, set())
+    ]
+    assert upward == []
+
+
+def test_outside_imports_are_declared_and_blender_stays_in_its_package():
+    """This also forbids absolute imports of the package, which has another name as an extension."""
+    allowed = sys.stdlib_module_names - {"pickle", "marshal", "shelve"} | DEPENDENCIES
+    foreign = [
+        (str(file), name)
+        for file, part, name, relative in imports()
+        if not relative
+        and name.split(".")[0] not in allowed | (BLENDER_MODULES if part == "blender" else set())
+    ]
+    assert foreign == []
+
+
+def test_briefs_catalogues_and_reports_need_numpy_only():
+    modules = [
+        "design.brief_file",
+        "design.result_file",
+        "photometry.catalogue",
+        "report.html",
+        "report.schedule",
+    ]
+    code = "".join(f"import luxinverse.{module}\n" for module in modules)
+    code += "import sys; print(*{'numba', 'scipy', 'bpy'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).strip() == ""
+
+
+def test_the_manifest_has_the_version_of_the_package():
+    assert tomllib.loads((ROOT / "blender_manifest.toml").read_text())["version"] == luxinverse.__version__

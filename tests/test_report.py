@@ -1,0 +1,197 @@
+import re
+from dataclasses import replace
+from html.parser import HTMLParser
+
+import numpy as np
+import pytest
+from sample_results import grid, lit_zone, office, product
+
+from luxinverse.design.result import Check, Mesh, ZoneResult
+from luxinverse.report.colours import false_colour, scale_top, ticks
+from luxinverse.report.contours import Contours
+from luxinverse.report.html import write_report
+from luxinverse.report.lux_plan import band_levels
+from luxinverse.report.room_axes import room_axes
+from luxinverse.report.zone_views import zone_views
+from luxinverse.room.model import Material
+
+X, Y, Z = np.eye(3)
+
+
+class Page(HTMLParser):
+    def __init__(self, source):
+        super().__init__()
+        self.source, self.elements, self.texts = source, [], []
+        self.feed(source)
+        self.text = "|".join(self.texts)
+
+    def handle_starttag(self, tag, attrs):
+        self.elements.append((tag, dict(attrs)))
+
+    def handle_data(self, data):
+        self.texts.append(data)
+
+    def styled(self, name):
+        return [attributes for _, attributes in self.elements if attributes.get("class") == name]
+
+
+@pytest.fixture
+def page(tmp_path):
+    def page(result, design=0):
+        write_report(result, tmp_path / "report.html", design)
+        made = Page((tmp_path / "report.html").read_text(encoding="utf-8"))
+        assert not re.search(r"\b(nan|inf|None|False)\b", made.source)
+        return made
+
+    return page
+
+
+def area(outlines):
+    return sum((a[:-1, 0] * a[1:, 1] - a[1:, 0] * a[:-1, 1]).sum() / 2 for a in outlines)
+
+
+def merged(*meshes):
+    offsets = np.cumsum([0, *(len(mesh.vertices) for mesh in meshes)])
+    triangles = [mesh.triangles + offset for mesh, offset in zip(meshes, offsets, strict=False)]
+    return Mesh(np.concatenate([mesh.vertices for mesh in meshes]), np.concatenate(triangles))
+
+
+def test_the_report_states_figures_assumptions_and_warnings(page):
+    result = office()
+    result.warnings, result.skipped = ["The roof is open."], [("/lamps/bad.ies", "line 3: cut short")]
+    made, watts = page(result), 12 * product().watts
+    for words in (
+        "Every limit is met",
+        f"|{watts:.1f} W|",
+        f"|{watts / 57.6:.2f} W/m²|",
+        "|227.0 W|lower bound|",
+        f"|Desks|Average|≥ 300 lx|{result.best.zones[0].average:.0f} lx|✓ Pass|",
+        "|Maintenance factor|0.8,",
+        "|wall|base colour|0.50|",
+        "60 points",
+        "Most even",
+        "The roof is open.",
+        "bad.ies was skipped: line 3: cut short",
+    ):
+        assert words in made.text
+    assert len(made.styled("body")) == 12
+    assert len(page(result, design=1).styled("body")) == 15
+
+
+@pytest.mark.parametrize(("turn", "origin"), [(0, (0, 0, 0)), (33, (5e5, -4e6, 0))])
+def test_the_plan_is_dimensioned_on_the_rooms_own_axes_and_true_to_scale(page, turn, origin):
+    made = page(office(turn=turn, origin=origin))
+    assert "|1200|2400|2400|2400|1200|9600|1000|2000|2000|1000|6000|" in made.text
+    scale = int(re.search(r"1:(\d+) on A4", made.text)[1])
+    first, second = (np.array(re.findall(r"[\d.]+", body["d"]), float) for body in made.styled("body")[:2])
+    assert (second - first).reshape(-1, 2).mean(axis=0) == pytest.approx([2400 / scale, 0], abs=0.02)
+
+
+def test_dimensions_start_at_the_inner_face_of_a_thick_wall():
+    result = office()
+    outer = (result.plan.walls - [4.8, 3, 0]) * 1.1 + [4.8, 3, 0]
+    room = room_axes(replace(result.plan, walls=np.concatenate([outer, result.plan.walls])), result.best)
+    assert [*room.datum, *room.size] == pytest.approx([0, 0, 9.6, 6])
+
+
+def test_a_crowded_chain_joins_equal_steps(page):
+    assert "|29 × 320|" in page(office(columns=30, rows=4)).text
+
+
+def test_a_near_miss_is_named_and_not_rounded_into_a_hit(page):
+    result = office()
+    result.best.zones[0].checks = [Check("average", "Average", "lx", 500, 499.96, at_most=False, met=False)]
+    text = page(result).text
+    assert "1 of 2 limits not met|Desks: Average is 499.96 lx, and must be ≥ 500 lx." in text
+    assert "could be saved" not in text
+
+
+def test_the_judged_glare_method_and_the_power_model_are_stated(page):
+    result = office()
+    assert "Dimming" not in page(result).text
+    result.best.zones[0].checks.append(
+        Check("ugr_table", "UGR (table)", "", 19, 18.2, at_most=True, met=True)
+    )
+    result.best.luminaires[0] = replace(result.best.luminaires[0], dimming=0.5)
+    text = page(result).text
+    assert "|UGR (table)|Judged." in text and "|UGR (observers)|Not judged." in text
+    assert "(10 % + 90 % × light level)" in text
+
+
+def test_no_luminaires_no_walls_and_one_point(page):
+    result = office(columns=0)
+    assert "There are no luminaires." in page(result).text
+    result.plan = replace(result.plan, walls=np.zeros((0, 2, 3)))
+    result.best.zones = [ZoneResult("Spot", np.zeros((1, 3)), Z[None], np.array([42.0]), [])]
+    result.floor_area_m2, result.lower_bound_watts = 0, None
+    text = page(result).text
+    assert "No limits were set" in text and "|42|" in text and "W/m²" not in text
+
+
+def test_hostile_names_stay_text_and_the_page_loads_nothing(page):
+    evil = """"'></title></svg><script>alert(1)</script><img src=x onerror=alert(1)>&amp;"""
+    odd = replace(
+        product(), name=evil, maker=evil, description=evil + "!", file="\udcfc<b>", warnings=(evil,)
+    )
+    result = office(luminaire=odd, name=evil)
+    result.brief = replace(result.brief, scene="<i>.obj", catalogue=("<i>",))
+    result.warnings = result.best.warnings = [evil]
+    result.best.label, result.materials, result.skipped = evil, [Material(evil, 0.5, 0, evil)], [(evil, evil)]
+    made = page(result)
+    assert evil in made.texts
+    assert not {tag for tag, _ in made.elements} & {"script", "img", "i", "link"}
+    assert not {key for _, attributes in made.elements for key in attributes} & {"src", "href", "onerror"}
+    assert "url(" not in made.source and "@import" not in made.source
+
+
+def test_contours_of_a_cone_are_circles_and_its_regions_have_their_area():
+    mesh = grid((-1, -1, 0), 2 * X, 2 * Y, 60, 60)
+    points, triangles = mesh.vertices[:, :2], mesh.triangles.copy()
+    triangles[::3] = triangles[::3, ::-1]
+    contours = Contours(points, triangles, np.linalg.norm(points, axis=1))
+    (circle,) = contours.isolines(0.7)
+    assert np.linalg.norm(circle, axis=1) == pytest.approx(0.7, abs=1e-3)
+    assert area(contours.region(0.7)) == pytest.approx(4 - np.pi * 0.49, rel=1e-3)
+    assert len(contours.isolines(1.2)) == 4
+    assert contours.region(2) == []
+
+
+def test_regions_follow_an_l_shape_made_of_loose_pieces():
+    mesh = merged(grid((0, 0, 0), 4 * X, Y, 8, 2), grid((0, 1, 0), X, 2 * Y, 3, 4))
+    contours = Contours(mesh.vertices[:, :2], mesh.triangles, mesh.vertices[:, 0])
+    assert [area(contours.region(level)) for level in (0, 0.75, 3)] == pytest.approx([6, 3.75, 1])
+
+
+def test_each_wall_and_each_storey_gets_its_own_view(page):
+    result = office()
+    lights = result.best.luminaires
+    sides = [(0 * X, 9 * X, 6 * Y), (-3 * Z, 9 * X, 6 * Y), (6 * Y, 9 * X, Z), (0 * X, 6 * Y, Z)]
+    parts = [lit_zone("", lights, *side, 0) for side in sides]
+    keys = ("points", "normals", "lux", "fine_lux")
+    arrays = {key: np.concatenate([getattr(part, key) for part in parts]) for key in keys}
+    zone = ZoneResult("All", checks=[], fine_grid=merged(*(part.fine_grid for part in parts)), **arrays)
+    views = zone_views(zone, room_axes(result.plan, result.best))
+    assert {view.title for view in views} == {
+        "Plan at z = 0.00 m",
+        "Plan at z = -3.00 m",
+        "Elevation, looking to the top of the plan",
+        "Elevation, looking to the left of the plan",
+    }
+    assert [len(view.points) for view in views] == [60] * 4
+    result.best.zones = [zone]
+    assert len(page(result).styled("isoline")) == 4
+
+
+def test_scales_are_round_and_cover_the_light():
+    assert (scale_top([0]), scale_top([]), scale_top([500] * 200 + [9000]), scale_top([501])) == (
+        1,
+        1,
+        500,
+        600,
+    )
+    assert ticks(600) == [0, 100, 200, 300, 400, 500, 600]
+    for lux in np.geomspace(1, 1e6, 200):
+        levels = band_levels(ZoneResult("", X[None], Z[None], np.array([lux]), []))
+        assert lux * 0.999 <= levels[-1] <= lux * 1.34 and 10 <= len(levels) - 1 <= 16
+    colours = false_colour([-1, 0, 300, 600, 1e9], 600)
+    assert (colours[[0, 4]] == colours[[1, 3]]).all() and len(np.unique(colours, axis=0)) == 3
