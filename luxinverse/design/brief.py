@@ -87,6 +87,11 @@ class Goal:
     hours_per_year: float = 2500.0
     energy_price: float = 0.25  # for a kWh, in the price list's currency
 
+    @property
+    def cost_of_a_watt(self) -> float:
+        """The energy bill for one watt over the installation's life, undiscounted."""
+        return self.years * self.hours_per_year * self.energy_price / 1000
+
 
 @dataclass(frozen=True)
 class Placement:

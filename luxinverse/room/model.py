@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from ..arrays import Array
 
 MAX_TRIANGLES = 20_000_000
+BELIEVABLE_REFLECTANCE = (0.02, 0.9)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,124 @@
+"""Compiling hot loops with numba, and running them on every core.
+
+Kernels release the GIL and are spread over short-lived threads. That compiles several times faster than
+numba's own `parallel=True`, and no thread outlives a call, which Blender requires. Kernels allocate
+nothing: the caller passes the output arrays, so numba's reference counting is switched off.
+"""
+
+import hashlib
+import itertools
+import os
+import tempfile
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import cgutils, event, types
+from numba.extending import intrinsic
+
+from .files import home_folder
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+STACK_DEPTH = 128
+
+_OPTIONS: dict[str, Any] = {
+    "nogil": True,
+    "error_model": "numpy",
+    "fastmath": {"nsz", "arcp", "contract", "reassoc"},  # infinities keep their meaning
+    "no_cfunc_wrapper": True,
+    "_nrt": False,
+}
+
+
+@cache
+def _folder() -> Path | None:
+    """Where compiled code is kept.
+
+    numba notices a change in a kernel's own file only, and cannot load code that was compiled under another
+    import name. So the folder's name covers the import name and every file that lends code to kernels.
+    """
+    package = Path(__file__).parent
+    state = hashlib.sha256(f"{__package__} {numba.__version__}".encode())
+    for name in ("compiled.py", "room/rays.py", "room/cells.py", "transport/beam.py", "search/penalty.py"):
+        state.update((package / name).read_bytes())
+    folder = home_folder() / "kernels" / state.hexdigest()[:16]
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryFile(dir=folder) as probe:
+            probe.write(bytes(1 << 16))
+    except OSError:
+        return None  # a full or read-only disk: compile in memory
+    return folder
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls, and keep the machine code on disk."""
+    compiled = numba.njit(**_OPTIONS)(function)
+    if folder := _folder():
+        before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)  # type: ignore[attr-defined]
+        try:
+            compiled.enable_caching()
+        finally:
+            numba.config.CACHE_DIR = before  # type: ignore[attr-defined]
+    return cast(Function, compiled)
+
+
+def device(function: Function) -> Function:
+    """Compile a function that only kernels call."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def inline(function: Function) -> Function:
+    """A `device` function so small that a call would cost more than its body."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+
+
+@intrinsic
+def _stack(_typing: Any) -> Any:
+    def build(context: Any, builder: Any, _signature: Any, _arguments: Any) -> Any:
+        return cgutils.alloca_once(builder, context.get_data_type(types.int32), size=STACK_DEPTH)
+
+    return types.CPointer(types.int32)(), build
+
+
+local_stack: Callable[[], Any] = _stack
+"""Inside compiled code: STACK_DEPTH integers on the machine's stack."""
+
+
+def spread(function: Callable[..., Any], count: int, *arguments: Any, grain: int = 1) -> None:
+    """Call `function(start, stop, *arguments)` over range(count), in pieces of at least `grain`."""
+    pieces = min(count // max(grain, 1), 8 * CORES)
+    if pieces < 2 or CORES < 2:
+        function(0, count, *arguments)
+        return
+    edges = [count * i // pieces for i in range(pieces + 1)]
+    each(lambda span: function(*span, *arguments), list(itertools.pairwise(edges)))
+
+
+def each(function: Callable[[Any], Any], items: list[Any]) -> list[Any]:
+    """`map` on every core, for functions that spend their time in kernels or numpy."""
+    if len(items) < 2:
+        return [function(item) for item in items]
+    with ThreadPoolExecutor(min(CORES, len(items))) as pool:
+        return list(pool.map(function, items))
+
+
+@contextmanager
+def on_compile(notify: Callable[[], None]) -> Iterator[None]:
+    """Call `notify`, from any thread, whenever numba has to compile instead of loading."""
+
+    class Listener(event.Listener):
+        def on_start(self, _event: Any) -> None:
+            notify()
+
+        def on_end(self, _event: Any) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Listener()):
+        yield

@@ -1,0 +1,133 @@
+"""All the points that a brief measures, and its limits judged on them."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Array, vector
+from ..errors import InputError
+from ..room.geometry import Geometry
+from ..transport.direct import Sensors
+from ..transport.lighting import Lamp, Light
+from .brief import MAX_POINTS
+from .glare import Glare, rating
+from .result import Check
+from .surroundings import Surroundings
+from .zones import MeasuredZone, join, target_lux
+
+LABELS = {
+    "average": "Average",
+    "minimum": "Minimum",
+    "maximum": "Maximum",
+    "uniformity": "Uniformity",
+    "wall": "Walls",
+    "ceiling": "Ceiling",
+    "cylindrical": "Cylindrical",
+    "ugr_table": "UGR (table)",
+    "ugr_observers": "UGR (observers)",
+}
+AVERAGES = ("average", "wall", "ceiling", "cylindrical")
+WORST_UGR = 99.0  # stands for a product that cannot be rated
+
+
+class GlareFigures(NamedTuple):
+    table: float | None = None
+    observers: float | None = None
+    worst_eye: Array | None = None
+
+
+@dataclass(eq=False)
+class ZoneLimits:
+    zone: MeasuredZone
+    target: Array | None
+    spans: dict[str, slice] = field(default_factory=dict)  # of all the sensors: by AVERAGES, and "observers"
+    glare: Glare | None = None
+
+    def judges(self, method: str) -> bool:
+        return self.glare is not None and self.zone.brief.ugr_method in ("both", method)
+
+    def discomfort(self, lamps: list[Lamp]) -> Array:
+        span = self.spans["observers"]
+        total = np.zeros(span.stop - span.start)
+        for lamp in lamps if self.glare else []:
+            assert self.glare
+            lines = self.glare.sight_lines(lamp.position[None], lamp.frame[None])
+            total += lamp.level**2 * self.glare.discomfort(lamp.product, lines)[0]
+        return total
+
+    def glare_figures(self, lamps: list[Lamp], light: Light) -> GlareFigures:
+        if not self.glare:
+            return GlareFigures()
+        tabular = []
+        for lamp in lamps:
+            lines = self.glare.sight_lines(lamp.position[None], lamp.frame[None])
+            if lamp.level > 0 and not np.isnan(value := self.glare.table_ratings(lamp.product, lines)[0]):
+                tabular.append(float(np.clip(value + 8 * np.log10(lamp.level), 0, WORST_UGR)))
+        seen = rating(self.discomfort(lamps), light.indirect[self.spans["observers"]])
+        eye = self.glare.eyes[seen.reshape(len(self.glare.eyes), -1).max(axis=1).argmax()]
+        return GlareFigures(max(tabular, default=None), float(seen.max()), eye)
+
+    def checks(self, geometry: Geometry, lux: Array, glare: GlareFigures) -> list[Check]:
+        """`lux` is maintained, at all the sensors."""
+        brief, own, points = self.zone.brief, lux[self.spans["average"]], self.zone.sensors.points
+        darkest = points[own.argmin()]
+        figures: list[tuple[str, float | None, float | None, Array | None]] = [
+            ("average", brief.average, own.mean(), None),
+            ("minimum", brief.minimum, own.min(), darkest),
+            ("maximum", brief.maximum, own.max(), points[own.argmax()]),
+            ("uniformity", brief.uniformity, own.min() / own.mean() if own.mean() > 0 else 0, darkest),
+            *(
+                (key, getattr(brief, key), lux[self.spans[key]].mean(), None)
+                for key in AVERAGES[1:]
+                if key in self.spans
+            ),
+            ("ugr_table", brief.ugr if self.judges("table") else None, glare.table, None),
+            (
+                "ugr_observers",
+                brief.ugr if self.judges("observers") else None,
+                glare.observers,
+                glare.worst_eye,
+            ),
+        ]
+        checks = []
+        for key, required, value, where in figures:
+            if required is not None and value is not None:
+                at_most = key == "maximum" or key.startswith("ugr")
+                met = bool(value <= required if at_most else value >= required)
+                unit = "" if key == "uniformity" or key.startswith("ugr") else "lx"
+                place = None if where is None else vector(geometry.to_world(where))
+                checks.append(Check(key, LABELS[key], unit, required, float(value), at_most, met, place))
+        return checks
+
+
+def gather_limits(
+    geometry: Geometry, zones: list[MeasuredZone], reflectance: Array
+) -> tuple[list[ZoneLimits], Sensors]:
+    """`reflectance` is by triangle."""
+    parts: list[Sensors] = []
+    limits, count = [], 0
+    for zone in zones:
+        around, one = Surroundings(geometry, zone), ZoneLimits(zone, target_lux(geometry, zone))
+        groups = {"average": zone.sensors}
+        for key, sensors in (
+            ("wall", around.walls),
+            ("ceiling", around.ceiling),
+            ("cylindrical", around.cylindrical),
+        ):
+            if getattr(zone.brief, key) is not None:
+                groups[key] = sensors()
+        if zone.brief.ugr is not None:
+            groups["observers"] = around.observers()
+            one.glare = Glare(
+                geometry.tree, around.eyes, around.room_sides_m, around.reflectances(reflectance)
+            )
+        for key, group in groups.items():
+            one.spans[key] = slice(count, count := count + len(group.points))
+            parts.append(group)
+        limits.append(one)
+    if count > MAX_POINTS:
+        raise InputError(
+            f"The zones have {count:,} points; the limit is {MAX_POINTS:,}. Use a wider spacing."
+        )
+    return limits, join(parts)

@@ -1,0 +1,193 @@
+"""The positions and orientations that the mounts allow, and which products fit there."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Array, frame, unit
+from ..errors import InputError
+from ..photometry.luminaire import Luminaire
+from ..room.air import buried
+from ..room.geometry import Geometry
+from ..room.rays import LIFT, cast
+from ..room.sheets import Sheet, cell_centres, cell_counts
+from ..transport import lattice
+from ..transport.responses import Poses
+from .brief import MAX_POSITIONS, Mount
+
+MAX_POSES = 200_000
+UPLIGHT_SHARE = 0.1  # a product that sends more than this behind itself
+UPLIGHT_DROP_M = 0.25  # needs this much room there
+_FLUSH_DROP_M, _TILTING_DROP_M = 0.02, 0.15
+_AIM_STEP = 8.0  # degrees between aiming directions, or more in a wide cone
+_MOST_AIMS = 60
+
+# Rays in a luminaire's plane, closest along its axes, where a long thin body meets things.
+_QUADRANT = np.radians([0, 2, 5, 10, 18, 30, 45, 60, 72, 80, 85, 88])
+_FAN_ANGLES = (_QUADRANT + np.arange(4)[:, None] * np.pi / 2).ravel()
+_FAN = np.stack([np.cos(_FAN_ANGLES), np.sin(_FAN_ANGLES)], axis=1)
+
+
+@dataclass(eq=False)
+class Region:
+    """One sheet of a mount."""
+
+    geometry: Geometry
+    mount: Mount
+    sheet: Sheet
+    turns: range = range(0)  # its part of `Poses.turns`
+    sites: range = range(0)
+
+    def place(self, uv: Array) -> tuple[Array, Array]:
+        """Positions and frames for those of these coordinates where a luminaire may go."""
+        points, normals, on = self.sheet.locate(uv)
+        return self.hang(points[on], normals[on])
+
+    def hang(self, points: Array, normals: Array) -> tuple[Array, Array]:
+        mount, tree = self.mount, self.geometry.tree
+        drop = mount.drop if mount.drop is not None else _TILTING_DROP_M if mount.tilt else _FLUSH_DROP_M
+        eyes = points + (drop + LIFT) * normals
+        free = (cast(tree, points + LIFT * normals, normals)[1] > drop + 0.1) & ~buried(
+            self.geometry, eyes, self.sheet.area
+        )
+        if mount.wall_distance:
+            found, reach = cast(tree, eyes[:, None], _FAN @ self.sheet.axes[:2])
+            free &= (
+                (reach >= mount.wall_distance - 1e-4) | (np.abs(self.geometry.normals[found, 2]) > 0.5)
+            ).all(axis=1)
+        points, normals = points[free], normals[free]
+        aims = (
+            normals
+            if mount.aim is None
+            else np.tile(unit(mount.aim) @ self.geometry.axes.T, (len(points), 1))
+        )
+        # C0 follows the sheet, but points away from a wall for a luminaire that shines along the wall.
+        c0 = np.where(np.abs((aims * normals).sum(axis=1, keepdims=True)) < 0.5, normals, self.sheet.axes[0])
+        return points + drop * normals, frame(aims, c0)
+
+    def tile_centres(self, lower: Array, upper: Array) -> tuple[Array, Array]:
+        """The first whole tile's centre and the number of tiles, centred between these bounds."""
+        counts = np.maximum(np.floor((upper - lower) / self.mount.module + 2e-3), 1).astype(np.int64)
+        return (lower + upper - (counts - 1) * self.mount.module) / 2, counts
+
+    def free_positions(self, spacing: float) -> tuple[Array, Array]:
+        if spacing == 0:
+            return self.hang(*self.sheet.face_centres())
+        lower, upper = self.sheet.extent[:, :2]
+        counts = cell_counts(upper - lower, spacing)
+        if self.mount.module:
+            first, counts = self.tile_centres(lower, upper)
+            lower, upper = first - self.mount.module / 2, first + (counts - 0.5) * self.mount.module
+        cells = float(counts[0]) * float(counts[1])
+        _check_count(cells * max(self.sheet.area / np.prod(upper - lower), 0.02), "positions", MAX_POSITIONS)
+        return self.place(cell_centres(lower, upper, counts))
+
+
+class Clearance:
+    """How much room there is around some poses."""
+
+    def __init__(self, geometry: Geometry, positions: Array, frames: Array) -> None:
+        self._tree, self._eyes, self._frames = geometry.tree, positions + LIFT * frames[:, 2], frames
+
+    @cached_property
+    def _behind(self) -> Array:
+        return cast(self._tree, self._eyes, -self._frames[:, 2])[1]
+
+    @cached_property
+    def _around(self) -> Array:
+        return cast(self._tree, self._eyes[:, None], _FAN @ self._frames[:, :2])[1].astype(np.float32)
+
+    @cached_property
+    def _to_corners(self) -> dict[tuple[float, float], Array]:
+        return {}
+
+    def fits(self, product: Luminaire, point_sources: bool) -> Array:
+        fits = np.ones(len(self._eyes), bool)
+        if product.downward_fraction < 1 - UPLIGHT_SHARE:
+            fits &= self._behind >= UPLIGHT_DROP_M - 2 * LIFT
+        half = half_size(product, point_sources)
+        if max(half) == 0:
+            return fits
+        if half not in self._to_corners:
+            edge = 1 / (np.abs(_FAN) / np.maximum(half, 1e-4)).max(axis=1)
+            clear = (self._around >= edge - 1e-4).all(axis=1)
+            close = np.flatnonzero(clear & (self._around.min(axis=1, initial=np.inf) < 1.2 * np.hypot(*half)))
+            if len(close):
+                corners = (
+                    unit(np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]]) * half) @ self._frames[close, :2]
+                )
+                clear[close] = (
+                    cast(self._tree, self._eyes[close, None], corners)[1].min(axis=1)
+                    >= np.hypot(*half) - 1e-4
+                )
+            self._to_corners[half] = clear
+        return fits & self._to_corners[half]
+
+
+def half_size(product: Luminaire, point_sources: bool) -> tuple[float, float]:
+    """Half the body along C0 and C90."""
+    along_c0, along_c90 = (
+        max(pair) for pair in zip(product.body_size_m[:2], product.luminous_size_m[:2], strict=True)
+    )
+    return (0.0, 0.0) if point_sources else (along_c0 / 2, along_c90 / 2)
+
+
+def candidate_poses(regions: list[Region], rows: bool) -> Poses:
+    """Also notes in each region which turns and sites are its own. For `rows` the sites only sample the light."""
+    positions, frames, turns, site, turn = [], [], [], [], []
+    by_mount: dict[int, range] = {}
+    sites = 0
+    for region in regions:
+        mount = region.mount
+        if id(mount) not in by_mount:
+            own = _turns(mount)
+            by_mount[id(mount)] = range(len(turns), len(turns) + len(own))
+            turns += own
+        here, upright = region.free_positions(mount.spacing or (Mount.spacing if rows else 0))
+        region.turns, region.sites = by_mount[id(mount)], range(sites, sites + len(here))
+        sites += len(here)
+        _check_count(sites, "positions", MAX_POSITIONS)
+        _check_count(
+            sum(map(len, site)) + len(here) * len(region.turns), "positions times orientations", MAX_POSES
+        )
+        positions.append(here)
+        frames.append(upright)
+        site.append(np.repeat(np.array(region.sites, int), len(region.turns)))
+        turn.append(np.tile(np.array(region.turns), len(here)))
+    if not sites:
+        names = ", ".join(dict.fromkeys(f'"{region.mount.object}"' for region in regions))
+        raise InputError(
+            f"No luminaire fits on {names}: every position is inside a solid or too close to a wall."
+        )
+    return Poses(
+        np.concatenate(positions),
+        np.concatenate(frames),
+        np.array(turns),
+        np.concatenate(site),
+        np.concatenate(turn),
+    )
+
+
+def _turns(mount: Mount) -> list[Array]:
+    """Each allowed tilt and rotation, as a frame within a position's own."""
+    step = max(_AIM_STEP, np.degrees(3.3 * np.sqrt((1 - np.cos(np.radians(mount.tilt))) / 2 / _MOST_AIMS)))
+    aims = (
+        lattice.cone(mount.tilt, min(step, mount.tilt / 1.5)) if mount.tilt >= 1 else np.array([[0, 0, 1.0]])
+    )
+    turns = []
+    for x, y, z in aims:
+        # The shortest turn from the axis to the aim. Frames are left-handed, as C runs, and this keeps them so.
+        k = 1 / max(1 + z, 1e-9)
+        tilt = np.array([[1 - k * x * x, -k * x * y, -x], [-k * x * y, 1 - k * y * y, -y], [x, y, z]])
+        for angle in np.radians(mount.rotations):
+            cos, sin = np.round([np.cos(angle), np.sin(angle)], 15)
+            turns.append(np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]]) @ tilt)
+    return turns
+
+
+def _check_count(count: float, what: str, most: int) -> None:
+    if count > most:
+        raise InputError(
+            f"The mounts have at least {count:,.0f} {what}; the limit is {most:,}. Use a wider spacing."
+        )

@@ -1,0 +1,145 @@
+"""What both jobs need: the room, its measuring points and its light transport."""
+
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Array, frame, vector
+from ..compiled import on_compile
+from ..design.brief import Brief, Placement
+from ..design.limits import ZoneLimits, gather_limits
+from ..design.mounts import Region, candidate_poses
+from ..design.surfaces import facing_the_room, marked_sheets, sample_points
+from ..design.zones import measure_zone
+from ..errors import Cancelled, InputError
+from ..progress import Progress
+from ..room.geometry import Geometry, prepare_geometry
+from ..room.model import Material, Model
+from ..transport.direct import Sensors
+from ..transport.gather import gather_at
+from ..transport.lighting import Lamp, Lighting
+from ..transport.quality import QUALITIES
+from ..transport.radiosity import solve_room
+from ..transport.renderer import Renderer
+from ..transport.responses import Poses
+from ..transport.views import choose_views
+from .sanity import check_scale, materials_in_use
+
+
+class Stages:
+    """Passes stages on to a `Progress`, says so when code is being compiled, and keeps the time."""
+
+    def __init__(self, progress: Progress) -> None:
+        self.progress = progress
+        self.seconds: dict[str, float] = {"precompute": 0.0, "search": 0.0, "check": 0.0}
+        self._last: tuple[str, float, float | None] = ("Starting", 0.0, None)
+
+    def report(self, stage: str, fraction: float, best_watts: float | None = None) -> None:
+        self._last = stage, max(fraction, self._last[1]), self._last[2] if best_watts is None else best_watts
+        self.progress.report(*self._last)
+
+    def begin(self, stage: str, fraction: float) -> None:
+        """A stage before there is any design to offer."""
+        if self.progress.stop_requested():
+            raise Cancelled("Stopped before there was a design.")
+        self.report(stage, fraction)
+
+    @contextmanager
+    def timed(self, name: str) -> Iterator[None]:
+        start, thread = time.perf_counter(), threading.get_ident()
+
+        def compiling() -> None:
+            if threading.get_ident() == thread:
+                self.progress.report("Compiling for this computer (first use only)", *self._last[1:])
+
+        with on_compile(compiling):
+            yield
+        self.seconds[name] += time.perf_counter() - start
+
+
+@dataclass(eq=False)
+class Scene:
+    """A brief laid out in a model."""
+
+    brief: Brief
+    geometry: Geometry
+    materials: list[Material]
+    reflectance: Array  # by triangle
+    zones: list[ZoneLimits]
+    sensors: Sensors
+    regions: list[Region]
+    poses: Poses | None  # None when nothing is to be searched
+    warnings: list[str]
+
+    def lamp(self, placed: Placement) -> Lamp:
+        turned = frame(placed.aim, placed.c0) @ self.geometry.axes.T
+        return Lamp(placed.product, self.geometry.to_room(np.array(placed.position)), turned, placed.dimming)
+
+    def placement(self, lamp: Lamp) -> Placement:
+        c0, _, aim = np.round(lamp.frame @ self.geometry.axes, 9)
+        position = np.round(self.geometry.to_world(lamp.position), 6)
+        return Placement(lamp.product, vector(position), vector(aim), vector(c0), float(lamp.level))
+
+    @property
+    def marked(self) -> Array:
+        """Points that say which parts of the model matter."""
+        placed = [self.lamp(placed) for placed in self.brief.luminaires]
+        lamps = [lamp.position + 1e-3 * lamp.frame[2] for lamp in placed]
+        sites = [] if self.poses is None else self.poses.positions + 1e-3 * self.poses.frames[:, 2]
+        return np.vstack([self.sensors.points + 1e-3 * self.sensors.normals, *lamps, *sites])
+
+
+def lay_out(model: Model, brief: Brief, searching: bool) -> Scene:
+    if searching and not brief.mounts:
+        raise InputError("Nothing says where luminaires may go. Mark faces for them, or add a [[mount]].")
+    if not brief.zones:
+        raise InputError("Nothing says where light is needed. Mark faces for a zone, or add a [[zone]].")
+    materials, warnings = materials_in_use(model, brief)
+    geometry = prepare_geometry(model, np.array([material.transmittance for material in materials]))
+    reflectance = np.array([material.reflectance for material in materials])[
+        model.material_of[geometry.source]
+    ]
+
+    zone_sheets = [marked_sheets(model, geometry, zone) if zone.object else [] for zone in brief.zones]
+    mounts = [mount for mount in brief.mounts if searching or mount.object in model.objects]
+    mount_sheets = [marked_sheets(model, geometry, mount) for mount in mounts]
+    listed = [
+        geometry.to_room(np.array(zone.points[:: len(zone.points) // 48 + 1]))
+        for zone in brief.zones
+        if zone.points
+    ]
+    on_zones = np.vstack([*map(sample_points, zone_sheets), *listed])
+    placed = geometry.to_room(np.reshape([one.position for one in brief.luminaires], (-1, 3)))
+    on_mounts = np.vstack([*map(sample_points, mount_sheets), placed[:: len(placed) // 48 + 1]])
+    warnings += check_scale(geometry, on_zones, on_mounts)
+
+    zones = []
+    for zone, sheets in zip(brief.zones, zone_sheets, strict=True):
+        facing = facing_the_room(geometry, zone, sheets, on_mounts, mount=False) if sheets else []
+        zones.append(measure_zone(geometry, zone, facing))
+    limits, sensors = gather_limits(geometry, zones, reflectance)
+    scene = Scene(
+        brief, geometry, materials, reflectance, limits, sensors, [], None, [*model.warnings, *warnings]
+    )
+    if not searching:
+        return scene
+    regions = [
+        Region(geometry, mount, sheet)
+        for mount, sheets in zip(mounts, mount_sheets, strict=True)
+        for sheet in facing_the_room(geometry, mount, sheets, on_zones, mount=True)
+    ]
+    poses = candidate_poses(regions, rows=brief.goal.layout == "grid")
+    return replace(scene, regions=[region for region in regions if region.sites], poses=poses)
+
+
+def light_up(scene: Scene, visibility: str, renderer: Renderer | None, stages: Stages) -> Lighting:
+    stages.begin("Solving the reflections", 0.08)
+    room = solve_room(scene.geometry, scene.reflectance, scene.marked, QUALITIES[scene.brief.quality])
+    stages.begin("Measuring the zones", 0.2)
+    gather = gather_at(room, scene.sensors)
+    positions = np.zeros((0, 3)) if scene.poses is None else scene.poses.positions
+    return Lighting(gather, choose_views(room, visibility, renderer, positions), scene.brief.point_sources)

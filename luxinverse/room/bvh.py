@@ -1,0 +1,137 @@
+"""A bounding volume hierarchy over triangles, split by the surface area heuristic."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Array, unit
+from ..compiled import STACK_DEPTH, inline, kernel
+
+LEAF_SIZE = 4
+_BINS = 12
+
+# Columns of Tree.faces after the three planes: the triangle's own, and those that give barycentrics.
+TRANSMITTANCE, RANK = 12, 13
+
+
+class Tree(NamedTuple):
+    boxes: Array  # [node, child, lower xyz then upper xyz]
+    links: Array  # [node, child]: a node, or ~(first triangle * 8 + count) for a leaf
+    faces: Array  # [triangle, 14], in the order of the leaves
+
+
+def build_tree(corners: Array) -> tuple[Tree, Array]:
+    """The tree, and the order in which it holds the triangles. Of coincident ones, rays see the first."""
+    count = len(corners)
+    bounds = np.hstack([corners.min(axis=1) - 1e-6, corners.max(axis=1) + 1e-6])
+    order = np.arange(count, dtype=np.int32)
+    boxes, links = np.zeros((count, 2, 6)), np.full((count, 2), ~0, np.int32)
+    tasks, bins = np.zeros((2 * STACK_DEPTH, 4), np.int64), np.zeros((_BINS + 2, 8))
+    nodes = _grow(bounds, order, boxes, links, tasks, bins)
+    return Tree(boxes[:nodes].copy(), links[:nodes].copy(), _face_planes(corners[order], order)), order
+
+
+def _face_planes(corners: Array, rank: Array) -> Array:
+    origin, first, second = corners[:, 0], corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]
+    normal = np.cross(first, second)
+    scaled = normal / (normal**2).sum(axis=1, keepdims=True)
+    faces = np.zeros((len(corners), 14))
+    for column, axis in (0, unit(normal)), (4, np.cross(second, scaled)), (8, np.cross(scaled, first)):
+        faces[:, column : column + 3] = axis
+        faces[:, column + 3] = -(axis * origin).sum(axis=1)
+    faces[:, RANK] = rank
+    return faces
+
+
+@inline
+def _clear(box: Array) -> None:
+    for axis in range(3):
+        box[axis], box[axis + 3] = np.inf, -np.inf
+
+
+@inline
+def _widen(box: Array, other: Array) -> None:
+    for axis in range(3):
+        box[axis] = min(box[axis], other[axis])
+        box[axis + 3] = max(box[axis + 3], other[axis + 3])
+
+
+@inline
+def _half_area(box: Array) -> float:
+    x, y, z = box[3] - box[0], box[4] - box[1], box[5] - box[2]
+    return x * y + y * z + z * x
+
+
+@inline
+def _bin(bounds: Array, axis: int, low: float, high: float) -> int:
+    return min(int((bounds[axis] + bounds[axis + 3] - low) / (high - low) * _BINS), _BINS - 1)
+
+
+@inline
+def _partition(bounds: Array, order: Array, start: int, stop: int, bins: Array) -> int:
+    """Reorder order[start:stop] into the two cheapest groups, and return where the second begins."""
+    best, choice = np.inf, (-1, 0, 0.0, 0.0)
+    running = bins[_BINS]
+    for axis in range(3):
+        low, high = np.inf, -np.inf
+        for i in range(start, stop):
+            centre = bounds[order[i], axis] + bounds[order[i], axis + 3]
+            low, high = min(low, centre), max(high, centre)
+        if high - low < 1e-9:
+            continue
+        for b in range(_BINS):
+            _clear(bins[b])
+            bins[b, 6] = 0
+        for i in range(start, stop):
+            b = _bin(bounds[order[i]], axis, low, high)
+            _widen(bins[b], bounds[order[i]])
+            bins[b, 6] += 1
+        _clear(running)
+        held = 0.0
+        for b in range(_BINS - 1, 0, -1):
+            _widen(running, bins[b])
+            held += bins[b, 6]
+            bins[b, 7] = held * _half_area(running)
+        _clear(running)
+        held = 0.0
+        for b in range(1, _BINS):
+            _widen(running, bins[b - 1])
+            held += bins[b - 1, 6]
+            cost = held * _half_area(running) + bins[b, 7]
+            if cost < best:
+                best, choice = cost, (axis, b, low, high)
+    axis, split, low, high = choice
+    if axis < 0:
+        return (start + stop) // 2
+    middle = start
+    for i in range(start, stop):
+        if _bin(bounds[order[i]], axis, low, high) < split:
+            order[i], order[middle] = order[middle], order[i]
+            middle += 1
+    return middle
+
+
+@kernel
+def _grow(bounds: Array, order: Array, boxes: Array, links: Array, tasks: Array, bins: Array) -> int:
+    tasks[0, 2] = len(order)
+    nodes, waiting = 1, 1
+    while waiting:
+        waiting -= 1
+        node, start, stop, depth = tasks[waiting, 0], tasks[waiting, 1], tasks[waiting, 2], tasks[waiting, 3]
+        middle = (start + stop) // 2
+        if depth < STACK_DEPTH - 32:  # below that, halving keeps any tree within a ray's stack
+            middle = _partition(bounds, order, start, stop, bins)
+        for child in range(2):
+            first, last = (middle, stop) if child else (start, middle)
+            if last > first:
+                _clear(boxes[node, child])
+            for i in range(first, last):
+                _widen(boxes[node, child], bounds[order[i]])
+            if last - first <= LEAF_SIZE:
+                links[node, child] = ~(first * 8 + last - first)
+            else:
+                links[node, child] = nodes
+                tasks[waiting, 0], tasks[waiting, 1] = nodes, first
+                tasks[waiting, 2], tasks[waiting, 3] = last, depth + 1
+                nodes, waiting = nodes + 1, waiting + 1
+    return nodes

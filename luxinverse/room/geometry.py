@@ -1,0 +1,133 @@
+"""The model cleaned for ray casting, moved to the origin and turned onto the room's own axes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import cache
+from ..arrays import Array
+from ..errors import InputError
+from . import mesh
+from .bvh import TRANSMITTANCE, Tree, build_tree
+from .model import MAX_TRIANGLES, Model
+from .rays import LIFT, cast
+
+DETAIL_BUDGET = 100_000  # above this many triangles, detail too small to matter to light is merged
+_DETAIL_SIZES_M = (0.01, 0.02, 0.04)
+_THICKEST_PANE_M = 0.3
+
+
+@dataclass(frozen=True, eq=False)
+class Geometry:
+    """Everything is in room coordinates, and triangles are in the tree's order."""
+
+    key: str
+    origin: Array
+    axes: Array  # the room's axes in the world, as rows; Z stays up
+    corners: Array
+    source: Array  # each triangle's index in the model
+    shell: Array  # a label shared by triangles that are joined
+    shell_plan_m2: Array  # the area of each shell's bounding box, seen from above
+    tree: Tree
+
+    def to_room(self, points: Array) -> Array:
+        return (np.asarray(points, dtype=float) - self.origin) @ self.axes.T
+
+    def to_world(self, points: Array) -> Array:
+        return points @ self.axes + self.origin
+
+    @property
+    def normals(self) -> Array:
+        return self.tree.faces[:, :3]
+
+    @property
+    def transmittance(self) -> Array:
+        return self.tree.faces[:, TRANSMITTANCE]
+
+
+def prepare_geometry(model: Model, transmittance: Array) -> Geometry:
+    """`transmittance` is by material. Reflectance plays no part, so a change of colour redoes nothing."""
+    if len(model.triangles) > MAX_TRIANGLES:
+        raise InputError(f"The model has {len(model.triangles):,} triangles; the limit is {MAX_TRIANGLES:,}.")
+    owner = np.zeros(len(model.triangles), np.int32)
+    for index, triangles in enumerate(model.objects.values()):
+        owner[triangles] = index
+    clear = transmittance.astype(np.float32)[model.material_of]
+    key = cache.digest(model.vertices, model.triangles, owner, clear)
+    arrays = dict(cache.cached("geometry", key, lambda: _build(model, owner, clear)))
+    tree = Tree(*(arrays.pop(name) for name in Tree._fields))
+    return Geometry(key, tree=tree, **arrays)
+
+
+def _build(model: Model, owner: Array, clear: Array) -> cache.Arrays:
+    if not len(model.triangles):
+        raise InputError("The scene has no faces for light to fall on.")
+    origin = np.round(np.nanmedian(model.vertices[:: len(model.vertices) // 10_000 + 1], axis=0))
+    corners, source = _without_detail(model.vertices - origin, model.triangles)
+    area = mesh.areas(corners)
+    sound = np.flatnonzero(np.isfinite(area) & (area > 1e-12))
+    if not len(sound):
+        raise InputError("Every face of the scene has zero area.")
+    # Of two coincident faces, that of the smaller object shows: the rug, not the floor.
+    object_area = np.bincount(owner[source[sound]], area[sound]).astype(np.float32)
+    sound = sound[np.lexsort((owner[source[sound]], object_area[owner[source[sound]]]))]
+    axes = _room_axes(corners[sound])
+    corners, source = corners[sound] @ axes.T, source[sound]
+    tree, order = build_tree(corners)
+    corners, source = corners[order], source[order]
+    _glaze(tree, corners, clear[source])
+    shell, plan = _shells(corners)
+    found = {"origin": origin, "axes": axes, "corners": corners, "source": source}
+    return {**found, "shell": shell, "shell_plan_m2": plan, **tree._asdict()}
+
+
+def _without_detail(vertices: Array, triangles: Array) -> tuple[Array, Array]:
+    """Merge the vertices of tiny triangles on a grid. Vertices that a larger triangle uses stay put."""
+    source = np.arange(len(triangles))
+    for size in _DETAIL_SIZES_M:
+        if len(triangles) <= DETAIL_BUDGET:
+            break
+        extent = np.zeros(len(triangles), np.float32)
+        for column in vertices.T.astype(np.float32):
+            a, b, c = column[triangles.T]
+            extent = np.maximum(extent, np.maximum(np.maximum(a, b), c) - np.minimum(np.minimum(a, b), c))
+        pinned = np.zeros(len(vertices), bool)
+        pinned[triangles[~(extent < 4 * size)]] = True
+        label = np.arange(len(vertices))
+        label[~pinned] = len(vertices) + mesh.weld(vertices[~pinned], size)
+        label = np.unique(label, return_inverse=True)[1].astype(np.int32)
+        vertices = mesh.totals(label, vertices) / np.bincount(label)[:, None]
+        a, b, c = (triangles := label[triangles]).T
+        whole = (a != b) & (b != c) & (c != a)
+        triangles, source = triangles[whole], source[whole]
+    return vertices[triangles], source
+
+
+def _room_axes(corners: Array) -> Array:
+    vectors = mesh.area_vectors(corners)
+    upright = np.linalg.norm(vectors[:, :2], axis=1)
+    angle, share = mesh.main_angle(vectors[:, :2], upright * (upright > 4 * np.abs(vectors[:, 2])))
+    if share < 0.2 or abs(angle) < 1e-6:  # a round room has no axes of its own
+        return np.eye(3)
+    cos, sin = np.cos(angle), np.sin(angle)
+    return np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1.0]])
+
+
+def _glaze(tree: Tree, corners: Array, clear: Array) -> None:
+    """Give glass its transmittance. A pane modelled as a solid shares it between its two faces."""
+    glass = np.flatnonzero(clear > 0)
+    both = tree.faces[glass, None, :3] * np.array([[1.0], [-1.0]])
+    found, distance = cast(tree, corners[glass].mean(axis=1)[:, None] + LIFT * both, both)
+    solid = ((distance < _THICKEST_PANE_M) & (clear[found] == clear[glass, None])).any(axis=1)
+    tree.faces[glass, TRANSMITTANCE] = np.minimum(clear[glass] ** np.where(solid, 0.5, 1.0), 1 - 1e-6)
+
+
+def _shells(corners: Array) -> tuple[Array, Array]:
+    vertex = mesh.weld(corners)
+    joined = mesh.components(vertex.max() + 1, vertex[:, :2].ravel(), vertex[:, 1:].ravel())
+    shell = joined[vertex[:, 0]]
+    order = np.argsort(shell, kind="stable")
+    starts = np.flatnonzero(np.diff(shell[order], prepend=-1))
+    lower = np.minimum.reduceat(corners[order].min(axis=1), starts)
+    upper = np.maximum.reduceat(corners[order].max(axis=1), starts)
+    return shell, (upper - lower)[:, :2].prod(axis=1)

@@ -1,0 +1,125 @@
+"""Small questions about triangles given as [triangle, corner, xyz]."""
+
+import numpy as np
+from scipy.sparse import coo_matrix
+from scipy.sparse.csgraph import connected_components
+
+from ..arrays import Array
+
+_MIX = np.array([0x9E3779B97F4A7C15, 0xC2B2AE3D27D4EB4F, 0x165667B19E3779F9, 0xD6E8FEB86659FD93], np.uint64)
+
+
+def area_vectors(corners: Array) -> Array:
+    return np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) / 2
+
+
+def areas(corners: Array) -> Array:
+    return np.linalg.norm(area_vectors(corners), axis=1)
+
+
+def label_rows(rows: Array) -> Array:
+    """Number the distinct rows of whole numbers. A 64-bit hash sorts far faster than the rows would."""
+    mixed = np.zeros(len(rows), np.uint64)
+    for i, column in enumerate(rows.astype(np.int64).view(np.uint64).T):
+        mixed = (mixed ^ (mixed >> np.uint64(29)) ^ column) * _MIX[i % len(_MIX)]
+    return np.unique(mixed, return_inverse=True)[1]
+
+
+def weld(points: Array, tolerance: float = 1e-4) -> Array:
+    """The same number for points that coincide, in the shape of `points` less its last axis."""
+    return label_rows(np.floor(points.reshape(-1, 3) / tolerance + 0.4142)).reshape(points.shape[:-1])
+
+
+def components(count: int, first: Array, second: Array) -> Array:
+    """Label the connected parts of a graph given by its edges."""
+    graph = coo_matrix((np.ones(len(first), bool), (first, second)), shape=(count, count))
+    return connected_components(graph, directed=False)[1]
+
+
+def totals(labels: Array, values: Array, count: int = 0) -> Array:
+    """The sum of the rows of `values` for each label."""
+    return np.stack([np.bincount(labels, column, count) for column in values.T], axis=1)
+
+
+def largest_of_each(labels: Array, sizes: Array) -> Array:
+    """The index of the largest member of each label, in the order of the labels."""
+    order = np.lexsort((-sizes, labels))
+    return order[np.flatnonzero(np.diff(labels[order], prepend=labels.min(initial=0) - 1))]
+
+
+def members(labels: Array) -> list[Array]:
+    """The indices that carry each label."""
+    order = np.argsort(labels, kind="stable")
+    return np.split(order, np.flatnonzero(np.diff(labels[order])) + 1) if len(order) else []
+
+
+def main_angle(directions: Array, weights: Array) -> tuple[float, float]:
+    """The angle within ±45° that most 2D directions follow or cross squarely, and the share that do."""
+    if weights.sum() <= 0:
+        return 0.0, 0.0
+    fourfold = np.exp(4j * np.arctan2(directions[:, 1], directions[:, 0]))
+    bins = np.round(np.angle(fourfold) / (2 * np.pi) * 180).astype(int) % 180
+    peak = np.bincount(bins, weights).argmax()
+    near = np.abs((bins - peak + 90) % 180 - 90) <= 1
+    # The weighted median is exact where the walls are, whatever stands nearly parallel to them.
+    offsets = np.angle(fourfold[near] * np.exp(-2j * np.pi * peak / 180))
+    order = np.argsort(offsets)
+    middle = order[np.searchsorted(np.cumsum(weights[near][order]), weights[near].sum() / 2)]
+    return float(np.angle(fourfold[near][middle]) / 4), float(weights[near].sum() / weights.sum())
+
+
+def points_on(corners: Array, count: int) -> tuple[Array, Array]:
+    """Points spread evenly by area, and the triangle that each lies on."""
+    steps = np.arange(count) + 0.5
+    running = np.cumsum(areas(corners))
+    wanted = steps / count * running[-1]
+    chosen = np.searchsorted(running, wanted)
+    before = np.concatenate([[0.0], running])[chosen]
+    depth = np.sqrt((wanted - before) / (running[chosen] - before))[:, None]
+    across = (steps * (np.sqrt(5) - 1) / 2 % 1)[:, None]
+    a, b, c = corners[chosen].transpose(1, 0, 2)
+    return a + depth * (b - a + across * (c - b)), chosen
+
+
+def clip_to_box(corners: Array, lower: Array, upper: Array) -> tuple[Array, Array]:
+    """The parts of the triangles inside a box, and the triangle that each came from."""
+    source = np.arange(len(corners))
+    for axis in range(3):
+        for sign, limit in (1.0, lower[axis]), (-1.0, upper[axis]):
+            depth = sign * (corners[:, :, axis] - limit)
+            inside = depth >= -1e-5
+            kept = inside.sum(axis=1)
+            parts, sources = [corners[kept == 3]], [source[kept == 3]]
+            for count in 1, 2:
+                rows = np.flatnonzero(kept == count)
+                alone = (inside[rows] == (count == 1)).argmax(axis=1)
+                turned = rows[:, None], (alone[:, None] + np.arange(3)) % 3
+                a, b, c = corners[turned].transpose(1, 0, 2)
+                da, db, dc = depth[turned].T[:, :, None]
+                ab, ac = (a + (end - a) * np.clip(da / (da - d), 0, 1) for end, d in ((b, db), (c, dc)))
+                for part in [(a, ab, ac)] if count == 1 else [(ab, b, c), (ab, c, ac)]:
+                    parts.append(np.stack(part, axis=1))
+                    sources.append(source[rows])
+            corners, source = np.concatenate(parts), np.concatenate(sources)
+    whole = areas(corners) > 1e-10
+    return corners[whole], source[whole]
+
+
+def section(corners: Array, height: float) -> Array:
+    """Where the triangles cross a horizontal plane, as [segment, end, xyz]."""
+    above = corners[:, :, 2] > height
+    crossing = above != np.roll(above, -1, axis=1)
+    a, b = corners[crossing], np.roll(corners, -1, axis=1)[crossing]
+    return (a + (b - a) * ((height - a[:, 2:]) / (b[:, 2:] - a[:, 2:]))).reshape(-1, 2, 3)
+
+
+def spread_out(points: Array, count: int, apart: float = 0.0) -> Array:
+    """The indices of up to `count` rows, each as far as possible from those before, and at least `apart`."""
+    chosen = [int(np.round(((points - points.mean(axis=0)) ** 2).sum(axis=1), 6).argmax())]
+    gap = np.full(len(points), np.inf)
+    while len(chosen) < count:
+        gap = np.minimum(gap, np.round(np.linalg.norm(points - points[chosen[-1]], axis=1), 4))
+        if gap.max() <= apart:
+            break
+        chosen.append(int(gap.argmax()))
+    return np.array(chosen)

@@ -1,0 +1,197 @@
+"""Ray casting. Every surface is two-sided, and glass lets a share of the rays through."""
+
+import math
+
+import numpy as np
+
+from ..arrays import Array, Vector
+from ..compiled import inline, device, kernel, local_stack, spread
+from .bvh import RANK, TRANSMITTANCE, Tree
+
+LIFT = 5e-4  # metres by which a ray starts off its surface
+COINCIDENT = 1e-4  # parallel faces closer than this are one face
+FAR = 1e30
+GOLDEN = (math.sqrt(5) - 1) / 2
+_EDGE = 1e-7  # triangles overlap by this much, so that no ray slips between two
+
+
+@inline
+def row(table: Array, i: int) -> Vector:
+    return np.float64(table[i, 0]), np.float64(table[i, 1]), np.float64(table[i, 2])
+
+
+@inline
+def dot(a: Vector, b: Vector) -> float:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+@inline
+def along(origin: Vector, direction: Vector, distance: float) -> Vector:
+    return (
+        origin[0] + distance * direction[0],
+        origin[1] + distance * direction[1],
+        origin[2] + distance * direction[2],
+    )
+
+
+@inline
+def scaled(a: Vector, factor: float) -> Vector:
+    return a[0] * factor, a[1] * factor, a[2] * factor
+
+
+@inline
+def towards(origin: Vector, target: Vector) -> tuple[Vector, float]:
+    """The unit direction and the distance."""
+    step = along(target, origin, -1.0)
+    distance = math.sqrt(dot(step, step)) + 1e-12
+    return scaled(step, 1 / distance), distance
+
+
+@inline
+def about(normal: Vector, local: Vector, turn: tuple[float, float]) -> Vector:
+    """Take a direction given about +Z to one about `normal`, turned by an angle's (cosine, sine)."""
+    x, y = local[0] * turn[0] - local[1] * turn[1], local[0] * turn[1] + local[1] * turn[0]
+    sign = 1.0 if normal[2] >= 0 else -1.0
+    a = -1 / (sign + normal[2])
+    b = normal[0] * normal[1] * a
+    first = (1 + sign * normal[0] * normal[0] * a, sign * b, -sign * normal[0])
+    second = (b, sign + normal[1] * normal[1] * a, -normal[1])
+    return along(along(scaled(normal, local[2]), first, x), second, y)
+
+
+@inline
+def golden_turn(index: int) -> tuple[float, float]:
+    angle = 2 * math.pi * GOLDEN * index
+    return math.cos(angle), math.sin(angle)
+
+
+@inline
+def glass_chance(index: int) -> float:
+    """An evenly spread number in (0, 1) for a ray, unrelated to the golden angle of its direction."""
+    value = 0.5 + index * 0.7548776662466927
+    return value - math.floor(value) + 1e-12
+
+
+@inline
+def _entry(boxes: Array, node: int, child: int, origin: Vector, inverse: Vector, limit: float) -> float:
+    near, far = 0.0, limit
+    for axis in range(3):
+        a = (boxes[node, child, axis] - origin[axis]) * inverse[axis]
+        b = (boxes[node, child, axis + 3] - origin[axis]) * inverse[axis]
+        low, high = (a, b) if a < b else (b, a)
+        near = low if low > near else near
+        far = high if high < far else far
+    return near if near <= far else np.inf
+
+
+@device
+def trace(tree: Tree, origin: Vector, direction: Vector, limit: float, any_hit: bool) -> tuple[int, float]:
+    """The nearest triangle within `limit` and its distance, or -1. With `any_hit`, the first found."""
+    boxes, links, faces = tree
+    inverse = (1 / (direction[0] + 1e-30), 1 / (direction[1] + 1e-30), 1 / (direction[2] + 1e-30))
+    stack, waiting = local_stack(), 0
+    found, nearest, link = -1, limit, 0
+    while True:
+        if link >= 0:
+            left = _entry(boxes, link, 0, origin, inverse, limit)
+            right = _entry(boxes, link, 1, origin, inverse, limit)
+            first = 1 if right < left else 0
+            if left < np.inf and right < np.inf:
+                stack[waiting] = links[link, 1 - first]
+                waiting += 1
+            if left < np.inf or right < np.inf:
+                link = links[link, first]
+                continue
+        else:
+            start = ~link >> 3
+            for i in range(start, start + (~link & 7)):
+                normal = row(faces, i)
+                distance = -(dot(normal, origin) + faces[i, 3]) / dot(normal, direction)
+                if not 1e-9 < distance < limit:
+                    continue
+                x, y, z = along(origin, direction, distance)
+                u = faces[i, 4] * x + faces[i, 5] * y + faces[i, 6] * z + faces[i, 7]
+                v = faces[i, 8] * x + faces[i, 9] * y + faces[i, 10] * z + faces[i, 11]
+                if u < -_EDGE or v < -_EDGE or u + v > 1 + _EDGE:
+                    continue
+                if any_hit:
+                    return i, distance
+                wins = distance < nearest
+                if (
+                    found >= 0
+                    and distance > nearest - COINCIDENT
+                    and abs(dot(normal, row(faces, found))) > 0.999
+                ):
+                    wins = faces[i, RANK] < faces[found, RANK]
+                if wins:
+                    found, nearest, limit = i, distance, min(limit, distance + COINCIDENT)
+        if waiting == 0:
+            return found, nearest
+        waiting -= 1
+        link = stack[waiting]
+
+
+@inline
+def land(tree: Tree, origin: Vector, direction: Vector, chance: float) -> tuple[int, float]:
+    """Where a ray ends: it goes through glass for as long as the light left exceeds `chance`."""
+    passed, left = 0.0, 1.0
+    while True:
+        found, distance = trace(tree, along(origin, direction, passed), direction, FAR, np.bool_(False))
+        if found < 0:
+            return found, FAR
+        left *= tree.faces[found, TRANSMITTANCE]
+        if left < chance:
+            return found, passed + distance
+        passed += distance + LIFT
+
+
+@inline
+def transmission(tree: Tree, origin: Vector, direction: Vector, distance: float) -> float:
+    """The share of light that travels this far: a shadow ray."""
+    passed, left, any_hit = 0.0, 1.0, np.bool_(True)
+    while left > 0:
+        found, step = trace(tree, along(origin, direction, passed), direction, distance - passed, any_hit)
+        if found < 0:
+            break
+        if any_hit and tree.faces[found, TRANSMITTANCE] > 0:
+            any_hit = np.bool_(False)  # panes have to be counted in order
+        else:
+            left *= tree.faces[found, TRANSMITTANCE]
+            passed += step + LIFT
+    return left
+
+
+@kernel
+def _cast(
+    start: int, stop: int, tree: Tree, origins: Array, aims: Array, found: Array, lengths: Array
+) -> None:
+    for i in range(start, stop):
+        found[i], lengths[i] = trace(tree, row(origins, i), row(aims, i), FAR, np.bool_(False))
+
+
+@kernel
+def _shade(start: int, stop: int, tree: Tree, origins: Array, targets: Array, shares: Array) -> None:
+    for i in range(start, stop):
+        direction, distance = towards(row(origins, i), row(targets, i))
+        shares[i] = transmission(tree, row(origins, i), direction, distance - COINCIDENT)
+
+
+def _flat(first: Array, second: Array) -> tuple[Array, Array, tuple[int, ...]]:
+    a, b = (np.array(side, dtype=float, order="C") for side in np.broadcast_arrays(first, second))
+    return a.reshape(-1, 3), b.reshape(-1, 3), a.shape[:-1]
+
+
+def cast(tree: Tree, origins: Array, directions: Array) -> tuple[Array, Array]:
+    """The first triangle, glass included, and its distance; -1 and FAR for none. Arguments broadcast."""
+    starts, aims, shape = _flat(origins, directions)
+    found, lengths = np.empty(len(starts), np.int32), np.empty(len(starts))
+    spread(_cast, len(starts), tree, starts, aims, found, lengths, grain=5000)
+    return found.reshape(shape), lengths.reshape(shape)
+
+
+def visibility(tree: Tree, origins: Array, targets: Array) -> Array:
+    """The share of light that gets from each origin to its target. Arguments broadcast."""
+    starts, ends, shape = _flat(origins, targets)
+    shares = np.empty(len(starts))
+    spread(_shade, len(starts), tree, starts, ends, shares, grain=5000)
+    return shares.reshape(shape)

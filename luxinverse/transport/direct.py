@@ -1,0 +1,189 @@
+"""Direct light at measuring points: intensity x cosine / r², integrated over the luminous area.
+
+It is exact, with shadow rays. Views carry only the first reflection, so their resolution does not show here.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Array, Vector
+from ..compiled import inline, kernel, spread
+from ..room.bvh import Tree
+from ..room.rays import LIFT, along, dot, row, towards, transmission, visibility
+from .beam import Beams, corner_weights
+
+_GAUSS = 0.5 / math.sqrt(3)
+_MOST_PANELS = 24
+
+
+class Sensors(NamedTuple):
+    points: Array
+    normals: Array
+
+
+class Sources(NamedTuple):
+    """Places and orientations for a luminaire, with the shadows cast from each place."""
+
+    positions: Array
+    frames: Array
+    site: Array  # a row of `visible`
+    visible: Array  # float32 [site, sensor]
+
+
+def shadows(tree: Tree, positions: Array, aims: Array, sensors: Sensors) -> Array:
+    """`Sources.visible` for these places."""
+    eyes, ends = positions + LIFT * aims, sensors.points + LIFT * sensors.normals
+    step = max(500_000 // max(len(ends), 1), 1)
+    parts = [
+        visibility(tree, eyes[i : i + step, None], ends).astype(np.float32) for i in range(0, len(eyes), step)
+    ]
+    return np.concatenate(parts) if parts else np.zeros((0, len(ends)), np.float32)
+
+
+def exact_lux(
+    tree: Tree, beams: Beams, size_m: tuple[float, float], position: Array, frame: Array, sensors: Sensors,
+    blur_m: float = 0.0,
+) -> Array:  # fmt: skip
+    """One luminaire, with a shadow ray to each part of its area. `blur_m` tames it on a surface close by."""
+    lux = np.zeros(len(sensors.points))
+    spread(
+        _exact,
+        len(lux),
+        tree,
+        beams,
+        np.array(size_m),
+        np.vstack([frame, position]),
+        sensors,
+        blur_m,
+        lux,
+        grain=4000,
+    )
+    return lux
+
+
+def quick_lux(beams: Beams, size_m: tuple[float, float], sources: Sources, sensors: Sensors) -> Array:
+    """[source, sensor, product], with the shadows of each source's centre."""
+    lux = np.zeros((len(sources.site), len(sensors.points), beams.candela.shape[1]), np.float32)
+    grain = 30_000 // (len(sensors.points) * (1 + lux.shape[2] // 64)) + 1
+    spread(_quick, len(lux), beams, np.array(size_m), sources, sensors, lux, grain=grain)
+    return lux
+
+
+def weighted_lux(
+    beams: Beams, size_m: tuple[float, float], sources: Sources, sensors: Sensors, weights: Array
+) -> Array:
+    """[source, product]: the weighted sum of `quick_lux` over the sensors, as one matrix product."""
+    parts = []
+    for start in range(0, len(sources.site), 1024):
+        some = Sources(*(part[start : start + 1024] for part in sources[:3]), sources.visible)
+        shares = np.zeros((len(some.site), len(beams.candela)), np.float32)
+        spread(_scatter, len(shares), beams, np.array(size_m), some, sensors, weights, shares, grain=32)
+        used = np.flatnonzero(shares.any(axis=0)).max(initial=0) + 1  # rows for uplight seldom are
+        parts.append(shares[:, :used] @ beams.candela[:used])
+    return np.concatenate(parts)
+
+
+@inline
+def _in_frame(frame: Array, a: Vector) -> Vector:
+    return dot(row(frame, 0), a), dot(row(frame, 1), a), dot(row(frame, 2), a)
+
+
+@inline
+def _parts(size: Array, local: Vector, widest: float) -> tuple[int, int]:
+    """Sample counts for each side: two Gauss points for each panel, whose angle is at most `widest`."""
+    x, y = max(abs(local[0]) - size[0] / 2, 0.0), max(abs(local[1]) - size[1] / 2, 0.0)
+    panel = widest * math.sqrt(x * x + y * y + local[2] * local[2]) + 1e-9
+    first, second = min(size[0] / panel, _MOST_PANELS), min(size[1] / panel, _MOST_PANELS)
+    return 2 * math.ceil(first) if first > 0.2 else 1, 2 * math.ceil(second) if second > 0.2 else 1
+
+
+@inline
+def _offset(i: int, count: int) -> float:
+    return 0.0 if count == 1 else (i // 2 + 0.5 + (_GAUSS if i & 1 else -_GAUSS)) / (count // 2) - 0.5
+
+
+@inline
+def _part(
+    size: Array, local: Vector, normal: Vector, counts: tuple[int, int], k: int
+) -> tuple[Vector, float]:
+    """From part k of the luminous area: the step to the sensor, and the lux there for a candela."""
+    i, j = (0, 0) if k == 0 else divmod(k, counts[1])
+    step = (local[0] - size[0] * _offset(i, counts[0]), local[1] - size[1] * _offset(j, counts[1]), local[2])
+    squared = dot(step, step) + 1e-12
+    return step, max(-dot(step, normal), 0.0) / (squared * math.sqrt(squared) * counts[0] * counts[1])
+
+
+@inline
+def _seen_from(sources: Sources, source: int, sensors: Sensors, i: int) -> tuple[Vector, Vector]:
+    frame, step = sources.frames[source], along(row(sensors.points, i), row(sources.positions, source), -1.0)
+    return _in_frame(frame, step), _in_frame(frame, row(sensors.normals, i))
+
+
+@kernel
+def _exact(
+    start: int, stop: int, tree: Tree, beams: Beams, size: Array, pose: Array, sensors: Sensors, blur: float,
+    lux: Array,
+) -> None:  # fmt: skip
+    centre, table = row(pose, 3), beams.candela
+    for i in range(start, stop):
+        local = _in_frame(pose, along(row(sensors.points, i), centre, -1.0))
+        normal = _in_frame(pose, row(sensors.normals, i))
+        eye = along(row(sensors.points, i), row(sensors.normals, i), LIFT)
+        counts = _parts(size, local, 1.0 if blur else 0.2)
+        for k in range(counts[0] * counts[1]):
+            step, scale = _part(size, local, normal, counts, k)
+            a, b, w = corner_weights(
+                beams, step, scale * dot(step, step) / (dot(step, step) + blur * blur + 1e-30)
+            )
+            light = w[0] * table[a, 0] + w[1] * table[a + 1, 0] + w[2] * table[b, 0] + w[3] * table[b + 1, 0]
+            if light > 0:
+                part = along(
+                    along(centre, row(pose, 0), local[0] - step[0]), row(pose, 1), local[1] - step[1]
+                )
+                direction, distance = towards(eye, along(part, row(pose, 2), LIFT))
+                lux[i] += light * transmission(tree, eye, direction, distance)
+
+
+@kernel
+def _quick(
+    start: int, stop: int, beams: Beams, size: Array, sources: Sources, sensors: Sensors, lux: Array
+) -> None:
+    table = beams.candela
+    for source in range(start, stop):
+        for i in range(len(sensors.points)):
+            share = sources.visible[sources.site[source], i]
+            if share == 0:
+                continue
+            local, normal = _seen_from(sources, source, sensors, i)
+            counts, out = _parts(size, local, 0.6), lux[source, i]
+            for k in range(counts[0] * counts[1]):
+                step, scale = _part(size, local, normal, counts, k)
+                a, b, w = corner_weights(beams, step, scale * share)
+                p, q, r, s = table[a], table[a + 1], table[b], table[b + 1]
+                for product in range(len(out)):
+                    out[product] += (
+                        w[0] * p[product] + w[1] * q[product] + w[2] * r[product] + w[3] * s[product]
+                    )
+
+
+@kernel
+def _scatter(
+    start: int, stop: int, beams: Beams, size: Array, sources: Sources, sensors: Sensors, weights: Array,
+    shares: Array,
+) -> None:  # fmt: skip
+    for source in range(start, stop):
+        for i in range(len(sensors.points)):
+            share = weights[i] * sources.visible[sources.site[source], i]
+            if share == 0:
+                continue
+            local, normal = _seen_from(sources, source, sensors, i)
+            counts, out = _parts(size, local, 0.6), shares[source]
+            for k in range(counts[0] * counts[1]):
+                step, scale = _part(size, local, normal, counts, k)
+                a, b, w = corner_weights(beams, step, scale * share)
+                out[a] += w[0]
+                out[a + 1] += w[1]
+                out[b] += w[2]
+                out[b + 1] += w[3]

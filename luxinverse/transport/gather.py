@@ -1,0 +1,128 @@
+"""Reflected light at measuring points.
+
+Each point has its own row of U: the patches that its cosine-weighted rays meet. Such rays mostly miss the
+small bright spot of a narrow beam, so the first reflection is also traced the other way, from where the
+luminaire's light lands. The balance heuristic (Veach and Guibas, 1995) joins the two estimates.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import cache
+from ..arrays import Array
+from ..compiled import kernel, spread
+from ..room.bvh import Tree
+from ..room.cells import Cells, patch_hit
+from ..room.rays import LIFT, about, along, dot, glass_chance, golden_turn, land, row, towards, transmission
+from . import lattice
+from .direct import Sensors
+from .radiosity import Radiosity
+from .views import View
+
+
+@dataclass(frozen=True, eq=False)
+class Gather:
+    key: str
+    room: Radiosity
+    sensors: Sensors
+    patch: Array  # [sensor, ray], -1 for the sky
+    density: Array  # float32: how many of the sensor's rays meet a square metre there
+
+    def by_cluster(self) -> Array:
+        """[sensor, cluster]: indirect lux for a lumen of first reflection that leaves each cluster."""
+        room = self.room
+        first, later = (np.zeros((len(self.patch), len(room.area) + 1), np.float32) for _ in range(2))
+        spread(
+            _sum_by_cluster, len(first), self.patch, room.cluster, room.reflectance, first, later, grain=64
+        )
+        return first[:, :-1] / room.area.astype(np.float32) + later[:, :-1] @ room.transfer
+
+    def indirect_lux(self, view: View, lumens: Array, position: Array) -> tuple[Array, Array]:
+        """From one luminaire's view and the lumens along each direction: lux at sensors and on clusters."""
+        room, patch = self.room, view.patch[0]
+        reflected = lumens * np.append(room.reflectance * (room.cluster >= 0), 0.0)[patch]
+        by_patch = np.bincount(patch + 1, reflected, len(room.cluster) + 1)[1:]
+        on_clusters = room.indirect_lux(by_patch)
+        lux, total, count = np.zeros(len(self.patch)), by_patch.sum(), room.quality.bright_spots
+        if total <= 0:
+            return lux, on_clusters
+        exitance = np.zeros((len(by_patch) + 1, 2), np.float32)  # the last row is the sky's
+        exitance[:-1, 0] = by_patch / np.maximum(room.patches.area, 1e-12)  # Eq. 4
+        exitance[:-1, 1] = room.reflectance * room.by_patch(on_clusters)
+
+        # Spots are picked by flux from the rays in the order of their clusters, which spreads them evenly.
+        order = np.argsort(room.cluster[patch].astype(np.int16), kind="stable")
+        rays = order[np.searchsorted(np.cumsum(reflected[order]), (np.arange(count) + 0.5) / count * total)]
+        points, normals = view.point[0, rays].astype(float), room.geometry.normals[view.triangle[0, rays]]
+        normals = normals * np.sign(((position - points) * normals).sum(axis=1, keepdims=True))
+        spots = np.column_stack([points + LIFT * normals, normals, exitance[patch[rays], 0]])
+        known = self.sensors, self.patch, self.density
+        spread(_combine, len(lux), room.geometry.tree, *known, exitance, spots, count / total, lux, grain=32)
+        return lux, on_clusters
+
+
+def gather_at(room: Radiosity, sensors: Sensors) -> Gather:
+    budget = room.quality.gather_rays
+    rays = int(np.clip(budget // len(sensors.points), budget // 2000, budget // 30))
+
+    def build() -> cache.Arrays:
+        shape = len(sensors.points), rays
+        patch, density = np.empty(shape, np.int32), np.empty(shape, np.float32)
+        scene = room.geometry.tree, room.patches.cells
+        spread(_look_around, shape[0], *scene, sensors, lattice.cosine_weighted(rays), patch, density)
+        return {"patch": patch, "density": density}
+
+    key = cache.digest(room.patches.key, *sensors, rays)
+    return Gather(key, room, sensors, **cache.cached("gather", key, build))
+
+
+@kernel
+def _look_around(
+    start: int, stop: int, tree: Tree, cells: Cells, sensors: Sensors, directions: Array, patch: Array,
+    density: Array,
+) -> None:  # fmt: skip
+    for sensor in range(start, stop):
+        normal, turn = row(sensors.normals, sensor), golden_turn(sensor)
+        origin = along(row(sensors.points, sensor), normal, LIFT)
+        for i in range(len(directions)):
+            direction = about(normal, row(directions, i), turn)
+            hit = land(tree, origin, direction, glass_chance(i + sensor))
+            patch[sensor, i] = patch_hit(tree, cells, origin, direction, hit)
+            cosines = directions[i, 2] * abs(dot(direction, row(tree.faces, hit[0])))
+            density[sensor, i] = len(directions) * cosines / (math.pi * hit[1] ** 2) + 1e-20
+
+
+@kernel
+def _sum_by_cluster(
+    start: int, stop: int, patch: Array, cluster: Array, reflectance: Array, first: Array, later: Array
+) -> None:
+    for sensor in range(start, stop):
+        for seen in patch[sensor]:
+            if seen >= 0:
+                first[sensor, cluster[seen]] += 1 / patch.shape[1]
+                later[sensor, cluster[seen]] += reflectance[seen] / patch.shape[1]
+
+
+@kernel
+def _combine(
+    start: int, stop: int, tree: Tree, sensors: Sensors, patch: Array, density: Array, exitance: Array,
+    spots: Array, spots_per_lumen: float, lux: Array,
+) -> None:  # fmt: skip
+    rays = patch.shape[1]
+    for sensor in range(start, stop):
+        total = 0.0
+        for i in range(rays):
+            first, here = exitance[patch[sensor, i], 0], density[sensor, i]
+            total += first * here / (here + spots_per_lumen * first) + exitance[patch[sensor, i], 1]
+        normal = row(sensors.normals, sensor)
+        origin = along(row(sensors.points, sensor), normal, LIFT)
+        for i in range(len(spots)):
+            direction, distance = towards(origin, row(spots, i))
+            leaving = -(direction[0] * spots[i, 3] + direction[1] * spots[i, 4] + direction[2] * spots[i, 5])
+            if leaving > 0 and dot(direction, normal) > 0:
+                here = rays * leaving * dot(direction, normal) / (math.pi * distance**2)
+                share = transmission(tree, origin, direction, distance)
+                total += share * spots[i, 6] * here / (here + spots_per_lumen * spots[i, 6])
+        lux[sensor] = total / rays

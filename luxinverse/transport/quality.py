@@ -1,0 +1,24 @@
+"""The three levels of accuracy. docs/accuracy.md has the measured error of each."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Quality:
+    patches: int  # on each side of the surfaces
+    smallest_patch_m: float
+    clusters: int  # the rank k
+    cluster_rays: int  # for the form factors of each cluster
+    gather_rays: int  # shared out among the measuring points
+    view_rays: int  # from a placed luminaire, on the CPU
+    view_pixels: int  # the side of its hemi-cubes, on the GPU
+    bright_spots: int  # for each luminaire: first reflections that are traced to every measuring point
+    search_rays: int  # from a candidate position, on the CPU
+    search_pixels: int
+
+
+QUALITIES = {
+    "draft": Quality(8_000, 0.2, 600, 768, 400_000, 16_384, 128, 96, 4096, 32),
+    "normal": Quality(24_000, 0.1, 1_800, 2048, 2_000_000, 65_536, 256, 256, 8192, 64),
+    "fine": Quality(80_000, 0.05, 4_000, 6144, 10_000_000, 262_144, 512, 1024, 16_384, 64),
+}

@@ -1,0 +1,239 @@
+"""The search's light model: lux at every sensor for any product at any candidate pose.
+
+Direct light is computed when asked for. Indirect light has low rank twice over: across the sensors, and
+across the catalogue. So a pose needs one small matrix, and nothing of size poses x products x sensors is held.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_matrix
+
+from .. import cache
+from ..arrays import Array
+from ..compiled import kernel, spread
+from ..photometry.luminaire import Luminaire
+from . import lattice
+from .beam import SHARED_C, SHARED_GAMMA, Beams, angles_of, beams_of, shared_beams, source_size
+from .direct import Sources, quick_lux, shadows, weighted_lux
+from .gather import Gather
+from .views import Views
+
+SENSOR_RANK = 64
+PRODUCT_RANK = 48
+_RINGS = 32  # directions are binned in rings of gamma, and each ring in sectors about as wide
+_SECTORS = (
+    np.maximum(np.round(_RINGS * np.sin((np.arange(_RINGS) + 0.5) * np.pi / _RINGS) / 2), 1).astype(int) * 4
+)
+_BINS = int(_SECTORS.sum())
+_SIZES_M = np.array([0.0, 0.3, 0.6, 0.9, 1.2, 1.5, 1.8, 2.4, 3.0])
+
+
+class Poses(NamedTuple):
+    """Candidate positions, and the orientations that each allows."""
+
+    positions: Array  # [site, xyz]
+    frames: Array  # [site, 3, 3], before any turn or tilt
+    turns: Array  # [turn, 3, 3], relative to a site's frame
+    site: Array  # of each pose, rising
+    turn: Array  # of each pose
+
+
+class SizeClass(NamedTuple):
+    products: Array
+    size_m: tuple[float, float]
+    beams: Beams
+
+
+@dataclass(frozen=True, eq=False)
+class Responses:
+    gather: Gather
+    products: list[Luminaire]
+    point_sources: bool
+    classes: list[SizeClass]
+    sources: Sources  # one for each pose
+    patterns: Array  # [sensor, sensor rank]
+    coupling: Array  # [pose, sensor rank, product rank]
+    mix: Array  # [product rank, product]
+
+    def strengths(self, product: int) -> Array:
+        """[pose, sensor rank]: times `patterns`, the indirect lux."""
+        flat = self.coupling.reshape(-1, len(self.mix))
+        return (flat @ np.ascontiguousarray(self.mix[:, product])).reshape(len(self.coupling), -1)
+
+    def direct(self, product: int, sources: Sources) -> Array:
+        """[source, sensor], from the product's own table and size."""
+        one = self.products[product]
+        return quick_lux(beams_of(one), source_size(one, self.point_sources), sources, self.gather.sensors)[
+            ..., 0
+        ]
+
+    def catalogue_at(self, pose: int) -> Array:
+        """[sensor, product]: the whole catalogue at one pose."""
+        lux = self.patterns @ self.coupling[pose] @ self.mix
+        here = Sources(*(part[pose : pose + 1] for part in self.sources[:3]), self.sources.visible)
+        for products, size, beams in self.classes:
+            where = products if len(self.classes) > 1 else slice(None)
+            lux[:, where] += quick_lux(beams, size, here, self.gather.sensors)[0]
+        return lux
+
+    def weighted(self, weights: Array) -> Array:
+        """[pose, product]: the weighted sum of the lux at the sensors."""
+        total = (weights.astype(np.float32) @ self.patterns) @ self.coupling @ self.mix
+        for products, size, beams in self.classes:
+            where = products if len(self.classes) > 1 else slice(None)
+            total[:, where] += weighted_lux(beams, size, self.sources, self.gather.sensors, weights)
+        return total
+
+
+def build_responses(
+    gather: Gather, views: Views, poses: Poses, groups: list[slice], products: list[Luminaire],
+    products_key: str, point_sources: bool, tick: Callable[[float], None],
+) -> Responses:  # fmt: skip
+    """The mean over each of `groups` of sensors survives the loss of rank. `tick` hears of progress."""
+    room = gather.room
+    classes = _size_classes(tuple(products), point_sources)
+    place = cache.digest(room.geometry.key, gather.key, poses.positions, poses.frames)
+    visible = cache.cached(
+        "shadows",
+        place,
+        lambda: {"visible": shadows(room.geometry.tree, poses.positions, poses.frames[:, 2], gather.sensors)},
+    )["visible"]
+    frames = poses.turns[poses.turn] @ poses.frames[poses.site]
+    sources = Sources(poses.positions[poses.site], frames, poses.site, visible)
+    key = cache.digest(place, room.key, views.name, *poses[2:], groups, products_key)
+    parts = cache.cached(
+        "responses", key, lambda: _indirect(gather, views, poses, groups, classes, products, tick)
+    )
+    return Responses(gather, products, point_sources, classes, sources, **parts)
+
+
+@lru_cache(maxsize=1)
+def _size_classes(products: tuple[Luminaire, ...], point_sources: bool) -> list[SizeClass]:
+    """For work on the whole catalogue, products of about one size share their samples of the luminous area."""
+    sizes = np.array([source_size(product, point_sources) for product in products])
+    nearest = _SIZES_M[np.abs(sizes[..., None] - _SIZES_M).argmin(axis=2)]
+    label = np.unique(nearest @ [100, 1], return_inverse=True)[1]
+    classes = []
+    for i in range(label.max() + 1):
+        members = np.flatnonzero(label == i)
+        width, length = np.median(sizes[members], axis=0)
+        classes.append(SizeClass(members, (width, length), shared_beams([products[j] for j in members])))
+    return classes
+
+
+def _indirect(
+    gather: Gather, views: Views, poses: Poses, groups: list[slice], classes: list[SizeClass],
+    products: list[Luminaire], tick: Callable[[float], None],
+) -> cache.Arrays:  # fmt: skip
+    room = gather.room
+    patterns, by_cluster = _factorise(gather.by_cluster(), groups)
+    by_cluster = np.vstack([by_cluster.T, np.zeros(len(by_cluster), np.float32)])
+    directions, solid_angles = views.survey_directions()
+    bins = _bin_of(directions)
+    share = solid_angles / np.bincount(bins, solid_angles)[bins]
+
+    def survey(sites: Array) -> Array:
+        """[site, rank, bin]: the strength of each pattern for a lumen sent into each bin."""
+        eyes = poses.positions[sites], poses.frames[sites]
+        key = cache.digest(room.patches.key, views.name, len(directions), *eyes)
+        patch = cache.cached("views", key, lambda: {"patch": views.look(*eyes, directions).patch})["patch"]
+        sums = np.zeros((len(sites), _BINS, by_cluster.shape[1]), np.float32)
+        spread(_sum_bins, len(sites), patch, bins, share, room.cluster, room.reflectance, by_cluster, sums)
+        return sums.transpose(0, 2, 1)
+
+    table = np.empty((len(classes[0].beams.candela), len(products)), np.float32)
+    for members, _, beams in classes:
+        table[:, members] = beams.candela
+    table /= np.maximum((_flux_in_bins(np.eye(3)) @ table).sum(axis=0), 1e-20)
+    count = len(poses.positions)
+    some = survey(np.unique(np.linspace(0, count - 1, 12).astype(int))).reshape(-1, _BINS)
+    tried = [_flux_in_bins(turn) @ table for turn in poses.turns[:: max(len(poses.turns) // 2, 1)][:2]]
+    basis = _row_space(
+        np.vstack([some @ flux for flux in tried]), PRODUCT_RANK, keep=np.ones((1, len(products)))
+    )
+    blended = table @ basis.T
+    flux = np.stack([_flux_in_bins(turn) @ blended for turn in poses.turns])
+
+    coupling = np.empty((len(poses.site), patterns.shape[1], len(basis)), np.float32)
+    for start in range(0, count, 64):
+        tick(start / count)
+        sums = survey(np.arange(start, min(start + 64, count)))
+        first, last = np.searchsorted(poses.site, [start, start + 64])
+        for pose in range(first, last):
+            coupling[pose] = sums[poses.site[pose] - start] @ flux[poses.turn[pose]]
+    mix = basis * np.array([product.lumens for product in products], np.float32)
+    return {"patterns": patterns, "coupling": coupling, "mix": mix}
+
+
+def _factorise(lux: Array, groups: list[slice]) -> tuple[Array, Array]:
+    """lux ≈ patterns @ strengths, exact in each group's mean and as good for a dim group as a bright one."""
+    scale, means = np.ones((len(lux), 1), np.float32), np.zeros((len(groups), len(lux)))
+    for i, group in enumerate(groups):
+        scale[group], means[i, group] = np.sqrt((lux[group] ** 2).mean()) if lux.size else 0, 1
+    scale = np.maximum(scale, 1e-4 * scale.max(initial=0) + 1e-20)
+    basis = _row_space((lux / scale).T, SENSOR_RANK + len(groups), keep=means)
+    return np.ascontiguousarray(basis.T * scale), basis @ (lux / scale)
+
+
+def _row_space(matrix: Array, rank: int, keep: Array) -> Array:
+    """Orthonormal rows that span `keep` and as much as they can of the rows of `matrix`: a randomised SVD."""
+    width = matrix.shape[1]
+    if width <= rank:
+        return np.eye(width, dtype=np.float32)
+    kept = np.linalg.qr(keep.T)[0].astype(np.float32)
+    rest = matrix - matrix @ kept @ kept.T
+    sketch = np.random.default_rng(0).standard_normal((width, min(rank + 16, width)), np.float32)
+    for _ in range(2):
+        sketch = np.linalg.qr(rest.T @ np.linalg.qr(rest @ sketch)[0])[0] if len(rest) > rank else sketch
+    reduced = rest @ sketch
+    best = sketch @ np.linalg.eigh(reduced.T.astype(float) @ reduced)[1][:, ::-1][:, : rank - len(keep)]
+    return np.ascontiguousarray(np.linalg.qr(np.hstack([kept, best]))[0].T, np.float32)
+
+
+def _bin_of(directions: Array) -> Array:
+    c, gamma = angles_of(directions)
+    ring = np.minimum(gamma / 180 * _RINGS, _RINGS - 1).astype(int)
+    return (np.cumsum(_SECTORS) - _SECTORS)[ring] + (c / 360 * _SECTORS[ring]).astype(int) % _SECTORS[ring]
+
+
+@lru_cache(maxsize=1)
+def _quadrature() -> tuple[Array, csr_matrix]:
+    """Directions, closest where beams are narrow, and the lumens along each for a candela at each table row."""
+    count = 40_000
+    edges = np.cos(np.pi * np.linspace(0, 1, count + 1) ** 0.8)
+    directions = lattice.spiral((edges[1:] + edges[:-1]) / 2)
+    c, gamma = angles_of(directions)
+    i, s = np.divmod(np.interp(c, SHARED_C, np.arange(len(SHARED_C))) * (1 - 1e-12), 1)
+    j, t = np.divmod(np.interp(gamma, SHARED_GAMMA, np.arange(len(SHARED_GAMMA))) * (1 - 1e-12), 1)
+    rows = (j * len(SHARED_C) + i).astype(int)[:, None] + [0, 1, len(SHARED_C), len(SHARED_C) + 1]
+    weights = np.stack([(1 - s) * (1 - t), s * (1 - t), (1 - s) * t, s * t], axis=1)
+    lumens = (weights * -2 * np.pi * np.diff(edges)[:, None]).astype(np.float32)
+    shape = count, len(SHARED_C) * len(SHARED_GAMMA)
+    return directions, csr_matrix((lumens.ravel(), rows.ravel(), np.arange(count + 1) * 4), shape)
+
+
+def _flux_in_bins(turn: Array) -> csr_matrix:
+    """Times a table on the shared angles: the lumens that a luminaire so turned sends into each bin."""
+    directions, lumens = _quadrature()
+    count = len(directions)
+    ones = np.ones(count, np.float32)
+    return csr_matrix((ones, (_bin_of(directions @ turn), np.arange(count))), (_BINS, count)) @ lumens
+
+
+@kernel
+def _sum_bins(
+    start: int, stop: int, patch: Array, bins: Array, share: Array, cluster: Array, reflectance: Array,
+    by_cluster: Array, sums: Array,
+) -> None:  # fmt: skip
+    for site in range(start, stop):
+        for i in range(len(bins)):
+            seen = patch[site, i]
+            if seen >= 0:
+                weight = np.float32(share[i] * reflectance[seen])
+                out, strengths = sums[site, bins[i]], by_cluster[cluster[seen]]
+                for k in range(len(out)):
+                    out[k] += weight * strengths[k]

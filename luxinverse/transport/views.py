@@ -1,0 +1,154 @@
+"""Views: the patch seen in each direction from a luminaire, over the whole sphere.
+
+Two back ends make them. The CPU casts rays on a Fibonacci lattice; the GPU draws two hemi-cubes.
+"""
+
+import time
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import cache
+from ..arrays import Array
+from ..compiled import kernel, spread
+from ..errors import GpuError
+from ..photometry.luminaire import Luminaire
+from ..room.bvh import TRANSMITTANCE, Tree
+from ..room.cells import Cells, patch_hit
+from ..room.rays import LIFT, along, dot, glass_chance, land, row, scaled
+from . import hemicube, lattice
+from .beam import angles_of
+from .radiosity import Radiosity
+from .renderer import Renderer
+
+_GPU_START_SECONDS = 3.0  # about what probing the driver and compiling shaders costs
+
+
+class View(NamedTuple):
+    patch: Array  # [eye, direction], -1 for the sky
+    triangle: Array
+    point: Array  # [eye, direction, xyz]
+
+
+class Views:
+    """One back end in one room: the GPU if given a renderer, otherwise the CPU."""
+
+    def __init__(self, room: Radiosity, renderer: Renderer | None = None) -> None:
+        self.room, self.renderer = room, renderer
+        self.name = "gpu" if renderer else "cpu"
+
+    def survey_directions(self) -> tuple[Array, Array]:
+        """Directions and solid angles for the view from a candidate position, where any product may go."""
+        quality = self.room.quality
+        if self.renderer:
+            return hemicube.pixels(quality.search_pixels)
+        return lattice.canonical(quality.search_rays), np.full(
+            quality.search_rays, 4 * np.pi / quality.search_rays
+        )
+
+    def emission(self, product: Luminaire) -> tuple[Array, Array]:
+        """Directions for the view from one product, and the lumens that go along each: ΔΩ L in Eq. 4."""
+        quality = self.room.quality
+        return _emission(product, quality.view_pixels if self.renderer else 0, quality.view_rays)
+
+    def look(
+        self, positions: Array, frames: Array, directions: Array, size_m: tuple[float, float] = (0, 0)
+    ) -> View:
+        """Rays start all over a luminous area of `size_m`; hemi-cubes are drawn from its centre."""
+        eyes, frames = positions + LIFT * frames[:, 2], np.ascontiguousarray(frames)
+        shape = len(eyes), len(directions)
+        drawn = np.zeros((0, 0), np.int32)
+        if self.renderer:
+            side = round((len(directions) / 6) ** 0.5)
+            drawn, size_m = np.array(self.renderer.draw(self._corners, eyes, frames, side), np.int32), (0, 0)
+        view = View(np.empty(shape, np.int32), np.empty(shape, np.int32), np.empty((*shape, 3), np.float32))
+        scene = self.room.geometry.tree, self.room.patches.cells
+        sources = eyes, frames, np.array(size_m, float), np.array(directions, float)
+        spread(_arrive, view.patch.size, *scene, *sources, drawn, view, grain=8192)
+        return view
+
+    @cached_property
+    def _corners(self) -> Array:
+        return self.room.geometry.corners.astype(np.float32)
+
+
+def choose_views(room: Radiosity, visibility: str, renderer: Renderer | None, positions: Array) -> Views:
+    """`auto` times both back ends on a few of the positions, and remembers the winner for this job."""
+    if visibility == "gpu":
+        if renderer is None:
+            raise GpuError("The GPU back end needs Blender's gpu module. Use the CPU back end here.")
+        return Views(room, renderer)
+    if visibility == "cpu" or renderer is None or len(positions) < 64:
+        return Views(room)
+
+    def seconds_for_all(views: Views) -> float:
+        some = positions[:: len(positions) // 4][:4]
+        frames, directions = np.tile(np.eye(3), (4, 1, 1)), views.survey_directions()[0]
+        views.look(some[:1], frames[:1], directions)  # start-up is not part of the rate
+        start = time.perf_counter()
+        views.look(some, frames, directions)
+        return (time.perf_counter() - start) * len(positions) / 4
+
+    def race() -> cache.Arrays:
+        on_cpu = seconds_for_all(Views(room))
+        try:
+            won = on_cpu > _GPU_START_SECONDS and seconds_for_all(Views(room, renderer)) < 0.8 * on_cpu
+        except GpuError:
+            won = False
+        return {"gpu": np.array(won)}
+
+    faster = cache.cached("backend", cache.digest(room.shape_key, len(positions)), race)["gpu"]
+    try:
+        if faster and seconds_for_all(on_gpu := Views(room, renderer)):
+            return on_gpu
+    except GpuError:  # the driver has gone since
+        pass
+    return Views(room)
+
+
+@lru_cache(maxsize=8)
+def _emission(product: Luminaire, pixels: int, rays: int) -> tuple[Array, Array]:
+    if pixels:
+        directions, solid_angles = hemicube.pixels(pixels)
+    else:
+        # The lattice's rings are spaced by flux, so that a narrow beam gets as many rays as a wide one.
+        gamma = np.union1d(np.linspace(0, 180, 3601), product.gamma_angles)
+        within, cosines = product.lumens_within(gamma), np.cos(np.radians(gamma))
+        wanted = (np.arange(rays) + 0.5) / rays * within[-1]
+        ring = np.clip(np.searchsorted(within, wanted), 1, len(gamma) - 1)
+        per_lumen = (cosines[ring - 1] - cosines[ring]) / np.maximum(within[ring] - within[ring - 1], 1e-30)
+        directions, solid_angles = (
+            lattice.spiral(cosines[ring] + (within[ring] - wanted) * per_lumen),
+            per_lumen,
+        )
+    lumens = product.intensity(*angles_of(directions)) * solid_angles
+    return directions, lumens * product.lumens / max(lumens.sum(), 1e-300)
+
+
+@kernel
+def _arrive(
+    start: int, stop: int, tree: Tree, cells: Cells, eyes: Array, frames: Array, size: Array,
+    directions: Array, drawn: Array, view: View,
+) -> None:  # fmt: skip
+    for index in range(start, stop):
+        eye, i = divmod(index, len(directions))
+        c0, c90, aim = row(frames[eye], 0), row(frames[eye], 1), row(frames[eye], 2)
+        direction = along(along(scaled(aim, directions[i, 2]), c0, directions[i, 0]), c90, directions[i, 1])
+        u, v = i * 0.41421356237 % 1 - 0.5, i * 0.73205080757 % 1 - 0.5
+        origin = along(along(row(eyes, eye), c0, u * size[0]), c90, v * size[1])
+        hit, patch = (-1, 0.0), -1
+        if len(drawn) and drawn[eye, i] >= 0:
+            triangle = np.int64(drawn[eye, i])
+            normal = row(tree.faces, triangle)
+            distance = -(dot(normal, origin) + tree.faces[triangle, 3]) / dot(normal, direction)
+            if 0 < distance < 1e9 and tree.faces[triangle, TRANSMITTANCE] == 0:
+                hit = (triangle, distance)
+                patch = patch_hit(tree, cells, origin, direction, hit)
+        # A pixel that shows glass, or grazes an edge, is followed up with a ray.
+        if patch < 0 and (len(drawn) == 0 or drawn[eye, i] >= 0):
+            hit = land(tree, origin, direction, glass_chance(i))
+            patch = patch_hit(tree, cells, origin, direction, hit)
+        view.patch[eye, i], view.triangle[eye, i] = patch, hit[0]
+        for axis in range(3):
+            view.point[eye, i, axis] = origin[axis] + hit[1] * direction[axis]
