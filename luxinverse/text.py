@@ -14,6 +14,7 @@ _MARKS = (  # the little-endian mark of UTF-32 starts with that of UTF-16, so it
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
+_STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 
 
 def decode(data: bytes) -> str:
@@ -63,8 +64,11 @@ def _characters(data: bytes) -> str:
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
-        data = data.removeprefix(codecs.BOM_UTF8)
-        return data.decode(_code_page(data[:65536]), "replace")
+        valid = data.decode("utf-8", "ignore")
+    accents, strays = len(valid) - len(valid.encode("ascii", "ignore")), len(data) - len(valid.encode())
+    if accents >= strays or data.startswith(codecs.BOM_UTF8):  # UTF-8, with a little pasted from elsewhere
+        return data.decode("utf-8", "surrogateescape").translate(_STRAY_BYTES)
+    return data.decode(_code_page(data[:65536]), "replace")
 
 
 def _code_page(sample: bytes) -> str:

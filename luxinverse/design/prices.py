@@ -118,7 +118,7 @@ def _split(text: str, separator: str) -> list[_Row]:
         for cells in reader:
             if cells and reader.line_num == added_line:
                 raise InputError(f"line {line}: a quotation mark is never closed")
-            cells = [cell.strip() for cell in cells]
+            cells = [cell.strip("\0").strip() for cell in cells]
             while cells and not cells[-1]:
                 cells.pop()
             if len(cells) > MAX_COLUMNS:
@@ -137,16 +137,18 @@ def _prices(rows: list[_Row], products: _Products, warnings: list[str]) -> dict[
     marks = {mark for amount in amounts if len(amount.values) == 1 for mark in amount.values}
     chosen: dict[str, tuple[int, float, _Row]] = {}
     currencies: dict[str, _Row] = {}
-    unknown = []
+    unknown, unpriced = [], []
     for row in rows:
         files, exactness = max((products.find(row.cell(i)) for i in names), key=lambda f: (bool(f[0]), f[1]))
         if not files:
-            unknown += [row] if read_amount(row.cell(price)) else []
+            if read_amount(row.cell(price)):
+                unknown.append(row)
             continue
         if heading and len(row.cells) > len(heading.cells) and row.cells[price + 1][:1].isdigit():
             raise row.error("there are more cells than headings; put a price that holds a comma in quotes")
-        if not any(map(str.isdigit, row.cell(price))):
-            continue  # empty, or "on request"
+        if row.cell(price).startswith("#") or not any(map(str.isdigit, row.cell(price))):
+            unpriced.append(row)  # empty, "on request", or a formula's error
+            continue
         value, currency = _value(row, price, marks)
         if currency and currencies.setdefault(currency, row) and len(currencies) > 1:
             first, other = next(iter(currencies.items()))
@@ -161,8 +163,10 @@ def _prices(rows: list[_Row], products: _Products, warnings: list[str]) -> dict[
                 raise row.error(
                     f"{Path(file).name} costs {value:g} here, but {earlier:g} on line {other.line}"
                 )
-    if unknown:
-        warnings.append(f"{len(unknown)} of the rows match no luminaire, the first on line {unknown[0].line}")
+    for left_out, reason in ((unknown, "no such luminaire in the catalogue"), (unpriced, "no price given")):
+        if left_out:
+            more = f" (and {len(left_out) - 1} more)" if len(left_out) > 1 else ""
+            warnings.append(f"line {left_out[0].line}{more}: {reason}")
     return {file: value for file, (_, value, _) in chosen.items()}
 
 

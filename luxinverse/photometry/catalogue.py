@@ -21,7 +21,7 @@ from .stored import facts, with_table
 
 MAX_EFFICACY = 250.0  # lm/W
 MAX_TABLE_BYTES = 2 * 1024**3  # of all a catalogue's candela tables
-_READERS_REVISION = 1  # raise it when the same bytes come to give another luminaire or message
+_READERS_REVISION = 2  # raise it when the same bytes come to give another luminaire or message
 _BATCH = 128  # files in one cache entry, on average
 
 

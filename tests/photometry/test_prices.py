@@ -67,10 +67,12 @@ def test_a_file_outranks_a_name_and_a_longer_path_a_shorter(read):
     assert read(text, luminaires=LUMINAIRES)[0] == {A: 2, OLD: 3}
 
 
-def test_warnings(read):
-    prices, warnings = read("file;Betrag\na.ies;0\nb.ldt;on request\nc.ies;5")
+@pytest.mark.parametrize("no_price", ["on request", "", "#DIV/0!"])
+def test_warnings(read, no_price):
+    prices, warnings = read(f"file;Betrag\na.ies;0\nb.ldt;{no_price}\nc.ies;5")
     assert prices == {A: 0}
-    for warning, words in zip(warnings, ["'Betrag' was taken", "zero", "line 4", "1 of 2"], strict=True):
+    expected = ["'Betrag' was taken", "zero", "line 4: no such luminaire", "line 3: no price", "1 of 2"]
+    for warning, words in zip(warnings, expected, strict=True):
         assert warning.startswith("prices.csv: ") and words in warning
 
 

@@ -13,6 +13,10 @@ def test_encodings(encoding):
     assert decode(WESTERN.encode(encoding)) == WESTERN
 
 
+def test_a_stray_legacy_byte_does_not_spoil_utf_8():
+    assert decode(WESTERN.encode() + b"90\xb0") == WESTERN + "90°"
+
+
 def test_cyrillic_code_page():
     assert decode("[LUMCAT] Светильник Шар 183".encode("cp1251")) == "[LUMCAT] Светильник Шар 183"
 
