@@ -21,7 +21,7 @@ def verdict(result: Result, design: Design) -> Markup:
         style, words = "none", "No limits were set"
     # The engine's warnings say where a limit fails and what would help; without them, name the limits.
     notes = design.warnings or [
-        f"{zone.name}: {check.label} is {_achieved(check)}, and must be {_required(check)}."
+        f"{zone.name}: {check.label} is {achieved(check)}, and must be {_required(check)}."
         for zone, check in failed
     ]
     stopped = ["The search was stopped early: a better design may exist."] if result.stopped else []
@@ -63,7 +63,7 @@ def main_figures(result: Result, design: Design) -> Markup:
 
 def limits(design: Design) -> Markup | None:
     rows = [
-        (zone.name if first == 0 else "", check.label, _required(check), _achieved(check), _badge(check.met))
+        (zone.name if first == 0 else "", check.label, _required(check), achieved(check), _badge(check.met))
         for zone in design.zones
         for first, check in enumerate(zone.checks)
     ]
@@ -162,7 +162,7 @@ def _required(check: Check) -> str:
     return f"{'≤' if check.at_most else '≥'} {check.required:g} {check.unit}".strip()
 
 
-def _achieved(check: Check) -> str:
+def achieved(check: Check) -> str:
     """With as many decimals as it takes not to show a near miss as a hit, or the reverse."""
     if not math.isfinite(check.value):
         return "not calculable"
