@@ -2,6 +2,7 @@
 
 import math
 import re
+from itertools import zip_longest
 
 from ..design.brief import STANDING_POWER, Zone
 from ..design.presets import PRESETS
@@ -13,7 +14,6 @@ from .polar import polar_curve
 from .room_axes import RoomAxes, tilt
 from .schedule import Entry
 
-_ROWS_IN_COLUMN = 30
 _MOST_SKIPPED = 20
 
 
@@ -78,16 +78,12 @@ def positions(entries: list[Entry], room: RoomAxes) -> Markup:
         + " Tilt is from straight down." * tilted
         + " * Placed by the designer and kept." * any(entry.placed.locked for entry in entries)
     )
-    numeric = range(1, len(heads))
-    if tilted or len(rows) < 6:
-        return join(tag("p", note, class_="note"), tag("div", table(heads, rows, numeric), class_="tight"))
-    pairs = []
-    for start in range(0, len(rows), 2 * _ROWS_IN_COLUMN):
-        block = rows[start : start + 2 * _ROWS_IN_COLUMN]
-        half = math.ceil(len(block) / 2)
-        halves = (tag("div", table(heads, part, numeric)) for part in (block[:half], block[half:]) if part)
-        pairs.append(tag("div", halves, class_="pair tight"))
-    return join(tag("p", note, class_="note"), pairs)
+    if not tilted and len(rows) >= 6:
+        half = math.ceil(len(rows) / 2)
+        rows = [[*left, "", *right] for left, right in zip_longest(rows[:half], rows[half:], fillvalue=())]
+        heads = [*heads, "", *heads]
+    listed = table(heads, rows, range(1, len(heads)))
+    return join(tag("p", note, class_="note"), tag("div", listed, class_="tight positions"))
 
 
 def grid_words(zone: ZoneResult, asked: Zone | None) -> str:

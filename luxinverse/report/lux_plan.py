@@ -51,9 +51,8 @@ def lux_plan(
     if view.axes is None:
         around = max(1.5, 0.2 * (high - low).max())
         room_low, room_high = plan_box(plan, room)
-        sheet = Sheet(
-            room_low.clip(low - around, low), room_high.clip(high, high + around), tallest_mm=125, margin_mm=8
-        )
+        box = room_low.clip(low - around, low), room_high.clip(high, high + around)
+        sheet = Sheet(*box, tallest_mm=125 if (high - low).max() > 3 else 80, margin_mm=8)
     else:
         sheet = Sheet(low, high, tallest_mm=55, margin_mm=8)
 
@@ -65,8 +64,9 @@ def lux_plan(
         on_sheet = [entry for entry in entries if _within(sheet, room.locate(entry.placed.position))]
         bodies = (outline(sheet, room, entry) for entry in on_sheet)
         sheet.add("path", d=path_data(bodies, closed=True), class_="ghost")
-    for axis in (0, 1):
-        sheet.dimensions([low[axis], high[axis]], axis, 5)
+    for axis in (0, 1) if grid else ():
+        # To the centimetre, since the grid stops a hair inside the zone's edges.
+        sheet.dimensions([low[axis], low[axis] + round(high[axis] - low[axis], 2)], axis, 5)
     _draw_points(sheet, zone, view, sheet.paper(flat(zone.points)), levels, isolines)
     return sheet.finish(f"{zone.name}: {view.title}")
 
