@@ -51,7 +51,7 @@ def read_shape(obj: Any, mesh: Any) -> Shape:
                 shape.groups[name] = marked[face_of] != 0
             elif (weights := _attribute(mesh, name, "POINT", "FLOAT")) is not None:  # after geometry nodes
                 shape.groups[name] = _whole_faces(shape, weights)
-            elif group := (obj.vertex_groups or source.vertex_groups).get(name):  # Edit Mode lists none
+            elif group := obj.vertex_groups.get(name):
                 shape.unread[group.index] = name
     return shape
 

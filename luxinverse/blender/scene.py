@@ -17,7 +17,7 @@ from .materials import read_material
 from .meshes import Shape, add_groups, count_triangles, read_shape, read_weights
 from .presence import GENERATED
 
-__all__ = ["GENERATED", "metres_per_unit", "read_model", "read_model_steps"]
+__all__ = ["GENERATED", "metres_per_unit", "model_name", "read_model", "read_model_steps"]
 
 _STEP_SECONDS = 0.03
 _VERTICES_A_STEP = 10_000  # when reading vertex groups
@@ -96,7 +96,9 @@ def _survey(context: Any) -> tuple[list[_Part], list[str]]:
             owner = instance.parent.original if instance.is_instance else source
             if owner in absent or source.hide_render or GENERATED in owner or GENERATED in source:
                 continue
-            if not (count := count_triangles(obj.data)):
+            with _mesh_of(obj) as mesh:
+                count = count_triangles(mesh)
+            if not count:
                 continue
             total += count
             if total > MAX_TRIANGLES:
@@ -108,7 +110,7 @@ def _survey(context: Any) -> tuple[list[_Part], list[str]]:
             if (owner, key) not in parts:
                 if key not in shapes and (instance.is_instance or source.mode == "EDIT"):
                     shapes[key] = _read_at_once(obj)
-                names = tuple(dict.fromkeys((_name(owner), _name(source))))
+                names = tuple(dict.fromkeys((model_name(owner), model_name(source))))
                 parts[owner, key] = _Part(names, owner.session_uid, shapes.get(key))
             parts[owner, key].matrices.append(instance.matrix_world.copy())
     owners = {part.names[0] for part in parts.values()}
@@ -119,7 +121,8 @@ def _survey(context: Any) -> tuple[list[_Part], list[str]]:
     return sorted(parts.values(), key=lambda part: part.names), presence.notes(context, absent, used)
 
 
-def _name(obj: Any) -> str:
+def model_name(obj: Any) -> str:
+    """An object's key in `Model.objects`: its name, plus its file's if a local object has the same."""
     return obj.name_full if obj.library and (obj.name, None) in bpy.data.objects else obj.name
 
 
@@ -133,6 +136,7 @@ def _read_at_once(obj: Any) -> Shape:
 
 @contextmanager
 def _mesh_of(obj: Any) -> Iterator[Any]:
+    """In Edit Mode an evaluated object's own mesh is an empty shell."""
     if not (obj.data.is_editmode or obj.original.mode == "EDIT"):
         yield obj.data
         return
