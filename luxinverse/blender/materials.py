@@ -94,7 +94,9 @@ class LuxinverseMaterial(bpy.types.PropertyGroup):
 
 def register() -> None:
     bpy.utils.register_class(LuxinverseMaterial)
-    bpy.types.Material.luxinverse = PointerProperty(type=LuxinverseMaterial)
+    bpy.types.Material.luxinverse = PointerProperty(
+        type=LuxinverseMaterial, name="Luxinverse", description="How this material treats light"
+    )
 
 
 def unregister() -> None:

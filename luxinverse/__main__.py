@@ -1,0 +1,7 @@
+"""`python -m luxinverse` is the `luxinverse` command."""
+
+import sys
+
+from .cli import main
+
+sys.exit(main())

@@ -1,0 +1,135 @@
+"""A whole job with nobody at the screen: from a brief or a .blend to a folder of results."""
+
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import bpy
+import numpy as np
+from mathutils import Matrix, Vector
+
+from ..design.brief import Brief, Visibility
+from ..design.result import Design, Result
+from ..design.result_file import write_result
+from ..errors import LuxinverseError
+from ..files import replacing
+from ..progress import Progress
+from ..report.html import write_report
+from ..report.schedule import write_schedule
+from ..worker.tasks import Task, solve
+from . import addon, lights, presence, results, settings
+from .console import captured
+from .gpu_views import make_renderer
+from .importers import open_model
+from .picture import VIEW
+from .scene import metres_per_unit, read_model
+
+_EYE_HEIGHT_M = 1.55
+
+
+def run(
+    task: Task, source: Brief | Path, out: Path, visibility: Visibility | None, progress: Progress
+) -> Result:
+    """`source` is a brief, or a .blend set up in the panel. The model takes the place of the open file."""
+    context = bpy.context
+    with enabled():
+        if isinstance(source, Brief):
+            brief, warnings = source, open_model(Path(source.scene), source.up, source.reflectance)
+        else:
+            warnings = open_model(source)
+            brief = settings.brief_from_scene(context, locked_only=task == "optimize")
+            visibility = visibility or context.scene.luxinverse.visibility
+        presence.require_marked(context, brief)
+        model = read_model(context)
+        model.warnings[:0] = warnings
+        _require_writable(out)
+        result = solve(task, model, brief, visibility or "auto", progress, make_renderer())
+
+        progress.report("Writing the results", 1.0)
+        if context.mode != "OBJECT":
+            bpy.ops.object.mode_set(mode="OBJECT")
+        if isinstance(source, Brief):
+            settings.brief_to_scene(context, brief)
+            for obj in lights.luminaire_objects(context.scene):  # only those of the brief were counted
+                obj.luxinverse.locked = False
+        results.apply(context, result, 0 if source is brief or task == "optimize" else results.CALCULATED)
+        _present(context, result)
+        _write(result, out)
+    return result
+
+
+@contextmanager
+def enabled() -> Iterator[None]:
+    """The add-on, for as long as it is needed: the bpy wheel hangs at exit if handlers are left behind."""
+    if hasattr(bpy.types.Scene, "luxinverse"):
+        yield
+        return
+    addon.register()
+    try:
+        yield
+    finally:
+        addon.unregister()
+
+
+def _require_writable(folder: Path) -> None:
+    """Better to learn this before the search than after it."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        cause = "it is a file" if isinstance(error, FileExistsError) else error.strerror
+        raise LuxinverseError(f"Cannot write to the folder {folder}: {cause}.") from error
+
+
+def _write(result: Result, out: Path) -> None:
+    """result.json comes last, so that a script which finds a new one can rely on the rest."""
+    blend = out.absolute() / "result.blend"
+    with replacing(blend) as draft:
+        try:
+            with captured():
+                bpy.ops.wm.save_as_mainfile(filepath=str(draft), copy=True, compress=False)
+        except RuntimeError as error:
+            draft.with_name(f"{draft.name}@").unlink(missing_ok=True)  # Blender's own draft
+            raise OSError(str(error).strip().rpartition(": ")[2]) from error
+    write_schedule(result, out / "schedule.csv")
+    write_report(result, out / "report.html")
+    write_result(result, out / "result.json")
+
+
+def _present(context: Any, result: Result) -> None:
+    """Let the file open on the result. A model that has no camera is also made ready to render."""
+    scene, design = context.scene, result.best
+    scale = metres_per_unit(scene)
+    points = np.concatenate([result.surfaces.vertices, *(zone.points for zone in design.zones)]) / scale
+    low, high = points.min(axis=0), points.max(axis=0)
+    size = max(float(np.linalg.norm(high - low)), 1 / scale)
+    for area in (area for window in context.window_manager.windows for area in window.screen.areas):
+        if area.type == "VIEW_3D" and (space := area.spaces.active).region_3d:
+            view = space.region_3d
+            view.view_location, view.view_distance = (low + high) / 2, 1.7 * size
+            view.view_rotation = VIEW.to_quaternion()
+            space.clip_end = max(space.clip_end, 10 * size)
+    if not scene.camera:
+        scene.camera = _camera(design, scale)
+        scene.collection.objects.link(scene.camera)
+        lights.set_exposure(scene, max(zone.average for zone in design.zones))
+
+
+def _camera(design: Design, scale: float) -> Any:
+    """At eye height in a corner of the first zone, looking across it."""
+    zone = design.zones[0]
+    centre = zone.points.mean(axis=0)
+    if zone.area_m2 and zone.normals[:, 2].min() > 0.9:
+        corner = zone.points[np.linalg.norm(zone.points - centre, axis=1).argmax()]
+        eye = corner + np.array([0, 0, max(_EYE_HEIGHT_M - zone.height_m, 0.5)])
+        centre[2] = eye[2] - 0.3
+    else:
+        eye = centre + 2 * zone.normals[0]
+    lens = bpy.data.cameras.new("Camera")
+    lens.lens, lens.clip_start, lens.clip_end = 18, 0.05 / scale, 1000 / scale
+    camera = bpy.data.objects.new("Camera", lens)
+    turn = Vector(centre - eye).to_track_quat("-Z", "Y")
+    camera.matrix_world = Matrix.LocRotScale(Vector(eye / scale), turn, None)
+    return camera
