@@ -45,7 +45,14 @@ def _folder() -> Path | None:
     """
     package = Path(__file__).parent
     state = hashlib.sha256(f"{__package__} {numba.__version__}".encode())
-    for name in ("compiled.py", "room/rays.py", "room/cells.py", "transport/beam.py", "search/penalty.py"):
+    for name in (
+        "compiled.py",
+        "room/rays.py",
+        "room/cells.py",
+        "transport/beam.py",
+        "search/penalty.py",
+        "search/spacing.py",
+    ):
         state.update((package / name).read_bytes())
     folder = home_folder() / "kernels" / state.hexdigest()[:16]
     try:

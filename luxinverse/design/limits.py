@@ -44,6 +44,14 @@ class ZoneLimits:
     spans: dict[str, slice] = field(default_factory=dict)  # of all the sensors: by AVERAGES, and "observers"
     glare: Glare | None = None
 
+    @property
+    def is_lit(self) -> bool:
+        """Whether the zone asks for light, rather than only being measured."""
+        brief = self.zone.brief
+        return bool(
+            brief.minimum or brief.uniformity or brief.target or any(getattr(brief, key) for key in AVERAGES)
+        )
+
     def judges(self, method: str) -> bool:
         return self.glare is not None and self.zone.brief.ugr_method in ("both", method)
 

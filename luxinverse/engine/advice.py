@@ -1,9 +1,11 @@
 """Warnings about one design, in an architect's words."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from ..arrays import Vector
-from ..design.brief import Placement
+from ..design.brief import Goal, Placement
 from ..design.result import Check, Design, ZoneResult
 from ..design.zones import MeasuredZone
 from ..transport.lighting import Light
@@ -60,28 +62,29 @@ def dark_spot(zone: MeasuredZone, result: ZoneResult) -> list[str]:
     ]
 
 
-def remedies(design: Design, capped: bool, rows: bool, more_types: bool) -> list[str]:
-    """What would help with each kind of limit that the closest design fails."""
-    tips: dict[str, None] = {}
-    for zone in design.zones:
-        for check in (check for check in zone.checks if not check.met):
-            if zone.maximum < 0.1 and not check.at_most:
-                tips[f'mark a mount in sight of zone "{zone.name}", which no light reaches'] = None
-            elif check.limit.startswith("ugr"):
-                tips[
-                    "add low-glare products with a stated luminous area to the catalogue, or raise the UGR limit"
-                ] = None
-            elif check.at_most:
-                tips["raise the maximum, allow dimming, or add weaker products with wider beams"] = None
-            else:
-                if capped:
-                    tips[
-                        f"allow more than {len(design.luminaires)} luminaire{'s' * (len(design.luminaires) != 1)}"
-                    ] = None
-                if check.where:
-                    tips["mark a mount nearer to the darkest point, or give the zone a wider border"] = None
-                    tips |= {"use a free layout": None} if rows else {}
-                    tips |= {"allow more types": None} if more_types else {}
-                else:
-                    tips["add stronger products, mark more room for mounts, or use lighter finishes"] = None
-    return [f"What would help: {'; '.join(tips)}."] if tips else []
+def remedies(design: Design, goal: Goal, capped: bool) -> list[str]:
+    """What would help with the limits that the closest design fails. `capped`: its count is at the cap."""
+    tips = [tip for zone in design.zones for check in zone.checks for tip in _tips(zone, check, goal, capped)]
+    return [f"What would help: {'; '.join(dict.fromkeys(tips))}."] if tips else []
+
+
+def _tips(zone: ZoneResult, check: Check, goal: Goal, capped: bool) -> Iterator[str]:
+    if check.met:
+        return
+    if check.limit.startswith("ugr"):
+        yield "add low-glare products with a stated luminous area to the catalogue, or raise the UGR limit"
+    elif check.at_most:
+        yield "raise the maximum, allow dimming, or add weaker products with wider beams"
+    elif zone.maximum < 0.1:
+        yield f'mark a mount in sight of zone "{zone.name}", which no light reaches'
+    else:
+        if capped:
+            yield f"allow more than {goal.max_luminaires} luminaire{'s' * (goal.max_luminaires != 1)}"
+        if check.where is None:
+            yield "add stronger products, mark more room for mounts, or use lighter finishes"
+            return
+        yield "mark a mount nearer to the darkest point, or give the zone a wider border"
+        if goal.layout == "grid":
+            yield "use a free layout"
+        elif goal.max_types == 1 and goal.max_luminaires > 1:
+            yield "allow more types"

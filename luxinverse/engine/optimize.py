@@ -1,0 +1,170 @@
+"""Choosing and placing luminaires."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from .. import cache
+from ..design.brief import Brief, Visibility
+from ..design.brief_check import check_brief
+from ..design.prices import read_prices
+from ..design.result import Design, Result
+from ..errors import Cancelled, InputError
+from ..photometry.catalogue import Catalogue, doubt, load_catalogue
+from ..photometry.luminaire import Luminaire
+from ..progress import Progress
+from ..room.model import Model
+from ..search.candidates import Candidates
+from ..search.rows import build_rows
+from ..search.solve import BEST_LABELS, Solver
+from ..search.task import Clock, Found, watts_of
+from ..transport.lighting import Lighting
+from ..transport.renderer import Renderer
+from ..transport.responses import build_responses
+from .advice import remedies
+from .assess import Assessor
+from .job import Scene, Stages, lay_out, light_up
+
+MAX_PAIRS = 200_000_000  # of a candidate pose and a measuring point
+
+
+def optimize(
+    model: Model,
+    brief: Brief,
+    *,
+    progress: Progress | None = None,
+    visibility: Visibility = "auto",
+    renderer: Renderer | None = None,
+) -> Result:
+    """The best design and its alternatives. If the limits cannot be met, the closest design and advice."""
+    check_brief(brief, searching=True)
+    stages, goal = Stages(progress or Progress()), brief.goal
+    with stages.timed("precompute"):
+        stages.begin("Reading the catalogue", 0.0)
+        catalogue = load_catalogue(brief.catalogue)
+        products, prices, notes = _products(catalogue, brief)
+        stages.begin("Reading the room", 0.04)
+        scene = lay_out(model, brief, searching=True)
+        _check_question(scene)
+        lighting = light_up(scene, visibility, renderer, stages)
+        key = cache.digest(catalogue.key, [product.file for product in products])
+        candidates = _candidates(scene, lighting, products, key, stages)
+
+    locked = [replace(placed, locked=True) for placed in brief.luminaires]
+    locked_watts = sum(placed.watts for placed in locked)
+
+    def on_design(found: Found) -> None:
+        watts = locked_watts + watts_of(found.lamps) if found.feasible and found is solver.task.best else None
+        if watts is not None:
+            stages.report("Searching", 0.55, watts)
+
+    with stages.timed("search"):
+        stages.begin("Searching", 0.45)
+        clock = Clock(goal.seconds, stages.progress.stop_requested, on_design)
+        purchase = np.array([prices.get(product.file, 0.0) for product in products])
+        lamps = [scene.lamp(placed) for placed in locked]
+        solver = Solver(candidates, goal, lamps, purchase, brief.maintenance_factor, brief.seed, clock)
+        best = solver.best()
+        if clock.stopped and not best.lamps and not best.feasible:
+            raise Cancelled("Stopped before there was a design.")
+        cut_short = clock.timed_out
+        stages.report("Proving the lower bound", 0.7)
+        bound = solver.lower_bound_watts()
+        found = [(BEST_LABELS[goal.minimize] if best.feasible else "Closest design", best)]
+        if best.feasible and best.lamps and goal.alternatives > 1:
+            stages.report("Looking for alternatives", 0.75)
+            found += [
+                one for _, one in zip(range(goal.alternatives - 1), solver.alternatives(best), strict=False)
+            ]
+
+    with stages.timed("check"):
+        assessor = Assessor(scene, lighting, prices)
+        designs: list[Design] = []
+        for label, one in found:
+            stages.report("Calculating at full accuracy", 0.85 + 0.15 * len(designs) / len(found))
+            designs.append(assessor.design(label, locked + [scene.placement(lamp) for lamp in one.lamps]))
+        result = assessor.result(designs, stages.seconds)
+    if not result.best.feasible:
+        capped = len(result.best.luminaires) >= goal.max_luminaires or (
+            bound is None and not solver.task.has_goal
+        )
+        result.best.warnings += remedies(result.best, goal, capped)
+    if cut_short:
+        notes.append(
+            f"The search was ended at its cap of {goal.seconds:g} s. More time may find a better design."
+        )
+    result.lower_bound_watts = None if bound is None else locked_watts + bound
+    result.warnings += notes
+    result.skipped, result.stopped = catalogue.skipped, clock.stopped
+    stages.report("Done", 1.0)
+    return result
+
+
+def _products(catalogue: Catalogue, brief: Brief) -> tuple[list[Luminaire], dict[str, float], list[str]]:
+    """The products that the search may use, their prices, and notes on those left out."""
+    notes = []
+    if skipped := catalogue.skipped:
+        notes.append(
+            f"{_files(len(skipped))} of the catalogue could not be read, such as {skipped[0][0]}: {skipped[0][1]}"
+        )
+    excluded = set(brief.exclude)
+    products = [one for one in catalogue.luminaires if one.file not in excluded and one.lumens > 0]
+    doubtful = [] if brief.include_doubtful else [one for one in products if doubt(one)]
+    if doubtful:
+        products = [one for one in products if not doubt(one)]
+        notes.append(
+            f"{_files(len(doubtful))} with unbelievable power stayed out of the search, such as "
+            f'"{doubtful[0].name}". {doubt(doubtful[0])}'
+        )
+    prices: dict[str, float] = {}
+    if brief.goal.prices and products:
+        prices, about_prices = read_prices(brief.goal.prices, catalogue.luminaires)
+        notes += about_prices
+    if brief.goal.minimize == "cost" and (unpriced := sum(one.file not in prices for one in products)):
+        products = [one for one in products if one.file in prices]
+        notes.append(f"{_files(unpriced)} with no price stayed out of the search.")
+    if not products:
+        cause = " ".join(notes) or (
+            "Every product is excluded." if catalogue.luminaires else "It holds no IES or LDT file."
+        )
+        raise InputError(f"The catalogue has no luminaire to choose from. {cause}")
+    return products, prices, notes
+
+
+def _files(count: int) -> str:
+    return f"{count:,} file{'s' * (count != 1)}"
+
+
+def _check_question(scene: Scene) -> None:
+    goal = scene.brief.goal
+    if goal.minimize in ("power", "cost") and not build_rows(scene.zones, goal.minimize, 1.0).needs_light:
+        raise InputError("No zone asks for any light. Give one a preset, an average or a minimum.")
+    assert scene.poses
+    poses, points = len(scene.poses.site), len(scene.sensors.points)
+    if poses * points > MAX_PAIRS:
+        raise InputError(
+            f"{poses:,} positions and orientations times {points:,} zone points exceed the limit of {MAX_PAIRS:,}. "
+            "Use a wider spacing for the mounts or the zones."
+        )
+
+
+def _candidates(
+    scene: Scene, lighting: Lighting, products: list[Luminaire], key: str, stages: Stages
+) -> Candidates:
+    def tick(share: float) -> None:
+        stages.begin("Viewing the room from each position", 0.25 + 0.2 * share)
+
+    assert scene.poses
+    tick(0)
+    groups = [span for zone in scene.zones for span in zone.spans.values()]
+    flat = scene.brief.point_sources
+    responses = build_responses(
+        lighting.gather, lighting.views, scene.poses, groups, products, key, flat, tick
+    )
+    candidates = Candidates(responses, scene.poses, scene.regions, scene.zones, lighting)
+    if not candidates.fits.any():
+        raise InputError(
+            "No product of the catalogue fits on the mounts: each would overlap the model, or throws light upward "
+            "and needs a drop of at least 0.25 m."
+        )
+    return candidates

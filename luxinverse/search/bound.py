@@ -1,0 +1,194 @@
+"""Lower bounds, by linear programming.
+
+Put any prices on the limits' rows. A design that meets the limits must earn what they are worth at those
+prices, and no luminaire earns more than its product does at its best pose. That bounds the count of each
+product. Any prices give a true bound; the duals of a linear programme give the tightest. The limits are first
+eased by the tolerance of the search's model, so that the bound holds for the final calculation too.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import linprog
+
+from ..arrays import Array
+from .rows import UNBOUNDED
+from .task import Task
+
+_ROUNDS = 16
+_NEW_ROWS, _NEW_COLUMNS = 48, 48
+_EXACT_SLOTS = 12  # up to here mixed designs are bounded in whole luminaires
+
+
+@dataclass(frozen=True, eq=False)
+class Cut:
+    needed: float
+    earns: Array  # by product, at its best pose
+
+
+class Bound:
+    """What is known of the fewest luminaires that can meet a task's limits. Costs play no part in it."""
+
+    def __init__(self, task: Task) -> None:
+        self.task, rows = task, task.rows
+        eased, limits = rows.tolerance, slice(0, rows.limits)
+        self._lower, self._upper = (
+            (rows.lower - task.base - eased)[limits],
+            (rows.upper - task.base + eased)[limits],
+        )
+        self.cuts: list[Cut] = []
+        self.count = np.where(task.candidates.fits.any(axis=0), 0.0, np.inf)  # for a design of one product
+        self.solved: set[int] = set()
+        self._active = np.zeros(0, int)
+        unmet = self._lower > 0
+        sizes = np.zeros(rows.limits)
+        for span, part in rows.parts:
+            sizes[span] = part.count
+        self._add(unmet / np.maximum(sizes, 1) / rows.weight[limits])
+
+    def whole_count(self) -> Array:
+        return np.maximum(np.ceil(self.count - 1e-6), 1)
+
+    def solve(self, product: int) -> None:
+        """Make one product's count as tight as it can be. Its prices tighten all the others' too."""
+        if product in self.solved:
+            return
+        self.solved.add(product)
+        allowed = self.task.allowed(product)
+        if not allowed.any():
+            self.count[product] = np.inf
+            return
+        columns = self.task.block(product)[allowed, : len(self._lower)]
+        prices = self._prices(columns, np.ones(len(columns)), None)
+        earns, needed = float((columns @ prices.astype(np.float32)).max()), self._needed(prices)
+        if needed > 0:
+            self.count[product] = max(self.count[product], needed / earns if earns > 0 else np.inf)
+        self._add(prices)
+
+    def solve_mixed(self, products: Array, cost: Array, slots: int) -> None:
+        """Add the prices of the programme in which these products may be mixed."""
+        allowed = [self.task.allowed(product) for product in products]
+        blocks = [
+            self.task.block(one)[mask, : len(self._lower)]
+            for one, mask in zip(products, allowed, strict=True)
+        ]
+        costs = np.repeat(cost[products], [len(block) for block in blocks])
+        if len(costs):
+            self._add(self._prices(np.concatenate(blocks), costs / max(costs.mean(), 1e-9), slots))
+
+    def single(self, cost: Array, slots: int, whole: bool = True) -> Array:
+        """The least that a design of each product alone can cost."""
+        count = self.whole_count() if whole else self.count
+        return np.where(
+            (self.count <= slots + 1e-6) & np.isfinite(cost),
+            np.minimum(count, slots) * np.minimum(cost, 1e200),
+            np.inf,
+        )
+
+    def mixed(self, cost: Array, slots: int, whole: bool = True) -> float:
+        """The least that a design of any products can cost."""
+        usable = np.isfinite(cost)
+        each = [
+            _cheapest_cover(cost[usable], cut.earns[usable], cut.needed, slots, whole) for cut in self.cuts
+        ]
+        return max(each, default=0.0)
+
+    def _needed(self, prices: Array) -> float:
+        return float(prices @ np.where(prices > 0, self._lower, np.where(prices < 0, self._upper, 0)))
+
+    def _add(self, prices: Array) -> None:
+        task = self.task
+        prices = prices.copy()
+        for (
+            glare
+        ) in task.rows.glare:  # glare is not linear in a product's table, so it cannot be priced for all
+            prices[glare.rows] = 0
+        if (needed := self._needed(prices)) <= 0:
+            return
+        responses = task.candidates.responses
+        padded = np.append(prices, np.zeros(len(task.rows.lower) - len(prices)))
+        earned = responses.weighted(task.rows.sensor_weights(padded, len(responses.patterns)))
+        earns = task.level * np.maximum(earned * task.candidates.fits, 0).max(axis=0).astype(float)
+        self.cuts.append(Cut(needed, earns))
+        self.count = np.maximum(self.count, needed / np.maximum(earns, 1e-30))
+
+    def _prices(self, columns: Array, cost: Array, slots: int | None) -> Array:
+        """The duals of: least cost x, lower ≤ x columns ≤ upper, sum(x) ≤ slots; by adding rows and columns."""
+        lower, upper = self._lower, self._upper
+        prices = (lower > 0).astype(float)
+        if not prices.any():
+            return prices
+        best, best_prices, values = -np.inf, prices, np.zeros(len(lower))
+        rows, chosen, worth = self._active, np.zeros(0, int), 0.0
+        for _ in range(_ROUNDS):
+            gain = columns @ prices.astype(np.float32)
+            ratio = gain / (cost + worth + 1e-12)
+            bound = self._needed(prices) / max(float(ratio.max()), 1e-12) - worth * (slots or 0)
+            if len(chosen) and bound > best:
+                best, best_prices = bound, prices
+            under, over = lower - values, values - upper
+            new_rows = _worst(np.maximum(under, over), 1e-4, _NEW_ROWS)
+            new_columns = _worst(ratio, 1 + 1e-3 if len(chosen) else -np.inf, _NEW_COLUMNS)
+            if len(chosen) and (not len(new_rows) + len(new_columns) or self.task.clock.over()):
+                break
+            # A row is kept as its index for the lower limit, and as ~index for the upper.
+            rows = np.union1d(
+                rows, np.where(under > over, np.arange(len(lower)), ~np.arange(len(lower)))[new_rows]
+            )
+            chosen = np.union1d(chosen, new_columns)
+            sign, index = np.where(rows >= 0, 1.0, -1.0), np.where(rows >= 0, rows, ~rows)
+            limit = np.where(rows >= 0, lower[index], -upper[index])
+            # One more column meets every limit at a forbidding price, so that there are always duals.
+            matrix = np.column_stack(
+                [-sign[:, None] * columns[np.ix_(chosen, index)].T, -self.task.rows.weight[index]]
+            )
+            matrix = np.vstack([matrix, np.append(np.ones(len(chosen)), 0)])
+            answer = linprog(
+                np.append(cost[chosen], 1e4 * cost.max() + 1), matrix, np.append(-limit, slots or UNBOUNDED**0.5),
+                method="highs-ds", options={"presolve": False},
+            )  # fmt: skip
+            if answer.status != 0:
+                break
+            duals = -answer.ineqlin.marginals
+            prices, worth = np.bincount(index, sign * duals[:-1], len(lower)), duals[-1]
+            values = answer.x[:-1] @ columns[chosen]
+            self._active = rows[duals[:-1] > 0]
+            if len(chosen) > 4 * _NEW_COLUMNS:
+                chosen = chosen[np.argsort(answer.lower.marginals[:-1], kind="stable")[: 3 * _NEW_COLUMNS]]
+        return best_prices
+
+
+def _worst(amounts: Array, above: float, most: int) -> Array:
+    """The largest amounts, and an even sample of the others above the threshold: the largest are all alike."""
+    over = np.flatnonzero(amounts > above)
+    over = over[np.argsort(-amounts[over], kind="stable")]
+    return over[np.unique(np.geomspace(1, len(over), most).astype(int)) - 1] if len(over) > most else over
+
+
+def _front(cost: Array, earns: Array) -> tuple[Array, Array]:
+    """Only those that earn more than everything cheaper."""
+    order = np.lexsort((-earns, cost))
+    cost, earns = cost[order], earns[order]
+    kept = earns > np.concatenate([[-1.0], np.maximum.accumulate(earns)[:-1]])
+    return cost[kept], earns[kept]
+
+
+def _cheapest_cover(cost: Array, earns: Array, needed: float, slots: int, whole: bool) -> float:
+    """The least cost of at most `slots` luminaires that earn what is needed."""
+    cost, earns = _front(np.append(cost, 0.0), np.append(earns, 0.0))
+    if slots * earns[-1] < needed:
+        return np.inf
+    if whole and slots <= _EXACT_SLOTS:
+        total, earned = np.zeros(1), np.zeros(1)
+        for _ in range(slots):
+            # Costs are rounded down, which keeps the list short and the bound true.
+            sums = np.floor((total[:, None] + cost).ravel() / (cost[-1] * 1e-4 + 1e-12)) * cost[-1] * 1e-4
+            total, earned = _front(sums, np.minimum(earned[:, None] + earns, needed).ravel())
+        return float(total[-1])
+    # In fractions of luminaires, the best mix is of two products: the lower hull at the mean earning.
+    mean = needed / slots
+    weak, strong = earns < mean, earns >= mean
+    share = (mean - earns[weak, None]) / (earns[strong] - earns[weak, None])
+    return slots * float(
+        (cost[weak, None] * (1 - share) + cost[strong] * share).min(initial=cost[strong].min())
+    )

@@ -1,0 +1,134 @@
+"""What any product would do at any pose, as rows; and what a whole design really does."""
+
+from collections import OrderedDict
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ..arrays import Array
+from ..design.glare import SightLines
+from ..design.limits import ZoneLimits
+from ..design.mounts import Clearance, Region, half_size
+from ..photometry.order import similarity_order
+from ..transport.direct import Sources
+from ..transport.lighting import Lamp, Lighting
+from ..transport.responses import Poses, Responses
+from .rows import Rows
+
+_HELD_BYTES = 300 * 1024**2
+_NEAR_SITES = 21  # a position and the two rings around it
+
+
+@dataclass(eq=False)
+class Spots:
+    """Some poses. Those that are not candidates take their indirect light from candidates nearby."""
+
+    sources: Sources
+    zones: list[ZoneLimits]
+    clearance: Clearance
+    borrowed: tuple[Array, Array] | None = None  # [spot, 4]: candidate poses and their weights
+
+    @cached_property
+    def sight_lines(self) -> dict[ZoneLimits, SightLines]:
+        return {zone: zone.glare.sight_lines(*self.sources[:2]) for zone in self.zones if zone.glare}
+
+
+class Candidates:
+    def __init__(
+        self,
+        responses: Responses,
+        poses: Poses,
+        regions: list[Region],
+        zones: list[ZoneLimits],
+        lighting: Lighting,
+    ) -> None:
+        self.responses, self.poses, self.regions, self.zones = responses, poses, regions, zones
+        self.lighting, self.products = lighting, responses.products
+        self.geometry = lighting.room.geometry
+        self.spots = Spots(responses.sources, zones, Clearance(self.geometry, *responses.sources[:2]))
+        self.half_sizes = np.array([half_size(product, responses.point_sources) for product in self.products])
+        self._held: OrderedDict[tuple[object, int], Array] = OrderedDict()
+
+    @cached_property
+    def fits(self) -> Array:
+        """[pose, product]"""
+        clearance, flat = self.spots.clearance, self.responses.point_sources
+        return np.stack([clearance.fits(product, flat) for product in self.products], axis=1)
+
+    @cached_property
+    def near(self) -> Array:
+        """[pose, i]: the neighbourhood by position, nearest first. A turn counts as a step."""
+        positions, frames = self.responses.sources[:2]
+        sites = self.poses.positions
+        step = float(np.median(cKDTree(sites).query(sites, k=2)[0][:, 1])) if len(sites) > 1 else 1.0
+        places = np.hstack([positions / max(step, 1e-3), 0.5 * frames[:, 0], 4 * frames[:, 2]])
+        count = min(_NEAR_SITES * min(round(len(positions) / len(sites)), 3), len(positions))
+        return np.ascontiguousarray(cKDTree(places).query(places, k=list(range(1, count + 1)))[1], np.int32)
+
+    @cached_property
+    def looks(self) -> Array:
+        """[product, feature]: its beam's shape and, as a logarithm, its output. Close rows give like light."""
+        lumens = np.array([product.lumens for product in self.products])
+        shapes = np.empty((len(lumens), 12 * 8), np.float32)
+        for members, _, beams in self.responses.classes:
+            table = beams.candela.reshape(len(beams.gamma), len(beams.c), -1)
+            rings = np.searchsorted(beams.gamma, [0, 10, 20, 30, 40, 50, 60, 70, 80, 105, 135, 165])
+            shapes[members] = table[rings, :-1:6].reshape(shapes.shape[1], -1).T
+        return np.column_stack([np.sqrt(shapes / lumens[:, None] / 8), 0.5 * np.log(lumens)])
+
+    def in_order(self, products: Array) -> Array:
+        """Sorted by Algorithm 1, so that neighbours in the list are alike."""
+        return products[similarity_order(self.looks[products])]
+
+    def block(self, rows: Rows, product: int) -> Array:
+        """[pose, row] over all the candidate poses."""
+        return self._remembered((rows, product), lambda: self.columns(rows, product, self.spots))
+
+    def columns(self, rows: Rows, product: int, spots: Spots, glare: bool = True) -> Array:
+        """[spot, row]"""
+        strengths = self._remembered((None, product), lambda: self.responses.strengths(product))
+        if spots.borrowed:
+            strengths = (strengths[spots.borrowed[0]] * spots.borrowed[1][..., None]).sum(axis=1)
+        indirect = strengths @ self.responses.patterns.T
+        values = rows.of(self.responses.direct(product, spots.sources) + indirect)
+        for zone, span, scale, allowed in rows.glare if glare else []:
+            assert zone.glare
+            discomfort = zone.glare.discomfort(self.products[product], spots.sight_lines[zone])
+            values[:, span] = scale * (discomfort - allowed * indirect[:, zone.spans["observers"]])
+        return values
+
+    def passes_tables(self, product: int, spots: Spots) -> Array:
+        """Where the product's UGR table meets the limit of every zone that it is in sight of."""
+        passes = np.ones(len(spots.sources.site), bool)
+        for zone in self.zones:
+            if zone.glare and zone.judges("table"):
+                passes &= ~(
+                    zone.glare.table_ratings(self.products[product], spots.sight_lines[zone])
+                    > zone.zone.brief.ugr
+                )
+        return passes
+
+    def exact(self, rows: Rows, lamps: list[Lamp]) -> Array:
+        """The rows of a design by the final calculation."""
+        light = self.lighting.total(lamps)
+        values = rows.of(light.direct + light.indirect)
+        for zone, span, scale, allowed in rows.glare:
+            values[span] = scale * (
+                zone.discomfort(lamps) - allowed * light.indirect[zone.spans["observers"]]
+            )
+        return values
+
+    def lamps(self, product: int, spots: Spots, which: Array | slice, level: float) -> list[Lamp]:
+        pairs = zip(spots.sources.positions[which], spots.sources.frames[which], strict=True)
+        return [Lamp(self.products[product], position, frame, level) for position, frame in pairs]
+
+    def _remembered(self, key: tuple[object, int], build: Callable[[], Array]) -> Array:
+        if key not in self._held:
+            self._held[key] = build()
+            while sum(array.nbytes for array in self._held.values()) > _HELD_BYTES and len(self._held) > 2:
+                self._held.popitem(last=False)
+        self._held.move_to_end(key)
+        return self._held[key]

@@ -1,0 +1,85 @@
+"""The least variation or difference, with luminaires at free positions.
+
+The VNS works on a shortlist. Between its runs, slots try the whole catalogue at once, and the products that do
+best there make the next shortlist.
+"""
+
+import numpy as np
+
+from ..arrays import Array
+from ..room.mesh import spread_out
+from .penalty import scores
+from .task import Task
+from .walk import Pick, Walk, shortlist_size
+
+_SWEEP = 4e8  # poses x sensors x products in one sweep of the catalogue
+_ROUNDS = 12
+_PATIENCE = 3
+
+
+def sweep(task: Task, rest: Array, poses: Array) -> Array:
+    """[pose, product]: the score with one more luminaire. Glare is left to the VNS."""
+    candidates = task.candidates
+    table = np.stack(
+        [
+            scores(task.scoring, rest, task.rows.of(candidates.responses.catalogue_at(pose).T))
+            for pose in poses
+        ]
+    )
+    return np.where(candidates.fits[poses] & np.isfinite(task.cost), table, np.inf)
+
+
+def first_shortlist(task: Task, size: int) -> list[int]:
+    """The best products for a design of a few or of many luminaires, and a spread of the others."""
+    candidates = task.candidates
+    places = candidates.spots.sources.positions
+    work = len(task.cost) * len(candidates.responses.patterns)
+    poses = np.arange(len(places))
+    if task.slots > 1 or len(poses) * work > 4 * _SWEEP:
+        poses = spread_out(places, int(np.clip(_SWEEP / work / 8, 4, 48)))
+    ranked = np.argsort(sweep(task, task.base, poses).min(axis=0), kind="stable")
+    usable = np.flatnonzero(np.isfinite(task.cost) & candidates.fits.any(axis=0))
+    diverse = usable[spread_out(candidates.looks[usable], size)] if len(usable) else usable
+    return usable_among(task, [*ranked[: size if task.slots == 1 else size // 4], *diverse], size)
+
+
+def usable_among(task: Task, products: list[int], size: int) -> list[int]:
+    usable = (
+        int(one) for one in dict.fromkeys(products) if np.isfinite(task.cost[one]) and task.allowed(one).any()
+    )
+    return [one for one, _ in zip(usable, range(size), strict=False)]
+
+
+def best_fit(task: Task) -> None:
+    size = shortlist_size(task, 40)
+    products, base, calm = first_shortlist(task, size), task.base, 0
+    picks: list[Pick] = []
+    for _ in range(_ROUNDS if products else 0):
+        before = task.best
+        walk = Walk(task, products, task.slots, picks)
+        walk.base = base
+        walk.restart(np.inf, task.max_types)
+        walk.run(4)
+        for repair in range(6):
+            if walk.calibrate(margin=0.1 * repair**2) or task.rows.shortfall(walk.values()) > 0.03:
+                break
+            walk.restart(np.inf, task.max_types)
+        picks, base = walk.picks, walk.base
+        calm = calm + 1 if task.best is before else 0
+        if calm == _PATIENCE or task.clock.over() or not picks:
+            break
+        products = usable_among(task, [one for one, _ in picks] + _substitutes(task, walk, size), size)
+
+
+def _substitutes(task: Task, walk: Walk, size: int) -> list[int]:
+    candidates, total, picks = task.candidates, walk.values(), walk.picks
+    lists = []
+    for product, pose in picks[:: len(picks) // 4 + 1]:
+        table = sweep(task, total - task.block(product)[pose], candidates.near[pose, :9])
+        lists.append(np.argsort(table.min(axis=0), kind="stable")[:size])
+        lists.append(
+            np.argsort(np.linalg.norm(candidates.looks - candidates.looks[product], axis=1), kind="stable")[
+                :size
+            ]
+        )
+    return np.array(lists).T.ravel().tolist()

@@ -1,0 +1,130 @@
+"""One question for the search, its best answer so far, and the clock that all questions share."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Array
+from ..design.brief import dimmed_power
+from ..design.mounts import half_size
+from ..transport.lighting import Lamp
+from .candidates import Candidates, Spots
+from .penalty import Scoring, scores, scoring_of
+from .rows import Rows
+from .spacing import clashes, packed
+
+
+@dataclass(frozen=True, eq=False)
+class Found:
+    """The luminaires that the search adds."""
+
+    lamps: list[Lamp]
+    cost: float
+    score: float  # of `penalty`; by the final calculation if feasible
+    feasible: bool
+
+
+class Clock:
+    """Ends the search at its time cap, or when the user asks."""
+
+    def __init__(
+        self, seconds: float, stop_requested: Callable[[], bool], on_design: Callable[[Found], None]
+    ) -> None:
+        self.stop_requested, self.on_design = stop_requested, on_design
+        self.deadline = time.perf_counter() + seconds
+        self.stopped = self.timed_out = False
+
+    def over(self) -> bool:
+        self.stopped = self.stopped or self.stop_requested()
+        self.timed_out = self.timed_out or time.perf_counter() > self.deadline
+        return self.stopped or self.timed_out
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    candidates: Candidates
+    rows: Rows
+    cost: Array  # of each product; infinite for those that may not be used
+    locked: list[Lamp]
+    slots: int  # how many luminaires may be added
+    max_types: int
+    spacing: float
+    seed: int
+    clock: Clock
+    level: float = 1.0  # of dimming
+    tables: bool = True  # whether products must pass by their UGR tables
+    thorough: bool = True  # an alternative design gets less effort than the best one
+    _best: list[Found] = field(default_factory=list, init=False)
+
+    @property
+    def best(self) -> Found | None:
+        return self._best[0] if self._best else None
+
+    @property
+    def to_beat(self) -> float:
+        """Designs must cost less than this to be of interest."""
+        best = self.best
+        return best.cost * (1 - 1e-9) if best and best.feasible and not self.has_goal else np.inf
+
+    @property
+    def out_of_time(self) -> bool:
+        """However short the time cap, the search goes on until it has some design to show."""
+        return self.clock.over() and (
+            self.clock.stopped or not self.thorough or bool(self.best and self.best.lamps)
+        )
+
+    @property
+    def has_goal(self) -> bool:
+        """Whether variation or difference is minimised, not cost."""
+        return self.rows.limits < len(self.rows.lower)
+
+    @cached_property
+    def base(self) -> Array:
+        return self.candidates.exact(self.rows, self.locked)
+
+    @cached_property
+    def scoring(self) -> Scoring:
+        return scoring_of(self.rows)
+
+    def score(self, values: Array) -> float:
+        return float(scores(self.scoring, values, np.zeros((1, len(values))))[0])
+
+    def block(self, product: int) -> Array:
+        block = self.candidates.block(self.rows, product)
+        return block if self.level == 1 else block * np.float32(self.level)
+
+    def allowed(self, product: int, spots: Spots | None = None) -> Array:
+        """Where the product fits, keeps clear of locked luminaires and passes by its UGR table."""
+        candidates, flat = self.candidates, self.candidates.responses.point_sources
+        spots = spots or candidates.spots
+        allowed = spots.clearance.fits(candidates.products[product], flat)
+        if self.tables:
+            allowed &= candidates.passes_tables(product, spots)
+        if self.locked:
+            others = packed(*(np.array(part) for part in list(zip(*self.locked, strict=True))[1:3]))
+            halves = np.array([half_size(lamp.product, flat) for lamp in self.locked])
+            allowed &= ~clashes(
+                packed(*spots.sources[:2]), candidates.half_sizes[product], others, halves, self.spacing
+            )
+        return allowed
+
+    def verify(self, lamps: list[Lamp], cost: float) -> Array:
+        """Calculate a design at full accuracy, keep it if it is the best yet, and return its rows."""
+        values = self.base + self.candidates.exact(self.rows, lamps)
+        self.offer(Found(lamps, cost, self.score(values), self.rows.shortfall(values) == 0))
+        return values
+
+    def offer(self, found: Found) -> None:
+        def rank(one: Found) -> tuple[bool, float, float]:
+            return not one.feasible, one.score if self.has_goal or not one.feasible else one.cost, one.cost
+
+        if not self._best or rank(found) < rank(self._best[0]):
+            self._best[:] = [found]
+            self.clock.on_design(found)
+
+
+def watts_of(lamps: list[Lamp]) -> float:
+    return sum(lamp.product.watts * dimmed_power(lamp.level) for lamp in lamps)
