@@ -1,0 +1,186 @@
+"""Blender's side of the worker. Nothing here waits or starts a thread: long calls are `Steps`."""
+
+import atexit
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .. import errors
+from ..arrays import Array
+from ..design.brief import Brief, Visibility
+from ..design.result_file import pack
+from ..errors import GpuError, LuxinverseError
+from ..progress import Progress
+from ..room.model import Model
+from ..transport.renderer import Renderer
+from . import wire
+from .steps import SLICE_SECONDS, WAIT, Steps
+from .tasks import Task
+
+IDLE_SECONDS = 600  # how long a worker keeps its memory, and with it the room's light transport
+
+_ERRORS = {kind.__name__: kind for kind in (errors.InputError, errors.GpuError, errors.Cancelled)}
+
+
+class Worker:
+    """One process, started when first needed. Any fault ends it, and the next job starts another."""
+
+    def __init__(self) -> None:
+        self._process: Any = None
+        self._idle_since = 0.0
+
+    @property
+    def pid(self) -> int | None:
+        return self._process.pid if self._process and self._process.poll() is None else None
+
+    def solve(
+        self,
+        task: Task,
+        model: Model,
+        brief: Brief,
+        visibility: Visibility,
+        progress: Progress,
+        renderer: Renderer,
+    ) -> Steps[bytes]:
+        """The packed `Result`. Closing the generator early ends the process."""
+        with self._job():
+            blocks = pack(model), pack(brief)
+            yield None
+            yield from self._receive()  # "ready"
+            yield from self._send("solve", *blocks, task=task, visibility=visibility)
+            stop_sent, corners = False, np.empty(0, np.float32)
+            while True:
+                if progress.stop_requested() and not stop_sent:
+                    stop_sent = True
+                    yield from self._send("stop")
+                if not self._has_message():
+                    yield WAIT
+                    continue
+                message = yield from self._receive()
+                match message["kind"]:
+                    case "progress":
+                        progress.report(message["stage"], message["fraction"], message["best_watts"])
+                    case "corners":
+                        corners = np.frombuffer(message["blocks"][0], np.float32).reshape(-1, 3, 3)
+                    case "draw":
+                        yield from self._draw(renderer, corners, message)
+                    case "done":
+                        return message["blocks"][0]
+
+    def list_catalogue(self, paths: Sequence[str]) -> Steps[dict[str, Any]]:
+        with self._job():
+            yield from self._receive()  # "ready"
+            yield from self._send("list", paths=list(paths))
+            return json.loads((yield from self._receive())["blocks"][0])
+
+    def close(self) -> None:
+        process, self._process = self._process, None
+        if process:
+            atexit.unregister(self.close)
+            process.kill()
+            process.stdin.close()
+            process.stdout.close()
+            with suppress(subprocess.TimeoutExpired):  # subprocess reaps a slow one later
+                process.wait(0.1)
+
+    @contextmanager
+    def _job(self) -> Iterator[None]:
+        if not self.pid or time.time() - self._idle_since > IDLE_SECONDS:
+            self.close()
+            self._process = _start()
+            atexit.register(self.close)
+        try:
+            yield
+        except BaseException:
+            self.close()
+            raise
+        self._idle_since = time.time()
+
+    def _draw(self, renderer: Renderer, corners: Array, request: wire.Message) -> Steps[None]:
+        """Draw as many eyes at a time as fit in a slice."""
+        eyes, frames = np.array(request["eyes"]), np.array(request["frames"])
+        pixels, done, count = [], 0, 1
+        while done < len(eyes):
+            began, part = time.perf_counter(), slice(done, done + count)
+            try:
+                seen = renderer.draw(corners, eyes[part], frames[part], request["size"])
+            except GpuError as error:
+                yield from self._send("no_gpu", text=str(error))
+                return
+            pixels.append(np.ascontiguousarray(seen, np.int32))
+            done += count
+            count = count * 2 if time.perf_counter() - began < SLICE_SECONDS / 2 else max(count // 2, 1)
+            yield None
+        yield from self._send("pixels", *pixels)
+
+    def _send(self, kind: str, *blocks: Any, **fields: Any) -> Steps[None]:
+        with self._alive():
+            yield from wire.write(self._process.stdin, kind, *blocks, **fields)
+
+    def _receive(self) -> Steps[wire.Message]:
+        while not self._has_message():
+            yield WAIT
+        with self._alive():
+            message = yield from wire.read(self._process.stdout)
+        if message["kind"] == "error":
+            print(message.get("trace", ""), end="", file=sys.stderr)
+            raise _ERRORS.get(message["name"], LuxinverseError)(message["text"])
+        return message
+
+    def _has_message(self) -> bool:
+        with self._alive():
+            return self._process.poll() is not None or wire.has_data(self._process.stdout)
+
+    @contextmanager
+    def _alive(self) -> Iterator[None]:
+        try:
+            yield
+        except (OSError, EOFError) as error:
+            with suppress(subprocess.TimeoutExpired):
+                self._process.wait(0.1)
+            raise LuxinverseError(
+                f"The calculation's process {_fate(self._process.returncode)}. "
+                "The scene is unchanged; try again."
+            ) from error
+
+
+def _fate(status: int | None) -> str:
+    if status is None or status >= 0:
+        code = "" if status is None else f" with status {status}"
+        return f"ended unexpectedly{code}; the system console may say why"
+    if status == -9:
+        return "was killed, which the system does when memory runs out"
+    return f"crashed ({signal.strsignal(-status)})"
+
+
+def _start() -> subprocess.Popen[bytes]:
+    """Blender's own Python, seeing the same modules, the extension's wheels among them."""
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(str(Path(p).absolute()) for p in sys.path)}
+    if sys.flags.ignore_environment:  # as Blender does, lest another Python's settings break its own
+        environment.pop("PYTHONHOME", None)
+    flags = 0
+    if sys.platform == "win32":
+        flags = subprocess.CREATE_NO_WINDOW | subprocess.BELOW_NORMAL_PRIORITY_CLASS
+    script, package = Path(__file__).with_name("start.py"), __name__.removesuffix(".worker.client")
+    try:
+        return subprocess.Popen(
+            [sys.executable, "-P", "-s", str(script), package],
+            bufsize=0,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=environment,
+            creationflags=flags,
+        )
+    except OSError as error:
+        raise LuxinverseError(
+            f"Cannot start Blender's Python, {sys.executable}: {error.strerror}."
+        ) from error

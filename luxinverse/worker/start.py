@@ -1,0 +1,39 @@
+"""The worker's main script: `python start.py PACKAGE`.
+
+The package is loaded under the name that it has in Blender, such as bl_ext.user_default.luxinverse, so that
+both processes share one cache of compiled code.
+"""
+
+import importlib.util
+import os
+import sys
+import types
+from pathlib import Path
+
+
+def _load(name: str) -> None:
+    parent = name
+    while parent := parent.rpartition(".")[0]:
+        sys.modules[parent] = types.ModuleType(parent)
+        sys.modules[parent].__path__ = []
+    spec = importlib.util.spec_from_file_location(name, Path(__file__).parent.parent / "__init__.py")
+    assert spec and spec.loader
+    sys.modules[name] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(sys.modules[name])
+
+
+def main(package: str) -> None:
+    # The pipes get descriptors of their own. A stray print would garble a message; and on Windows, loading a
+    # library hangs while another thread waits on standard input.
+    incoming, outgoing = os.fdopen(os.dup(0), "rb", 0), os.fdopen(os.dup(1), "wb", 0)
+    nothing = os.open(os.devnull, os.O_RDWR)
+    os.dup2(nothing, 0)
+    os.dup2(nothing, 1)
+    if sys.platform != "win32":
+        os.nice(5)  # the window comes first
+    _load(package)
+    importlib.import_module(f"{package}.worker.server").serve(incoming, outgoing)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])
