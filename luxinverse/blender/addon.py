@@ -1,0 +1,98 @@
+"""Enabling and disabling the add-on. Nothing here imports numba or scipy, or starts a process."""
+
+import os
+from collections.abc import Callable
+from contextlib import ExitStack
+from typing import Any
+
+import bpy
+from bpy.app.handlers import persistent
+from bpy.props import PointerProperty
+
+from . import headless, job, lights, materials, properties, result_properties, sources, survey
+from .ui import (
+    brief_operators,
+    brief_panels,
+    browser,
+    catalogue_operators,
+    catalogue_panels,
+    job_operators,
+    paint_operators,
+    result_operators,
+    result_panels,
+)
+
+_WITH_CLASSES = (
+    *(result_properties, properties, browser),
+    *(catalogue_operators, brief_operators, paint_operators, job_operators, result_operators),
+    *(catalogue_panels, brief_panels, result_panels),  # from the top of the sidebar down
+)
+
+_registered: ExitStack | None = None
+
+
+def register() -> None:
+    """All or nothing: if a part fails, the parts before it are undone and the error is raised."""
+    global _registered
+    if _registered:
+        return
+    with ExitStack() as undo:
+        _keep_caches_in_own_folder(undo)
+        for module in (materials, lights, headless):
+            module.register()
+            undo.callback(module.unregister)
+        for kind in (kind for module in _WITH_CLASSES for kind in module.CLASSES):
+            bpy.utils.register_class(kind)
+            undo.callback(bpy.utils.unregister_class, kind)
+        for owner, kind in (
+            (bpy.types.Scene, properties.LuxinverseSettings),
+            (bpy.types.WindowManager, browser.LuxinverseBrowser),
+        ):
+            owner.luxinverse = PointerProperty(type=kind, name="Luxinverse", description="Lighting design")
+            undo.callback(delattr, owner, "luxinverse")
+        for event, handler in _HANDLERS.items():
+            getattr(bpy.app.handlers, event).append(persistent(handler))
+            undo.callback(getattr(bpy.app.handlers, event).remove, handler)
+        undo.callback(_leave_file, "the add-on was disabled")
+        _registered = undo.pop_all()
+
+
+def unregister() -> None:
+    global _registered
+    undo, _registered = _registered, None
+    if undo:
+        undo.close()
+
+
+def _keep_caches_in_own_folder(undo: ExitStack) -> None:
+    package = __name__.removesuffix(".blender.addon")
+    if package.startswith("bl_ext.") and not os.environ.get("LUXINVERSE_HOME"):
+        os.environ["LUXINVERSE_HOME"] = bpy.utils.extension_path_user(package)
+        undo.callback(os.environ.pop, "LUXINVERSE_HOME", None)
+
+
+def _leave_file(cause: str) -> None:
+    job.status.say()
+    job_operators.end_run(f"The run was abandoned because {cause}.")
+    job.worker.close()
+    browser.forget()
+    survey.forget()
+
+
+def _before_load(*_: Any) -> None:
+    _leave_file("another file was opened")
+
+
+def _before_save(blend_file: str, *_: Any) -> None:
+    for scene in bpy.data.scenes:
+        if blend_file and not scene.library and scene.is_property_set("luxinverse"):
+            sources.remember(scene.luxinverse, blend_file)
+
+
+_HANDLERS: dict[str, Callable[..., None]] = {
+    "load_pre": _before_load,
+    "save_pre": _before_save,
+    "undo_post": survey.note_edit,
+    "redo_post": survey.note_edit,
+    "depsgraph_update_post": survey.note_update,
+}

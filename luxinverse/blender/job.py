@@ -1,0 +1,148 @@
+"""Running the engine on the scene: to the end for a script, or in the worker for the panel."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import bpy
+
+from ..design.brief import Brief
+from ..design.brief_check import check_brief
+from ..design.result import Result
+from ..design.result_file import pack, unpack
+from ..errors import Cancelled, InputError
+from ..progress import Progress
+from ..room.model import Model
+from ..worker.client import Worker
+from ..worker.steps import WAIT, Steps, finish
+from ..worker.tasks import Task, solve
+from . import fingerprint, gpu_views, lights, presence, results, survey
+from .settings import brief_from_scene
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A result that is not in the scene yet."""
+
+    task: Task
+    scene: int  # its session_uid
+    result: Result
+    packed: bytes
+    state: fingerprint.State  # of the scene when the job began
+
+    def adopt(self, context: Any) -> Steps[None]:
+        number = results.CALCULATED if self.task == "calculate" else 0
+        return results.adopt(context, self.result, self.packed, self.state, number)
+
+
+class Run(Progress):
+    """Work that a modal operator steps through. It returns a sentence if it has changed the scene."""
+
+    def __init__(self, work: Callable[["Run", Any], Steps[str | None]]) -> None:
+        self.stage, self.fraction = "Reading the scene", 0.0
+        self.best_watts: float | None = None
+        self.stop_requests = 0
+        self.adopting = False  # the scene is half changed, so the user must wait
+        self.steps = work(self, bpy.context)
+
+    def report(self, stage: str, fraction: float, best_watts: float | None = None) -> None:
+        self.stage, self.fraction = stage, fraction
+        if best_watts is not None:
+            self.best_watts = best_watts
+
+    def stop_requested(self) -> bool:
+        return self.stop_requests > 0
+
+
+@dataclass
+class Status:
+    """What the panel shows under its button. None of it is saved."""
+
+    run: Run | None = None
+    offer: Outcome | None = None
+    message: str = ""
+    failed: bool = False
+
+    def say(self, message: str = "", *, failed: bool = False) -> None:
+        self.offer, self.message, self.failed = None, message, failed
+
+
+status = Status()
+worker = Worker()
+
+
+def run_to_the_end(context: Any, task: Task) -> Result:
+    model, brief, state = finish(_read(context, task))
+    visibility = context.scene.luxinverse.visibility
+    result = solve(task, model, brief, visibility, Progress(), gpu_views.make_renderer())
+    finish(Outcome(task, context.scene.session_uid, result, pack(result), state).adopt(context))
+    return result
+
+
+def run_in_worker(run: Run, context: Any, task: Task) -> Steps[str | None]:
+    """The result goes into the scene if that is as it was. Otherwise, or after a stop, it is only offered."""
+    uid, visibility = context.scene.session_uid, context.scene.luxinverse.visibility
+    luminaires = _luminaires(context)
+    model, brief, state = yield from _read(context, task)
+    if run.stop_requested():
+        raise Cancelled("Stopped before there was a design.")
+    run.report("Starting", 0.0)
+    packed = yield from worker.solve(task, model, brief, visibility, run, gpu_views.make_renderer())
+    outcome = Outcome(task, uid, unpack(packed), packed, state)
+    run.report("Placing the result", 1.0)
+    yield from until_idle(context)
+    if outcome.result.stopped:
+        reason = "Stopped. This is the best design so far."
+    elif context.scene.session_uid != uid or context.mode != "OBJECT":
+        reason = "The result is ready."
+    elif changed := (yield from _changes(context, state, luminaires)):
+        reason = " ".join(["The scene was edited during the run.", *changed])
+    else:
+        run.adopting = True
+        yield from outcome.adopt(context)
+        return verdict(outcome.result)
+    status.offer, status.message = outcome, reason
+    return None
+
+
+def until_idle(context: Any) -> Steps[None]:
+    """Objects added in the middle of a drag would become part of its undo step."""
+    editing = ("TRANSFORM_", "MESH_", "OBJECT_")
+    while any(each.bl_idname.startswith(editing) for each in context.window.modal_operators):
+        yield WAIT
+
+
+def verdict(result: Result) -> str:
+    best = result.best
+    met = "all limits are met" if best.feasible else "some limits are not met"
+    return f"{len(best.luminaires)} luminaires, {best.watts:,.1f} W: {met}"
+
+
+def _read(context: Any, task: Task) -> Steps[tuple[Model, Brief, fingerprint.State]]:
+    context.evaluated_depsgraph_get()
+    brief = brief_from_scene(context, locked_only=task == "optimize")
+    check_brief(brief, searching=task == "optimize")
+    presence.require_marked(context, brief)
+    state = fingerprint.of_settings(context.scene.luxinverse)
+    model, room = yield from survey.read_room(context)
+    return model, brief, fingerprint.of_scene(context.scene.luxinverse, room) | {"settings": state}
+
+
+def _luminaires(context: Any) -> list[fingerprint.Numbers]:
+    placements = lights.read_placements(context)
+    return [
+        [*row, each.locked]
+        for row, each in zip(fingerprint.of_luminaires(placements), placements, strict=True)
+    ]
+
+
+def _changes(
+    context: Any, state: fingerprint.State, luminaires: list[fingerprint.Numbers]
+) -> Steps[list[str]]:
+    try:
+        now = yield from survey.scene_state(context)
+        return fingerprint.changes(state, now) + fingerprint.luminaire_changes(
+            luminaires, _luminaires(context)
+        )
+    except InputError as error:
+        return [str(error)]

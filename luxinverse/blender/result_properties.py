@@ -1,0 +1,48 @@
+"""A result as it is kept in a scene: packed whole, and summed up so that the panel need not unpack it."""
+
+# mypy: disable-error-code="valid-type"
+
+import bpy
+from bpy.props import (
+    BoolProperty,
+    CollectionProperty,
+    EnumProperty,
+    FloatProperty,
+    IntProperty,
+    StringProperty,
+)
+
+
+class LuxinverseLine(bpy.types.PropertyGroup):
+    kind: EnumProperty(
+        description="How the line is drawn",
+        items=[
+            ("fact", "Fact", "A figure that is not judged"),
+            ("met", "Met", "A limit that is met"),
+            ("missed", "Missed", "A limit that is not met"),
+            ("zone", "Zone", "The name of the zone whose limits follow"),
+            ("text", "Text", "A sentence"),
+            ("advice", "Advice", "A warning about this design"),
+            ("note", "Note", "A warning about the model or the catalogue"),
+        ],
+    )
+    text: StringProperty(description="The label or sentence")
+    value: StringProperty(description="The figure beside it")
+
+
+class LuxinverseDesign(bpy.types.PropertyGroup):
+    watts: FloatProperty(description="Power drawn, in watts")
+    count: IntProperty(description="Number of luminaires")
+    feasible: BoolProperty(description="Every limit is met")
+    average_lux: FloatProperty(description="Average illuminance of the brightest zone, in lux")
+    lines: CollectionProperty(type=LuxinverseLine, description="What the panel says of this design")
+    luminaires: StringProperty(description="The luminaires that the figures are for, as JSON")
+
+
+class LuxinverseResult(bpy.types.PropertyGroup):
+    packed: StringProperty(description="The whole result, in Base64")
+    state: StringProperty(description="The room and the settings that the figures are for, as JSON")
+    designs: CollectionProperty(type=LuxinverseDesign, description="The best design, then the alternatives")
+
+
+CLASSES = (LuxinverseLine, LuxinverseDesign, LuxinverseResult)

@@ -1,0 +1,184 @@
+"""Steps 2 to 4 of the sidebar: where lights may go, where light is needed, the materials and the goal."""
+
+from typing import Any
+
+import bpy
+
+from ...room.model import BELIEVABLE_REFLECTANCE, Material
+from .. import survey
+from .brief_operators import LUXINVERSE_OT_mark
+from .widgets import Folded, Sidebar, button, fold, hint, labelled, optional, paragraph
+
+_MOST_OPEN = 2  # with more entries than this, each starts folded
+
+
+def _entries(layout: Any, context: Any, role: str, what: str) -> Any:
+    """Draw the marking button and each entry's faces, and yield where the rest of that entry goes."""
+    entries, editing = getattr(context.scene.luxinverse, role), context.mode == "EDIT_MESH"
+    text = "Mark Selected Faces" if editing else "Use Selected Objects"
+    button(layout, "mark", {"role": role}, text=text, icon="FACESEL" if editing else "OBJECT_DATA")
+    if not entries and LUXINVERSE_OT_mark.needs(context):
+        hint(layout, context, f"Select the faces of the {what}." if editing else f"Select the {what} first.")
+    for index, entry in enumerate(entries):
+        where = {"role": role, "index": index}
+        body = layout
+        if len(entries) > _MOST_OPEN:
+            body = fold(layout, f"{role}{index}", entry.name or getattr(entry.object, "name", "No object"))
+            if not body:
+                continue
+        elif index:
+            layout.separator(type="LINE")
+        column = body.column(align=True)
+        row = column.row(align=True)
+        row.prop(entry, "object", text="")
+        button(row, "unmark", where, text="", icon="X")
+        if entry.object and (entry.vertex_group or entry.object.vertex_groups or editing):
+            row = column.row(align=True)
+            row.prop_search(entry, "vertex_group", entry.object, "vertex_groups", text="")
+            if editing:
+                button(row, "mark_again", where, text="", icon="FACESEL")
+        if entry.facing != "any":
+            labelled(body, entry, "facing")
+        yield body, index, entry
+
+
+def _filters(layout: Any, entry: Any) -> None:
+    if entry.facing == "any":
+        labelled(layout, entry, "facing")
+    layout.prop(entry, "use_within", text="Only Within a Box")
+    if entry.use_within:
+        row = layout.row()
+        row.column().prop(entry, "box_low")
+        row.column().prop(entry, "box_high")
+
+
+class LUXINVERSE_PT_mounts(Sidebar, bpy.types.Panel):
+    bl_label = "2  Where Lights May Go"
+
+    def draw(self, context: Any) -> None:
+        for layout, index, mount in _entries(self.layout, context, "mounts", "ceiling"):
+            if more := fold(layout, f"mounting{index}", "Mounting"):
+                column = more.column(align=True)
+                column.prop(mount, "module" if context.scene.luxinverse.goal.layout == "grid" else "spacing")
+                column.prop(mount, "wall_distance")
+                column.prop(mount, "tilt")
+                optional(more, mount, "drop", "Drop: automatic")
+                labelled(more, mount, "rotations")
+                more.prop(mount, "use_aim", text="Aim Elsewhere")
+                if mount.use_aim:
+                    more.row().prop(mount, "aim", text="")
+                _filters(more, mount)
+
+
+class LUXINVERSE_PT_zones(Sidebar, bpy.types.Panel):
+    bl_label = "3  Where Light Is Needed"
+
+    def draw(self, context: Any) -> None:
+        for layout, index, zone in _entries(self.layout, context, "zones", "floor"):
+            if zone.listed and not zone.object:
+                hint(layout, context, "Points listed in a brief file.")
+            layout.prop(zone, "room_type", text="")
+            column = layout.column(align=True)
+            for limit in ("average", "uniformity", "ugr"):
+                optional(column, zone, limit)
+            if more := fold(layout, f"limits{index}", "More Limits"):
+                _more_limits(more, context, zone, index)
+            if more := fold(layout, f"plane{index}", "Work Plane"):
+                labelled(more, zone, "name")
+                column = more.column(align=True)
+                for key, label in (("height", "Height"), ("border", "Border"), ("spacing", "Grid")):
+                    optional(column, zone, key, f"{label}: automatic")
+                more.prop(zone, "eye_height")
+                _filters(more, zone)
+
+
+def _more_limits(layout: Any, context: Any, zone: Any, index: int) -> None:
+    column = layout.column(align=True)
+    for limit in ("minimum", "maximum", "wall", "ceiling", "cylindrical"):
+        optional(column, zone, limit)
+    labelled(layout, zone, "ugr_method")
+    column = layout.column(align=True)
+    row = column.row(align=True)
+    painting = bool(zone.canvas) and zone.canvas.mode == "WEIGHT_PAINT"
+    text = "Finish Painting" if painting else "Paint a Target"
+    button(row, "paint_target", {"index": index}, text=text, icon="BRUSH_DATA", depress=painting)
+    if zone.canvas:
+        button(row, "remove_target", {"index": index}, text="", icon="X")
+        column.prop(zone, "canvas_lux")
+    if painting:
+        hint(
+            layout,
+            context,
+            f"The brush's weight sets the light: blue is 0, red is {zone.canvas_lux:,.0f} lx.",
+        )
+
+
+def doubt(material: Material) -> str:
+    """Why an opaque material's reflectance is hard to believe, if it is."""
+    darkest, brightest = BELIEVABLE_REFLECTANCE
+    if material.transmittance == 0 and not darkest <= material.reflectance <= brightest:
+        return f"Real finishes reflect from {darkest:g} to {brightest:g}."
+    return ""
+
+
+class LUXINVERSE_PT_materials(Folded, bpy.types.Panel):
+    bl_label = "Materials"
+
+    def draw_header_preset(self, context: Any) -> None:
+        if any(map(doubt, survey.latest(context).materials)):
+            self.layout.label(text="", icon="ERROR")
+
+    def draw(self, context: Any) -> None:
+        layout, materials = self.layout, survey.latest(context).materials
+        hint(layout, context, "Share of light reflected. Tick one to set it yourself.")
+        column = layout.column(align=True)
+        for material in materials:
+            own = bpy.data.materials.get(material.name)
+            split = column.split(factor=0.68, align=True)
+            if own and not own.library:
+                split.prop(own.luxinverse, "override", text=material.name, translate=False)
+            else:
+                split.label(text=material.name, icon="LINKED" if own else "BLANK1", translate=False)
+            if own and own.luxinverse.override:
+                split.prop(own.luxinverse, "reflectance", text="")
+                column.prop(own.luxinverse, "transmittance")
+            else:
+                split.label(text=f"{material.reflectance:.2f}")
+                if material.transmittance:
+                    hint(column, context, f"Lets {material.transmittance:.2f} through.")
+                if material.origin != "base colour":
+                    hint(column, context, f"From: {material.origin}")
+            if warning := doubt(material):
+                paragraph(column, context, warning, "ERROR")
+
+
+class LUXINVERSE_PT_goal(Sidebar, bpy.types.Panel):
+    bl_label = "4  Goal"
+
+    def draw(self, context: Any) -> None:
+        layout, settings = self.layout, context.scene.luxinverse
+        goal = settings.goal
+        layout.prop(goal, "minimize", text="")
+        if goal.minimize == "cost":
+            layout.prop(goal.prices, "path", text="", placeholder="Price list (CSV)")
+            _column(layout, goal, "years", "hours_per_year", "energy_price")
+        layout.row().prop(goal, "layout", expand=True)
+        if more := fold(layout, "search", "Search"):
+            _column(more, goal, "max_luminaires", "max_types", "min_spacing")
+            more.prop(goal, "dimming")
+            _column(more, goal, "seconds", "alternatives").prop(settings, "seed")
+        if more := fold(layout, "calculation", "Calculation"):
+            more.prop(settings, "maintenance_factor")
+            labelled(more, settings, "quality")
+            labelled(more, settings, "visibility")
+            more.prop(settings, "point_sources")
+
+
+def _column(layout: Any, owner: Any, *keys: str) -> Any:
+    column = layout.column(align=True)
+    for key in keys:
+        column.prop(owner, key)
+    return column
+
+
+CLASSES = (LUXINVERSE_PT_mounts, LUXINVERSE_PT_zones, LUXINVERSE_PT_materials, LUXINVERSE_PT_goal)

@@ -1,0 +1,191 @@
+"""Optimize Luminaires and Calculate: modal from the panel, and to the end from a script."""
+
+from typing import Any, ClassVar
+
+import bpy
+
+from ...errors import Cancelled, LuxinverseError
+from ...worker.steps import PAUSE_SECONDS, Steps, advance, finish
+from ...worker.tasks import Task
+from .. import job, lights
+from ..background import redraw
+from ..job import status
+from ..settings import missing
+from .action import Action, enter_object_mode
+
+RUNNING = "Wait for the running job, or stop it with Esc"
+
+_timers: list[Any] = []
+
+
+def end_run(message: str | None = None, *, failed: bool = False) -> None:
+    """However a run ends, it ends here. One that is cut short takes its process with it."""
+    run, status.run = status.run, None
+    if not run:
+        return
+    run.steps.close()
+    manager = bpy.context.window_manager
+    while _timers:
+        manager.event_timer_remove(_timers.pop())
+    for workspace in bpy.data.workspaces:
+        workspace.status_text_set(None)
+    if message is not None:
+        job.worker.close()
+        status.say(message, failed=failed)
+    redraw(bpy.context)
+
+
+def progress_text(run: job.Run) -> str:
+    best = "" if run.best_watts is None else f"Best so far: {run.best_watts:,.1f} W"
+    key = "Stopping. Esc again abandons the run" if run.stop_requested() else "Esc stops"
+    return "   |   ".join(filter(None, [f"{run.stage}, {run.fraction:.0%}", best, key]))
+
+
+class Job(Action):
+    """An operator that does its `work` in the background when invoked, and `act`s when executed."""
+
+    @classmethod
+    def needs(cls, context: Any) -> str:
+        return RUNNING if status.run else ""
+
+    def work(self, run: job.Run, context: Any) -> Steps[str | None]:
+        raise NotImplementedError
+
+    def invoke(self: Any, context: Any, _event: Any) -> set[str]:
+        if bpy.app.background:
+            return self.execute(context)
+        enter_object_mode(context)
+        status.say()
+        self._run = status.run = job.Run(self.work)
+        self._shown = ""
+        _timers.append(context.window_manager.event_timer_add(PAUSE_SECONDS, window=context.window))
+        context.window_manager.modal_handler_add(self)
+        return {"RUNNING_MODAL"}
+
+    def modal(self: Any, context: Any, event: Any) -> set[str]:
+        run: job.Run = self._run
+        if run is not status.run:
+            return {"CANCELLED", "PASS_THROUGH"}
+        if event.type == "TIMER":
+            return self._advance(context, run)
+        if event.type == "ESC" and event.value == "PRESS" and not event.is_repeat:
+            run.stop_requests += 1
+            return {"RUNNING_MODAL"}
+        return {"RUNNING_MODAL"} if run.adopting else {"PASS_THROUGH"}
+
+    def cancel(self: Any, _context: Any) -> None:
+        if self._run is status.run:
+            end_run("The run was abandoned because its window was closed.")
+
+    def _advance(self: Any, context: Any, run: job.Run) -> set[str]:
+        try:
+            if run.stop_requests > 1 and not run.adopting:
+                raise Cancelled("The run was abandoned. The scene is unchanged.")
+            advance(run.steps)
+        except StopIteration as end:
+            end_run()
+            self.report({"INFO"}, end.value or status.message)
+            return {"FINISHED"} if end.value else {"CANCELLED"}
+        except LuxinverseError as error:
+            end_run(str(error), failed=not isinstance(error, Cancelled))
+            self.report({"ERROR" if status.failed else "INFO"}, str(error))
+            return {"CANCELLED"}
+        except Exception as error:
+            end_run(f"Luxinverse failed with {type(error).__name__}: {error}", failed=True)
+            raise
+        if (text := progress_text(run)) != self._shown:
+            self._shown = text
+            context.workspace.status_text_set(text)
+            redraw(context)
+        return {"PASS_THROUGH"}
+
+
+class _Solve(Job):
+    task: ClassVar[Task]
+
+    @classmethod
+    def needs(cls, context: Any) -> str:
+        if cls.task == "calculate" and not lights.luminaire_objects(context.scene):
+            return "There are no luminaires yet: optimise, or place one from the catalogue"
+        return super().needs(context) or missing(context.scene.luxinverse, optimizing=cls.task == "optimize")
+
+    def act(self, context: Any) -> str:
+        enter_object_mode(context)
+        status.say()
+        return job.verdict(job.run_to_the_end(context, self.task))
+
+    def work(self, run: job.Run, context: Any) -> Steps[str | None]:
+        return job.run_in_worker(run, context, self.task)
+
+
+class LUXINVERSE_OT_optimize(_Solve, bpy.types.Operator):
+    """Choose and place the luminaires that meet the limits. Replaces all but the locked ones"""
+
+    bl_idname = "luxinverse.optimize"
+    bl_label = "Optimize Luminaires"
+    task = "optimize"
+
+
+class LUXINVERSE_OT_calculate(_Solve, bpy.types.Operator):
+    """Work out the light from the luminaires as they are now, and judge it against the limits"""
+
+    bl_idname = "luxinverse.calculate"
+    bl_label = "Calculate"
+    task = "calculate"
+
+
+class LUXINVERSE_OT_stop(Action, bpy.types.Operator):
+    """Stop, and offer the best design so far. A second press abandons the run at once"""
+
+    bl_idname = "luxinverse.stop"
+    bl_label = "Stop"
+    bl_options: ClassVar = {"INTERNAL"}
+
+    @classmethod
+    def needs(cls, context: Any) -> str:
+        return "" if status.run else "Nothing is running"
+
+    def act(self, context: Any) -> None:
+        assert status.run
+        status.run.stop_requests += 1
+
+
+class LUXINVERSE_OT_use_offer(Action, bpy.types.Operator):
+    """Put this result in the scene"""
+
+    bl_idname = "luxinverse.use_offer"
+    bl_label = "Use It"
+
+    @classmethod
+    def needs(cls, context: Any) -> str:
+        if not status.offer:
+            return "No result is on offer"
+        return "" if status.offer.scene == context.scene.session_uid else "The result is for another scene"
+
+    def act(self, context: Any) -> str:
+        offer = status.offer
+        assert offer
+        enter_object_mode(context)
+        finish(offer.adopt(context))
+        status.say()
+        return job.verdict(offer.result)
+
+
+class LUXINVERSE_OT_dismiss(Action, bpy.types.Operator):
+    """Close this message, and leave the scene as it is"""
+
+    bl_idname = "luxinverse.dismiss"
+    bl_label = "Dismiss"
+    bl_options: ClassVar = {"INTERNAL"}
+
+    def act(self, context: Any) -> None:
+        status.say()
+
+
+CLASSES = (
+    LUXINVERSE_OT_optimize,
+    LUXINVERSE_OT_calculate,
+    LUXINVERSE_OT_stop,
+    LUXINVERSE_OT_use_offer,
+    LUXINVERSE_OT_dismiss,
+)

@@ -1,0 +1,186 @@
+"""What can be done with a result: choose a design, lock, look, render and hand over."""
+
+# mypy: disable-error-code="valid-type"
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, ClassVar
+
+import bpy
+from bpy.props import BoolProperty, IntProperty, StringProperty
+from bpy_extras.io_utils import ExportHelper
+
+from ...design.result import Result
+from ...errors import InputError
+from ...worker.steps import finish
+from .. import false_colour, lights, results, survey
+from ..job import status
+from .action import Action, enter_object_mode
+from .job_operators import RUNNING
+
+
+class _OnResult(Action):
+    @classmethod
+    def needs(cls, context: Any) -> str:
+        return "" if results.shown(context.scene)[1] else "There is no result yet: optimise or calculate"
+
+
+class LUXINVERSE_OT_show_design(_OnResult, bpy.types.Operator):
+    """Put this design's luminaires and light in the scene"""
+
+    bl_idname = "luxinverse.show_design"
+    bl_label = "Show Design"
+
+    number: IntProperty(description="0 is the best design, and -1 the last one calculated", min=-1)
+    discard_edits: BoolProperty(
+        description="Go ahead even if luminaires were edited since the last calculation",
+        options={"SKIP_SAVE"},
+    )
+
+    @classmethod
+    def needs(cls, context: Any) -> str:
+        return RUNNING if status.run else super().needs(context)
+
+    def invoke(self, context: Any, event: Any) -> set[str]:
+        if not _has_edits(context):
+            return self.execute(context)
+        self.discard_edits = True
+        return context.window_manager.invoke_confirm(
+            self,
+            event,
+            title="Discard your edits to the luminaires?",
+            message="Calculate first to keep them as a design.",
+            confirm_text="Discard",
+            icon="WARNING",
+        )
+
+    def act(self, context: Any) -> None:
+        if not self.discard_edits and _has_edits(context):
+            raise InputError(
+                "The luminaires were edited. Calculate to keep the edits, or pass discard_edits."
+            )
+        enter_object_mode(context)
+        results.swap(context, self.number)
+
+
+def _has_edits(context: Any) -> bool:
+    try:
+        return bool(survey.edited_luminaires(context))
+    except InputError:
+        return True
+
+
+class LUXINVERSE_OT_lock(Action, bpy.types.Operator):
+    bl_idname = "luxinverse.lock"
+    bl_label = "Lock Luminaires"
+
+    locked: BoolProperty(description="Lock rather than unlock", default=True, options={"SKIP_SAVE"})
+
+    @classmethod
+    def description(cls, _context: Any, properties: Any) -> str:
+        if properties.locked:
+            return "Keep the selected luminaires, and optimise the rest around them"
+        return "Let the next optimisation replace the selected luminaires"
+
+    @classmethod
+    def needs(cls, context: Any) -> str:
+        return "" if any(map(lights.is_luminaire, context.selected_objects)) else "Select some luminaires"
+
+    def act(self, context: Any) -> str:
+        chosen = list(filter(lights.is_luminaire, context.selected_objects))
+        for obj in chosen:
+            obj.luxinverse.locked = self.locked
+        return f"{'Locked' if self.locked else 'Unlocked'} {len(chosen)}"
+
+
+class LUXINVERSE_OT_false_colour(_OnResult, bpy.types.Operator):
+    """Show or hide the illuminance as colours in the viewport"""
+
+    bl_idname = "luxinverse.false_colour"
+    bl_label = "False Colours"
+
+    def act(self, context: Any) -> None:
+        if false_colour.exists(context.scene):
+            false_colour.set_visible(context, not false_colour.is_visible(context))
+        else:  # the user deleted them
+            false_colour.show(context, _stored(context), results.shown_index(context.scene))
+
+
+class LUXINVERSE_OT_prepare_render(_OnResult, bpy.types.Operator):
+    """Switch to Cycles, with an exposure that suits this much light, and hide the false colours"""
+
+    bl_idname = "luxinverse.prepare_render"
+    bl_label = "Prepare Render"
+
+    def act(self, context: Any) -> str:
+        lights.set_exposure(context.scene, results.shown(context.scene)[1].average_lux)
+        false_colour.set_visible(context, False)
+        return "Cycles and the exposure are set"
+
+
+class _Export(_OnResult, ExportHelper):
+    bl_options: ClassVar = set()
+
+    def write(self: Any, context: Any, writer: Callable[[Result, Path, int], None]) -> Path:
+        if changes := finish(survey.changes(context)):
+            raise InputError(" ".join(["The result is out of date.", *changes, "Press Calculate first."]))
+        path = Path(bpy.path.abspath(self.filepath))
+        if not path.name or path.is_dir():
+            raise InputError("Give the file a name.")
+        writer(_stored(context), path, results.shown_index(context.scene))
+        return path
+
+
+class LUXINVERSE_OT_export_report(_Export, bpy.types.Operator):
+    """Save the shown design as one HTML page to print: verdicts, plans, schedule and assumptions"""
+
+    bl_idname = "luxinverse.export_report"
+    bl_label = "Save Report"
+    filename_ext = ".html"
+
+    filter_glob: StringProperty(default="*.html", description="The files to list", options={"HIDDEN"})
+    open_after: BoolProperty(name="Open in Browser", description="Open the saved report, ready to print")
+
+    def invoke(self, context: Any, event: Any) -> set[str]:
+        if not self.properties.is_property_set("open_after", ghost=False):
+            self.open_after = True
+        return super().invoke(context, event)
+
+    def act(self, context: Any) -> str:
+        from ...report.html import write_report
+
+        path = self.write(context, write_report)
+        if self.open_after:
+            bpy.ops.wm.url_open(url=path.absolute().as_uri())
+        return f"Saved {path}"
+
+
+class LUXINVERSE_OT_export_schedule(_Export, bpy.types.Operator):
+    """Save the shown design's luminaires, with their positions and watts, for a spreadsheet"""
+
+    bl_idname = "luxinverse.export_schedule"
+    bl_label = "Save Schedule"
+    filename_ext = ".csv"
+
+    filter_glob: StringProperty(default="*.csv", description="The files to list", options={"HIDDEN"})
+
+    def act(self, context: Any) -> str:
+        from ...report.schedule import write_schedule
+
+        return f"Saved {self.write(context, write_schedule)}"
+
+
+def _stored(context: Any) -> Result:
+    result = results.stored(context.scene)
+    assert result, "`poll` has seen to that"
+    return result
+
+
+CLASSES = (
+    LUXINVERSE_OT_show_design,
+    LUXINVERSE_OT_lock,
+    LUXINVERSE_OT_false_colour,
+    LUXINVERSE_OT_prepare_render,
+    LUXINVERSE_OT_export_report,
+    LUXINVERSE_OT_export_schedule,
+)

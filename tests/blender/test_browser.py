@@ -1,0 +1,85 @@
+"""The catalogue browser: what it lists, what it keeps from the search, and placing by hand."""
+
+import zipfile
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from panel_steps import luminaires, ops, own_catalogue, small_office
+
+from luxinverse.blender import lights
+from luxinverse.blender.settings import brief_from_scene
+from luxinverse.blender.ui import browser, polar
+from luxinverse.photometry.beam import beam_angle
+from luxinverse.photometry.catalogue import load_catalogue
+
+
+def listed(context):
+    listing = browser.loaded(context)
+    assert len(context.window_manager.luxinverse.rows) == len(listing.rows)
+    return [listing.files[row] for row in listing.rows]
+
+
+def test_filters_choose_what_the_search_may_use(context):
+    small_office()
+    products, filters = load_catalogue([]).luminaires, context.window_manager.luxinverse
+    assert listed(context) == [each.file for each in products]
+    filters.watts_from, filters.lumens_to, filters.beam_from, filters.size_to = 12, 5000, 50, 0.7
+    wanted = [
+        each.file
+        for each in products
+        if each.watts >= 12
+        and each.lumens <= 5000
+        and beam_angle(each) >= 50
+        and max(each.body_size_m[:2]) <= 0.7
+    ]
+    assert listed(context) == wanted
+    assert 0 < len(wanted) < len(products)
+    ops.include(action="only")
+    filters.search = "PANEL generic"
+    panels = listed(context)
+    assert 0 < len(panels) < len(wanted)
+    ops.include(action="exclude")
+    ops.include(action="toggle", file=panels[0])
+    allowed = {each.file for each in products} - set(brief_from_scene(context, locked_only=True).exclude)
+    assert allowed == set(wanted) - set(panels[1:])
+
+
+def test_skipped_files_have_reasons_and_a_lost_folder_is_named(context, tmp_path):
+    folder = own_catalogue(tmp_path / "range", step=20)
+    good = sorted(folder.iterdir())
+    (folder / "broken.ies").write_text("not photometry")
+    with zipfile.ZipFile(tmp_path / "more.zip", "w") as archive:
+        archive.write(good[0], "inside/one.ies")
+    ops.add_catalogue(directory=str(folder))
+    ops.add_catalogue(directory=str(tmp_path), files=[{"name": "more.zip"}])
+    assert len(listed(context)) == len(good) + 1
+    ((file, reason),) = browser.loaded(context).skipped
+    assert (browser.file_name(file), reason[:6]) == ("broken.ies", "line 1")
+    context.scene.luxinverse.catalogue[0].path = str(tmp_path / "gone")
+    assert "gone" in browser.loaded(context).error
+    assert listed(context) == []
+
+
+def test_a_luminaire_placed_by_hand_hangs_under_the_ceiling_and_is_locked(context):
+    small_office()
+    context.scene.cursor.location = (1, 2, 0)
+    context.window_manager.luxinverse.search = "panel"
+    ops.place()
+    (placed,) = lights.read_placements(context)
+    assert placed.position == pytest.approx((1, 2, 2.78), abs=0.05)
+    assert placed.locked
+    assert "panel" in placed.product.name.lower()
+    assert context.selected_objects == luminaires()
+
+
+def test_the_polar_curve_points_where_the_light_goes():
+    product = load_catalogue([]).luminaires[0]
+    c_angles, gamma_angles = np.array([0.0, 90, 180, 270, 360]), np.array([0.0, 30, 45, 60, 180])
+    candela = np.zeros((5, 5))
+    candela[[0, 4], 2] = 1000
+    pixels = polar.picture(replace(product, c_angles=c_angles, gamma_angles=gamma_angles, candela=candela))
+    up, right = np.argwhere(pixels[..., 0] > 0.8).T - polar.SIZE / 2
+    tip = np.hypot(up, right).argmax()
+    assert np.degrees(np.arctan2(right[tip], -up[tip])) == pytest.approx(45, abs=3)
+    assert np.hypot(up[tip], right[tip]) > 0.45 * polar.SIZE
