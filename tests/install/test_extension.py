@@ -1,0 +1,87 @@
+"""The extension's zips: what they hold, and that a new user can work from one."""
+
+import os
+import platform
+import sys
+import tomllib
+import zipfile
+from pathlib import Path
+
+import pytest
+from installing import ROOT, assert_main_job_runs, run
+
+NEW_USER = Path(__file__).with_name("new_user.py")
+BLENDER = os.environ.get("LUXINVERSE_BLENDER")
+
+on_linux = pytest.mark.skipif(
+    (sys.platform, platform.machine()) != ("linux", "x86_64"), reason="installs the zip for Linux on x64"
+)
+
+
+def build(folder, *options):
+    return run(sys.executable, ROOT / "tools" / "build.py", "--out", folder, *options).splitlines()
+
+
+def like_blender(python, folder):
+    """A Python with the packages of another, less ours and those that the zip must bring."""
+    where = "import sysconfig; print(sysconfig.get_path('purelib'), end='')"
+    run(python, "-m", "venv", "--without-pip", folder)
+    bare = folder / "bin" / "python"
+    packages = Path(run(bare, "-c", where))
+    for path in Path(run(python, "-c", where)).iterdir():
+        if path.suffix != ".pth" and not path.name.startswith(
+            ("numba", "llvmlite", "scipy", "luxinverse", "pip")
+        ):
+            (packages / path.name).symlink_to(path)
+    return bare
+
+
+def assert_new_user_succeeds(folder, blender):
+    (archive,) = build(folder, "--platform", "linux-x64", "--blender", blender)
+    script = folder / NEW_USER.name  # a sandboxed Blender may not see the checkout
+    script.write_bytes(NEW_USER.read_bytes())
+    assert "THE JOB IS DONE" in run(blender, "-b", "--python", script, "--", archive)
+
+    installed = folder / "blender" / "extensions" / "user_default" / "luxinverse"
+    files = {path for path in installed.rglob("*") if path.is_file() and path.suffix != ".pyc"}
+    with zipfile.ZipFile(archive) as opened:
+        assert files <= {installed / name for name in opened.namelist()}
+    assert not (folder / "cache" / "luxinverse").exists()
+
+
+@on_linux
+@pytest.mark.parametrize(
+    "version",
+    [pytest.param(None, id="this"), *(pytest.param(name, marks=pytest.mark.slow) for name in ("4.2", "5.2"))],
+)
+def test_the_zip_installs_and_does_the_main_job_on_bpy(folder, monkeypatch, version):
+    python = ROOT / f".venv-{version}" / "bin" / "python" if version else Path(sys.executable)
+    if not python.exists():
+        pytest.skip(f"`make test-slow` makes the environment of Blender {version}")
+    monkeypatch.setenv("PATH", str(like_blender(python, folder / "python").parent), prepend=os.pathsep)
+    assert_new_user_succeeds(folder, ROOT / "tools" / "bpy_as_blender.py")
+
+
+@on_linux
+@pytest.mark.slow
+@pytest.mark.skipif(not BLENDER, reason="LUXINVERSE_BLENDER does not name a Blender executable")
+def test_the_zip_installs_in_a_real_blender_and_gives_it_a_command(folder):
+    assert_new_user_succeeds(folder, BLENDER)
+    assert_main_job_runs(BLENDER, "-b", "-c", "luxinverse")
+    run(BLENDER, "-b", "-c", "luxinverse", "optimize", "missing.toml", "--out", "out", status=2)
+
+
+@pytest.mark.slow
+def test_six_valid_zips_carry_the_pinned_wheels_and_no_numpy(tmp_path):
+    pins = [line for line in (ROOT / "tools" / "wheels.txt").read_text().splitlines() if "==" in line]
+    tags = {"windows-x64": "win_amd64", "macos-arm64": "arm64", "linux-x64": "x86_64"}
+    kinds = set()
+    for archive in build(tmp_path):
+        with zipfile.ZipFile(archive) as opened:
+            names, manifest = opened.namelist(), tomllib.loads(opened.read("blender_manifest.toml").decode())
+        wheels = [Path(name).stem.split("-") for name in names if name.endswith(".whl")]
+        assert [f"{name}=={version}" for name, version, *_ in wheels] == sorted(pins)
+        assert all(wheel[-1].endswith(tags[manifest["platforms"][0]]) for wheel in wheels)
+        assert {"__init__.py", "LICENSE", "report/style.css"} <= set(names)
+        kinds |= {(*manifest["platforms"], wheel[2]) for wheel in wheels}
+    assert kinds == {(system, python) for system in tags for python in ("cp311", "cp313")}
