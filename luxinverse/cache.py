@@ -26,6 +26,7 @@ MEMORY_BYTES = 512 * 1024**2
 _OURS = re.compile(r"[a-z]+-[0-9a-f]{32}\.npz|\.[0-9a-f]{12}\.part\.npz")
 
 _memory: OrderedDict[Path, Arrays] = OrderedDict()
+_sizes: dict[Path, int] = {}
 _troubles: dict[str, None] = {}
 
 
@@ -49,23 +50,25 @@ def digest(*parts: object) -> str:
 def cached(kind: str, key: str, build: Callable[[], Arrays], *, on_disk: bool = True) -> Arrays:
     """The arrays stored under a lower-case word and a `digest`, built if need be. Do not modify them."""
     path = folder() / f"{kind}-{key}.npz"
-    arrays = _memory.pop(path, None)
-    if arrays is None and on_disk:
-        arrays = _read(path)
+    if path in _memory:
+        _memory.move_to_end(path)
+        return _memory[path]
+    arrays = _read(path) if on_disk else None
     if arrays is None:
         arrays = build()
         if on_disk:
             _write(path, arrays)
-    _memory[path] = arrays
-    held = sum(map(_size, _memory.values()))
+    _memory[path], _sizes[path] = arrays, _size(arrays)
+    held = sum(_sizes.values())
     while held > MEMORY_BYTES:
-        held -= _size(_memory.popitem(last=False)[1])
+        held -= _sizes.pop(_memory.popitem(last=False)[0])
     return arrays
 
 
 def forget() -> None:
     """Empty the memory part, as a new process would find it."""
     _memory.clear()
+    _sizes.clear()
 
 
 def take_warnings() -> list[str]:

@@ -14,6 +14,7 @@ from ..photometry.catalogue import Catalogue, doubt, load_catalogue
 from ..photometry.luminaire import Luminaire
 from ..progress import Progress
 from ..room.model import Model
+from ..search.alternatives import alternatives, evened
 from ..search.candidates import Candidates
 from ..search.rows import build_rows
 from ..search.solve import BEST_LABELS, Solver
@@ -70,11 +71,14 @@ def optimize(
         cut_short = clock.timed_out
         stages.report("Proving the lower bound", 0.7)
         bound = solver.lower_bound_watts()
+        if best.feasible and best.lamps:
+            stages.report("Evening out the light", 0.72)
+            best = evened(solver, best)
         found = [(BEST_LABELS[goal.minimize] if best.feasible else "Closest design", best)]
         if best.feasible and best.lamps and goal.alternatives > 1:
             stages.report("Looking for alternatives", 0.75)
             found += [
-                one for _, one in zip(range(goal.alternatives - 1), solver.alternatives(best), strict=False)
+                one for _, one in zip(range(goal.alternatives - 1), alternatives(solver, best), strict=False)
             ]
 
     with stages.timed("check"):

@@ -9,13 +9,12 @@ eased by the tolerance of the search's model, so that the bound holds for the fi
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import linprog
 
 from ..arrays import Array
-from .rows import UNBOUNDED
+from .simplex import least_cost_cover
 from .task import Task
 
-_ROUNDS = 16
+_ROUNDS = 24
 _NEW_ROWS, _NEW_COLUMNS = 48, 48
 _EXACT_SLOTS = 12  # up to here mixed designs are bounded in whole luminaires
 
@@ -39,6 +38,8 @@ class Bound:
         self.cuts: list[Cut] = []
         self.count = np.where(task.candidates.fits.any(axis=0), 0.0, np.inf)  # for a design of one product
         self.solved: set[int] = set()
+        self.programmes = 0
+        self._not_alone = np.zeros(len(self.count), bool)  # known to need a second luminaire
         self._active = np.zeros(0, int)
         unmet = self._lower > 0
         sizes = np.zeros(rows.limits)
@@ -47,7 +48,7 @@ class Bound:
         self._add(unmet / np.maximum(sizes, 1) / rows.weight[limits])
 
     def whole_count(self) -> Array:
-        return np.maximum(np.ceil(self.count - 1e-6), 1)
+        return np.maximum(np.ceil(self.count - 1e-6), 1 + self._not_alone)
 
     def solve(self, product: int) -> None:
         """Make one product's count as tight as it can be. Its prices tighten all the others' too."""
@@ -59,6 +60,9 @@ class Bound:
             self.count[product] = np.inf
             return
         columns = self.task.block(product)[allowed, : len(self._lower)]
+        self._not_alone[product] = not ((columns >= self._lower) & (columns <= self._upper)).all(axis=1).any()
+        if self.task.slots == 1:
+            return
         prices = self._prices(columns, np.ones(len(columns)), None)
         earns, needed = float((columns @ prices.astype(np.float32)).max()), self._needed(prices)
         if needed > 0:
@@ -79,11 +83,7 @@ class Bound:
     def single(self, cost: Array, slots: int, whole: bool = True) -> Array:
         """The least that a design of each product alone can cost."""
         count = self.whole_count() if whole else self.count
-        return np.where(
-            (self.count <= slots + 1e-6) & np.isfinite(cost),
-            np.minimum(count, slots) * np.minimum(cost, 1e200),
-            np.inf,
-        )
+        return np.where(count <= slots + 1e-6, np.clip(count, 1e-9, slots) * cost, np.inf)
 
     def mixed(self, cost: Array, slots: int, whole: bool = True) -> float:
         """The least that a design of any products can cost."""
@@ -118,6 +118,7 @@ class Bound:
         prices = (lower > 0).astype(float)
         if not prices.any():
             return prices
+        self.programmes += 1
         best, best_prices, values = -np.inf, prices, np.zeros(len(lower))
         rows, chosen, worth = self._active, np.zeros(0, int), 0.0
         for _ in range(_ROUNDS):
@@ -140,21 +141,17 @@ class Bound:
             limit = np.where(rows >= 0, lower[index], -upper[index])
             # One more column meets every limit at a forbidding price, so that there are always duals.
             matrix = np.column_stack(
-                [-sign[:, None] * columns[np.ix_(chosen, index)].T, -self.task.rows.weight[index]]
+                [sign[:, None] * columns[np.ix_(chosen, index)].T, self.task.rows.weight[index]]
             )
-            matrix = np.vstack([matrix, np.append(np.ones(len(chosen)), 0)])
-            answer = linprog(
-                np.append(cost[chosen], 1e4 * cost.max() + 1), matrix, np.append(-limit, slots or UNBOUNDED**0.5),
-                method="highs-ds", options={"presolve": False},
-            )  # fmt: skip
-            if answer.status != 0:
-                break
-            duals = -answer.ineqlin.marginals
+            matrix = np.vstack([matrix, np.append(-np.ones(len(chosen)), 0)])
+            x, duals, reduced = least_cost_cover(
+                np.append(cost[chosen], 1e4 * cost.max() + 1), matrix, np.append(limit, -(slots or 1e6))
+            )
             prices, worth = np.bincount(index, sign * duals[:-1], len(lower)), duals[-1]
-            values = answer.x[:-1] @ columns[chosen]
+            values = x[:-1] @ columns[chosen]
             self._active = rows[duals[:-1] > 0]
-            if len(chosen) > 4 * _NEW_COLUMNS:
-                chosen = chosen[np.argsort(answer.lower.marginals[:-1], kind="stable")[: 3 * _NEW_COLUMNS]]
+            if len(chosen) > 6 * _NEW_COLUMNS:
+                chosen = chosen[np.argsort(reduced[:-1], kind="stable")[: 5 * _NEW_COLUMNS]]
         return best_prices
 
 

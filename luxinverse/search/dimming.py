@@ -1,7 +1,6 @@
 """Dimming a design until it only just meets the limits."""
 
 import numpy as np
-from scipy.optimize import linprog, lsq_linear
 
 from ..arrays import Array
 from ..design.brief import LOWEST_DIMMING
@@ -12,6 +11,8 @@ from .task import Task
 
 def dimmed(task: Task, lamps: list[Lamp], together: bool) -> list[Lamp]:
     """The levels that use the least power or best match the target. With `together`, one level for each product."""
+    from scipy.optimize import linprog, lsq_linear  # slow to import, and seldom needed
+
     rows = task.rows
     full = [lamp._replace(level=1.0) for lamp in lamps]
     keys = [id(lamp.product) if together else i for i, lamp in enumerate(lamps)]

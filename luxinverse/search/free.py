@@ -15,16 +15,14 @@ from .walk import Pick, Walk, shortlist_size
 _FRUITLESS = 40  # products tried with no feasible design, after which there is probably none
 _NESTED_SLOTS = 6  # up to here, a mixed search is also run for every smaller cap on the count
 _NESTED_TYPES = 4
-_MIXED_ROUNDS = 4
+_MIXED_ROUNDS = range(3, 4)
 
 
 def least_cost(task: Task, bound: Bound) -> None:
     single = _each_product(task, bound, task.slots)
     if task.max_types == 1 or task.slots == 1:
         return
-    for slots in (
-        [task.slots, *range(min(task.slots - 1, _NESTED_SLOTS), 1, -1)] if task.thorough else [task.slots]
-    ):
+    for slots in task.slots, *range(min(task.slots - 1, _NESTED_SLOTS), 1, -1):
         if not task.clock.over():
             _mix(task, bound, slots, single if len(single) <= slots else [])
 
@@ -83,7 +81,7 @@ def _each_product(task: Task, bound: Bound, slots: int) -> list[Pick]:
         if walk.meet_limits(np.inf, 1):
             best = walk.picks
         failed[product] = count[product]
-        if best or task.rows.shortfall(walk.values()) > 0.1:
+        if (best and task.thorough) or task.rows.shortfall(walk.values()) > 0.1:
             bound.solve(product)
     return best
 
@@ -107,10 +105,16 @@ def _mix(task: Task, bound: Bound, slots: int, start: list[Pick]) -> None:
         return
     walk, most = Walk(task, products, slots, start), min(task.max_types, slots)
     for types in sorted({*range(2, min(most, _NESTED_TYPES) + 1), most}):
-        while budget >= floor and not task.clock.over():
-            if not walk.meet_limits(budget, types, _MIXED_ROUNDS if task.thorough else 2):
-                break
+        steps: list[tuple[float, list[Pick]]] = []
+        while budget >= floor and not task.clock.over() and walk.reach(budget, types, _MIXED_ROUNDS):
+            steps.append((budget, walk.picks))
             budget = walk.cost * (1 - 1e-9)
+        # Only the cheapest needs the final calculation, unless it fails there.
+        for within, picks in reversed(steps):
+            walk.go_to(picks)
+            if walk.meet_limits(within, types, range(3)):
+                budget = walk.cost * (1 - 1e-9)
+                break
 
 
 def closest(task: Task, bound: Bound) -> None:
@@ -125,4 +129,4 @@ def closest(task: Task, bound: Bound) -> None:
     products = sorted({*products, *shortlist(task, bound, task.slots, size).tolist()})
     if products:
         walk = Walk(task, products, task.slots)
-        walk.meet_limits(np.inf, task.max_types, least_rounds=3)
+        walk.meet_limits(np.inf, task.max_types, range(3, 4))

@@ -50,7 +50,7 @@ class GridSearch:
     def least_cost(self, bound: Bound, closest: bool) -> None:
         task, tried = self.task, 0
         left = np.isfinite(task.cost)
-        while left.any() and not (task.out_of_time):
+        while left.any() and not task.out_of_time:
             fewest = np.maximum(np.ceil(_OFF_CANDIDATES * bound.count), 1)
             price = np.where(
                 left & (fewest <= task.slots), np.minimum(fewest, task.slots) * task.cost, np.inf
@@ -62,14 +62,12 @@ class GridSearch:
             if task.allowed(product).any():
                 self._try_product(product, int(fewest[product]))
                 tried += 1
-                if tried > (_FRUITLESS if task.thorough else 8) and not (
-                    task.thorough and np.isfinite(task.to_beat)
-                ):
+                if tried > (_FRUITLESS if task.thorough else 8) and not (task.thorough and task.solved):
                     break
-        if closest and np.isinf(task.to_beat):
+        if closest and not task.solved:
             strongest = np.argsort(-bound.cuts[0].earns, kind="stable")[:100].tolist() if bound.cuts else []
             for product in usable_among(task, strongest, 2) + shortlist(task, bound, task.slots, 4).tolist():
-                if not (task.out_of_time):
+                if not task.out_of_time:
                     self._try_product(
                         product, int(min(0.7 * task.slots, _OFF_CANDIDATES * bound.count[product])), True
                     )
@@ -81,7 +79,7 @@ class GridSearch:
         products, seen = first_shortlist(task, 24), set()
         for _ in range(4):
             for product in products:
-                if not (task.out_of_time):
+                if not task.out_of_time:
                     self._try_product(product, 1)
             seen |= set(products)
             if not self.leader:
@@ -190,7 +188,7 @@ class GridSearch:
         chosen = sorted(close, key=lambda one: one.score)[: 1 if task.has_goal else _REFINED]
         chosen += [] if task.has_goal else sorted(close, key=lambda one: (one.cost, one.score))[:_REFINED]
         for trial in sorted(dict.fromkeys(chosen), key=lambda one: (one.cost, one.score)):
-            if trial.cost < task.to_beat and not (task.out_of_time):
+            if trial.cost < task.to_beat and not task.out_of_time:
                 self._settle(trial.plan)
         if trials and not (task.best and task.best.lamps):
             self._settle(min(trials, key=lambda one: one.score).plan)

@@ -1,6 +1,5 @@
-"""From a goal to the best design, its lower bound and its alternatives."""
+"""From a goal to the best design and its lower bound."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 
@@ -25,9 +24,8 @@ BEST_LABELS = {
     "variation": "Most even",
     "difference": "Closest to target",
 }
-_BOUND_PROGRAMMES = 24
+_BOUND_PROGRAMMES = 60
 _DIMMED_PRODUCTS = 5
-_ALIKE = 0.3  # products closer than this in `Candidates.looks` are versions of one another
 
 
 class Solver:
@@ -42,7 +40,7 @@ class Solver:
         clock: Clock,
     ) -> None:
         """`prices` is by product, and `factor` is the maintenance factor."""
-        self.candidates, self.goal, self.factor = candidates, goal, factor
+        self.candidates, self.goal, self._rows = candidates, goal, goal.layout == "grid"
         self.watts = np.array([product.watts for product in candidates.products])
         self._index = {id(product): i for i, product in enumerate(candidates.products)}
         self._purchase = prices if goal.minimize == "cost" else np.zeros(len(prices))
@@ -85,7 +83,7 @@ class Solver:
         if task.best and task.best.feasible and not task.best.lamps:
             return 0.0
         watts = np.where(np.isfinite(task.cost), self.watts, np.inf)
-        found = watts_of(task.best.lamps) if task.best and task.best.feasible else np.inf
+        found = watts_of(task.best.lamps) if task.best and task.solved else np.inf
         if task.max_types > 1 and task.slots > 1:
             for _ in range(3):
                 if self.bound.mixed(watts, task.slots, whole) < found and not task.clock.over():
@@ -95,91 +93,46 @@ class Solver:
                     self.bound.solve_mixed(products, watts, task.slots)
             least = self.bound.mixed(watts, task.slots, whole)
         else:
-            for _ in range(_BOUND_PROGRAMMES + len(watts) * bool(task.rows.glare)):
+            for _ in range(len(watts)):
                 each = self.bound.single(watts, task.slots, whole)
+                if self.bound.programmes > _BOUND_PROGRAMMES:
+                    break
                 if each.min() >= found or int(each.argmin()) in self.bound.solved or task.clock.over():
                     break
                 self.bound.solve(int(each.argmin()))
             least = float(self.bound.single(watts, task.slots, whole).min())
         # Rows may stand between the candidate positions. The design is then one more candidate.
-        least = min(least, found) if self.goal.layout == "grid" else least
+        least = min(least, found) if self._rows else least
         return least if np.isfinite(least) else None
 
-    def alternatives(self, best: Found) -> Iterator[tuple[str, Found]]:
-        """Designs that meet the limits in really different ways."""
-        offered = [best]
-        for label, task in self._questions(offered):
-            if task.clock.over():
-                return
-            self._search(task, self.bound if task.rows is self.task.rows else Bound(task), closest=False)
-            found = task.best
-            if not found or not found.feasible or not found.lamps:
-                continue
-            if self.goal.dimming:
-                found = replace(found, lamps=dimmed(task, found.lamps, self.goal.layout == "grid"))
-            fewer = label != "Fewest luminaires" or len(found.lamps) < len(best.lamps)
-            if fewer and (
-                label == "Most even" or all(self._bill(found) != self._bill(other) for other in offered)
-            ):
-                offered.append(found)
-                yield label, found
+    def answer(self, question: Task) -> Found | None:
+        """A design that meets the limits of a variant of the task, which must be no easier than the task."""
+        if question.clock.over():
+            return None
+        self._search(question, self.bound, closest=False)
+        found = question.best
+        if not found or not found.feasible:
+            return None
+        return replace(found, lamps=dimmed(question, found.lamps, self._rows)) if self.goal.dimming else found
 
-    def _questions(self, offered: list[Found]) -> Iterator[tuple[str, Task]]:
-        quiet = replace(
-            self.task, thorough=False, max_types=self.task.max_types if self.task.slots <= 6 else 1
-        )
-        best, cost = offered[0], self.task.cost
-        if not quiet.has_goal:
-            if len(best.lamps) > 1:
-                dearest = cost[np.isfinite(cost)].max()
-                yield (
-                    "Fewest luminaires",
-                    replace(quiet, cost=cost + dearest * quiet.slots, slots=len(best.lamps) - 1),
-                )
-            light = self.candidates.lighting.total(quiet.locked + best.lamps)
-            lux = [(light.direct + light.indirect)[zone.spans["average"]] for zone in self.candidates.zones]
-            now = [float(own.min() / max(own.mean(), 1e-9)) for own in lux]
-            wanted = [
-                u + 0.3 * (1 - u) if zone.is_lit and u > 0 else 0
-                for u, zone in zip(now, self.candidates.zones, strict=True)
-            ]
-            if any(0 < u < 0.95 for u in wanted):
-                yield (
-                    "Most even",
-                    replace(quiet, rows=build_rows(self.candidates.zones, "power", self.factor, wanted)),
-                )
-        looks = self.candidates.looks
-        for _ in range(4):
-            used = sorted({product for found in offered for product, _ in self._bill(found)})
-            alike = np.linalg.norm(looks[:, None] - looks[used], axis=2).min(axis=1) < _ALIKE
-            count = len(offered)
-            yield "Other products", replace(quiet, cost=np.where(alike, np.inf, cost))
-            if len(offered) == count:
-                return
-
-    def _bill(self, found: Found) -> list[tuple[int, int]]:
-        products, counts = np.unique(
-            [self._index[id(lamp.product)] for lamp in found.lamps], return_counts=True
-        )
-        return list(zip(products.tolist(), counts.tolist(), strict=True))
+    def index_of(self, lamp: Lamp) -> int:
+        return self._index[id(lamp.product)]
 
     def _costs(self, level: float) -> Array:
         return np.maximum(self._purchase + self._for_a_watt * self.watts * dimmed_power(level), 1e-6)
 
     def _cost_of(self, lamps: list[Lamp]) -> float:
-        return self._for_a_watt * watts_of(lamps) + sum(
-            self._purchase[self._index[id(lamp.product)]] for lamp in lamps
-        )
+        return self._for_a_watt * watts_of(lamps) + sum(self._purchase[self.index_of(lamp)] for lamp in lamps)
 
     def _search(self, task: Task, bound: Bound, closest: bool = True) -> None:
-        if self.goal.layout == "grid":
+        if self._rows:
             rows = GridSearch(task, self._ceilings)
             rows.best_fit() if task.has_goal else rows.least_cost(bound, closest)
         elif task.has_goal:
             fit.best_fit(task)
         else:
             free.least_cost(task, bound)
-            if closest and np.isinf(task.to_beat):
+            if closest and not task.solved:
                 free.closest(task, bound)
 
     def _adopt(self, other: Task) -> None:
@@ -191,7 +144,7 @@ class Solver:
             self._offer(other.best.lamps)
 
     def _offer(self, lamps: list[Lamp]) -> None:
-        lamps = dimmed(self.task, lamps, self.goal.layout == "grid") if self.goal.dimming else lamps
+        lamps = dimmed(self.task, lamps, self._rows) if self.goal.dimming else lamps
         self.task.verify(lamps, self._cost_of(lamps))
 
     def _with_dimming(self, task: Task) -> None:

@@ -57,6 +57,7 @@ class Task:
     level: float = 1.0  # of dimming
     tables: bool = True  # whether products must pass by their UGR tables
     thorough: bool = True  # an alternative design gets less effort than the best one
+    ceiling: float = np.inf  # on the cost
     _best: list[Found] = field(default_factory=list, init=False)
 
     @property
@@ -64,10 +65,14 @@ class Task:
         return self._best[0] if self._best else None
 
     @property
+    def solved(self) -> bool:
+        return bool(self.best and self.best.feasible)
+
+    @property
     def to_beat(self) -> float:
         """Designs must cost less than this to be of interest."""
         best = self.best
-        return best.cost * (1 - 1e-9) if best and best.feasible and not self.has_goal else np.inf
+        return best.cost * (1 - 1e-9) if best and best.feasible and not self.has_goal else self.ceiling
 
     @property
     def out_of_time(self) -> bool:

@@ -47,8 +47,6 @@ class Walk:
         )
         self.base = task.base
         held = np.tile([EMPTY, 0], (3, slots, 1)).astype(np.int64)
-        for slot, (product, pose) in enumerate(start):
-            held[BEST, slot] = self.products.tolist().index(product), pose
         seeds = np.random.SeedSequence([task.seed, slots, *self.products.tolist()]).generate_state(_STREAMS)
         self.states = [
             State(
@@ -62,6 +60,7 @@ class Walk:
             for seed in seeds
         ]
         self._caps = Caps(np.inf, 1)
+        self.go_to(start)
 
     @property
     def score(self) -> float:
@@ -110,23 +109,37 @@ class Walk:
         self.base = self.base + exact - self.values() + margin * rows.tolerance * rows.slipped(exact)
         return rows.shortfall(exact) == 0
 
-    def meet_limits(self, budget: float, max_types: int, least_rounds: int = 0) -> bool:
-        """Look for a design within the budget that passes the final calculation. A near miss earns more effort."""
+    def reach(self, budget: float, max_types: int, rounds: range | None = None) -> bool:
+        """Look for a design within the budget that meets the limits in the search's model.
+
+        The rounds before `rounds` are always run; those within it only after a near miss.
+        """
+        rounds = range(len(_ROUNDS) if self.task.thorough else 3) if rounds is None else rounds
+        self.restart(budget, max_types, streams=1)
+        for i, (length, hopeless) in enumerate(_ROUNDS[: rounds.stop]):
+            if self.score > 0 and (i < rounds.start or self.task.rows.shortfall(self.values()) < hopeless):
+                self.run(length)
+        return self.score == 0
+
+    def meet_limits(self, budget: float, max_types: int, rounds: range | None = None) -> bool:
+        """As `reach`, but the design must pass the final calculation. If it slips there, it is repaired."""
         task = self.task
         for repair in range(_REPAIRS):
-            self.restart(budget, max_types, streams=1)
-            for i, (length, hopeless) in enumerate(_ROUNDS[: None if task.thorough else 3]):
-                if self.score > 0 and (i < least_rounds or task.rows.shortfall(self.values()) < hopeless):
-                    self.run(length)
+            reached = self.reach(budget, max_types, rounds)
             near = repair == 0 and task.thorough and task.rows.shortfall(self.values()) < _WORTH_CHECKING
-            if self.score > 0 and not near:
+            if not reached and not near:
                 break
             if self.calibrate(margin=0.05 * repair**2):
                 return True
-            if task.clock.stopped:
-                break
         task.offer(Found(self.lamps(), self.cost, self.score, False))
         return False
+
+    def go_to(self, picks: Sequence[Pick]) -> None:
+        """Make this the design that the next restart begins from."""
+        for state in self.states:
+            state.slots[BEST, :, KIND] = EMPTY
+            for slot, (product, pose) in enumerate(picks):
+                state.slots[BEST, slot] = self.products.tolist().index(product), pose
 
     @property
     def _leader(self) -> State:
