@@ -94,6 +94,13 @@ def test_dimensions_start_at_the_inner_face_of_a_thick_wall():
     assert [*room.datum, *room.size] == pytest.approx([0, 0, 9.6, 6])
 
 
+def test_the_finer_grid_is_reported_beside_the_points(page):
+    result = office()
+    zone = result.best.zones[0]
+    zone.fine_lux = 100 * zone.fine_grid.vertices[:, 0]
+    assert "averages 480 lx with a minimum of 50 lx" in page(result).text
+
+
 def test_a_crowded_chain_joins_equal_steps(page):
     assert "|29 × 320|" in page(office(columns=30, rows=4)).text
 

@@ -1,16 +1,16 @@
 """report.html: one self-contained page, without scripts, that prints on A4."""
 
 import datetime
-import itertools
 from pathlib import Path
 
 from .. import __version__
-from ..design.result import Design, Result
+from ..design.brief import Zone
+from ..design.result import Design, Plan, Result, ZoneResult
 from ..files import replacing
 from . import listings, summary
 from .ceiling_plan import ceiling_plan
 from .lux_plan import band_levels, legend, lux_plan
-from .markup import Markup, figure, join, lux_figure, tag
+from .markup import Markup, figure, join, tag
 from .room_axes import RoomAxes, room_axes
 from .schedule import Entry, entries
 from .zone_views import zone_views
@@ -35,6 +35,7 @@ def write_report(result: Result, path: str | Path, design: int = 0) -> None:
 
 def _sections(result: Result, design: Design, project: str) -> Markup:
     room, listed = room_axes(result.plan, design), entries(design.luminaires)
+    asked = iter(result.brief.zones)
     cards = listings.luminaire_types(listed)
     about = f"{design.label} · {datetime.date.today().isoformat()} · Luxinverse {__version__}"
     return join(
@@ -52,7 +53,7 @@ def _sections(result: Result, design: Design, project: str) -> Markup:
         _ceiling(result, room, listed),
         tag("section", tag("h2", "Luminaire schedule"), cards) if listed else None,
         tag("section", tag("h2", "Positions"), listings.positions(listed, room)) if listed else None,
-        _zones(result, design, room, listed),
+        (_zone(zone, next(asked, None), result.plan, room, listed) for zone in design.zones),
         listings.assumptions(result, design),
         listings.warnings(result),
     )
@@ -78,29 +79,16 @@ def _ceiling(result: Result, room: RoomAxes, listed: list[Entry]) -> Markup:
     return tag("section", tag("h2", "Ceiling plan"), drawing, class_="whole")
 
 
-def _zones(result: Result, design: Design, room: RoomAxes, listed: list[Entry]) -> list[Markup]:
-    sections = []
-    for zone, asked in zip(
-        design.zones, itertools.chain(result.brief.zones, itertools.repeat(None)), strict=False
-    ):
-        levels, views = band_levels(zone), zone_views(zone, room)
-        lead = (
-            f"Average {lux_figure(zone.average)} lx, U0 {figure(zone.uniformity, 2)}, "
-            f"from {listings.grid_words(zone, asked)}"
-        )
-        if len(views) > _MOST_VIEWS:
-            lead += f" Of its {len(views)} sides, the {_MOST_VIEWS} largest are drawn."
-        drawings = [
-            tag(
-                "figure",
-                tag("h3", view.title),
-                lux_plan(zone, view, levels, result.plan, room, listed),
-                legend(levels),
-            )
-            for view in views[:_MOST_VIEWS]
-        ]
-        opening = tag(
-            "div", tag("h2", f"Illuminance: {zone.name}"), tag("p", lead), drawings[:1], class_="whole"
-        )
-        sections.append(tag("section", opening, drawings[1:]))
-    return sections
+def _zone(zone: ZoneResult, asked: Zone | None, plan: Plan, room: RoomAxes, listed: list[Entry]) -> Markup:
+    levels, views = band_levels(zone), zone_views(zone, room)
+    words = listings.zone_words(zone, asked)
+    if len(views) > _MOST_VIEWS:
+        words += f" Of its {len(views)} sides, the {_MOST_VIEWS} largest are drawn."
+    drawings = [
+        tag("figure", tag("h3", view.title), lux_plan(zone, view, levels, plan, room, listed), legend(levels))
+        for view in views[:_MOST_VIEWS]
+    ]
+    opening = tag(
+        "div", tag("h2", f"Illuminance: {zone.name}"), tag("p", words), drawings[:1], class_="whole"
+    )
+    return tag("section", opening, drawings[1:])

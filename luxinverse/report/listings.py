@@ -4,12 +4,14 @@ import math
 import re
 from itertools import zip_longest
 
+import numpy as np
+
 from ..design.brief import STANDING_POWER, Zone
 from ..design.presets import PRESETS
 from ..design.result import Design, Result, ZoneResult
 from ..photometry.beam import beam_angle
 from .ceiling_plan import type_colour
-from .markup import Markup, facts, figure, join, table, tag
+from .markup import Markup, facts, figure, join, lux_figure, table, tag
 from .polar import polar_curve
 from .room_axes import RoomAxes, tilt
 from .schedule import Entry
@@ -73,8 +75,8 @@ def positions(entries: list[Entry], room: RoomAxes) -> Markup:
             ]
         )
     note = (
-        "Photometric centres, in metres: x and y from the datum of the ceiling plan, z as in the model. "
-        "Angles in plan run anticlockwise from the plan's right."
+        "Photometric centres in metres: x and y from the plan's datum, z as in the model. "
+        "Angles run anticlockwise from the plan's right."
         + " Tilt is from straight down." * tilted
         + " * Placed by the designer and kept." * any(entry.placed.locked for entry in entries)
     )
@@ -86,12 +88,19 @@ def positions(entries: list[Entry], room: RoomAxes) -> Markup:
     return join(tag("p", note, class_="note"), tag("div", listed, class_="tight positions"))
 
 
-def grid_words(zone: ZoneResult, asked: Zone | None) -> str:
-    words = f"{figure(len(zone.points))} points" if len(zone.points) != 1 else "1 point"
+def zone_words(zone: ZoneResult, asked: Zone | None) -> str:
+    words = f"Average {lux_figure(zone.average)} lx, U0 {figure(zone.uniformity, 2)}, from "
+    words += f"{figure(len(zone.points))} points" if len(zone.points) != 1 else "1 point"
     if zone.spacing_m:
         words += f" at most {zone.spacing_m:.3g} m apart"
         words += f", {zone.height_m:g} m above the surface" if zone.height_m else ", on the surface"
         words += f", leaving out a border of {zone.border_m:g} m" if zone.border_m else ""
+    if zone.fine_grid and zone.fine_lux is not None:
+        a, b, c = zone.fine_grid.vertices[zone.fine_grid.triangles.T]
+        lux, areas = zone.fine_lux[zone.fine_grid.triangles], np.linalg.norm(np.cross(b - a, c - a), axis=1)
+        average = float(np.average(lux.mean(axis=1), weights=areas))
+        words += ". The finer grid that is drawn, out to the zone's edges, averages "
+        words += f"{lux_figure(average)} lx with a minimum of {lux_figure(lux.min())} lx"
     if asked and asked.preset in PRESETS:
         words += f". Preset: {PRESETS[asked.preset].label}"
     return words + "."
