@@ -94,6 +94,15 @@ def test_dimensions_start_at_the_inner_face_of_a_thick_wall():
     assert [*room.datum, *room.size] == pytest.approx([0, 0, 9.6, 6])
 
 
+def test_dimensions_end_at_the_wall_and_not_at_its_windows_or_a_column():
+    result = office()
+    corners = [(9.6, 6), (8.5, 6), (8.5, 6.2), (3, 6.2), (3, 6), (0, 6), (0, 0), (9.6, 0), (9.6, 6)]
+    ring = np.array([(x, y, 2.3) for x, y in corners])
+    walls = np.concatenate([np.stack([ring[:-1], ring[1:]], axis=1), [[(2, 5.7, 2.3), (2.4, 5.7, 2.3)]]])
+    del result.best.zones[1]
+    assert room_axes(replace(result.plan, walls=walls), result.best).size == pytest.approx([9.6, 6])
+
+
 def test_the_finer_grid_is_reported_beside_the_points(page):
     result = office()
     zone = result.best.zones[0]
@@ -199,6 +208,6 @@ def test_scales_are_round_and_cover_the_light():
     assert ticks(600) == [0, 100, 200, 300, 400, 500, 600]
     for lux in np.geomspace(1, 1e6, 200):
         levels = band_levels(ZoneResult("", X[None], Z[None], np.array([lux]), []))
-        assert lux * 0.999 <= levels[-1] <= lux * 1.34 and 10 <= len(levels) - 1 <= 16
+        assert lux <= levels[-1] <= lux * 1.55 and 10 <= len(levels) - 1 <= 16
     colours = false_colour([-1, 0, 300, 600, 1e9], 600)
     assert (colours[[0, 4]] == colours[[1, 3]]).all() and len(np.unique(colours, axis=0)) == 3

@@ -50,12 +50,12 @@ def _sections(result: Result, design: Design, project: str) -> Markup:
         summary.limits(design),
         summary.zone_figures(design),
         summary.alternatives(result, design),
+        listings.warnings(result),
+        listings.assumptions(result, design),
         _ceiling(result, room, listed),
         tag("section", tag("h2", "Luminaire schedule"), cards) if listed else None,
-        tag("section", tag("h2", "Positions"), listings.positions(listed, room)) if listed else None,
         (_zone(zone, next(asked, None), result.plan, room, listed) for zone in design.zones),
-        listings.assumptions(result, design),
-        listings.warnings(result),
+        listings.positions(listed, room) if listed else None,
     )
 
 

@@ -11,11 +11,12 @@ from ..design.presets import PRESETS
 from ..design.result import Design, Result, ZoneResult
 from ..photometry.beam import beam_angle
 from .ceiling_plan import type_colour
-from .markup import Markup, facts, figure, join, lux_figure, table, tag
+from .markup import Markup, facts, figure, lux_figure, table, tag
 from .polar import polar_curve
 from .room_axes import RoomAxes, tilt
 from .schedule import Entry
 
+_ROWS_KEPT_TOGETHER = 15
 _MOST_SKIPPED = 20
 
 
@@ -84,8 +85,9 @@ def positions(entries: list[Entry], room: RoomAxes) -> Markup:
         half = math.ceil(len(rows) / 2)
         rows = [[*left, "", *right] for left, right in zip_longest(rows[:half], rows[half:], fillvalue=())]
         heads = [*heads, "", *heads]
-    listed = table(heads, rows, range(1, len(heads)))
-    return join(tag("p", note, class_="note"), tag("div", listed, class_="tight positions"))
+    listed = tag("div", table(heads, rows, range(1, len(heads))), class_="tight positions")
+    style = "whole" if len(rows) <= _ROWS_KEPT_TOGETHER else None
+    return tag("section", tag("h2", "Positions"), tag("p", note, class_="note"), listed, class_=style)
 
 
 def zone_words(zone: ZoneResult, asked: Zone | None) -> str:

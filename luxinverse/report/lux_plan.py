@@ -13,6 +13,7 @@ from .schedule import Entry
 from .sheet import PAGE_WIDTH_MM, Sheet, path_data, svg
 from .zone_views import View
 
+_HEADROOM = 1.15  # so that an evenly lit zone is not all red
 _MOST_BANDS = 16
 _MOST_LETTERED = 500  # points whose values are written out
 _MOST_DOTS = 5000
@@ -20,7 +21,8 @@ _MOST_DOTS = 5000
 
 def band_levels(zone: ZoneResult) -> Array:
     """Round lux values from 0 to the top of the zone's scale."""
-    top = scale_top(zone.lux if zone.fine_lux is None else np.concatenate([zone.lux, zone.fine_lux]))
+    lux = zone.lux if zone.fine_lux is None else np.concatenate([zone.lux, zone.fine_lux])
+    top = scale_top(_HEADROOM * lux)
     steps = 10.0 ** np.floor(np.log10(top)) * np.array([0.1, 0.2, 0.25, 0.5, 1])
     count = next(round(n) for n in top / steps if n < _MOST_BANDS + 0.5 and abs(n - round(n)) < 1e-6)
     return np.linspace(0, top, count + 1)

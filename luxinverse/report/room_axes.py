@@ -11,7 +11,7 @@ from ..design.brief import Placement
 from ..design.result import Design, Plan
 
 UP = np.array([0.0, 0.0, 1.0])
-_MOST_RAYS = 200
+_RAYS = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,34 +41,40 @@ def tilt(placed: Placement) -> float:
 
 
 def room_axes(plan: Plan, design: Design) -> RoomAxes:
-    """The room reaches to the inner faces of the walls that its luminaires and zones see along the axes."""
+    """The room reaches to the inner faces of the walls around its luminaires and zones."""
     axes = plan_axes(plan)
     lights = np.reshape([placed.position for placed in design.luminaires], (-1, 3))
     inside = np.concatenate([lights, *(zone.points + 0.01 * zone.normals for zone in design.zones)]) @ axes.T
     inside = inside if len(inside) else np.zeros((1, 2))
-    extremes = [*inside.argmin(axis=0), *inside.argmax(axis=0)]
-    starts = np.concatenate([inside[:: len(inside) // _MOST_RAYS + 1], inside[extremes]])
     walls = np.reshape(plan.walls, (-1, 2, 3)) @ axes.T
     low, high = inside.min(axis=0), inside.max(axis=0)
     reach = max(6.0, float((high - low).max()))  # a wall farther off is no help in setting out
     walled = True
-    for axis in (0, 1):
+    for axis, rays in enumerate(np.linspace(low, high, _RAYS).T[::-1]):
         for sign, bound in ((-1, low), (1, high)):
-            wall = _farthest_wall(sign * starts, sign * walls, axis, sign * bound[axis] + reach)
-            walled &= wall > sign * bound[axis] - 0.05
-            bound[axis] = sign * max(wall, sign * bound[axis])
-    return RoomAxes(axes, low, high - low, bool(walled))
+            start = bound[axis] - sign * 0.05  # a luminaire or a point may lie on the wall itself
+            distance = _distance_to_wall(sign * (walls[..., axis] - start), walls[..., 1 - axis], rays, reach)
+            if distance is None:
+                walled = False
+            else:
+                bound[axis] = start + sign * distance
+    return RoomAxes(axes, low, high - low, walled)
 
 
-def _farthest_wall(starts: Array, walls: Array, axis: int, limit: float) -> float:
-    """Cast a ray from each start along an axis; the highest coordinate at which one first meets a wall."""
-    along, across = walls[:, :, axis], walls[:, :, 1 - axis]
-    farthest = -math.inf
-    for start in starts:
-        crossed = (across[:, 0] <= start[1 - axis]) != (across[:, 1] <= start[1 - axis])
-        share = (start[1 - axis] - across[crossed, 0]) / (across[crossed, 1] - across[crossed, 0])
-        hits = along[crossed, 0] + share * (along[crossed, 1] - along[crossed, 0])
-        hits = hits[(hits > start[axis]) & (hits < limit)]
-        if len(hits):
-            farthest = max(farthest, float(hits.min()))
-    return farthest
+def _distance_to_wall(ahead: Array, across: Array, rays: Array, reach: float) -> float | None:
+    """The nearest face that stops a fair share of parallel rays. Columns stop few, and windows lie behind.
+
+    `ahead` and `across` are [segment, end], and `rays` are places across.
+    """
+    stops = []
+    for ray in rays:
+        crossed = (across[:, 0] <= ray) != (across[:, 1] <= ray)
+        share = (ray - across[crossed, 0]) / (across[crossed, 1] - across[crossed, 0])
+        hits = ahead[crossed, 0] + share * (ahead[crossed, 1] - ahead[crossed, 0])
+        if (stop := hits[hits > 0].min(initial=reach)) < reach:
+            stops.append(stop)
+    if len(stops) < len(rays) / 5:
+        return None
+    _, first, counts = np.unique(np.round(stops, 3), return_index=True, return_counts=True)
+    fair = first[counts >= len(stops) / 6]
+    return float(stops[fair[0]] if len(fair) else max(stops))  # a curved or skew wall has no one face
