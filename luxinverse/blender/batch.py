@@ -76,11 +76,10 @@ def enabled() -> Iterator[None]:
 def _require_writable(folder: Path) -> None:
     """Better to learn this before the search than after it."""
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        nearest = next((each for each in (folder, *folder.parents) if each.exists()), folder)
+        tempfile.TemporaryFile(dir=nearest).close()
     except OSError as error:
-        cause = "it is a file" if isinstance(error, FileExistsError) else error.strerror
-        raise LuxinverseError(f"Cannot write to the folder {folder}: {cause}.") from error
+        raise LuxinverseError(f"Cannot write to the folder {folder}: {error.strerror}.") from error
 
 
 def _write(result: Result, out: Path) -> None:

@@ -12,6 +12,7 @@ import numpy as np
 
 from ..arrays import Array, frame, unit
 from ..design.result import Mesh, Result, ZoneResult
+from ..errors import InputError
 from ..report.colours import false_colour, scale_top
 from . import generated, picture
 from .legend import legend
@@ -22,6 +23,7 @@ from .shaders import linear
 
 _ROLE = "false colour"
 _COLOURS = "False colour"
+_ZONES = "Lux on zones"
 _SHADING = {"type": "SOLID", "light": "FLAT", "color_type": "VERTEX", "show_backface_culling": True}
 _EARLIER = "luxinverse_shading"  # on a screen: how its 3D views were shaded before
 _ZONE_LIFT_M = 0.015  # clear of the coloured surface on which a zone may lie
@@ -32,8 +34,8 @@ def show(context: Any, result: Result, design: int = 0) -> None:
     """Colour the scene with one of a result's designs, in place of any earlier colours."""
     scene, chosen = context.scene, result.designs[design]
     generated.delete(generated.objects(scene, _ROLE), _ROLE)
-    sheets = {"Lux on zones": _joined([_zone_sheet(zone) for zone in chosen.zones])}
-    top = scale_top(sheets["Lux on zones"][2])
+    sheets = {_ZONES: _joined([_zone_sheet(zone) for zone in chosen.zones])}
+    top = scale_top(sheets[_ZONES][2])
     if len(result.surfaces.triangles):
         sheets["Lux on surfaces"] = result.surfaces.vertices, result.surfaces.triangles, chosen.surface_lux
     material = _material()
@@ -82,8 +84,14 @@ def remove(scene: Any) -> None:
 
 
 def render_picture(context: Any, path: str | Path) -> None:
-    """Write a PNG of the colours, the legend and the luminaires' outlines, looking down into the room."""
-    picture.render(generated.objects(context.scene, _ROLE), luminaire_objects(context.scene), Path(path))
+    """Write a PNG that looks down into the room twice: with the zones, and without, since they hide desks."""
+    meshes = generated.objects(context.scene, _ROLE)
+    if not meshes:
+        raise InputError("There are no false colours to draw yet. Optimise or calculate first.")
+    bare = [obj for obj in meshes if not obj.name.startswith(_ZONES)]
+    picture.render(
+        [meshes, bare] if len(bare) > 1 else [meshes], luminaire_objects(context.scene), Path(path)
+    )
 
 
 def _zone_sheet(zone: ZoneResult) -> tuple[Array, Array, Array]:
@@ -138,6 +146,7 @@ def _material() -> Any:
     """Unlit, and clear from behind."""
     material = generated.tagged(bpy.data.materials.new(_COLOURS), _ROLE)
     material.use_backface_culling = True
+    material.cycles.emission_sampling = "NONE"
     tree = use_nodes(material)
     kinds = ("VertexColor", "Emission", "NewGeometry", "BsdfTransparent", "MixShader")
     colour, glow, geometry, clear, mix = (tree.nodes.new(f"ShaderNode{kind}") for kind in kinds)

@@ -1,0 +1,143 @@
+"""`luxinverse optimize` and `calculate`. tests/test_cli.py has what needs no Blender."""
+
+import json
+import signal
+import subprocess
+import sys
+
+import bpy
+import numpy as np
+import pytest
+from building import product, room
+
+from luxinverse.blender import example, lights, results
+from luxinverse.cli import main
+
+OUTPUTS = ["report.html", "result.blend", "result.json", "schedule.csv"]
+BRIEF = """
+scene = "room.obj"
+catalogue = [{file}]
+quality = "draft"
+[reflectance]
+walls = 0.6
+[[mount]]
+object = "Ceiling"
+[[zone]]
+object = "Floor"
+average = 200
+[goal]
+max_luminaires = 8
+"""
+wheel_only = pytest.mark.skipif(bool(bpy.app.binary_path), reason="starts Python with the bpy wheel")
+
+
+@pytest.fixture
+def brief(context, tmp_path):
+    room()
+    bpy.ops.wm.obj_export(filepath=str(tmp_path / "room.obj"), up_axis="Z", forward_axis="Y")
+    path = tmp_path / "brief.toml"
+    path.write_text(BRIEF.format(file=json.dumps(product("panel_600").file)))
+    return path
+
+
+def run(command, source, out):
+    status = main([command, str(source), "--out", str(out), "--visibility", "cpu"])
+    return status, json.loads((out / "result.json").read_text()) if (out / "result.json").exists() else None
+
+
+def change(path, old, new):
+    path.write_text(path.read_text().replace(old, new))
+
+
+def test_optimize_writes_a_blend_that_opens_with_its_brief_and_result(context, brief, tmp_path, capfd):
+    out = tmp_path / "résultat 1"
+    capfd.readouterr()
+    status, result = run("optimize", brief, out)
+    printed = capfd.readouterr()
+    assert (status, result["feasible"]) == (0, True)
+    assert sorted(path.name for path in out.iterdir()) == OUTPUTS
+    assert "Searching" in printed.err and "All limits are met" in printed.out
+
+    bpy.ops.wm.open_mainfile(filepath=str(out / "result.blend"))
+    placed = sorted(list(each.position) for each in lights.read_placements(context))
+    assert np.allclose(placed, sorted(each["position"] for each in result["luminaires"]), atol=1e-5)
+    assert results.stored(context.scene).best.watts == pytest.approx(result["watts"])
+    assert context.scene.luxinverse.zones[0].average == 200
+    assert context.scene.camera and context.scene.render.engine == "CYCLES"
+
+    for command in ("calculate", "optimize"):
+        status, again = run(command, out / "result.blend", tmp_path / command)
+        assert (status, again["watts"]) == (0, result["watts"])
+        assert again["zones"][0]["average"] == pytest.approx(result["zones"][0]["average"], rel=1e-4)
+
+
+def test_unmet_limits_write_the_closest_design(brief, tmp_path):
+    change(brief, "average = 200", "average = 5000")
+    status, result = run("optimize", brief, tmp_path / "out")
+    assert (status, result["feasible"]) == (3, False)
+    assert result["luminaires"]
+
+
+def test_calculate_keeps_the_briefs_luminaire(brief, tmp_path):
+    luminaire = (
+        f"[[luminaire]]\nfile = {json.dumps(product('panel_600').file)}\nposition = [2, 2, 2.7]\n[goal]"
+    )
+    change(brief, "[goal]", luminaire)
+    change(brief, "average = 200", "")
+    status, result = run("calculate", brief, tmp_path / "out")
+    assert (status, [each["position"] for each in result["luminaires"]]) == (0, [[2, 2, 2.7]])
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "named"),
+    [
+        ('"Ceiling"', '"Cieling"', '"Ceiling"'),
+        ("average", "avarage", "line 11"),
+        ("room.obj", "room.mtl", "room.mtl"),
+    ],
+)
+def test_bad_input_is_one_message_and_no_output(brief, tmp_path, capfd, old, new, named):
+    change(brief, old, new)
+    capfd.readouterr()
+    assert run("optimize", brief, tmp_path / "out") == (2, None)
+    printed = capfd.readouterr()
+    (message,) = printed.err.splitlines()
+    assert "brief.toml" in message and named in message and printed.out == ""
+    assert not (tmp_path / "out").exists()
+
+
+def test_a_blend_with_nothing_marked_says_so(context, tmp_path, capfd):
+    room()
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "room.blend"))
+    assert run("optimize", tmp_path / "room.blend", tmp_path / "out") == (2, None)
+    assert "room.blend: Mark where lights may go" in capfd.readouterr().err
+
+
+def test_an_output_folder_that_cannot_be_made_is_named(brief, capfd):
+    assert main(["optimize", str(brief), "--out", str(brief / "out")]) == 2
+    assert "Cannot write to the folder" in capfd.readouterr().err
+
+
+@wheel_only
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
+def test_ctrl_c_keeps_the_best_design_yet(brief, tmp_path):
+    change(brief, "catalogue =", "# catalogue =")
+    change(brief, "max_luminaires = 8", 'layout = "free"\nmax_types = 3')
+    command = [sys.executable, "-m", "luxinverse", "optimize", str(brief), "--out", str(tmp_path / "out")]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+        next(line for line in process.stderr if "best so far" in line)
+        process.send_signal(signal.SIGINT)
+        printed, _ = process.communicate(timeout=300)
+    assert (process.returncode, printed.startswith("Stopped early")) == (0, True)
+    assert sorted(path.name for path in (tmp_path / "out").iterdir()) == OUTPUTS
+
+
+@pytest.mark.slow
+def test_the_example_meets_its_brief_and_its_first_render_is_well_exposed(context, tmp_path):
+    assert example.main(str(tmp_path)) == 0
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["false_colour.png", *OUTPUTS]
+    scene = context.scene
+    scene.render.resolution_percentage, scene.cycles.samples, scene.cycles.use_denoising = 5, 32, False
+    scene.render.filepath = str(tmp_path / "render.png")
+    bpy.ops.render.render(write_still=True)
+    assert 0.35 < np.median(np.array(bpy.data.images.load(scene.render.filepath).pixels)[1::4]) < 0.7
