@@ -19,6 +19,7 @@ UPLIGHT = "uplight"
 LUMENS_PER_WATT = 177.83  # what Cycles assumes when it reads an IES file
 _SLIGHT_UPLIGHT = 0.003  # a share of the flux that is not worth a second emitter
 _NARROWEST_M = 0.002
+_POINTER_M = 0.4  # the line that shows a light's aim in the viewport
 _WHITE_AT = 0.6  # of the average illuminance: white paper under this much light renders as 1
 
 
@@ -29,6 +30,7 @@ def is_point(product: Luminaire, point_sources: bool) -> bool:
 def new_light(product: Luminaire, ies: Any, point: bool, scale: float) -> Any:
     """At a power of `full_power`, this gives the product's candela. An area light shines only forward."""
     light = generated.tagged(bpy.data.lights.new(product.name, "POINT" if point else "AREA"), ROLE)
+    light.cutoff_distance = _POINTER_M / scale  # not in force: it only sets the length of the line
     if point:
         light.shadow_soft_size = 0
     else:

@@ -55,6 +55,6 @@ def delete(doomed: Iterable[Any], *roles: str) -> None:
     """Remove objects, then whatever data with these roles nothing uses any longer."""
     if doomed := list(doomed):
         bpy.data.batch_remove(doomed)
-    for blocks in (bpy.data.lights, bpy.data.meshes, bpy.data.materials, bpy.data.texts):
+    for blocks in (bpy.data.lights, bpy.data.meshes, bpy.data.materials):
         if unused := [each for each in blocks if each.users == 0 and each.get(GENERATED) in roles]:
             bpy.data.batch_remove(unused)

@@ -14,8 +14,10 @@ def _run(arguments: list[str]) -> int:
 
 
 def register() -> None:
-    _handles.append(bpy.utils.register_cli_command("luxinverse", _run))
+    if bpy.app.binary_path:  # the bpy wheel has no command line, and crashes at exit if it holds a command
+        _handles.append(bpy.utils.register_cli_command("luxinverse", _run))
 
 
 def unregister() -> None:
-    bpy.utils.unregister_cli_command(_handles.pop())
+    if _handles:
+        bpy.utils.unregister_cli_command(_handles.pop())

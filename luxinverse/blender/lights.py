@@ -85,6 +85,8 @@ def place(context: Any, placements: Sequence[Placement], brief: Brief = _DEFAULT
         else:
             maker.add(placement)
     generated.delete((), ROLE, UPLIGHT)
+    needed = {light.get(_PHOTOMETRY) for light in bpy.data.lights}  # Blender 4.2 miscounts a text's users
+    bpy.data.batch_remove([text for text in _texts() if text not in needed])
 
 
 def _identity(placement: Placement) -> tuple[Any, ...]:
@@ -171,10 +173,14 @@ class _Maker:
         return self._made[product]
 
 
+def _texts() -> list[Any]:
+    return [text for text in bpy.data.texts if text.get(GENERATED) == ROLE and not text.library]
+
+
 def _text(product: Luminaire) -> Any:
     stored = json.dumps(to_dict(product))
-    for text in bpy.data.texts:
-        if text.get(GENERATED) == ROLE and text.get(_PHOTOMETRY) == stored and not text.library:
+    for text in _texts():
+        if text.get(_PHOTOMETRY) == stored:
             return text
     text = generated.tagged(bpy.data.texts.new(f"{product.name[:55]}.ies"), ROLE)
     text.from_string(write_ies(product))
