@@ -11,7 +11,7 @@ import os
 import tempfile
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -73,7 +73,19 @@ def kernel(function: Function) -> Function:
             compiled.enable_caching()
         finally:
             numba.config.CACHE_DIR = before  # type: ignore[attr-defined]
+        store = compiled._cache
+        store.save_overload = _ignoring_disk_faults(store.save_overload)
     return cast(Function, compiled)
+
+
+def _ignoring_disk_faults(save: Callable[..., None]) -> Callable[..., None]:
+    """A disk that fills up, or a path too long for Windows, costs the next start its time and no more."""
+
+    def attempt(*arguments: Any) -> None:
+        with suppress(OSError):
+            save(*arguments)
+
+    return attempt
 
 
 def device(function: Function) -> Function:
@@ -108,12 +120,20 @@ def spread(function: Callable[..., Any], count: int, *arguments: Any, grain: int
     each(lambda span: function(*span, *arguments), list(itertools.pairwise(edges)))
 
 
-def each(function: Callable[[Any], Any], items: list[Any]) -> list[Any]:
-    """`map` on every core, for functions that spend their time in kernels or numpy."""
-    if len(items) < 2:
-        return [function(item) for item in items]
-    with ThreadPoolExecutor(min(CORES, len(items))) as pool:
-        return list(pool.map(function, items))
+def each(function: Callable[[Any], Any], items: list[Any]) -> None:
+    """Call a function that spends its time in kernels on each item, on every core."""
+    waiting = iter(items)
+
+    def work() -> None:
+        for item in waiting:
+            function(item)
+
+    others = min(CORES, len(items)) - 1
+    with ThreadPoolExecutor(max(others, 1)) as pool:
+        started = [pool.submit(work) for _ in range(others)]
+        work()
+        for thread in started:
+            thread.result()
 
 
 @contextmanager

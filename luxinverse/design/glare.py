@@ -6,7 +6,8 @@ The tabular method rates a product in a standard array; the observers' method ra
 Both use initial light, with no maintenance factor.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from ..room.bvh import Tree
 from ..room.rays import LIFT, visibility
 from ..transport.beam import angles_of
 from .surroundings import VIEWS
-from .ugr_table import has_luminous_area, position_index, projected_area, room_ugr
+from .ugr_table import position_index, projected_area, room_ugr
 
 _SMALLEST_SOURCE_M2 = 0.005  # CIE 147: a smaller source glares by its intensity alone
 _UPRIGHT = np.cos(np.radians(10))
@@ -29,7 +30,8 @@ class SightLines:
     c: Array  # [pose, eye]
     gamma: Array
     weight: Array  # [pose, eye, view]: the visible share squared, over (r p)²
-    setting: Array  # [pose]: the room's sides along C0 and C90 and the height above the eye; zeros if no table applies
+    setting: Array  # [pose]: an index into `settings`, or -1 where no table applies
+    settings: list[list[float]]  # the room's sides along C0 and C90, and the height above the eye
 
 
 @dataclass(eq=False)
@@ -38,7 +40,6 @@ class Glare:
     eyes: Array
     room_sides_m: Array
     reflectances: tuple[float, float, float]
-    _ratings: dict[tuple[Luminaire, float, float, float], float] = field(default_factory=dict)
 
     def sight_lines(self, positions: Array, frames: Array) -> SightLines:
         step = self.eyes - positions[:, None]
@@ -50,8 +51,13 @@ class Glare:
         )
         height = -step[:, :1, 2]
         tabled = (frames[:, 2, 2:] < -_UPRIGHT) & (height > 0.2) & (seen.max(axis=1, keepdims=True) > 0)
-        setting = np.round(np.hstack([np.minimum(sides, 1e3), height]), 1) * tabled
-        return SightLines(*angles_of(step @ frames.transpose(0, 2, 1)), weight, setting)
+        rooms = np.round(np.hstack([np.minimum(sides, 1e3), height]), 1)[tabled[:, 0]]
+        _, first, label = np.unique(rooms @ [1e10, 1e5, 1], return_index=True, return_inverse=True)
+        setting = np.full(len(positions), -1)
+        setting[tabled[:, 0]] = label
+        return SightLines(
+            *angles_of(step @ frames.transpose(0, 2, 1)), weight, setting, rooms[first].tolist()
+        )
 
     def discomfort(self, product: Luminaire, lines: SightLines) -> Array:
         """[pose, observer]: L² ω / p², which adds up over luminaires."""
@@ -62,15 +68,11 @@ class Glare:
 
     def table_ratings(self, product: Luminaire, lines: SightLines) -> Array:
         """[pose]: the product's tabular UGR in this room; inf with no luminous area, NaN where no table applies."""
-        ratings = np.full(len(lines.setting), np.nan)
-        for along_c0, along_c90, height in set(map(tuple, lines.setting.tolist())) - {(0, 0, 0)}:
-            key = product, along_c0, along_c90, height
-            if key not in self._ratings:
-                self._ratings[key] = (
-                    room_ugr(*key, self.reflectances) if has_luminous_area(product) else np.inf
-                )
-            ratings[(lines.setting == key[1:]).all(axis=1)] = self._ratings[key]
-        return ratings
+        ratings = [_table_rating(product, *setting, self.reflectances) for setting in lines.settings]
+        return np.array([*ratings, np.nan])[lines.setting]
+
+
+_table_rating = lru_cache(maxsize=65_536)(room_ugr)
 
 
 def rating(discomfort: Array, indirect_lux: Array) -> Array:

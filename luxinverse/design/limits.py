@@ -20,7 +20,7 @@ LABELS = {
     "average": "Average",
     "minimum": "Minimum",
     "maximum": "Maximum",
-    "uniformity": "Uniformity",
+    "uniformity": "Uniformity U0",
     "wall": "Walls",
     "ceiling": "Ceiling",
     "cylindrical": "Cylindrical",

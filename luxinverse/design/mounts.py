@@ -38,6 +38,7 @@ class Region:
     sheet: Sheet
     turns: range = range(0)  # its part of `Poses.turns`
     sites: range = range(0)
+    lattice: tuple[Array, ...] = ()  # the sites are centres of its cells: lower and upper (u, v), and counts
 
     def place(self, uv: Array) -> tuple[Array, Array]:
         """Positions and frames for those of these coordinates where a luminaire may go."""
@@ -81,7 +82,8 @@ class Region:
             lower, upper = first - self.mount.module / 2, first + (counts - 0.5) * self.mount.module
         cells = float(counts[0]) * float(counts[1])
         _check_count(cells * max(self.sheet.area / np.prod(upper - lower), 0.02), "positions", MAX_POSITIONS)
-        return self.place(cell_centres(lower, upper, counts))
+        self.lattice = lower, upper, counts
+        return self.place(cell_centres(*self.lattice))
 
 
 class Clearance:

@@ -1,6 +1,7 @@
 """The points at which a zone is measured."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -22,7 +23,8 @@ _FINE_POINTS = 4_000  # the finer grid has four steps to a cell up to about this
 
 @dataclass(eq=False)
 class FineGrid:
-    sensors: Sensors
+    vertices: Array
+    sensors: Sensors  # at the vertices; for one just inside a solid, at its nearest neighbour in the air
     triangles: Array
     between: Array  # which vertices lie among the zone's points, not outside the outermost ones
 
@@ -66,6 +68,7 @@ def measure_zone(geometry: Geometry, zone: Zone, sheets: list[Sheet]) -> Measure
     grids = [part.fine for part in parts if part.fine]
     starts = np.cumsum([0] + [len(grid.between) for grid in grids])
     whole.fine = FineGrid(
+        np.concatenate([grid.vertices for grid in grids]),
         join([grid.sensors for grid in grids]),
         np.concatenate([grid.triangles + start for grid, start in zip(grids, starts, strict=False)]),
         np.concatenate([grid.between for grid in grids]),
@@ -126,21 +129,33 @@ def _measure_sheet(geometry: Geometry, zone: Zone, name: str, sheet: Sheet) -> M
     if not on.any():
         return None
 
-    steps = 4 if 16 * cells <= _FINE_POINTS else 2
-    u, v = (np.linspace(lower[i] + 2e-3, upper[i] - 2e-3, steps * counts[i] + 1) for i in range(2))
-    dense, _, shown = place(np.stack(np.meshgrid(u, v, indexing="ij"), axis=-1).reshape(-1, 2))
-    index = np.arange(len(shown)).reshape(len(u), len(v))
-    quads = np.stack([index[:-1, :-1], index[1:, :-1], index[1:, 1:], index[:-1, 1:]], axis=-1).reshape(-1, 4)
-    triangles = quads[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3)
-    between = np.zeros(index.shape, bool)
-    between[steps // 2 : -(steps // 2), steps // 2 : -(steps // 2)] = True
-    fine = FineGrid(
-        Sensors(dense.points[shown], dense.normals[shown]),
-        (np.cumsum(shown) - 1)[triangles[shown[triangles].all(axis=1)]],
-        between.ravel()[shown],
-    )
+    fine = _fine_grid(place, lower, upper, counts)
     kept = Sensors(sensors.points[free], sensors.normals[free])
     return MeasuredZone(zone, name, kept, [sheet], fine, height, border, spacing, int((on & ~free).sum()))
+
+
+def _fine_grid(
+    place: Callable[[Array], tuple[Sensors, Array, Array]], lower: Array, upper: Array, counts: Array
+) -> FineGrid:
+    steps = 4 if 16 * counts.prod() <= _FINE_POINTS else 2
+    u, v = (np.linspace(lower[i] + 2e-3, upper[i] - 2e-3, steps * counts[i] + 1) for i in range(2))
+    dense, on, free = place(np.stack(np.meshgrid(u, v, indexing="ij"), axis=-1).reshape(-1, 2))
+    index = np.arange(len(on)).reshape(len(u), len(v))
+    # A thin partition would otherwise leave a hole two steps wide.
+    measured = np.where(free, index.ravel(), -1).reshape(index.shape)
+    around = np.pad(measured, 1, constant_values=-1)
+    neighbour = np.maximum.reduce([around[:-2, 1:-1], around[2:, 1:-1], around[1:-1, :-2], around[1:-1, 2:]])
+    measured = np.where(measured >= 0, measured, neighbour).ravel()
+    shown = on & (measured >= 0)
+    quads = np.stack([index[:-1, :-1], index[1:, :-1], index[1:, 1:], index[:-1, 1:]], axis=-1).reshape(-1, 4)
+    triangles = quads[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3)
+    triangles = triangles[shown[triangles].all(axis=1) & free[triangles].any(axis=1)]
+    between = np.zeros(index.shape, bool)
+    between[steps // 2 : -(steps // 2), steps // 2 : -(steps // 2)] = True
+    sensors = Sensors(dense.points[measured[shown]], dense.normals[measured[shown]])
+    return FineGrid(
+        dense.points[shown], sensors, (np.cumsum(shown) - 1)[triangles], (between.ravel() & free)[shown]
+    )
 
 
 def _above_floor(geometry: Geometry, sheet: Sheet) -> float:

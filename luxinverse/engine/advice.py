@@ -10,6 +10,7 @@ from ..design.result import Check, Design, ZoneResult
 from ..design.zones import MeasuredZone
 from ..transport.lighting import Light
 
+_MISLEADING = 0.93  # of the average on the points
 _DARK_SPOT = 0.9  # of the least light that the zone's limits allow
 
 
@@ -59,6 +60,19 @@ def dark_spot(zone: MeasuredZone, result: ZoneResult) -> list[str]:
         f'Zone "{result.name}" has a dark spot between its points: a finer grid finds {lux.min():.0f} lx at '
         f"{_at(result.fine_grid.vertices[lux.argmin()])}, against a minimum of {result.minimum:.0f} lx on the points. "
         "A smaller spacing would take it into account."
+    ]
+
+
+def misleading_average(zone: MeasuredZone, result: ZoneResult) -> list[str]:
+    """Narrow beams that happen to fall on the points make the zone look brighter than it is."""
+    if result.fine_lux is None or result.fine_grid is None:
+        return []
+    average = float(result.fine_lux[result.fine_grid.triangles].mean())
+    if average >= _MISLEADING * result.average or result.average < 1:
+        return []
+    return [
+        f'Zone "{result.name}" averages {result.average:.0f} lx on its points but {average:.0f} lx on a finer grid: '
+        f"the beams are too narrow for a spacing of {zone.spacing_m:.2g} m."
     ]
 
 

@@ -13,7 +13,7 @@ from ..room.air import floor_level
 from ..room.rays import LIFT, visibility
 from ..transport.lighting import Lamp, Light, Lighting
 from ..transport.picture import picture_of
-from .advice import dark_spot, shortfalls, unlit
+from .advice import dark_spot, misleading_average, shortfalls, unlit
 from .job import Scene
 
 _PLAN_SEGMENTS = 20_000
@@ -35,7 +35,7 @@ class Assessor:
         )
         design.warnings = shortfalls(design) + unlit(placements, [self.lighting.of(lamp) for lamp in lamps])
         for limits, zone in zip(scene.zones, zones, strict=True):
-            design.warnings += dark_spot(limits.zone, zone)
+            design.warnings += dark_spot(limits.zone, zone) + misleading_average(limits.zone, zone)
         return design
 
     def result(self, designs: list[Design], seconds: dict[str, float]) -> Result:
@@ -69,7 +69,9 @@ class Assessor:
         )
         if zone.fine and len(zone.fine.triangles):
             dense = zone.fine.sensors
-            result.fine_grid = Mesh(geometry.to_world(dense.points), zone.fine.triangles.astype(np.int32))
+            result.fine_grid = Mesh(
+                geometry.to_world(zone.fine.vertices), zone.fine.triangles.astype(np.int32)
+            )
             # Direct light makes the dark spots. Indirect light is smooth enough to take from the points nearby.
             starts = dense.points + LIFT * dense.normals
             ends = zone.sensors.points + LIFT * zone.sensors.normals

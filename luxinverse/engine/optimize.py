@@ -7,6 +7,7 @@ import numpy as np
 from .. import cache
 from ..design.brief import Brief, Visibility
 from ..design.brief_check import check_brief
+from ..design.footprint import beam_width, narrowest_measurable
 from ..design.prices import read_prices
 from ..design.result import Design, Result
 from ..errors import Cancelled, InputError
@@ -47,6 +48,7 @@ def optimize(
         stages.begin("Reading the room", 0.04)
         scene = lay_out(model, brief, searching=True)
         _check_question(scene)
+        products = _measurable(scene, products, notes)
         lighting = light_up(scene, visibility, renderer, stages)
         key = cache.digest(catalogue.key, [product.file for product in products])
         candidates = _candidates(scene, lighting, products, key, stages)
@@ -82,6 +84,10 @@ def optimize(
             ]
 
     with stages.timed("check"):
+        # An alternative is a search of its own, and now and then it beats the first.
+        winner = min(range(len(found)), key=lambda i: solver.rank(found[i][1]))
+        if solver.rank(found[winner][1]) < solver.rank(best) * (1 - 1e-6):
+            found[0], found[winner] = (found[0][0], found[winner][1]), ("Other products", best)
         assessor = Assessor(scene, lighting, prices)
         designs: list[Design] = []
         for label, one in found:
@@ -97,7 +103,7 @@ def optimize(
         notes.append(
             f"The search was ended at its cap of {goal.seconds:g} s. More time may find a better design."
         )
-    result.lower_bound_watts = None if bound is None else locked_watts + bound
+    result.lower_bound_watts = None if bound is None or not result.best.feasible else locked_watts + bound
     result.warnings += notes
     result.skipped, result.stopped = catalogue.skipped, clock.stopped
     stages.report("Done", 1.0)
@@ -133,6 +139,20 @@ def _products(catalogue: Catalogue, brief: Brief) -> tuple[list[Luminaire], dict
         )
         raise InputError(f"The catalogue has no luminaire to choose from. {cause}")
     return products, prices, notes
+
+
+def _measurable(scene: Scene, products: list[Luminaire], notes: list[str]) -> list[Luminaire]:
+    assert scene.poses
+    narrowest = (
+        0.0 if scene.brief.include_doubtful else narrowest_measurable(scene.zones, scene.poses.positions)
+    )
+    wide = [product for product in products if beam_width(product) >= narrowest]
+    if 0 < len(wide) < len(products):
+        notes.append(
+            f"{_files(len(products) - len(wide))} with beams under about {np.degrees(narrowest):.0f}° stayed out of the "
+            "search: the zones' points are too far apart to measure them. A smaller spacing lets them in."
+        )
+    return wide or products
 
 
 def _files(count: int) -> str:

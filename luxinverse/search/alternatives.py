@@ -11,6 +11,7 @@ from .solve import Solver
 from .task import Found, Task
 
 _DEARER = 1.6  # an alternative may cost this many times the best design
+_MORE = 2  # and have about this many times the luminaires
 _FEWER = (0.25, 0.4, 0.55, 0.7, 0.85, 0.999)  # shares of the best design's count
 _MORE_EVEN = 0.3  # of the way from a design's uniformity to 1
 _SAME_BEAM, _SAME_PRODUCT = 0.03, 0.3  # distances in `Candidates.looks`, without and with the output
@@ -32,7 +33,13 @@ def evened(solver: Solver, best: Found) -> Found:
 def alternatives(solver: Solver, best: Found) -> Iterator[tuple[str, Found]]:
     task, looks, offered = solver.task, solver.task.candidates.looks, [best]
     rated = float(task.cost[list(_bill(solver, best).elements())].sum())
-    quick = replace(task, thorough=False, max_types=1, ceiling=np.inf if task.has_goal else _DEARER * rated)
+    quick = replace(
+        task,
+        thorough=False,
+        max_types=1,
+        slots=min(task.slots, _MORE * len(best.lamps) + 2),
+        ceiling=_DEARER * rated * (1 + task.has_goal),
+    )
     if not task.has_goal:
         caps = sorted({int(share * len(best.lamps)) for share in _FEWER} - {0})
         if fewest := next(filter(None, (solver.answer(replace(quick, slots=cap)) for cap in caps)), None):

@@ -9,6 +9,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..arrays import Array
+from ..design.footprint import throw_m
 from ..design.glare import SightLines
 from ..design.limits import ZoneLimits
 from ..design.mounts import Clearance, Region, half_size
@@ -59,6 +60,10 @@ class Candidates:
         return np.stack([clearance.fits(product, flat) for product in self.products], axis=1)
 
     @cached_property
+    def throw_m(self) -> float:
+        return min(throw_m(zone, self.poses.positions) for zone in self.zones)
+
+    @cached_property
     def near(self) -> Array:
         """[pose, i]: the neighbourhood by position, nearest first. A turn counts as a step."""
         positions, frames = self.responses.sources[:2]
@@ -87,14 +92,14 @@ class Candidates:
         """[pose, row] over all the candidate poses."""
         return self._remembered((rows, product), lambda: self.columns(rows, product, self.spots))
 
-    def columns(self, rows: Rows, product: int, spots: Spots, glare: bool = True) -> Array:
+    def columns(self, rows: Rows, product: int, spots: Spots) -> Array:
         """[spot, row]"""
         strengths = self._remembered((None, product), lambda: self.responses.strengths(product))
         if spots.borrowed:
             strengths = (strengths[spots.borrowed[0]] * spots.borrowed[1][..., None]).sum(axis=1)
         indirect = strengths @ self.responses.patterns.T
         values = rows.of(self.responses.direct(product, spots.sources) + indirect)
-        for zone, span, scale, allowed in rows.glare if glare else []:
+        for zone, span, scale, allowed in rows.glare:
             assert zone.glare
             discomfort = zone.glare.discomfort(self.products[product], spots.sight_lines[zone])
             values[:, span] = scale * (discomfort - allowed * indirect[:, zone.spans["observers"]])

@@ -51,24 +51,38 @@ def usable_among(task: Task, products: list[int], size: int) -> list[int]:
 
 
 def best_fit(task: Task) -> None:
-    size = shortlist_size(task, 40)
+    size = shortlist_size(task, 40 if task.thorough else 12)
     products, base, calm = first_shortlist(task, size), task.base, 0
-    picks: list[Pick] = []
-    for _ in range(_ROUNDS if products else 0):
+    picks = _best_alone(task, products) if task.slots > 1 else []
+    for _ in range((_ROUNDS if task.thorough else 1) if products else 0):
         before = task.best
         walk = Walk(task, products, task.slots, picks)
         walk.base = base
-        walk.restart(np.inf, task.max_types)
+        walk.restart(task.ceiling, task.max_types)
         walk.run(4)
         for repair in range(6):
             if walk.calibrate(margin=0.1 * repair**2) or task.rows.shortfall(walk.values()) > 0.03:
                 break
-            walk.restart(np.inf, task.max_types)
+            walk.restart(task.ceiling, task.max_types)
         picks, base = walk.picks, walk.base
         calm = calm + 1 if task.best is before else 0
         if calm == _PATIENCE or task.clock.over() or not picks:
             break
         products = usable_among(task, [one for one, _ in picks] + _substitutes(task, walk, size), size)
+
+
+def _best_alone(task: Task, products: list[int]) -> list[Pick]:
+    """Changing the product of many luminaires at once is a long step for the VNS, so each gets a run of its own."""
+    walks = []
+    for product in products:
+        if not (walks and task.clock.over()):
+            walks.append(Walk(task, [product], task.slots))
+            walks[-1].restart(task.ceiling, 1, streams=1)
+    for kept, length in (8, 0.2), (3, 1):
+        walks = sorted(walks, key=lambda walk: walk.score)[:kept]
+        for walk in walks:
+            walk.run(length)
+    return min(walks, key=lambda walk: walk.score).picks if walks else []
 
 
 def _substitutes(task: Task, walk: Walk, size: int) -> list[int]:

@@ -115,6 +115,10 @@ class Solver:
             return None
         return replace(found, lamps=dimmed(question, found.lamps, self._rows)) if self.goal.dimming else found
 
+    def rank(self, found: Found) -> float:
+        """What is minimised."""
+        return found.score if self.task.has_goal else self._cost_of(found.lamps)
+
     def index_of(self, lamp: Lamp) -> int:
         return self._index[id(lamp.product)]
 

@@ -108,13 +108,22 @@ class Task:
         allowed = spots.clearance.fits(candidates.products[product], flat)
         if self.tables:
             allowed &= candidates.passes_tables(product, spots)
-        if self.locked:
-            others = packed(*(np.array(part) for part in list(zip(*self.locked, strict=True))[1:3]))
-            halves = np.array([half_size(lamp.product, flat) for lamp in self.locked])
-            allowed &= ~clashes(
-                packed(*spots.sources[:2]), candidates.half_sizes[product], others, halves, self.spacing
-            )
-        return allowed
+        return allowed & self.clear_of_locked(product, spots)
+
+    def clear_of_locked(self, product: int, spots: Spots) -> Array:
+        if not self.locked:
+            return np.ones(len(spots.sources.site), bool)
+        half = self.candidates.half_sizes[product]
+        return ~clashes(packed(*spots.sources[:2]), half, *self._locked_bodies, self.spacing)
+
+    @cached_property
+    def _locked_bodies(self) -> tuple[Array, Array]:
+        positions, frames = (
+            np.array([lamp.position for lamp in self.locked]),
+            np.array([lamp.frame for lamp in self.locked]),
+        )
+        flat = self.candidates.responses.point_sources
+        return packed(positions, frames), np.array([half_size(lamp.product, flat) for lamp in self.locked])
 
     def verify(self, lamps: list[Lamp], cost: float) -> Array:
         """Calculate a design at full accuracy, keep it if it is the best yet, and return its rows."""
