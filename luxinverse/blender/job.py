@@ -91,7 +91,7 @@ def run_in_worker(run: Run, context: Any, task: Task) -> Steps[str | None]:
     outcome = Outcome(task, uid, unpack(packed), packed, state)
     run.report("Placing the result", 1.0)
     yield from until_idle(context)
-    if outcome.result.stopped:
+    if run.stop_requested():
         reason = "Stopped. This is the best design so far."
     elif context.scene.session_uid != uid or context.mode != "OBJECT":
         reason = "The result is ready."

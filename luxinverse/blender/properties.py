@@ -21,7 +21,7 @@ from bpy.props import (
 )
 
 from ..design.brief import MAX_LUMINAIRES
-from ..design.presets import PRESETS
+from ..design.presets import PRESETS, WORK_PLANE_M
 from .declare import completed, length, lux
 from .result_properties import LuxinverseResult
 
@@ -109,9 +109,7 @@ def apply_preset(zone: Any, key: str) -> None:
             setattr(zone, limit, value)
         if value is None or limit in ("average", "uniformity", "ugr"):
             setattr(zone, f"use_{limit}", value is not None)
-    zone.use_height = preset.height is not None
-    if zone.use_height:
-        zone.height_m = preset.height
+    zone.use_height, zone.height_m = preset.height != WORK_PLANE_M, preset.height  # none on a desk or a wall
     zone.preset = key
 
 

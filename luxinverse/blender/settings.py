@@ -193,7 +193,5 @@ def _nested_tuples(values: list[Any]) -> tuple[Any, ...]:
 def _degrees(mount: Any) -> tuple[float, ...]:
     words = re.findall(r"[^\s,;°]+", mount.rotations)
     if not all(re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", word) for word in words):
-        raise InputError(
-            f'The turns on "{mount.object.name}" read "{mount.rotations}". Give degrees, such as "0, 90".'
-        )
+        raise InputError(f'Turns, under Mounting, reads "{mount.rotations}". Give degrees, such as "0, 90".')
     return tuple(map(float, words)) or (0.0,)

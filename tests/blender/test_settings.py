@@ -68,9 +68,7 @@ def test_the_panel_starts_from_the_defaults_of_a_brief(context):
     ceiling, _, floor = room()
     mark(ceiling, "mounts")
     mark(floor, "zones")
-    office = Zone(
-        object="Floor", name="Floor", preset="office", average=500, uniformity=0.6, ugr=19, height=0.8
-    )
+    office = Zone(object="Floor", name="Floor", preset="office", average=500, uniformity=0.6, ugr=19)
     assert brief_of(context) == Brief(mounts=(Mount(object="Ceiling"),), zones=(office,))
 
 
@@ -95,12 +93,8 @@ def test_presets_fill_in_limits_that_stay_editable(context):
     for key, preset in PRESETS.items():
         zone.room_type = key
         read = brief_of(context).zones[0]
-        assert (read.preset, read.average, read.ugr, read.height) == (
-            key,
-            preset.average,
-            preset.ugr,
-            preset.height,
-        )
+        assert (read.preset, read.average, read.ugr) == (key, preset.average, preset.ugr)
+        assert read.height == (0 if preset.height == 0 else None)
         assert read.wall in (preset.wall, None)
         assert read.ceiling is None
     zone.average, zone.use_ugr = 123, False
@@ -132,7 +126,7 @@ def test_each_missing_step_is_named(context):
 
 def test_unreadable_turns_are_named(context):
     small_office().mounts[0].rotations = "0, ninety"
-    with pytest.raises(InputError, match=r"Ceiling.*ninety"):
+    with pytest.raises(InputError, match=r"Turns.*ninety"):
         brief_of(context)
 
 

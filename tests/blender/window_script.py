@@ -68,8 +68,12 @@ def layout():
     return sorted((obj.data.name, *obj.location) for obj in module("lights").luminaire_objects(context.scene))
 
 
+def stored():
+    return module("results").stored(context.scene)
+
+
 def best():
-    return module("results").stored(context.scene).best
+    return stored().best
 
 
 def install():
@@ -83,7 +87,7 @@ def install():
 
 
 def mark_faces():
-    bpy.data.objects["Cube"].scale = (4.5, 3, 1.4)
+    bpy.data.objects["Cube"].scale = (3, 2, 1.4)
     bpy.data.materials["Material"].luxinverse.override = True
     bpy.data.materials["Material"].luxinverse.reflectance = 0.5
     bpy.ops.object.mode_set(mode="EDIT")
@@ -98,7 +102,8 @@ def mark_faces():
 
 def see_progress_and_stop():
     goal = context.scene.luxinverse.goal
-    goal.layout, goal.max_types = "free", 3
+    goal.layout, goal.max_types, goal.max_luminaires = "free", 3, 16
+    context.scene.luxinverse.quality = "draft"
     assert press(ops.optimize) == {"RUNNING_MODAL"}
     assert not ops.optimize.poll(), "a second press must be refused"
     run, stages = status().run, set()
@@ -106,7 +111,7 @@ def see_progress_and_stop():
     assert len(stages) > 2 and 0 < run.fraction < 1, status().message
     key("ESC")
     yield from ended()
-    assert status().offer.result.stopped and not layout()
+    assert run.stop_requests == 1 and status().offer and not layout()
     press(ops.use_offer)
     assert best().feasible and len(layout()) == len(best().luminaires)
     goal.layout, goal.max_types = "grid", 1
@@ -121,10 +126,10 @@ def run_again_undo_and_redo():
     assert after != before and len(after) == len(best().luminaires) and best().feasible
     bpy.ops.ed.undo()
     yield from pause()
-    assert layout() == before and module("results").stored(context.scene).stopped
+    assert layout() == before and stored().brief.goal.layout == "free"
     bpy.ops.ed.redo()
     yield from pause()
-    assert layout() == after and not module("results").stored(context.scene).stopped
+    assert layout() == after and stored().brief.goal.layout == "grid"
 
 
 def swap_alternatives():
@@ -154,7 +159,7 @@ def draw_on_the_gpu():
     context.scene.luxinverse.visibility = "gpu"
     press(ops.calculate)
     yield from ended()
-    assert module("results").stored(context.scene).visibility == "gpu", status().message
+    assert stored().visibility == "gpu", status().message
     assert abs(best().zones[0].lux / on_cpu - 1).max() < 0.01
     context.scene.luxinverse.visibility = "cpu"
 

@@ -7,6 +7,7 @@ from typing import Any
 import bpy
 import numpy as np
 from bpy.props import EnumProperty, IntProperty
+from mathutils import Euler
 
 from ...errors import InputError
 from .. import example, marks, painting
@@ -42,6 +43,8 @@ class LUXINVERSE_OT_load_example(Action, bpy.types.Operator):
         window.scene = scene = bpy.data.scenes.new("Luxinverse Example")
         with context.temp_override(window=window, scene=scene, view_layer=scene.view_layers[0]):
             brief_to_scene(context, example.build(context))
+        if context.area and context.area.type == "VIEW_3D":
+            _look_at(context.space_data.region_3d, scene)
         return "The example is a new scene. Your own is in the scene menu, at the top right"
 
 
@@ -135,6 +138,13 @@ class LUXINVERSE_OT_unmark(Action, bpy.types.Operator):
         if self.role == "zones":
             painting.remove_canvas(entry)
         entries.remove(self.index)
+
+
+def _look_at(view: Any, scene: Any) -> None:
+    """From above and in front, where the legend will be."""
+    corners = np.concatenate([obj.bound_box for obj in scene.objects])
+    view.view_perspective, view.view_rotation = "PERSP", Euler(np.radians([40, 0, 12])).to_quaternion()
+    view.view_location, view.view_distance = corners.mean(axis=0), 2.2 * np.ptp(corners, axis=0).max()
 
 
 def _chosen(context: Any) -> list[Any]:

@@ -31,7 +31,7 @@ def _entries(layout: Any, context: Any, role: str, what: str) -> Any:
         column = body.column(align=True)
         row = column.row(align=True)
         row.prop(entry, "object", text="")
-        button(row, "unmark", where, text="", icon="X")
+        button(row, "unmark", where, text="", icon="TRASH")
         if entry.object and (entry.vertex_group or entry.object.vertex_groups or editing):
             row = column.row(align=True)
             row.prop_search(entry, "vertex_group", entry.object, "vertex_groups", text="")
@@ -103,7 +103,7 @@ def _more_limits(layout: Any, context: Any, zone: Any, index: int) -> None:
     text = "Finish Painting" if painting else "Paint a Target"
     button(row, "paint_target", {"index": index}, text=text, icon="BRUSH_DATA", depress=painting)
     if zone.canvas:
-        button(row, "remove_target", {"index": index}, text="", icon="X")
+        button(row, "remove_target", {"index": index}, text="", icon="TRASH")
         column.prop(zone, "canvas_lux")
     if painting:
         hint(
@@ -132,7 +132,7 @@ class LUXINVERSE_PT_materials(Folded, bpy.types.Panel):
         layout, materials = self.layout, survey.latest(context).materials
         hint(layout, context, "Share of light reflected. Tick one to set it yourself.")
         column = layout.column(align=True)
-        for material in materials:
+        for material in sorted(materials, key=lambda each: each.name.casefold()):
             own = bpy.data.materials.get(material.name)
             split = column.split(factor=0.68, align=True)
             if own and not own.library:
@@ -144,10 +144,9 @@ class LUXINVERSE_PT_materials(Folded, bpy.types.Panel):
                 column.prop(own.luxinverse, "transmittance")
             else:
                 split.label(text=f"{material.reflectance:.2f}")
-                if material.transmittance:
-                    hint(column, context, f"Lets {material.transmittance:.2f} through.")
-                if material.origin != "base colour":
-                    hint(column, context, f"From: {material.origin}")
+                if material.origin != "base colour" or material.transmittance:
+                    through = f"; lets {material.transmittance:.2f} through" if material.transmittance else ""
+                    paragraph(column, context, f"From {material.origin}{through}", "BLANK1").active = False
             if warning := doubt(material):
                 paragraph(column, context, warning, "ERROR")
 

@@ -37,7 +37,7 @@ class LUXINVERSE_PT_catalogue(Sidebar, bpy.types.Panel):
             count = f"{len(listing.files):,}"
             if listing.included < len(listing.files):
                 count = f"{listing.included:,} of {count}"
-            hint(layout, context, f"{count} luminaires" if catalogue else f"{count} generic luminaires")
+            paragraph(layout, context, f"{count} luminaires" if catalogue else f"{count} generic luminaires")
 
 
 class LUXINVERSE_UL_luminaires(bpy.types.UIList):

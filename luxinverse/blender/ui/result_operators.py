@@ -26,8 +26,6 @@ class _OnResult(Action):
 
 
 class LUXINVERSE_OT_show_design(_OnResult, bpy.types.Operator):
-    """Put this design's luminaires and light in the scene"""
-
     bl_idname = "luxinverse.show_design"
     bl_label = "Show Design"
 
@@ -36,6 +34,11 @@ class LUXINVERSE_OT_show_design(_OnResult, bpy.types.Operator):
         description="Go ahead even if luminaires were edited since the last calculation",
         options={"SKIP_SAVE"},
     )
+
+    @classmethod
+    def description(cls, context: Any, properties: Any) -> str:
+        design = dict(results.choices(context.scene)).get(properties.number)
+        return "Put this design in the scene" + (f": {design.count} luminaires" if design else "")
 
     @classmethod
     def needs(cls, context: Any) -> str:

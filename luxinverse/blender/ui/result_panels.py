@@ -24,7 +24,7 @@ class LUXINVERSE_PT_run(Sidebar, bpy.types.Panel):
         row.scale_y = 1.6
         row.operator("luxinverse.optimize", icon="LIGHT")
         if needed := LUXINVERSE_OT_optimize.needs(context):
-            hint(layout, context, f"{needed}.")
+            paragraph(layout, context, f"{needed}.", "INFO")
         if status.message:
             _message(layout.box(), context)
         if not context.scene.luxinverse.zones:
@@ -134,6 +134,8 @@ class LUXINVERSE_PT_luminaire(Sidebar, bpy.types.Panel):
                 layout, context, lights.product_name(obj), "LOCKED" if obj.luxinverse.locked else "UNLOCKED"
             )
             layout.prop(obj.luxinverse, "dimming")
+        elif not any(map(lights.is_luminaire, context.selected_objects)):
+            hint(layout, context, "Select some to dim them, or to keep them through the next run.")
         row = layout.row(align=True)
         button(row, "lock", {"locked": True}, text="Lock", icon="LOCKED")
         button(row, "lock", {"locked": False}, text="Unlock", icon="UNLOCKED")

@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 import blf
 
-_MARGIN, _BOX, _ICON = 52, 12, 20  # in pixels at scale 1, across the sidebar
+_MARGIN, _BOX, _ICON = 52, 12, 30  # in pixels at scale 1, across the sidebar
 
 
 class Sidebar:
