@@ -4,6 +4,7 @@ import importlib
 import importlib.util
 import os
 import sys
+import time
 from pathlib import Path
 
 import bpy
@@ -30,14 +31,24 @@ def traces():
     for owner in ("Scene", "Object", "Material", "WindowManager"):
         names = getattr(bpy.types, owner).bl_rna.properties.keys()
         found += [f"property {owner}.{name}" for name in names if "luxinverse" in name]
-    for children in Path("/proc/self/task").glob("*/children"):
-        found += [f"process {pid}" for pid in children.read_text().split()]
     return sorted(found)
+
+
+def children():
+    """Processes of ours that have not ended."""
+    pids = [pid for path in Path("/proc/self/task").glob("*/children") for pid in path.read_text().split()]
+    return [pid for pid in pids if "zombie" not in Path(f"/proc/{pid}/status").read_text()]
 
 
 def disable_and_enable(when_enabled):
     bpy.ops.preferences.addon_disable(module=ADDON)
-    assert traces() == []
+    assert traces() == [], traces()
+    deadline = (
+        time.monotonic() + 20
+    )  # a killed process takes a moment to go; an idle worker stays for minutes
+    while children():
+        assert time.monotonic() < deadline, "a process was left running"
+        time.sleep(0.1)
     bpy.ops.preferences.addon_enable(module=ADDON)
     assert traces() == when_enabled
 
@@ -67,6 +78,7 @@ def main(archive):
     assert best.feasible
     assert len(part("blender.lights").luminaire_objects(bpy.context.scene)) == len(best.luminaires) > 0
     assert abs(calculate_in_worker().best.zones[0].average / best.zones[0].average - 1) < 0.005
+    assert children()
 
     disable_and_enable(when_enabled)
     assert bpy.ops.luxinverse.calculate() == {"FINISHED"}

@@ -46,7 +46,7 @@ def test_the_main_job_runs_after_pip_install(programs, folder, source):
     elif source == "git":
         if not (ROOT / ".git").exists():
             pytest.skip("this is not a git checkout")
-        requirement = f"luxinverse[blender] @ git+{ROOT.as_uri()}"
+        requirement = f"luxinverse[blender] @ git+{ROOT.as_uri().replace('://', '://localhost')}"
     run(programs / "pip", "install", requirement)
     assert_main_job_runs(programs / "luxinverse")
 
