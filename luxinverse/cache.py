@@ -10,11 +10,11 @@ import re
 from collections import OrderedDict
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 
-from . import __version__
 from .arrays import Array
 from .errors import LuxinverseError
 from .files import home_folder, replacing
@@ -36,7 +36,7 @@ def folder() -> Path:
 
 def digest(*parts: object) -> str:
     """A key for arrays and bytes by their content, and for anything else by its repr."""
-    state = hashlib.sha256(__version__.encode())
+    state = hashlib.sha256(_code())
     for part in parts:
         if isinstance(part, np.ndarray):
             state.update(f"{part.dtype}{part.shape}".encode())
@@ -76,6 +76,16 @@ def take_warnings() -> list[str]:
     messages = list(_troubles)
     _troubles.clear()
     return messages
+
+
+@cache
+def _code() -> bytes:
+    """Every key covers the code that computes the entries, so that no other version's are ever used."""
+    package = Path(__file__).parent
+    files = [
+        path for part in ("photometry", "room", "transport") for path in sorted((package / part).glob("*.py"))
+    ]
+    return hashlib.sha256(b"".join(path.read_bytes() for path in [package / "text.py", *files])).digest()
 
 
 def _size(arrays: Arrays) -> int:

@@ -6,6 +6,7 @@ import numpy as np
 
 from luxinverse.design.brief import Brief, Placement, Zone
 from luxinverse.engine.calculate import calculate
+from luxinverse.files import assets_folder
 from luxinverse.photometry.luminaire import Luminaire
 from luxinverse.room.model import Material, Model
 
@@ -96,3 +97,47 @@ def lux_of(model, luminaires, *zones, **settings):
     placed = tuple(one if isinstance(one, Placement) else Placement(*one) for one in luminaires)
     brief = Brief(luminaires=placed, zones=zones, **{"maintenance_factor": 1.0, **settings})
     return [zone.lux for zone in calculate(model, brief).best.zones]
+
+
+def moved(objects, turn_degrees=0.0, shift=(0, 0, 0)):
+    """The same objects turned about Z and shifted, and the function that does this to points."""
+    cos, sin = np.cos(np.radians(turn_degrees)), np.sin(np.radians(turn_degrees))
+
+    def move(points):
+        return np.asarray(points, float) @ np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]]) + shift
+
+    return {
+        name: (material, [move(one) for one in polygons]) for name, (material, polygons) in objects.items()
+    }, move
+
+
+def ball(centre, radius, rings):
+    """A sphere of 4 x rings² triangles, as the arrays of a Model."""
+    down, around = np.meshgrid(
+        np.linspace(0, np.pi, rings + 1), np.linspace(0, 2 * np.pi, 2 * rings + 1), indexing="ij"
+    )
+    points = np.stack([np.sin(down) * np.cos(around), np.sin(down) * np.sin(around), np.cos(down)], axis=-1)
+    index = np.arange(down.size).reshape(down.shape)
+    quads = np.stack([index[:-1, :-1], index[1:, :-1], index[1:, 1:], index[:-1, 1:]], axis=-1).reshape(-1, 4)
+    return centre + radius * points.reshape(-1, 3), quads[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3)
+
+
+def with_furniture(model, meshes):
+    """A model with more objects, given as (vertices, triangles), of reflectance 0.4."""
+    for i, (vertices, triangles) in enumerate(meshes):
+        added = len(model.triangles) + np.arange(len(triangles), dtype=np.int32)
+        model = Model(
+            np.vstack([model.vertices, vertices]),
+            np.vstack([model.triangles, triangles + len(model.vertices)]).astype(np.int32),
+            np.append(model.material_of, np.full(len(added), len(model.materials), np.int32)),
+            np.append(model.face_of, model.face_of.max() + 1 + np.arange(len(added), dtype=np.int32)),
+            [*model.materials, Material(f"furniture {i}", 0.4)],
+            {**model.objects, f"Furniture {i}": added},
+        )
+    return model
+
+
+def generic(*names):
+    """The files of the generic range whose names hold any of these words."""
+    files = sorted((assets_folder() / "generic").glob("*.ies"))
+    return tuple(str(file) for file in files if any(name in file.name for name in names))

@@ -21,7 +21,6 @@ from .stored import facts, with_table
 
 MAX_EFFICACY = 250.0  # lm/W
 MAX_TABLE_BYTES = 2 * 1024**3  # of all a catalogue's candela tables
-_READERS_REVISION = 2  # raise it when the same bytes come to give another luminaire or message
 _BATCH = 128  # files in one cache entry, on average
 
 
@@ -46,7 +45,7 @@ def load_catalogue(paths: Sequence[str]) -> Catalogue:
     batches: dict[str, _Batch] = {}
     held = 0
     for found in _batches(sources(paths or [str(assets_folder() / "generic")])):
-        key = cache.digest(_READERS_REVISION, *(part for source in found for part in source))
+        key = cache.digest(*(part for source in found for part in source))
         arrays = cache.cached("photometry", key, partial(_pack, found))
         known = _last_batches.get(key)
         batches[key] = known if known and known.arrays is arrays else _unpack(arrays)

@@ -6,9 +6,11 @@ from ..arrays import Array
 from . import mesh
 from .geometry import Geometry
 from .patches import Patches
-from .rays import visibility
+from .rays import cast, visibility
 from .subdivide import cell_indices
 
+_SHELTER_M = 1.0
+_OUTDOORS = 4  # times wider where only the sky is in sight
 _COVERED = 0.98  # of the area; the crumbs that make up the rest join a cluster that they face
 
 
@@ -23,13 +25,21 @@ def build_clusters(geometry: Geometry, patches: Patches, spaces: Array, budget: 
     if not len(lit):
         return cluster
     cell = cell_indices(patches.cells, patches.centre[lit])
-    kinds = np.column_stack([patches.cells.codes[lit] & 7, patches.space[lit]])
+    # The floor under a desk is kept apart from the floor beside it, whose light it would otherwise swallow.
+    sheltered = cast(geometry.tree, patches.centre[lit], patches.normal[lit])[1] < _SHELTER_M
+    outdoors = (patches.sees[lit] < 0).all(axis=1)
+    kinds = np.column_stack([patches.cells.codes[lit] & 7, patches.space[lit], sheltered, outdoors])
     shape = np.array(patches.cells.slot.shape)
     # Far from the focus patches are huge, and must not crowd out the room's own.
-    weight = np.minimum(patches.area[lit], patches.size**2)
+    weight = np.minimum(patches.area[lit], patches.size**2) / np.where(outdoors, _OUTDOORS**2, 1)
     width = max(np.sqrt(weight.sum() / budget) / patches.size, 2.0)
     for _ in range(12):
-        block = cell * np.maximum(np.round(shape / width), 1) // shape
+        block = (
+            cell
+            * np.maximum(np.round(shape / width), 1)
+            // shape
+            // np.where(outdoors, _OUTDOORS, 1)[:, None]
+        )
         label = _in_sight(geometry, patches, lit, mesh.label_rows(np.hstack([block, kinds])))
         area = np.bincount(label, weight)
         order = np.argsort(-area, kind="stable")
