@@ -1,6 +1,8 @@
 """Enabling and disabling the add-on. Nothing here imports numba or scipy, or starts a process."""
 
+import atexit
 import os
+import sys
 from collections.abc import Callable
 from contextlib import ExitStack
 from typing import Any
@@ -62,6 +64,21 @@ def unregister() -> None:
     undo, _registered = _registered, None
     if undo:
         undo.close()
+
+
+def _release_bpy() -> None:
+    """The bpy wheel shuts Blender down when its module is freed, and hangs or crashes if that never happens.
+
+    Blender holds on to handlers, and 4.2 to properties' callbacks, which hold their modules' globals.
+    """
+    unregister()
+    for name, module in list(sys.modules.items()):
+        if name.startswith(f"{__package__}.") and name != __name__:  # Blender may yet call `unregister`
+            vars(module).clear()
+
+
+if not bpy.app.binary_path:
+    atexit.register(_release_bpy)
 
 
 def _keep_caches_in_own_folder(undo: ExitStack) -> None:
