@@ -2,8 +2,8 @@
 
     blender --factory-startup --python benchmarks/window.py -- EXTENSION.zip BRIEF.toml...
 
-Prints a Markdown table. "Add-on" is the longest single call of the add-on's own code. "Window" is the longest
-gap between two passes of Blender's event loop, which includes drawing the viewport and the undo step.
+Prints a Markdown table. "Add-on" is the processor time of the longest call of the add-on's own code. "Window"
+is the longest wait between two passes of Blender's event loop: it includes drawing and the undo step.
 """
 
 import importlib
@@ -25,11 +25,11 @@ def module(name):
 
 def timed(function):
     def call(*arguments, **options):
-        start = time.perf_counter()
+        start = time.thread_time()
         try:
             return function(*arguments, **options)
         finally:
-            calls.append(time.perf_counter() - start)
+            calls.append(time.thread_time() - start)
 
     return call
 

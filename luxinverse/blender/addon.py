@@ -11,7 +11,7 @@ import bpy
 from bpy.app.handlers import persistent
 from bpy.props import PointerProperty
 
-from . import headless, job, lights, materials, properties, result_properties, sources, survey
+from . import headless, job, lights, materials, properties, result_properties, results, sources, survey
 from .ui import (
     brief_operators,
     brief_panels,
@@ -94,6 +94,7 @@ def _leave_file(cause: str) -> None:
     job.worker.close()
     browser.forget()
     survey.forget()
+    results.forget()
 
 
 def _before_load(*_: Any) -> None:

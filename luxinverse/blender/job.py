@@ -90,6 +90,7 @@ def run_in_worker(run: Run, context: Any, task: Task) -> Steps[str | None]:
     packed = yield from worker.solve(task, model, brief, visibility, run, gpu_views.make_renderer())
     outcome = Outcome(task, uid, unpack(packed), packed, state)
     run.report("Placing the result", 1.0)
+    yield None
     yield from until_idle(context)
     if run.stop_requested():
         reason = "Stopped. This is the best design so far."

@@ -4,7 +4,6 @@ The last optimisation and the last calculation are both kept, so that trying an 
 """
 
 import base64
-import binascii
 import json
 from typing import Any
 
@@ -18,6 +17,8 @@ from .scene import read_model
 
 CALCULATED = -1  # as the number of a design
 
+_last: tuple[str, Result] | None = None  # as stored, and unpacked: swapping designs must be quick
+
 
 def apply(context: Any, result: Result, design: int = 0) -> None:
     """Place, show and store a result that was made for the scene as it is now."""
@@ -28,8 +29,12 @@ def apply(context: Any, result: Result, design: int = 0) -> None:
 
 def adopt(context: Any, result: Result, packed: bytes, state: fingerprint.State, number: int) -> Steps[None]:
     """Store a result in place of the last, and show one design. A calculation leaves the luminaires alone."""
+    global _last
+    yield None
     text = base64.b64encode(packed).decode("ascii")
+    _last = text, result
     yield from _show(context, result, number, place=number != CALCULATED)
+    yield None
     settings = context.scene.luxinverse
     settings.format = FORMAT
     _clear(settings.calculated)
@@ -52,6 +57,11 @@ def swap(context: Any, number: int) -> None:
     if max(number, 0) >= len(slot.designs):
         raise InputError(f"There is no design number {number}.")
     finish(_show(context, _unpacked(slot), number, place=True))
+
+
+def forget() -> None:
+    global _last
+    _last = None
 
 
 def stored(scene: Any) -> Result | None:
@@ -96,10 +106,14 @@ def _clear(slot: Any) -> None:
 
 
 def _unpacked(slot: Any) -> Result:
-    try:
-        result = unpack(base64.b64decode(slot.packed))
-    except (binascii.Error, ValueError):
-        result = None
-    if not isinstance(result, Result):
-        raise InputError("The result stored in this scene is damaged. Press Calculate to make it again.")
-    return result
+    global _last
+    text = slot.packed
+    if not _last or _last[0] != text:
+        try:
+            result = unpack(base64.b64decode(text))
+        except ValueError:
+            result = None
+        if not isinstance(result, Result):
+            raise InputError("The result stored in this scene is damaged. Press Calculate to make it again.")
+        _last = text, result
+    return _last[1]

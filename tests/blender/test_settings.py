@@ -83,7 +83,7 @@ def test_lengths_are_shown_in_the_units_of_the_scene(context):
     zone = small_office().zones[0]
     context.scene.unit_settings.scale_length = 0.001
     assert zone.height == pytest.approx(800)
-    zone.height = 700
+    zone.use_height, zone.height = True, 700
     assert brief_of(context).zones[0].height == 0.7
 
 
