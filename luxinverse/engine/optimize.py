@@ -1,5 +1,6 @@
 """Choosing and placing luminaires."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -72,7 +73,7 @@ def optimize(
             raise Cancelled("Stopped before there was a design.")
         cut_short = clock.timed_out
         stages.report("Proving the lower bound", 0.7)
-        bound = solver.lower_bound_watts()
+        bound = solver.lower_bound_watts() if best.feasible else None
         if best.feasible and best.lamps:
             stages.report("Evening out the light", 0.72)
             best = evened(solver, best)
@@ -95,15 +96,15 @@ def optimize(
             designs.append(assessor.design(label, locked + [scene.placement(lamp) for lamp in one.lamps]))
         result = assessor.result(designs, stages.seconds)
     if not result.best.feasible:
-        capped = len(result.best.luminaires) >= goal.max_luminaires or (
-            bound is None and not solver.task.has_goal
-        )
+        capped = len(result.best.luminaires) >= 0.8 * goal.max_luminaires
         result.best.warnings += remedies(result.best, goal, capped)
     if cut_short:
         notes.append(
             f"The search was ended at its cap of {goal.seconds:g} s. More time may find a better design."
         )
-    result.lower_bound_watts = None if bound is None or not result.best.feasible else locked_watts + bound
+    if bound is not None and result.best.feasible:
+        least = locked_watts + bound
+        result.lower_bound_watts = result.best.watts if math.isclose(least, result.best.watts) else least
     result.warnings += notes
     result.skipped, result.stopped = catalogue.skipped, clock.stopped
     stages.report("Done", 1.0)

@@ -38,7 +38,9 @@ def outlook(geometry: Geometry, sheet: Sheet, partners: Array) -> tuple[Outlook,
         seen = (ahead * visibility(geometry.tree, eyes[:, None], ends)).max(axis=1).mean()
         if seen > 0.1:
             return Outlook.PARTNER, float(seen)
-    if ((depth < 0.1) | ((depth < _LOWEST_ROOM_M) & (geometry.shell[found] == own))).mean() > 0.7:
+    sideways = cast(geometry.tree, eyes[:, None], np.vstack([sheet.axes[:2], -sheet.axes[:2]]))[1]
+    thin = np.minimum(depth, (sideways[:, :2] + sideways[:, 2:]).min(axis=1)) < _NARROWEST_ROOM_M
+    if (thin | ((depth < _LOWEST_ROOM_M) & (geometry.shell[found] == own))).mean() > 0.7:
         return Outlook.SOLID, 0.0
     slanted = unit(normals[:, None] + 1.2 * AROUND[::3, :2] @ sheet.axes[:2])
     enclosed = float((cast(geometry.tree, eyes[:, None], slanted)[0] >= 0).mean())

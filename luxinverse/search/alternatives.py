@@ -10,7 +10,7 @@ from .rows import build_rows
 from .solve import Solver
 from .task import Found, Task
 
-_DEARER = 1.6  # an alternative may cost this many times the best design
+_DEARER = 1.8  # an alternative may cost this many times the best design
 _MORE = 2  # and have about this many times the luminaires
 _FEWER = (0.25, 0.4, 0.55, 0.7, 0.85, 0.999)  # shares of the best design's count
 _MORE_EVEN = 0.3  # of the way from a design's uniformity to 1

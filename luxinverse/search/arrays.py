@@ -17,6 +17,7 @@ from .candidates import Candidates, Spots
 Pair = tuple[float, float]
 
 _CLOSEST_PITCH_M = 0.15
+_LEAST_SHIFT_M = 0.1  # less would look like a mistake
 _OVER_ZONE = 0.75  # an array over the zones alone is worth trying if they cover less than this of the sheet
 
 
@@ -97,7 +98,8 @@ class Ceiling:
                 )
             play = max((side - step * (count - 1)) / 2 - max(0.15 * step, margin), 0)
             pitch.append(round(step, 5) if mount.module else int(step * 200 + 1e-3) / 200)
-            shift.append(round(min(max(moved, -play), play), 2))
+            moved = round(min(max(moved, -play), play), 2)
+            shift.append(moved if abs(moved) >= _LEAST_SHIFT_M else 0.0)
         return layout._replace(pitch=(pitch[0], pitch[1]), shift=(shift[0], shift[1]))
 
     def is_crowded(self, product: int, layout: Layout, spacing: float) -> bool:

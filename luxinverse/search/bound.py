@@ -11,11 +11,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array
+from .branch import refute
+from .rows import UNBOUNDED
 from .simplex import least_cost_cover
 from .task import Task
 
 _ROUNDS = 24
 _NEW_ROWS, _NEW_COLUMNS = 48, 48
+_SIZED = 2.5  # the model samples luminous areas coarsely, and so is this much less sure of them
+_NODES, _NODES_EACH = 600, 150  # of branching, in all and for one count of one product
+_BRANCHING_SIZE = 1_000_000  # poses x rows
 _EXACT_SLOTS = 12  # up to here mixed designs are bounded in whole luminaires
 
 
@@ -30,7 +35,8 @@ class Bound:
 
     def __init__(self, task: Task) -> None:
         self.task, rows = task, task.rows
-        eased, limits = rows.tolerance, slice(0, rows.limits)
+        eased = rows.tolerance * (1 if task.candidates.responses.point_sources else _SIZED)
+        limits = slice(0, rows.limits)
         self._lower, self._upper = (
             (rows.lower - task.base - eased)[limits],
             (rows.upper - task.base + eased)[limits],
@@ -39,7 +45,8 @@ class Bound:
         self.count = np.where(task.candidates.fits.any(axis=0), 0.0, np.inf)  # for a design of one product
         self.solved: set[int] = set()
         self.programmes = 0
-        self._not_alone = np.zeros(len(self.count), bool)  # known to need a second luminaire
+        self._too_few = np.zeros(len(self.count))  # the highest whole count that is known not to do
+        self._nodes = _NODES
         self._active = np.zeros(0, int)
         unmet = self._lower > 0
         sizes = np.zeros(rows.limits)
@@ -48,7 +55,7 @@ class Bound:
         self._add(unmet / np.maximum(sizes, 1) / rows.weight[limits])
 
     def whole_count(self) -> Array:
-        return np.maximum(np.ceil(self.count - 1e-6), 1 + self._not_alone)
+        return np.maximum(np.ceil(self.count - 1e-6), 1 + self._too_few)
 
     def solve(self, product: int) -> None:
         """Make one product's count as tight as it can be. Its prices tighten all the others' too."""
@@ -60,7 +67,7 @@ class Bound:
             self.count[product] = np.inf
             return
         columns = self.task.block(product)[allowed, : len(self._lower)]
-        self._not_alone[product] = not ((columns >= self._lower) & (columns <= self._upper)).all(axis=1).any()
+        self._too_few[product] = not ((columns >= self._lower) & (columns <= self._upper)).all(axis=1).any()
         if self.task.slots == 1:
             return
         prices = self._prices(columns, np.ones(len(columns)), None)
@@ -68,6 +75,22 @@ class Bound:
         if needed > 0:
             self.count[product] = max(self.count[product], needed / earns if earns > 0 else np.inf)
         self._add(prices)
+
+    def rule_out_fewest(self, product: int) -> bool:
+        """Try to prove that the product's `whole_count` is too few after all."""
+        task, allowed, count = self.task, self.task.allowed(product), int(self.whole_count()[product])
+        if allowed.sum() * len(self._lower) > _BRANCHING_SIZE or self._nodes <= 0:
+            return False
+        columns = task.block(product)[allowed, : len(self._lower)]
+        needed = np.concatenate([self._lower, -self._upper])
+        real = needed > -UNBOUNDED / 2
+        places = task.candidates.spots.sources.positions[allowed].round(4)
+        places = places[:, np.argsort(-np.ptp(places, axis=0), kind="stable")[:2]]
+        both_ways = np.hstack([columns, -columns])[:, real]
+        proved, used = refute(both_ways, needed[real], places, count, min(self._nodes, _NODES_EACH))
+        self._nodes -= used
+        self._too_few[product] = count if proved else self._too_few[product]
+        return proved
 
     def solve_mixed(self, products: Array, cost: Array, slots: int) -> None:
         """Add the prices of the programme in which these products may be mixed."""

@@ -73,7 +73,9 @@ class Planner:
             for which in range(len(plan)):
                 for moved in self.moves(best.plan, which, step):
                     trial = self.trial(moved, offset, rough) if best.score > 0 else None
-                    best = trial if trial and trial.score < best.score else best
+                    # Rows leave the middle of the room only for a clear gain.
+                    gain = 0.5 if _shifts(moved) > _shifts(best.plan) else 1.0
+                    best = trial if trial and trial.score < gain * best.score else best
             step /= 1 if best.score < 0.9 * start.score else 2
             if (
                 not task.has_goal
@@ -135,3 +137,7 @@ class Planner:
                 halves.append(np.tile(self.task.candidates.half_sizes[product], (len(poses[-1]), 1)))
         every_pose, every_half = np.concatenate(poses), np.concatenate(halves)
         return bool(clashes(every_pose, every_half, every_pose, every_half, self.task.spacing).any())
+
+
+def _shifts(plan: Plan) -> int:
+    return sum(shift != 0 for part in plan if part for shift in part[1].shift)

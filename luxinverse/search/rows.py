@@ -19,7 +19,7 @@ _USUAL_LUX = 300.0
 _GLARE_WEIGHT = 0.25
 
 # How far the search's model may be from the final calculation, for an average and for a single point.
-_MEAN_TOLERANCE, _POINT_TOLERANCE = 0.003, 0.01
+_MEAN_TOLERANCE, _POINT_TOLERANCE = 0.002, 0.008
 
 
 class GlareRows(NamedTuple):

@@ -25,6 +25,7 @@ BEST_LABELS = {
     "difference": "Closest to target",
 }
 _BOUND_PROGRAMMES = 60
+_CLOSE_ENOUGH = 0.97
 _DIMMED_PRODUCTS = 5
 
 
@@ -93,14 +94,7 @@ class Solver:
                     self.bound.solve_mixed(products, watts, task.slots)
             least = self.bound.mixed(watts, task.slots, whole)
         else:
-            for _ in range(len(watts)):
-                each = self.bound.single(watts, task.slots, whole)
-                if self.bound.programmes > _BOUND_PROGRAMMES:
-                    break
-                if each.min() >= found or int(each.argmin()) in self.bound.solved or task.clock.over():
-                    break
-                self.bound.solve(int(each.argmin()))
-            least = float(self.bound.single(watts, task.slots, whole).min())
+            least = self._single_bound(watts, whole, found)
         # Rows may stand between the candidate positions. The design is then one more candidate.
         least = min(least, found) if self._rows else least
         return least if np.isfinite(least) else None
@@ -121,6 +115,21 @@ class Solver:
 
     def index_of(self, lamp: Lamp) -> int:
         return self._index[id(lamp.product)]
+
+    def _single_bound(self, watts: Array, whole: bool, found: float) -> float:
+        """Tighten the bound of whichever product has the lowest, until it meets the design or will not move."""
+        task, bound = self.task, self.bound
+        while True:
+            each = bound.single(watts, task.slots, whole)
+            product, least = int(each.argmin()), float(each.min())
+            if least >= found * (1 - 1e-9) or bound.programmes > _BOUND_PROGRAMMES or task.clock.over():
+                return least
+            if product not in bound.solved:
+                bound.solve(product)
+            elif (
+                not whole or self._rows or least > _CLOSE_ENOUGH * found or not bound.rule_out_fewest(product)
+            ):
+                return least
 
     def _costs(self, level: float) -> Array:
         return np.maximum(self._purchase + self._for_a_watt * self.watts * dimmed_power(level), 1e-6)

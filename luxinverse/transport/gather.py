@@ -2,7 +2,7 @@
 
 Each point has its own row of U: the patches that its cosine-weighted rays meet. Such rays mostly miss the
 small bright spot of a narrow beam, so the first reflection is also traced the other way, from where the
-luminaire's light lands. The balance heuristic (Veach and Guibas, 1995) joins the two estimates.
+luminaire's light lands. Multiple importance sampling (Veach and Guibas, 1995) joins the two estimates.
 """
 
 import math
@@ -12,7 +12,7 @@ import numpy as np
 
 from .. import cache
 from ..arrays import Array
-from ..compiled import kernel, spread
+from ..compiled import inline, kernel, spread
 from ..room.bvh import Tree
 from ..room.cells import Cells, patch_hit
 from ..room.rays import LIFT, about, along, dot, glass_chance, golden_turn, land, row, towards, transmission
@@ -105,6 +105,12 @@ def _sum_by_cluster(
                 later[sensor, cluster[seen]] += reflectance[seen] / patch.shape[1]
 
 
+@inline
+def _left_to_spots(spots_per_ray: float) -> float:
+    """The share of a place's light that the spots answer for: none until they lie closer there than the rays."""
+    return min(max(0.5 * (spots_per_ray - 1), 0.0), 1.0)
+
+
 @kernel
 def _combine(
     start: int, stop: int, tree: Tree, sensors: Sensors, patch: Array, density: Array, exitance: Array,
@@ -114,8 +120,8 @@ def _combine(
     for sensor in range(start, stop):
         total = 0.0
         for i in range(rays):
-            first, here = exitance[patch[sensor, i], 0], density[sensor, i]
-            total += first * here / (here + spots_per_lumen * first) + exitance[patch[sensor, i], 1]
+            first, later = exitance[patch[sensor, i], 0], exitance[patch[sensor, i], 1]
+            total += first * (1 - _left_to_spots(spots_per_lumen * first / density[sensor, i])) + later
         normal = row(sensors.normals, sensor)
         origin = along(row(sensors.points, sensor), normal, LIFT)
         for i in range(len(spots)):
@@ -123,6 +129,7 @@ def _combine(
             leaving = -(direction[0] * spots[i, 3] + direction[1] * spots[i, 4] + direction[2] * spots[i, 5])
             if leaving > 0 and dot(direction, normal) > 0:
                 here = rays * leaving * dot(direction, normal) / (math.pi * distance**2)
-                share = transmission(tree, origin, direction, distance)
-                total += share * spots[i, 6] * here / (here + spots_per_lumen * spots[i, 6])
+                weight = _left_to_spots(spots_per_lumen * spots[i, 6] / here)
+                if weight > 0:
+                    total += weight * here / spots_per_lumen * transmission(tree, origin, direction, distance)
         lux[sensor] = total / rays
