@@ -35,7 +35,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except (Cancelled, KeyboardInterrupt):
         _say("luxinverse: stopped before there was a design to write.", sys.stderr)
         return INTERRUPTED
-    except LuxinverseError as error:
+    except (LuxinverseError, OSError) as error:  # such as a full temporary folder
         _say(f"luxinverse: {error}", sys.stderr)
         return BAD_INPUT
 

@@ -91,7 +91,7 @@ def _write(result: Result, out: Path) -> None:
                 bpy.ops.wm.save_as_mainfile(filepath=str(draft), copy=True, compress=False)
         except RuntimeError as error:
             draft.with_name(f"{draft.name}@").unlink(missing_ok=True)  # Blender's own draft
-            raise OSError(str(error).strip().rpartition(": ")[2]) from error
+            raise OSError("Blender could not save it. Is the disk full?") from error
     write_schedule(result, out / "schedule.csv")
     write_report(result, out / "report.html")
     write_result(result, out / "result.json")
@@ -107,7 +107,7 @@ def _present(context: Any, result: Result) -> None:
     for area in (area for window in context.window_manager.windows for area in window.screen.areas):
         if area.type == "VIEW_3D" and (space := area.spaces.active).region_3d:
             view = space.region_3d
-            view.view_location, view.view_distance = (low + high) / 2, 1.7 * size
+            view.view_location, view.view_distance = (low + high) / 2, 1.3 * size
             view.view_rotation = VIEW.to_quaternion()
             space.clip_end = max(space.clip_end, 10 * size)
     if not scene.camera:

@@ -20,7 +20,7 @@ LUMENS_PER_WATT = 177.83  # what Cycles assumes when it reads an IES file
 _SLIGHT_UPLIGHT = 0.003  # a share of the flux that is not worth a second emitter
 _NARROWEST_M = 0.002
 _POINTER_M = 0.4  # the line that shows a light's aim in the viewport
-_WHITE_AT = 0.6  # of the average illuminance: white paper under this much light renders as 1
+_WHITE_AT = 0.45  # of the average illuminance: white paper under this much light renders as 1
 
 
 def is_point(product: Luminaire, point_sources: bool) -> bool:
@@ -71,6 +71,19 @@ def new_uplight(product: Luminaire, ies: Any, scale: float) -> Any:
     tree.links.new(both.outputs[0], _node(tree, "OUTPUT_MATERIAL").inputs["Surface"])
     mesh.materials.append(material)
     return mesh
+
+
+def attach_uplight(light: Any, sheet: Any) -> None:
+    """A driver, which needs no Python, takes the sheet out of renders if its light is off or deleted."""
+    obj = generated.tagged(bpy.data.objects.new(f"{light.name} uplight", sheet), UPLIGHT)
+    obj.parent, obj.display_type, obj.hide_select = light, "WIRE", True
+    obj.visible_camera = obj.visible_shadow = False
+    driver = obj.driver_add("hide_render").driver
+    driver.type = "MAX"
+    target = driver.variables.new().targets[0]
+    target.id, target.data_path = obj, "parent.hide_render"
+    target.use_fallback_value, target.fallback_value = True, 1
+    light.users_collection[0].objects.link(obj)
 
 
 def set_exposure(scene: Any, average_lux: float) -> None:

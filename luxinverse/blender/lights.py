@@ -151,10 +151,7 @@ class _Maker:
             obj.data.color = colour
         obj.visible_camera = light.type == "AREA"
         if sheet:
-            uplight = generated.tagged(bpy.data.objects.new(f"{obj.name} uplight", sheet), UPLIGHT)
-            uplight.parent, uplight.display_type, uplight.hide_select = obj, "WIRE", True
-            uplight.visible_camera = uplight.visible_shadow = False
-            obj.users_collection[0].objects.link(uplight)
+            cycles.attach_uplight(obj, sheet)
         obj.luxinverse.dimming = placement.dimming  # which also sets the power
 
     def _data(self, product: Luminaire) -> tuple[Any, Any]:

@@ -29,7 +29,10 @@ def mark_selected_faces(obj: Any, name: str) -> int:
     if not chosen.any():
         raise InputError(f'No faces of "{obj.name}" are selected. Select some in Edit Mode, then mark them.')
     faces = np.flatnonzero(chosen).tolist()
-    vertices = sorted({index for face in faces for index in mesh.polygons[face].vertices})
+    starts, corners = np.empty(len(chosen), np.uint32), np.empty(len(mesh.loops), np.uint32)
+    mesh.polygons.foreach_get("loop_start", starts)
+    mesh.loops.foreach_get("vertex_index", corners)
+    vertices = np.unique(corners[chosen.repeat(np.diff(starts.astype(int), append=len(corners)))]).tolist()
     unmark(obj, name)
     group = obj.vertex_groups.new(name=name)
     if obj.mode == "EDIT":

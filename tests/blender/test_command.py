@@ -1,9 +1,13 @@
 """`luxinverse optimize` and `calculate`. tests/test_cli.py has what needs no Blender."""
 
 import json
+import os
+import re
+import shutil
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import bpy
 import numpy as np
@@ -141,3 +145,17 @@ def test_the_example_meets_its_brief_and_its_first_render_is_well_exposed(contex
     scene.render.filepath = str(tmp_path / "render.png")
     bpy.ops.render.render(write_still=True)
     assert 0.35 < np.median(np.array(bpy.data.images.load(scene.render.filepath).pixels)[1::4]) < 0.7
+
+
+@wheel_only
+@pytest.mark.slow
+def test_the_scripts_in_the_manual_run(tmp_path):
+    root = Path(__file__).parents[2]
+    shutil.copytree(root / "assets" / "example", tmp_path / "assets" / "example")
+    scripts = re.findall(
+        r"```python\n(.*?)```", (root / "docs" / "scripting.md").read_text("utf-8"), re.DOTALL
+    )
+    options = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(root)}, "text": True, "timeout": 600}
+    printed = [subprocess.check_output([sys.executable, "-c", script], **options) for script in scripts]
+    assert (tmp_path / "report.html").exists()
+    assert "300 True" in printed[1] and "500 True" in printed[1]

@@ -89,6 +89,18 @@ def test_dimming_one_linked_copy_leaves_the_other(context):
     assert twin.data.energy == pytest.approx(obj.data.energy / 4)
 
 
+@pytest.mark.parametrize("deleted", [False, True])
+def test_uplight_goes_out_with_its_luminaire(context, deleted):
+    obj = lights.add(context, row(product("pendant_60"))[0])
+    (uplight,) = obj.children
+    assert not uplight.evaluated_get(context.evaluated_depsgraph_get()).hide_render
+    if deleted:
+        bpy.data.objects.remove(obj)
+    else:
+        obj.hide_render = True
+    assert uplight.evaluated_get(context.evaluated_depsgraph_get()).hide_render
+
+
 def test_a_saved_file_keeps_its_photometry_without_the_add_on(context, tmp_path):
     placed = row(replace(product("pendant_30"), file="/gone/pendant.ies"), dimming=0.5, locked=True)
     lights.place(context, placed)
