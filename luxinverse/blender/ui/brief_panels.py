@@ -157,16 +157,17 @@ class LUXINVERSE_PT_goal(Sidebar, bpy.types.Panel):
     def draw(self, context: Any) -> None:
         layout, settings = self.layout, context.scene.luxinverse
         goal = settings.goal
-        layout.prop(goal, "minimize", text="")
+        split = layout.split(factor=0.62, align=True)
+        split.prop(goal, "minimize", text="")
+        split.prop(goal, "layout", text="")
         if goal.minimize == "cost":
             layout.prop(goal.prices, "path", text="", placeholder="Price list (CSV)")
             _column(layout, goal, "years", "hours_per_year", "energy_price")
-        layout.row().prop(goal, "layout", expand=True)
-        if more := fold(layout, "search", "Search"):
+        if more := fold(layout, "options", "Options"):
             _column(more, goal, "max_luminaires", "max_types", "min_spacing")
             more.prop(goal, "dimming")
             _column(more, goal, "seconds", "alternatives").prop(settings, "seed")
-        if more := fold(layout, "calculation", "Calculation"):
+            more.separator(type="LINE")
             more.prop(settings, "maintenance_factor")
             labelled(more, settings, "quality")
             labelled(more, settings, "visibility")

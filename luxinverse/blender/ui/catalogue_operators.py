@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 import bpy
-from bpy.props import CollectionProperty, EnumProperty, StringProperty
+from bpy.props import BoolProperty, CollectionProperty, EnumProperty, StringProperty
 from mathutils import Vector
 
 from ...arrays import vector
@@ -40,11 +40,14 @@ class LUXINVERSE_OT_add_catalogue(Action, bpy.types.Operator):
     files: CollectionProperty(
         type=bpy.types.OperatorFileListElement, description="Files in it", options={"HIDDEN", "SKIP_SAVE"}
     )
+    filename: StringProperty(description="The name in the file browser's field", options={"HIDDEN"})
+    hide_props_region: BoolProperty(default=True, description="There are no options", options={"HIDDEN"})
     filter_glob: StringProperty(
         default="*.ies;*.ldt;*.zip", description="The files to list", options={"HIDDEN"}
     )
 
     def invoke(self, context: Any, _event: Any) -> set[str]:
+        self.filename = ""  # or Blender offers the name of the .blend file
         context.window_manager.fileselect_add(self)
         return {"RUNNING_MODAL"}
 

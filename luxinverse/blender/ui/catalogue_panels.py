@@ -74,12 +74,11 @@ class LUXINVERSE_PT_browser(Folded, bpy.types.Panel):
     bl_label = "Browse"
     bl_parent_id = "LUXINVERSE_PT_catalogue"
 
-    @classmethod
-    def poll(cls, context: Any) -> bool:
-        return browser.is_ready(context) and bool(browser.current().files)
-
     def draw(self, context: Any) -> None:
         layout, state, listing = self.layout, context.window_manager.luxinverse, browser.current()
+        if not (browser.is_ready(context) and listing.files):
+            hint(layout, context, "There is nothing to list yet.")
+            return
         layout.prop(state, "search", text="", icon="VIEWZOOM", placeholder="Search")
         if filters := fold(layout, "filters", "Filters"):
             filters.prop(state, "maker", text="")

@@ -84,7 +84,7 @@ class Job(Action):
             advance(run.steps)
         except StopIteration as end:
             end_run()
-            self.report({"INFO"}, end.value or status.message)
+            self.report({"INFO"}, end.value or f"{status.message} Use or discard it in the sidebar")
             return {"FINISHED"} if end.value else {"CANCELLED"}
         except LuxinverseError as error:
             end_run(str(error), failed=not isinstance(error, Cancelled))
