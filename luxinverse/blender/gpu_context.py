@@ -36,14 +36,18 @@ def available() -> bool:
     return _WORKS.encode() in probe.stdout
 
 
+def lasts() -> bool:
+    """Whether calls share one context. If not, reusing a shader from an earlier call can crash the driver."""
+    return not bpy.app.background or hasattr(gpu, "init")
+
+
 def run(draw: Callable[[], T]) -> T:
     """Call a function that uses the gpu module. Ask `available` first."""
-    if not bpy.app.background:
-        return draw()
-    if hasattr(gpu, "init"):
+    if not lasts():
+        return _inside_a_render(draw)
+    if bpy.app.background:
         gpu.init()
-        return draw()
-    return _inside_a_render(draw)
+    return draw()
 
 
 def _inside_a_render(draw: Callable[[], T]) -> T:

@@ -89,6 +89,9 @@ class _HemiCubes:
                     seen[index] = np.frombuffer(pixels, np.float32) - 1
             finally:
                 _set_state(*earlier)
+                gpu.shader.unbind()
+                if not gpu_context.lasts():
+                    self._shader = self._batch = self._corners = None
         return seen
 
 

@@ -32,7 +32,6 @@ average = 200
 [goal]
 max_luminaires = 8
 """
-wheel_only = pytest.mark.skipif(bool(bpy.app.binary_path), reason="starts Python with the bpy wheel")
 
 
 @pytest.fixture
@@ -122,18 +121,18 @@ def test_an_output_folder_that_cannot_be_made_is_named(brief, capfd):
     assert "Cannot write to the folder" in capfd.readouterr().err
 
 
-@wheel_only
-@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
-def test_ctrl_c_keeps_the_best_design_yet(brief, tmp_path):
-    change(brief, "catalogue =", "# catalogue =")
-    change(brief, "max_luminaires = 8", 'layout = "free"\nmax_types = 3')
-    command = [sys.executable, "-m", "luxinverse", "optimize", str(brief), "--out", str(tmp_path / "out")]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
-        next(line for line in process.stderr if "best so far" in line)
-        process.send_signal(signal.SIGINT)
-        printed, _ = process.communicate(timeout=300)
-    assert (process.returncode, printed.startswith("Stopped early")) == (0, True)
+def test_ctrl_c_keeps_the_best_design_yet(brief, tmp_path, monkeypatch, capfd):
+    def interrupt_at_first_design(terminal, stage, fraction, best_watts=None):
+        if best_watts and not terminal.stop_requested():
+            signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr("luxinverse.cli._Terminal.report", interrupt_at_first_design)
+    handler = signal.getsignal(signal.SIGINT)
+    status, result = run("optimize", brief, tmp_path / "out")
+    assert (status, result["feasible"]) == (0, True)
+    assert "Stopped early" in capfd.readouterr().out
     assert sorted(path.name for path in (tmp_path / "out").iterdir()) == OUTPUTS
+    assert signal.getsignal(signal.SIGINT) is handler
 
 
 @pytest.mark.slow
@@ -147,7 +146,7 @@ def test_the_example_meets_its_brief_and_its_first_render_is_well_exposed(contex
     assert 0.35 < np.median(np.array(bpy.data.images.load(scene.render.filepath).pixels)[1::4]) < 0.7
 
 
-@wheel_only
+@pytest.mark.skipif(bool(bpy.app.binary_path), reason="starts Python with the bpy wheel")
 @pytest.mark.slow
 def test_the_scripts_in_the_manual_run(tmp_path):
     root = Path(__file__).parents[2]
