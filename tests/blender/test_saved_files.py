@@ -1,0 +1,34 @@
+"""Files that earlier versions saved. make_saved_file.py writes the next."""
+
+from pathlib import Path
+
+import bpy
+import pytest
+from panel_steps import luminaires, ops, out_of_date
+
+from luxinverse.blender import false_colour, results
+from luxinverse.blender.properties import FORMAT
+from luxinverse.blender.settings import brief_from_scene
+from luxinverse.design.brief import Goal, Mount, Zone
+
+
+@pytest.mark.parametrize("version", range(1, FORMAT + 1))
+def test_a_saved_file_opens_with_its_settings_lights_and_result(context, tmp_path, version):
+    bpy.ops.wm.open_mainfile(filepath=str(Path(__file__).with_name("saved") / f"format_{version}.blend"))
+    assert context.scene.luxinverse.format == version
+    brief = brief_from_scene(context, locked_only=True)
+    assert brief.mounts == (Mount(object="Ceiling", wall_distance=0.4),)
+    limits = {"average": 300, "uniformity": 0.6, "ugr": 22}
+    assert brief.zones == (Zone(object="Floor", name="Réception", preset="reception", **limits),)
+    assert brief.goal == Goal(max_luminaires=8, alternatives=2)
+    assert (brief.maintenance_factor, brief.quality, len(brief.luminaires)) == (0.75, "draft", 1)
+
+    saved = results.stored(context.scene).best
+    assert saved.feasible
+    assert len(luminaires()) == len(saved.luminaires)
+    assert false_colour.is_visible(context)
+    assert out_of_date() == ""
+    assert ops.export_report(filepath=str(tmp_path / "report.html")) == {"FINISHED"}
+    ops.calculate()
+    again = results.stored(context.scene).best
+    assert again.zones[0].average == pytest.approx(saved.zones[0].average, rel=0.02)
