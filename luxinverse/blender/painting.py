@@ -36,6 +36,13 @@ def remove_canvas(zone: Any) -> None:
             bpy.data.meshes.remove(canvas.data)  # and its object with it
 
 
+def hide_canvases(context: Any) -> None:
+    """They would cover the false colours."""
+    for zone in context.scene.luxinverse.zones:
+        if zone.canvas and zone.canvas.name in context.view_layer.objects:
+            zone.canvas.hide_set(True)
+
+
 def read_target(zone: Any) -> tuple[tuple[Vector, ...], tuple[float, ...]]:
     """The canvas's vertices in world metres, and the lux that is painted at each."""
     canvas = zone.canvas

@@ -11,7 +11,7 @@ from ..design.result import Result
 from ..design.result_file import pack, unpack
 from ..errors import InputError
 from ..worker.steps import Steps, finish
-from . import false_colour, fingerprint, lights, summary
+from . import false_colour, fingerprint, lights, painting, summary
 from .properties import FORMAT
 from .scene import read_model
 
@@ -93,6 +93,7 @@ def _show(context: Any, result: Result, number: int, *, place: bool) -> Steps[No
         lights.place(context, result.designs[index].luminaires, result.brief)
     yield None
     false_colour.show(context, result, index)
+    painting.hide_canvases(context)
     context.scene.luxinverse.shown = number
 
 

@@ -168,7 +168,7 @@ def _draw_curve(_state: Any, context: Any) -> None:
         _previews.new("curve")
     try:
         product = read_luminaire(_listing.files[row])
-        pixels, _listing.curve = polar.picture(product), f"Outer ring: {product.peak_candela:,.0f} cd"
+        pixels, _listing.curve = polar.picture(product), f"Peak {product.peak_candela:,.0f} cd"
     except LuxinverseError:
         pixels, _listing.curve = np.zeros((polar.SIZE, polar.SIZE, 4), np.float32), "The file is gone"
     _previews["curve"].image_size = polar.SIZE, polar.SIZE

@@ -60,9 +60,8 @@ class LUXINVERSE_UL_luminaires(bpy.types.UIList):
         line = layout.row(align=True)
         icon = "CHECKBOX_DEHLT" if file in listing.excluded else "CHECKBOX_HLT"
         button(line, "include", {"action": "toggle", "file": file}, text="", icon=icon, emboss=False)
-        split = line.split(factor=0.72)
-        split.label(text=columns["name"][row], translate=False)
-        watts = split.row()
+        line.label(text=columns["name"][row], translate=False)
+        watts = line.row()
         watts.alignment, watts.alert = "RIGHT", bool(columns["doubt"][row])
         watts.label(text=f"{columns['watts'][row]:.0f} W")
 

@@ -42,7 +42,7 @@ class LUXINVERSE_OT_paint_target(Job, bpy.types.Operator):
             )
         elif canvas.mode == "WEIGHT_PAINT":
             bpy.ops.object.mode_set(mode="OBJECT")
-            canvas.hide_set(True)
+            painting.hide_canvases(context)
         else:
             self._paint(context, None)
 
