@@ -2,8 +2,11 @@
 """Answer to Blender's command line with the bpy wheel, so that pytest-blender can start it."""
 
 import argparse
+import atexit
+import os
 import runpy
 import sys
+import traceback
 
 
 def main() -> None:
@@ -30,5 +33,25 @@ def main() -> None:
         runpy.run_path(options.python, run_name="__main__")
 
 
+def exit_status() -> int:
+    try:
+        main()
+    except SystemExit as leaving:
+        if not isinstance(leaving.code, str):
+            return int(leaving.code or 0)
+        print(leaving.code, file=sys.stderr)
+        return 1
+    except Exception:
+        traceback.print_exc()
+        return 1
+    return 0
+
+
 if __name__ == "__main__":
-    main()
+    status = exit_status()
+    # The wheel stops Blender's threads only when its module is freed. After a test session something still
+    # refers to the module, and a C++ destructor would wait for those threads for ever.
+    atexit._run_exitfuncs()
+    sys.stdout.flush()
+    sys.stderr.flush()
+    os._exit(status)
