@@ -137,15 +137,21 @@ def each(function: Callable[[Any], Any], items: list[Any]) -> None:
 
 
 @contextmanager
-def on_compile(notify: Callable[[], None]) -> Iterator[None]:
-    """Call `notify`, from any thread, whenever numba has to compile instead of loading."""
+def on_compile(notify: Callable[[bool], None]) -> Iterator[None]:
+    """Call `notify` when numba starts compiling instead of loading, and with False when it has finished."""
 
     class Listener(event.Listener):
+        depth = 0  # a kernel's callees are compiled while it is
+
         def on_start(self, _event: Any) -> None:
-            notify()
+            self.depth += 1
+            if self.depth == 1:
+                notify(True)
 
         def on_end(self, _event: Any) -> None:
-            pass
+            self.depth -= 1
+            if self.depth == 0:
+                notify(False)
 
     with event.install_listener("numba:compile", Listener()):
         yield

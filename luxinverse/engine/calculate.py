@@ -8,7 +8,8 @@ from ..progress import Progress
 from ..room.model import Model
 from ..transport.renderer import Renderer
 from .assess import Assessor
-from .job import Stages, lay_out, light_up
+from .job import lay_out, light_up
+from .stages import Stages
 
 
 def calculate(

@@ -1,22 +1,16 @@
 """What both jobs need: the room, its measuring points and its light transport."""
 
-import threading
-import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..arrays import Array, frame, vector
-from ..compiled import on_compile
 from ..design.brief import Brief, Placement
 from ..design.limits import ZoneLimits, gather_limits
 from ..design.mounts import Region, candidate_poses
 from ..design.surfaces import facing_the_room, marked_sheets, sample_points
 from ..design.zones import measure_zone
-from ..errors import Cancelled, InputError
-from ..progress import Progress
+from ..errors import InputError
 from ..room.geometry import Geometry, prepare_geometry
 from ..room.model import Material, Model
 from ..transport.direct import Sensors
@@ -28,37 +22,7 @@ from ..transport.renderer import Renderer
 from ..transport.responses import Poses
 from ..transport.views import choose_views
 from .sanity import check_scale, materials_in_use
-
-
-class Stages:
-    """Passes stages on to a `Progress`, says so when code is being compiled, and keeps the time."""
-
-    def __init__(self, progress: Progress) -> None:
-        self.progress = progress
-        self.seconds: dict[str, float] = {"precompute": 0.0, "search": 0.0, "check": 0.0}
-        self._last: tuple[str, float, float | None] = ("Starting", 0.0, None)
-
-    def report(self, stage: str, fraction: float, best_watts: float | None = None) -> None:
-        self._last = stage, max(fraction, self._last[1]), self._last[2] if best_watts is None else best_watts
-        self.progress.report(*self._last)
-
-    def begin(self, stage: str, fraction: float) -> None:
-        """A stage before there is any design to offer."""
-        if self.progress.stop_requested():
-            raise Cancelled("Stopped before there was a design.")
-        self.report(stage, fraction)
-
-    @contextmanager
-    def timed(self, name: str) -> Iterator[None]:
-        start, thread = time.perf_counter(), threading.get_ident()
-
-        def compiling() -> None:
-            if threading.get_ident() == thread:
-                self.progress.report("Compiling for this computer (first use only)", *self._last[1:])
-
-        with on_compile(compiling):
-            yield
-        self.seconds[name] += time.perf_counter() - start
+from .stages import Stages
 
 
 @dataclass(eq=False)

@@ -16,17 +16,18 @@ from ..photometry.catalogue import Catalogue, doubt, load_catalogue
 from ..photometry.luminaire import Luminaire
 from ..progress import Progress
 from ..room.model import Model
-from ..search.alternatives import alternatives, evened
+from ..search.alternatives import evened, offers
 from ..search.candidates import Candidates
 from ..search.rows import build_rows
-from ..search.solve import BEST_LABELS, Solver
+from ..search.solve import Solver
 from ..search.task import Clock, Found, watts_of
 from ..transport.lighting import Lighting
 from ..transport.renderer import Renderer
 from ..transport.responses import build_responses
 from .advice import remedies
 from .assess import Assessor
-from .job import Scene, Stages, lay_out, light_up
+from .job import Scene, lay_out, light_up
+from .stages import Stages
 
 MAX_PAIRS = 200_000_000  # of a candidate pose and a measuring point
 
@@ -58,13 +59,12 @@ def optimize(
     locked_watts = sum(placed.watts for placed in locked)
 
     def on_design(found: Found) -> None:
-        watts = locked_watts + watts_of(found.lamps) if found.feasible and found is solver.task.best else None
-        if watts is not None:
-            stages.report("Searching", 0.55, watts)
+        if found.feasible and found is solver.task.best:
+            stages.report("Searching", 0.5, locked_watts + watts_of(found.lamps))
 
     with stages.timed("search"):
         stages.begin("Searching", 0.45)
-        clock = Clock(goal.seconds, stages.progress.stop_requested, on_design)
+        clock = Clock(goal.seconds, stages.now, stages.poll, on_design)
         purchase = np.array([prices.get(product.file, 0.0) for product in products])
         lamps = [scene.lamp(placed) for placed in locked]
         solver = Solver(candidates, goal, lamps, purchase, brief.maintenance_factor, brief.seed, clock)
@@ -74,21 +74,12 @@ def optimize(
         cut_short = clock.timed_out
         stages.report("Proving the lower bound", 0.7)
         bound = solver.lower_bound_watts() if best.feasible else None
-        if best.feasible and best.lamps:
-            stages.report("Evening out the light", 0.72)
-            best = evened(solver, best)
-        found = [(BEST_LABELS[goal.minimize] if best.feasible else "Closest design", best)]
-        if best.feasible and best.lamps and goal.alternatives > 1:
-            stages.report("Looking for alternatives", 0.75)
-            found += [
-                one for _, one in zip(range(goal.alternatives - 1), alternatives(solver, best), strict=False)
-            ]
+        stages.report("Evening out the light", 0.72)
+        best = evened(solver, best)
+        stages.report("Looking for alternatives", 0.75)
+        found = offers(solver, best, goal.alternatives)
 
     with stages.timed("check"):
-        # An alternative is a search of its own, and now and then it beats the first.
-        winner = min(range(len(found)), key=lambda i: solver.rank(found[i][1]))
-        if solver.rank(found[winner][1]) < solver.rank(best) * (1 - 1e-6):
-            found[0], found[winner] = (found[0][0], found[winner][1]), ("Other products", best)
         assessor = Assessor(scene, lighting, prices)
         designs: list[Design] = []
         for label, one in found:

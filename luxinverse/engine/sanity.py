@@ -13,6 +13,7 @@ from ..room.model import BELIEVABLE_REFLECTANCE, Material, Model
 
 _SMALLEST_SCENE_M = 0.25
 _LONGEST_THROW_M = 150.0
+_LARGEST_ZONE_M = 1500.0
 _USUAL_THROW_M = 40.0
 
 
@@ -58,7 +59,7 @@ def check_scale(geometry: Geometry, on_zones: Array, on_mounts: Array) -> list[s
             "in metres and imported as millimetres, scale it by 1000 or set the scene's unit scale to 1."
         )
     # The throw from the lights to the zones says more than the model's size, which a site plan can make huge.
-    if len(on_mounts):
+    if len(on_mounts) and np.ptp(on_zones, axis=0).max() < _LARGEST_ZONE_M:
         gaps = np.abs(on_mounts[:, None, 2] - on_zones[:, 2])
         throw = float(np.percentile(gaps, 50))
     else:

@@ -36,6 +36,7 @@ class Patches:
     centre: Array  # the origin nearest to the middle of the patch
     normal: Array  # there
     sees: Array  # [patch, sample]: a patch that a ray from the sample ends on, or -1
+    exposed: Array  # false in a crevice, or inside a thin solid
     space: Array  # a label shared by patches between which light can travel; the last entry is the sky's
 
     def __len__(self) -> int:
@@ -125,6 +126,7 @@ def _build(geometry: Geometry, bounds: Array, focus: Array, count: int, smallest
         "centre": centre,
         "normal": unit(normal),
         "sees": np.maximum(sees, -1),
+        "exposed": seen > 0,
         "space": space,
     }
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..arrays import Array, Vector
-from ..compiled import inline, device, kernel, local_stack, spread
+from ..compiled import device, inline, kernel, local_stack, spread
 from .bvh import RANK, TRANSMITTANCE, Tree
 
 LIFT = 5e-4  # metres by which a ray starts off its surface

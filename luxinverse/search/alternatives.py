@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
@@ -10,6 +11,12 @@ from .rows import build_rows
 from .solve import Solver
 from .task import Found, Task
 
+_BEST = {
+    "power": "Least power",
+    "cost": "Least cost",
+    "variation": "Most even",
+    "difference": "Closest to target",
+}
 _DEARER = 1.8  # an alternative may cost this many times the best design
 _MORE = 2  # and have about this many times the luminaires
 _FEWER = (0.25, 0.4, 0.55, 0.7, 0.85, 0.999)  # shares of the best design's count
@@ -19,9 +26,10 @@ _SAME_BEAM, _SAME_PRODUCT = 0.03, 0.3  # distances in `Candidates.looks`, withou
 
 def evened(solver: Solver, best: Found) -> Found:
     """The same luminaires, arranged as evenly as the limits allow. The last one often leaves light to spare."""
-    (product, *others), task = _bill(solver, best), solver.task
-    if others or task.has_goal or solver.goal.dimming:
+    bill, task = _bill(solver, best), solver.task
+    if len(bill) != 1 or not best.feasible or task.has_goal or solver.goal.dimming:
         return best
+    (product,) = bill
     alone = np.where(np.arange(len(task.cost)) == product, task.cost, np.inf)
     same = replace(task, cost=alone, max_types=1, slots=len(best.lamps), thorough=False)
     for step in 0.25, 0.15, 0.06:
@@ -30,48 +38,80 @@ def evened(solver: Solver, best: Found) -> Found:
     return best
 
 
-def alternatives(solver: Solver, best: Found) -> Iterator[tuple[str, Found]]:
+def offers(solver: Solver, best: Found, most: int) -> list[tuple[str, Found]]:
+    """The best design, then its alternatives, each with a label."""
+    if not best.feasible:
+        return [("Closest design", best)]
+    found = [best, *islice(_alternatives(solver, best, most), most - 1)] if best.lamps else [best]
+    # An alternative is a search of its own, and now and then it beats the first.
+    winner = min(found, key=lambda one: solver.rank(one) * (1 - 1e-6 * (one is best)))
+    labels = {winner: _BEST[solver.goal.minimize]}
+    if not solver.task.has_goal:
+        labels.setdefault(min([winner, *found], key=lambda one: len(one.lamps)), "Fewest luminaires")
+        evenest = max([winner, *found], key=lambda one: _evenness(solver, one))
+        labels[evenest] = (
+            "Fewest and most even"
+            if labels.get(evenest) == "Fewest luminaires"
+            else labels.get(evenest, "Most even")
+        )
+    for one in found:
+        if one not in labels and not set(_bill(solver, one)) & set(_bill(solver, winner)):
+            labels[one] = "Other products"
+    return [(label, one) for one, label in labels.items()]
+
+
+def _alternatives(solver: Solver, best: Found, most: int) -> Iterator[Found]:
     task, looks, offered = solver.task, solver.task.candidates.looks, [best]
     rated = float(task.cost[list(_bill(solver, best).elements())].sum())
-    quick = replace(
-        task,
-        thorough=False,
-        max_types=1,
-        slots=min(task.slots, _MORE * len(best.lamps) + 2),
-        ceiling=_DEARER * rated * (1 + task.has_goal),
-    )
-    if not task.has_goal:
+    slots, ceiling = min(task.slots, _MORE * len(best.lamps) + 2), _DEARER * rated * (1 + task.has_goal)
+    quick = replace(task, thorough=False, max_types=1, slots=slots, ceiling=ceiling)
+
+    def fewest() -> Found | None:
         caps = sorted({int(share * len(best.lamps)) for share in _FEWER} - {0})
-        if fewest := next(filter(None, (solver.answer(replace(quick, slots=cap)) for cap in caps)), None):
-            offered.append(fewest)
-            yield "Fewest luminaires", fewest
-        question = _more_even(solver, quick, best, _MORE_EVEN)
-        if question and (even := solver.answer(question)):
-            offered.append(even)
-            yield "Most even", even
-    while True:
-        used = [product for found in offered for product in _bill(solver, found)]
-        apart = looks[:, None] - looks[used]
+        return next(filter(None, (solver.answer(replace(quick, slots=cap)) for cap in caps)), None)
+
+    def other_products() -> Found | None:
+        apart = looks[:, None] - looks[[product for found in offered for product in _bill(solver, found)]]
         alike = (np.linalg.norm(apart, axis=2) < _SAME_PRODUCT) | (
             np.linalg.norm(apart[..., :-1], axis=2) < _SAME_BEAM
         )
-        other = solver.answer(replace(quick, cost=np.where(alike.any(axis=1), np.inf, task.cost)))
-        if not other:
-            return
-        offered.append(other)
-        yield "Other products", other
+        return solver.answer(replace(quick, cost=np.where(alike.any(axis=1), np.inf, task.cost)))
+
+    def most_even() -> Found | None:
+        evenest = max(offered, key=lambda one: _evenness(solver, one))
+        question = _more_even(solver, quick, evenest, _MORE_EVEN if evenest is best else _MORE_EVEN / 2)
+        return solver.answer(question) if question else None
+
+    others = [other_products] * max(most - 3, 0)
+    for ask in [other_products] * 4 if task.has_goal else [fewest, *others, most_even, other_products]:
+        if found := ask():
+            offered.append(found)
+            yield found
 
 
 def _bill(solver: Solver, found: Found) -> Counter[int]:
     return Counter(solver.index_of(lamp) for lamp in found.lamps)
 
 
+def _uniformities(solver: Solver, found: Found) -> list[float]:
+    """U0 of each zone; NaN for one that asks for no light."""
+    candidates = solver.task.candidates
+    light = candidates.lighting.total(solver.task.locked + found.lamps)
+    each = [(light.direct + light.indirect)[zone.spans["average"]] for zone in candidates.zones]
+    return [
+        lux.min() / max(lux.mean(), 1e-9) if zone.is_lit else np.nan
+        for zone, lux in zip(candidates.zones, each, strict=True)
+    ]
+
+
+def _evenness(solver: Solver, found: Found) -> float:
+    return float(np.nansum(_uniformities(solver, found)))
+
+
 def _more_even(solver: Solver, task: Task, found: Found, step: float) -> Task | None:
-    zones = task.candidates.zones
-    light = task.candidates.lighting.total(task.locked + found.lamps)
-    wanted = []
-    for zone in zones:
-        lux = (light.direct + light.indirect)[zone.spans["average"]]
-        now = float(lux.min() / max(lux.mean(), 1e-9))
-        wanted.append(now + step * (1 - now) if zone.is_lit and 0 < now < 0.95 else 0.0)
-    return replace(task, rows=build_rows(zones, "power", task.rows.factor, wanted)) if any(wanted) else None
+    wanted = [now + step * (1 - now) if 0 < now < 0.95 else 0.0 for now in _uniformities(solver, found)]
+    return (
+        replace(task, rows=build_rows(task.candidates.zones, "power", task.rows.factor, wanted))
+        if any(wanted)
+        else None
+    )

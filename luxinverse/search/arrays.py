@@ -130,8 +130,10 @@ class Ceiling:
 
     def _covered(self, span: int) -> float:
         """The share of a span where luminaires may go."""
-        return max(self.roughly(np.zeros((len(self.candidates.poses.site), 1), np.float32), Layout(
-            span, (24, 24), (self.sides[span][0] / 24, self.sides[span][1] / 24)))[1] / 24**2, 0.05)  # fmt: skip
+        probe = Layout(span, (24, 24), (self.sides[span][0] / 24, self.sides[span][1] / 24))
+        return max(
+            self.roughly(np.zeros((len(self.candidates.poses.site), 1), np.float32), probe)[1] / 24**2, 0.05
+        )
 
     def _reach_of(self, product: int, turn: int) -> Pair:
         """Half the product's body along the sheet's two axes."""

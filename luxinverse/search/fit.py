@@ -9,12 +9,15 @@ import numpy as np
 from ..arrays import Array
 from ..room.mesh import spread_out
 from .penalty import scores
+from .pursuit import Pursuit
 from .task import Task
 from .walk import Pick, Walk, shortlist_size
 
 _SWEEP = 4e8  # poses x sensors x products in one sweep of the catalogue
 _ROUNDS = 12
-_PATIENCE = 3
+_PATIENCE = 4
+_STARTS = 6  # of the pursuit, in each round
+_EXACT = 1e-11
 
 
 def sweep(task: Task, rest: Array, poses: Array) -> Array:
@@ -54,21 +57,41 @@ def best_fit(task: Task) -> None:
     size = shortlist_size(task, 40 if task.thorough else 12)
     products, base, calm = first_shortlist(task, size), task.base, 0
     picks = _best_alone(task, products) if task.slots > 1 else []
-    for _ in range((_ROUNDS if task.thorough else 1) if products else 0):
+    pursuit = Pursuit(task) if Pursuit.suits(task) and not task.clock.over() else None
+    for turn in range((_ROUNDS if task.thorough else 1) if products else 0):
         before = task.best
+        if pursuit:
+            products, picks = _nearest_real(
+                task, pursuit.search(base, _STARTS if turn else 2 * _STARTS), base, size
+            )
         walk = Walk(task, products, task.slots, picks)
         walk.base = base
         walk.restart(task.ceiling, task.max_types)
-        walk.run(4)
+        walk.run(1 if pursuit else 4)
         for repair in range(6):
             if walk.calibrate(margin=0.1 * repair**2) or task.rows.shortfall(walk.values()) > 0.03:
                 break
             walk.restart(task.ceiling, task.max_types)
         picks, base = walk.picks, walk.base
         calm = calm + 1 if task.best is before else 0
-        if calm == _PATIENCE or task.clock.over() or not picks:
+        if calm == _PATIENCE or task.clock.over() or not picks or (task.best and task.best.score < _EXACT):
             break
-        products = usable_among(task, [one for one, _ in picks] + _substitutes(task, walk, size), size)
+        if calm == _PATIENCE - 1:  # the pursuit has nothing new, so the VNS has the last word
+            pursuit = None
+        if not pursuit:
+            products = usable_among(task, [one for one, _ in picks] + _substitutes(task, walk, size), size)
+
+
+def _nearest_real(
+    task: Task, ideal: list[tuple[int, Array]], base: Array, size: int
+) -> tuple[list[int], list[Pick]]:
+    """The products that come closest to each ideal luminaire, and a design of the very closest."""
+    total, ranked = base + sum(column for _, column in ideal), []
+    for pose, column in ideal:
+        ranked.append(np.argsort(sweep(task, total - column, np.array([pose]))[0], kind="stable")[:size])
+    products = usable_among(task, np.array(ranked).T.ravel().tolist(), size)
+    picks = {pose: int(own[0]) for (pose, _), own in zip(ideal, ranked, strict=True) if own[0] in products}
+    return products, [(product, pose) for pose, product in picks.items()]
 
 
 def _best_alone(task: Task, products: list[int]) -> list[Pick]:

@@ -18,12 +18,6 @@ from .rows import build_rows
 from .task import Clock, Found, Task, watts_of
 from .walk import shortlist_size
 
-BEST_LABELS = {
-    "power": "Least power",
-    "cost": "Least cost",
-    "variation": "Most even",
-    "difference": "Closest to target",
-}
 _BOUND_PROGRAMMES = 60
 _CLOSE_ENOUGH = 0.97
 _DIMMED_PRODUCTS = 5

@@ -1,6 +1,5 @@
 """One question for the search, its best answer so far, and the clock that all questions share."""
 
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -27,19 +26,23 @@ class Found:
     feasible: bool
 
 
+@dataclass
 class Clock:
-    """Ends the search at its time cap, or when the user asks."""
+    """Ends the search at its time cap, or when the user asks. It also hears of each better design."""
 
-    def __init__(
-        self, seconds: float, stop_requested: Callable[[], bool], on_design: Callable[[Found], None]
-    ) -> None:
-        self.stop_requested, self.on_design = stop_requested, on_design
-        self.deadline = time.perf_counter() + seconds
-        self.stopped = self.timed_out = False
+    seconds: float
+    now: Callable[[], float]
+    stop_requested: Callable[[], bool]
+    on_design: Callable[[Found], None]
+    stopped: bool = False
+    timed_out: bool = False
+
+    def __post_init__(self) -> None:
+        self._deadline = self.now() + self.seconds
 
     def over(self) -> bool:
         self.stopped = self.stopped or self.stop_requested()
-        self.timed_out = self.timed_out or time.perf_counter() > self.deadline
+        self.timed_out = self.timed_out or self.now() > self._deadline
         return self.stopped or self.timed_out
 
 

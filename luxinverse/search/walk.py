@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Array
 from ..compiled import each
 from ..transport.lighting import Lamp
-from .spacing import packed
+from .spacing import clashes, packed
 from .task import Found, Task
 from .vns import BEST, EMPTY, KIND, POSE, TABU_SIZE, Caps, Options, State, explore
 
@@ -135,11 +135,17 @@ class Walk:
         return False
 
     def go_to(self, picks: Sequence[Pick]) -> None:
-        """Make this the design that the next restart begins from."""
+        """Make this the design that the next restart begins from, less any luminaire that may not be there."""
+        held = np.array([(self.products.tolist().index(one), pose) for one, pose in picks], np.int64).reshape(
+            -1, 2
+        )
+        poses, halves = self.options.poses[held[:, POSE]], self.options.half_sizes[held[:, KIND]]
+        held = held[
+            self.options.allowed[tuple(held.T)] & ~clashes(poses, halves, poses, halves, self.task.spacing)
+        ]
         for state in self.states:
             state.slots[BEST, :, KIND] = EMPTY
-            for slot, (product, pose) in enumerate(picks):
-                state.slots[BEST, slot] = self.products.tolist().index(product), pose
+            state.slots[BEST, : len(held)] = held
 
     @property
     def _leader(self) -> State:

@@ -41,7 +41,7 @@ class Gather:
 
     def indirect_lux(self, view: View, lumens: Array, position: Array) -> tuple[Array, Array]:
         """From one luminaire's view and the lumens along each direction: lux at sensors and on clusters."""
-        room, patch = self.room, view.patch[0]
+        room, patch = self.room, view.patch
         reflected = lumens * np.append(room.reflectance * (room.cluster >= 0), 0.0)[patch]
         by_patch = np.bincount(patch + 1, reflected, len(room.cluster) + 1)[1:]
         on_clusters = room.indirect_lux(by_patch)
@@ -55,7 +55,7 @@ class Gather:
         # Spots are picked by flux from the rays in the order of their clusters, which spreads them evenly.
         order = np.argsort(room.cluster[patch].astype(np.int16), kind="stable")
         rays = order[np.searchsorted(np.cumsum(reflected[order]), (np.arange(count) + 0.5) / count * total)]
-        points, normals = view.point[0, rays].astype(float), room.geometry.normals[view.triangle[0, rays]]
+        points, normals = view.point[rays].astype(float), room.geometry.normals[view.triangle[rays]]
         normals = normals * np.sign(((position - points) * normals).sum(axis=1, keepdims=True))
         spots = np.column_stack([points + LIFT * normals, normals, exitance[patch[rays], 0]])
         known = self.sensors, self.patch, self.density

@@ -38,9 +38,8 @@ class Lighting:
 
     def of(self, lamp: Lamp) -> Light:
         def build() -> cache.Arrays:
-            directions, lumens = self.views.emission(lamp.product)
             size = source_size(lamp.product, self.point_sources)
-            view = self.views.look(lamp.position[None], lamp.frame[None], directions, size)
+            view, lumens = self.views.from_luminaire(lamp.product, lamp.position, lamp.frame, size)
             indirect, on_clusters = self.gather.indirect_lux(view, lumens, lamp.position)
             return Light(self._direct(lamp, self.gather.sensors, 0.0), indirect, on_clusters)._asdict()
 

@@ -53,7 +53,7 @@ def picture_of(room: Radiosity, sensors: Sensors) -> Picture:
 
 def _build(room: Radiosity, eyes: Array) -> cache.Arrays:
     patches = room.patches
-    wanted = room.cluster >= 0
+    wanted = (room.cluster >= 0) & patches.exposed
     outdoors = np.flatnonzero(wanted & (room.by_patch(room.sky) > 0.3))
     wanted[outdoors] = visibility(room.geometry.tree, patches.centre[outdoors, None], eyes).any(axis=1)
     kept = np.flatnonzero(wanted[patches.piece_patch] & (patches.piece_area > 0))

@@ -22,6 +22,8 @@ from .beam import angles_of
 from .radiosity import Radiosity
 from .renderer import Renderer
 
+_ONE_EYE_M = 0.25
+_EYES = np.array([(-0.394, -0.289), (-0.106, 0.289), (0.106, 0.289), (0.394, -0.289)])  # Gauss points
 _GPU_START_SECONDS = 3.0  # about what probing the driver and compiling shaders costs
 
 
@@ -47,15 +49,25 @@ class Views:
             quality.search_rays, 4 * np.pi / quality.search_rays
         )
 
-    def emission(self, product: Luminaire) -> tuple[Array, Array]:
-        """Directions for the view from one product, and the lumens that go along each: ΔΩ L in Eq. 4."""
-        quality = self.room.quality
-        return _emission(product, quality.view_pixels if self.renderer else 0, quality.view_rays)
+    def from_luminaire(
+        self, product: Luminaire, position: Array, frame: Array, size_m: tuple[float, float]
+    ) -> tuple[View, Array]:
+        """One luminaire's view, and the lumens that go along each of its directions: ΔΩ L in Eq. 4."""
+        quality, offsets = self.room.quality, np.zeros((1, 2))
+        pixels = quality.view_pixels if self.renderer else 0
+        if pixels and max(size_m) > _ONE_EYE_M:  # a hemi-cube has one eye, so a large opening gets several
+            offsets, pixels = _EYES[:, :: 1 if size_m[0] >= size_m[1] else -1] * size_m, pixels // 2
+        directions, lumens = _emission(product, pixels, quality.view_rays)
+        view = self.look(
+            position + offsets @ frame[:2], np.tile(frame, (len(offsets), 1, 1)), directions, size_m
+        )
+        flat = View(view.patch.ravel(), view.triangle.ravel(), view.point.reshape(-1, 3))
+        return flat, np.tile(lumens / len(offsets), len(offsets))
 
     def look(
         self, positions: Array, frames: Array, directions: Array, size_m: tuple[float, float] = (0, 0)
     ) -> View:
-        """Rays start all over a luminous area of `size_m`; hemi-cubes are drawn from its centre."""
+        """Rays start all over a luminous area of `size_m`; hemi-cubes are drawn from the positions."""
         eyes, frames = positions + LIFT * frames[:, 2], np.ascontiguousarray(frames)
         shape = len(eyes), len(directions)
         drawn = np.zeros((0, 0), np.int32)

@@ -1,0 +1,210 @@
+"""Designs that can be built: rows, modules, aiming, glare and alternatives."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from asking import OFFICE, ask, bill, overlaps, positions
+
+from luxinverse.design.brief import Brief, Mount, Placement, Zone
+from luxinverse.design.ugr_table import position_index
+from luxinverse.engine.calculate import calculate
+from luxinverse.photometry.catalogue import read_luminaire
+from tests.rooms import (
+    box,
+    generic,
+    isotropic,
+    l_shape,
+    lambertian,
+    lux_of,
+    model_of,
+    moved,
+    points_zone,
+    shoebox,
+)
+
+
+def lines_of(places):
+    """The coordinates of the rows along each axis, which must be evenly spaced."""
+    lines = [np.unique(np.round(column, 3)) for column in places[:, :2].T]
+    for steps in map(np.diff, lines):
+        assert np.allclose(
+            steps / steps.min(initial=1e9), np.round(steps / steps.min(initial=1e9)), atol=0.01
+        )
+    return lines
+
+
+def test_a_rectangle_gets_a_full_centred_array_of_one_type():
+    design = ask(room=shoebox(9.6, 6)).best
+    across, down = lines_of(positions(design))
+    assert design.feasible
+    assert len(design.luminaires) == len(across) * len(down)
+    assert positions(design).mean(axis=0) == pytest.approx((4.8, 3, 2.78), abs=0.02)
+    assert len(bill(design)) == len({one.c0 for one in design.luminaires}) == 1
+
+
+def test_rows_follow_a_turned_room():
+    room, _ = moved(shoebox(), 30, (100, 50, 0))
+    design, back = ask(room=room).best, moved({}, -30)[1]
+    across, down = lines_of(back(positions(design) - (100, 50, 0)))
+    assert len(design.luminaires) == len(across) * len(down)
+    assert np.abs(back(design.luminaires[0].c0)).max() == pytest.approx(1)
+    assert design.watts == ask().best.watts
+
+
+def test_rows_snap_to_ceiling_tiles():
+    design = ask(room=shoebox(7.2, 4.8), mount={"module": 0.6}).best
+    tiles = positions(design)[:, :2] / 0.6 - 0.5
+    assert design.feasible
+    np.testing.assert_allclose(tiles, np.round(tiles), atol=1e-4)
+
+
+def test_an_l_shape_with_a_column():
+    room = {**l_shape(), "Column": ("wall", box((1.8, 1.8, 0), (2.3, 2.3, 2.8)))}
+    design = ask(room=room).best
+    x, y, _ = positions(design).T
+    lines_of(positions(design))
+    assert design.feasible
+    assert not ((x > 4) & (y > 4) | (abs(x - 2.05) < 0.3) & (abs(y - 2.05) < 0.3)).any()
+
+
+def test_rows_are_centred_between_walls_not_on_a_slab_that_runs_past_them():
+    room = {**shoebox(), "Ceiling": ("ceiling", box((-2, -0.3, 2.8), (6.3, 4.3, 3.05)))}
+    assert positions(ask(room=room).best).mean(axis=0) == pytest.approx((3, 2, 2.78), abs=0.02)
+
+
+def test_two_rooms_get_rows_of_their_own():
+    other = {f"{name} 2": value for name, value in moved(shoebox(4, 4), shift=(7, 0, 0))[0].items()}
+    mounts = Mount(object="Ceiling"), Mount(object="Ceiling 2")
+    zones = Zone(object="Floor", **OFFICE), Zone(object="Floor 2", average=150)
+    design = ask(room={**shoebox(), **other}, settings={"mounts": mounts, "zones": zones}, max_types=2).best
+    assert design.feasible
+    assert design.zones[0].average < 600 and design.zones[1].average < 230
+    lines_of(positions(design)[positions(design)[:, 0] < 6])
+
+
+def test_rows_leave_room_for_a_locked_luminaire():
+    own = Placement(read_luminaire(generic("panel_600")[0]), (3.0, 2.0, 2.78))
+    design = ask(settings={"luminaires": (own,)}).best
+    assert design.feasible
+    assert overlaps(design) == 0
+
+
+def test_a_sloped_ceiling_carries_rows():
+    room = shoebox()
+    for _, polygons in room.values():
+        for polygon in polygons:
+            polygon[:, 2] *= 1 + polygon[:, 0] / 12
+    design = ask(room=room).best
+    x, _, z = positions(design).T
+    assert design.feasible
+    np.testing.assert_allclose(2.8 * (1 + x / 12) - z, 0.0205, atol=1e-3)
+    assert design.luminaires[0].aim == pytest.approx((0.2272, 0, -0.9738), abs=1e-3)
+
+
+@pytest.mark.parametrize("layout", ["free", "grid"])
+def test_track_spots_are_aimed_at_a_picture(layout):
+    picture = [(2.3, 3.98, 1.1), (3.7, 3.98, 1.1), (3.7, 3.98, 1.9), (2.3, 3.98, 1.9)]
+    room = {
+        **shoebox(),
+        "Picture": ("wood", [picture]),
+        "Track": ("wall", box((1, 2.78, 2.76), (5, 2.82, 2.8))),
+    }
+    mount = {"object": "Track", "facing": "down", "spacing": 0.25, "tilt": 60, "rotations": (0,)}
+    limits = {"object": "Picture", "average": 300, "uniformity": 0.5}
+    design = ask(limits, room, mount, {"catalogue": generic("spot")}, layout=layout, max_luminaires=6).best
+    aims = np.array([one.aim for one in design.luminaires])
+    assert design.feasible
+    assert design.watts < 30
+    assert (aims[:, 1] > 0.4).all() and (aims[:, 2] <= -0.5 + 1e-9).all()
+    np.testing.assert_allclose(positions(design)[:, 1], 2.8, atol=0.02)
+
+
+@pytest.mark.parametrize("aim", [None, (0, 0, -1)])
+def test_wall_mounts(aim):
+    mount = {
+        "object": "Walls",
+        "within": ((0, -1, 2.2), (6, 0.1, 2.6)),
+        "aim": aim,
+        "drop": 0.15,
+        "rotations": (0,),
+    }
+    design = ask({"average": 150}, mount=mount, settings={"catalogue": generic("downlight", "washer")}).best
+    assert design.feasible
+    assert np.isclose(positions(design)[:, 1], 0.15).all()
+    assert {one.aim for one in design.luminaires} == {aim or (0, 1, 0)}
+
+
+@pytest.mark.parametrize("layout", ["free", "grid"])
+@pytest.mark.parametrize("method", ["table", "observers", "both"])
+def test_glare_is_kept_within_its_limit(layout, method):
+    room, settings = shoebox(8, 6), {"catalogue": generic("opal", "louvre")}
+    (zone,) = ask(
+        {**OFFICE, "ugr": 16, "ugr_method": method}, room, settings=settings, layout=layout
+    ).best.zones
+    judged = {check.limit for check in zone.checks if check.limit.startswith("ugr")}
+    assert all(check.met for check in zone.checks)
+    assert judged == {f"ugr_{name}" for name in ("table", "observers") if method in (name, "both")}
+    assert zone.ugr == max(getattr(zone, limit) for limit in judged) <= 16
+
+
+def test_a_catalogue_that_glares_fails_by_name():
+    design = ask({**OFFICE, "ugr": 13}, settings={"catalogue": generic("opal")}).best
+    assert design.luminaires and not design.feasible
+    assert any("UGR (table)" in warning for warning in design.warnings)
+    assert any("low-glare" in warning for warning in design.warnings)
+
+
+def test_observers_ugr_follows_the_formula():
+    model, panel = model_of(shoebox()), lambertian(size=(0.6, 0.6, 0.0))
+    zone = points_zone([(1, 2, 0.8)], ugr=19)
+    (result,) = calculate(
+        model, Brief(zones=(zone,), luminaires=(Placement(panel, (4, 2, 2.78)),))
+    ).best.zones
+    eye, ahead, up = points_zone([(1, 2, 1.2)], (1, 0, 0)), 3, 1.58
+    black = model_of(shoebox(), {"floor": 0, "wall": 0, "ceiling": 0})
+    total, direct = (lux_of(room, [(panel, (4, 2, 2.78))], eye)[0][0] for room in (model, black))
+    solid_angle = 0.36 * up / np.hypot(ahead, up) ** 3
+    glare = (1000 / 0.36) ** 2 * solid_angle / position_index(ahead, 0, up) ** 2
+    assert result.ugr_observers == pytest.approx(
+        8 * np.log10(0.25 * np.pi / (total - direct) * glare), abs=0.05
+    )
+
+
+def test_wall_ceiling_and_cylindrical_figures():
+    model, lamps = (
+        model_of({**shoebox(), "Cupboard": ("wall", box((5.9, 1, 0), (6, 1.2, 1)))}),
+        [(isotropic(), (3, 2, 2.0))],
+    )
+    zone = Zone(object="Floor", border=0, spacing=0.5, wall=1, ceiling=1, cylindrical=1)
+    brief = Brief(zones=(zone,), luminaires=(Placement(*lamps[0]),), maintenance_factor=1)
+    (result,) = calculate(model, brief).best.zones
+    figures = {check.limit: check.value for check in result.checks}
+    turns = np.arange(8) * np.pi / 4
+    upright = [points_zone(result.points + np.array([0, 0, 0.4]), (np.cos(a), np.sin(a), 0)) for a in turns]
+    surfaces = (
+        replace(zone, object=name, spacing=0.2, wall=None, ceiling=None, cylindrical=None)
+        for name in ("Walls", "Ceiling")
+    )
+    walls, ceiling, *planes = lux_of(model, lamps, *surfaces, *upright)
+    assert figures == pytest.approx(
+        {"wall": walls.mean(), "ceiling": ceiling.mean(), "cylindrical": np.mean(planes)}, rel=0.03
+    )
+
+
+def test_the_search_meets_wall_ceiling_and_cylindrical_limits():
+    plain, more = ask().best, ask({**OFFICE, "wall": 250, "ceiling": 110, "cylindrical": 220}).best
+    assert more.feasible
+    assert len(more.zones[0].checks) == 5
+    assert more.watts > plain.watts
+
+
+@pytest.mark.parametrize("layout", ["free", "grid"])
+def test_alternatives_really_differ(layout):
+    result = ask(room=shoebox(8, 6), settings={"catalogue": ()}, alternatives=5, layout=layout)
+    best, by_label = result.best, {design.label: design for design in result.designs}
+    assert len(result.designs) == 5
+    assert all(design.feasible and design.watts >= best.watts for design in result.designs)
+    assert len(by_label["Fewest luminaires"].luminaires) < len(best.luminaires)
+    assert by_label["Most even"].zones[0].uniformity > best.zones[0].uniformity + 0.03
+    assert not set(bill(by_label["Other products"])) & set(bill(best))
