@@ -57,7 +57,6 @@ def _build(room: Radiosity, eyes: Array) -> cache.Arrays:
     outdoors = np.flatnonzero(wanted & (room.by_patch(room.sky) > 0.3))
     wanted[outdoors] = visibility(room.geometry.tree, patches.centre[outdoors, None], eyes).any(axis=1)
     kept = np.flatnonzero(wanted[patches.piece_patch] & (patches.piece_area > 0))
-    kept = kept[room.geometry.transmittance[patches.piece_triangle[kept]] == 0]
     if len(kept) > MAX_PIECES:
         kept = np.sort(kept[np.argsort(-patches.piece_area[kept], kind="stable")[:MAX_PIECES]])
     corners, patch = patches.pieces[kept].astype(float), patches.piece_patch[kept]

@@ -20,13 +20,11 @@ from luxinverse.errors import InputError
 SIZE = np.array([5, 4, 2.8])
 
 
-def light(context, matrix=None, zone=None, **options):
+def light(context, matrix=None, zone=None, name="wall_washer", height=2.7, **options):
     """The lux on the work plane, in order of place. `matrix` is how the room was moved."""
     matrix = np.eye(4) if matrix is None else np.array(matrix)
     turn, shift = matrix[:3, :3], matrix[:3, 3]
-    placed = Placement(
-        product("wall_washer"), vector(turn @ (1.6, 2.3, 2.7) + shift), c0=vector(unit(turn[:, 0]))
-    )
+    placed = Placement(product(name), vector(turn @ (1.6, 2.3, height) + shift), c0=vector(unit(turn[:, 0])))
     zone = replace(zone or Zone(object="Floor"), name="Desks", spacing=0.55)
     brief = Brief(zones=(zone,), luminaires=(placed,), quality=options.pop("quality", "draft"))
     result = calculate(read_model(context), brief, **{"visibility": "cpu"} | options)
@@ -204,12 +202,15 @@ def test_an_unbelievable_colour_is_named(context):
     assert any("ceiling" in warning for warning in light(context)[1].warnings)
 
 
-def test_gpu_and_cpu_agree_within_one_per_cent(context):
+@pytest.mark.parametrize(("name", "height"), [("wall_washer", 2.7), ("pendant_60", 2.2)])
+def test_gpu_and_cpu_agree_within_one_per_cent(context, name, height):
     if not gpu_context.available():
         pytest.skip("there is no GPU driver")
     room()
     box("Cupboard", (3, 0, 0), (4, 0.45, 2), paint("oak", 0.3))
-    cpu, _ = light(context, quality="normal")
-    gpu, result = light(context, quality="normal", visibility="gpu", renderer=make_renderer())
+    cpu, _ = light(context, name=name, height=height, quality="normal")
+    gpu, result = light(
+        context, name=name, height=height, quality="normal", visibility="gpu", renderer=make_renderer()
+    )
     assert result.visibility == "gpu"
     assert gpu == pytest.approx(cpu, rel=0.01)
