@@ -45,6 +45,7 @@ build: environment ## Write the six extension zips to dist
 	$(RUN) tools/build.py
 
 accuracy: environment ## Regenerate the tables of docs/accuracy.md
+	@$(PYTHON) tools/environment.py .venv-5.2 5.2
 	$(RUN) -m benchmarks.accuracy
 
 bench: environment ## Regenerate the tables of docs/performance.md

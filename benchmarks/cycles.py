@@ -46,9 +46,7 @@ CASES = (
     Case("1.2 x 0.3 m panel, black room", size_m=(1.2, 0.3), walls=0.0),
     Case("Round downlight, dimmed", size_m=(0.2, 0.2), round=True, dimming=0.4),
     Case("1.5 m pendant with uplight", size_m=(0.1, 1.5), uplight=1.5, height_m=2.2, walls=0.7),
-    Case(
-        "Pendant, model in millimetres", size_m=(0.1, 1.5), uplight=1.5, height_m=2.2, metres_per_unit=0.001
-    ),
+    Case("Pendant, model in millimetres", size_m=(0.1, 1.5), uplight=1.5, height_m=2.2, metres_per_unit=0.001),
 )
 
 

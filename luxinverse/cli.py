@@ -56,9 +56,7 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", metavar="{optimize,calculate,inspect}", required=True)
     for name, purpose in _JOBS.items():
         job = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
-        job.add_argument(
-            "brief", metavar="BRIEF", type=Path, help="a TOML brief, or a .blend set up in the panel"
-        )
+        job.add_argument("brief", metavar="BRIEF", type=Path, help="a TOML brief, or a .blend set up in the panel")
         job.add_argument(
             "--out",
             metavar="DIR",
@@ -121,11 +119,7 @@ def _summarise(result: "Result", out: Path) -> None:
     for warning in (*result.warnings, *best.warnings):
         _say(f"Warning: {warning}", sys.stderr)
     count = len(best.luminaires)
-    bound = (
-        f" (no design can use less than {result.lower_bound_watts:,.1f} W)"
-        if result.lower_bound_watts
-        else ""
-    )
+    bound = f" (no design can use less than {result.lower_bound_watts:,.1f} W)" if result.lower_bound_watts else ""
     lines = ["Stopped early: this is the best design so far."] if result.stopped else []
     lines.append(f"{count} luminaire{'s' * (count != 1)}, {best.watts:,.1f} W{bound}")
     for zone in best.zones:
@@ -164,9 +158,7 @@ def _inspect(paths: list[str], as_json: bool) -> int:
             lines.append(f"{'cannot be read':>32}  {entry['file']}: {entry['error']}")
         else:
             lines.append(
-                "{watts:8.1f} {lumens:8.0f} {downward_fraction:5.0%} {peak_candela:8.0f}  {file}".format(
-                    **entry
-                )
+                "{watts:8.1f} {lumens:8.0f} {downward_fraction:5.0%} {peak_candela:8.0f}  {file}".format(**entry)
             )
             lines += [f"{'':36}{warning}" for warning in entry["warnings"]]
     _say("\n".join(lines), sys.stdout)

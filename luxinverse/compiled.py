@@ -88,14 +88,19 @@ def _ignoring_disk_faults(save: Callable[..., None]) -> Callable[..., None]:
     return attempt
 
 
-def device(function: Function) -> Function:
+def device(function: Function, forceinline: bool = False) -> Function:
     """Compile a function that only kernels call."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    options: dict[str, Any] = {**_OPTIONS, "no_cpython_wrapper": True, "forceinline": forceinline}
+    compiled: Any = numba.njit(**options)(function)
+    # Left alone, numba compiles a copy for each constant that the function is called with.
+    template = compiled.get_call_template
+    compiled.get_call_template = lambda kinds, named: template(tuple(map(types.unliteral, kinds)), named)
+    return cast(Function, compiled)
 
 
 def inline(function: Function) -> Function:
     """A `device` function so small that a call would cost more than its body."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    return device(function, forceinline=True)
 
 
 @intrinsic
@@ -106,7 +111,7 @@ def _stack(_typing: Any) -> Any:
     return types.CPointer(types.int32)(), build
 
 
-local_stack: Callable[[], Any] = _stack
+local_stack = cast(Callable[[], Any], _stack)
 """Inside compiled code: STACK_DEPTH integers on the machine's stack."""
 
 

@@ -48,9 +48,7 @@ def area_source(**settings):
     panel = lambertian(size=(1.0, 1.0, 0.0)), (2, 2, 3)
     (lux,) = lux_of(black_room(), [panel], points_zone(points, normals), **settings)
     opening = box((1.5, 1.5, 3), (2.5, 2.5, 4))[0]
-    return lux, np.array(
-        [1000 * np.pi * form_factor(*pair, opening) for pair in zip(points, normals, strict=True)]
-    )
+    return lux, np.array([1000 * np.pi * form_factor(*pair, opening) for pair in zip(points, normals, strict=True)])
 
 
 def flux(**settings):
@@ -88,9 +86,7 @@ def internal_reflection(reflectances=REFLECTANCES, **settings):
         return lux_of(cube, [(isotropic(), (2, 2, 2))], everywhere, **settings)[0].mean()
 
     values = np.array(reflectances)
-    return np.array([mean_lux(value) for value in values]) - mean_lux(0.0), 10_000 / 96 * values / (
-        1 - values
-    )
+    return np.array([mean_lux(value) for value in values]) - mean_lux(0.0), 10_000 / 96 * values / (1 - values)
 
 
 # Each case with the error that it must stay within.

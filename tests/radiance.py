@@ -52,11 +52,7 @@ class RadianceScene:
         aim, c0 = np.array(placed.aim, float), np.array(placed.c0, float)
         c90, (length, width, _) = np.cross(c0, aim), one.luminous_size_m
         if point_sources or length * width == 0:
-            kind, area, shape = (
-                "ball",
-                np.pi * _BALL_M**2,
-                f"sphere s{i} 0 0 4 {_words([*placed.position, _BALL_M])}",
-            )
+            kind, area, shape = ("ball", np.pi * _BALL_M**2, f"sphere s{i} 0 0 4 {_words([*placed.position, _BALL_M])}")
         else:
             corners = [
                 placed.position + a * length / 2 * c0 + b * width / 2 * c90

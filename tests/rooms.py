@@ -25,9 +25,7 @@ def model_of(objects, reflectance=None, transmittance=None):
         material_of += [names.index(material)] * (len(triangles) - first)
         parts[name] = np.arange(first, len(triangles))
     shades = {"floor": 0.2, "wall": 0.5, "ceiling": 0.7, **(reflectance or {})}
-    materials = [
-        Material(name, shades.get(name, 0.3), (transmittance or {}).get(name, 0.0)) for name in names
-    ]
+    materials = [Material(name, shades.get(name, 0.3), (transmittance or {}).get(name, 0.0)) for name in names]
     indices = (np.array(values, np.int32) for values in (triangles, material_of, face_of))
     return Model(np.array(vertices, float), *indices, materials, parts)
 
@@ -106,9 +104,7 @@ def moved(objects, turn_degrees=0.0, shift=(0, 0, 0)):
     def move(points):
         return np.asarray(points, float) @ np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]]) + shift
 
-    return {
-        name: (material, [move(one) for one in polygons]) for name, (material, polygons) in objects.items()
-    }, move
+    return {name: (material, [move(one) for one in polygons]) for name, (material, polygons) in objects.items()}, move
 
 
 def ball(centre, radius, rings):

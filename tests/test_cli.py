@@ -19,9 +19,7 @@ PANEL = min((assets_folder() / "generic").glob("generic_panel*"))
 def without_bpy(*arguments):
     script = "import sys; sys.modules['bpy'] = None; from luxinverse.cli import main; sys.exit(main())"
     command = [sys.executable, "-c", script, *map(str, arguments)]
-    return subprocess.run(
-        command, capture_output=True, text=True, timeout=60, cwd=Path(__file__).parent.parent
-    )
+    return subprocess.run(command, capture_output=True, text=True, timeout=60, cwd=Path(__file__).parent.parent)
 
 
 @pytest.fixture

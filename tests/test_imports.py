@@ -56,20 +56,13 @@ def test_outside_imports_are_declared_and_blender_stays_in_its_package():
     foreign = [
         (str(file), name)
         for file, part, name, relative in imports()
-        if not relative
-        and name.split(".")[0] not in allowed | (BLENDER_MODULES if part == "blender" else set())
+        if not relative and name.split(".")[0] not in allowed | (BLENDER_MODULES if part == "blender" else set())
     ]
     assert foreign == []
 
 
 def test_briefs_catalogues_and_reports_need_numpy_only():
-    modules = [
-        "design.brief_file",
-        "design.result_file",
-        "photometry.catalogue",
-        "report.html",
-        "report.schedule",
-    ]
+    modules = ["design.brief_file", "design.result_file", "photometry.catalogue", "report.html", "report.schedule"]
     code = "".join(f"import luxinverse.{module}\n" for module in modules)
     code += "import sys; print(*{'numba', 'scipy', 'bpy'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).strip() == ""

@@ -125,9 +125,7 @@ def test_a_near_miss_is_named_and_not_rounded_into_a_hit(page):
 def test_the_judged_glare_method_and_the_power_model_are_stated(page):
     result = office()
     assert "Dimming" not in page(result).text
-    result.best.zones[0].checks.append(
-        Check("ugr_table", "UGR (table)", "", 19, 18.2, at_most=True, met=True)
-    )
+    result.best.zones[0].checks.append(Check("ugr_table", "UGR (table)", "", 19, 18.2, at_most=True, met=True))
     result.best.luminaires[0] = replace(result.best.luminaires[0], dimming=0.5)
     text = page(result).text
     assert "|UGR (table)|Judged." in text and "|UGR (observers)|Not judged." in text
@@ -146,9 +144,7 @@ def test_no_luminaires_no_walls_and_one_point(page):
 
 def test_hostile_names_stay_text_and_the_page_loads_nothing(page):
     evil = """"'></title></svg><script>alert(1)</script><img src=x onerror=alert(1)>&amp;"""
-    odd = replace(
-        product(), name=evil, maker=evil, description=evil + "!", file="\udcfc<b>", warnings=(evil,)
-    )
+    odd = replace(product(), name=evil, maker=evil, description=evil + "!", file="\udcfc<b>", warnings=(evil,))
     result = office(luminaire=odd, name=evil)
     result.brief = replace(result.brief, scene="<i>.obj", catalogue=("<i>",))
     result.warnings = result.best.warnings = [evil]
@@ -199,12 +195,7 @@ def test_each_wall_and_each_storey_gets_its_own_view(page):
 
 
 def test_scales_are_round_and_cover_the_light():
-    assert (scale_top([0]), scale_top([]), scale_top([500] * 200 + [9000]), scale_top([501])) == (
-        1,
-        1,
-        500,
-        600,
-    )
+    assert (scale_top([0]), scale_top([]), scale_top([500] * 200 + [9000]), scale_top([501])) == (1, 1, 500, 600)
     assert ticks(600) == [0, 100, 200, 300, 400, 500, 600]
     for lux in np.geomspace(1, 1e6, 200):
         levels = band_levels(ZoneResult("", X[None], Z[None], np.array([lux]), []))

@@ -85,9 +85,7 @@ def test_results_briefs_and_models_survive_packing():
         {"$": np.arange(3), "Empty": np.zeros((0, 3), np.int32)},
         {"$": {"items": np.array([True])}},
     )
-    brief = Brief(
-        zones=(Zone(points=((1.0, 2.0, 3.0),), ugr=19),), reflectance={"$": 0.3}, goal=Goal(years=3)
-    )
+    brief = Brief(zones=(Zone(points=((1.0, 2.0, 3.0),), ugr=19),), reflectance={"$": 0.3}, goal=Goal(years=3))
     for thing in (model, brief, office()):
         assert_same(thing, unpack(pack(thing)))
     assert unpack(pack(model)).vertices.flags.writeable
@@ -120,8 +118,7 @@ def test_damage_is_always_noticed():
 
 
 @pytest.mark.parametrize(
-    ("old", "new"),
-    [(b'"$":"Plan"', b'"$":"Path"'), (b'"<f8"', b'"O"'), (b'"shape":[4]', b'"shape":[400000000000]')],
+    ("old", "new"), [(b'"$":"Plan"', b'"$":"Path"'), (b'"<f8"', b'"O"'), (b'"shape":[4]', b'"shape":[400000000000]')]
 )
 def test_only_known_classes_and_plain_arrays_are_built(old, new):
     with pytest.raises(InputError, match="damaged"):

@@ -31,9 +31,7 @@ def test_an_alternative_or_no_luminaires(tmp_path):
 
 
 @pytest.mark.parametrize("delimiter", ",;\t")
-@pytest.mark.parametrize(
-    "text", ["=1+1", "+1", "-1", "@SUM(A1)", " =1", "\t=1", "a\n=1", "a;=1", 'a;"=1', 'a",=1']
-)
+@pytest.mark.parametrize("text", ["=1+1", "+1", "-1", "@SUM(A1)", " =1", "\t=1", "a\n=1", "a;=1", 'a;"=1', 'a",=1'])
 def test_no_cell_of_text_is_a_formula(tmp_path, text, delimiter):
     write_schedule(office(luminaire=replace(product(), name=text, maker=text, file=text)), tmp_path / "s.csv")
     with (tmp_path / "s.csv").open(encoding="utf-8-sig", newline="") as stream:

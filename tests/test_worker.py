@@ -23,9 +23,7 @@ from luxinverse.worker.steps import finish
 
 ROOM = model_of(shoebox(4, 3))
 PLACED = Brief(
-    zones=(Zone(object="Floor", average=300),),
-    luminaires=(Placement(lambertian(), (2, 1, 2.7)),),
-    quality="draft",
+    zones=(Zone(object="Floor", average=300),), luminaires=(Placement(lambertian(), (2, 1, 2.7)),), quality="draft"
 )
 SEARCH = replace(PLACED, luminaires=(), mounts=(Mount(object="Ceiling"),), goal=Goal(layout="free"))
 

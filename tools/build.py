@@ -57,9 +57,7 @@ def download_wheels(platform: str, python: str) -> list[Path]:
         shutil.rmtree(draft, ignore_errors=True)
         tags = [f"--platform={tag}" for tag in PLATFORMS[platform]]
         options = ["--quiet", "--no-deps", "--only-binary=:all:", f"--python-version={python}", *tags]
-        subprocess.run(
-            [sys.executable, "-m", "pip", "download", *options, f"-r{PINS}", f"-d{draft}"], check=True
-        )
+        subprocess.run([sys.executable, "-m", "pip", "download", *options, f"-r{PINS}", f"-d{draft}"], check=True)
         draft.rename(folder)
     return sorted(folder.glob("*.whl"))
 

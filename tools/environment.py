@@ -78,9 +78,7 @@ def find_python(version: str) -> str | None:
 
 def make_environment(folder: Path, blenders: list[str]) -> None:
     """Use the first of `blenders` whose Python is installed. Do nothing if the folder is up to date."""
-    sources = [
-        TOOLS / name for name in ("environment.py", "constraints.txt", "wheels.txt", "../pyproject.toml")
-    ]
+    sources = [TOOLS / name for name in ("environment.py", "constraints.txt", "wheels.txt", "../pyproject.toml")]
     wanted = hashlib.sha256(repr([TOOLS, blenders, [path.read_bytes() for path in sources]]).encode())
     stamp = folder / "luxinverse.stamp"
     if stamp.is_file() and stamp.read_text() == wanted.hexdigest():
@@ -96,9 +94,7 @@ def make_environment(folder: Path, blenders: list[str]) -> None:
         sys.exit(f"Cannot make {folder}. On Debian or Ubuntu:\n    sudo apt-get install python{version}-venv")
     pip = [str(folder / "bin" / "python"), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     print(f"Installing Blender {blender} and the development tools into {folder} (about 1 GB).", flush=True)
-    if subprocess.run(
-        [*pip, "-c", "tools/constraints.txt", *wheels, "-e", ".[dev]"], cwd=TOOLS.parent
-    ).returncode:
+    if subprocess.run([*pip, "-c", "tools/constraints.txt", *wheels, "-e", ".[dev]"], cwd=TOOLS.parent).returncode:
         sys.exit(f"pip could not fill {folder}; its message is above.")
     stamp.write_text(wanted.hexdigest())
 

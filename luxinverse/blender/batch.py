@@ -29,9 +29,7 @@ from .scene import metres_per_unit, read_model
 _EYE_HEIGHT_M = 1.55
 
 
-def run(
-    task: Task, source: Brief | Path, out: Path, visibility: Visibility | None, progress: Progress
-) -> Result:
+def run(task: Task, source: Brief | Path, out: Path, visibility: Visibility | None, progress: Progress) -> Result:
     """`source` is a brief, or a .blend set up in the panel. The model takes the place of the open file."""
     context = bpy.context
     with enabled():

@@ -89,9 +89,7 @@ def render_picture(context: Any, path: str | Path) -> None:
     if not meshes:
         raise InputError("There are no false colours to draw yet. Optimise or calculate first.")
     bare = [obj for obj in meshes if not obj.name.startswith(_ZONES)]
-    picture.render(
-        [meshes, bare] if len(bare) > 1 else [meshes], luminaire_objects(context.scene), Path(path)
-    )
+    picture.render([meshes, bare] if len(bare) > 1 else [meshes], luminaire_objects(context.scene), Path(path))
 
 
 def _zone_sheet(zone: ZoneResult) -> tuple[Array, Array, Array]:
@@ -152,9 +150,7 @@ def _material() -> Any:
     colour, glow, geometry, clear, mix = (tree.nodes.new(f"ShaderNode{kind}") for kind in kinds)
     colour.layer_name = _COLOURS
     tree.links.new(colour.outputs["Color"], glow.inputs["Color"])
-    for output, socket in zip(
-        (geometry.outputs["Backfacing"], *glow.outputs, *clear.outputs), mix.inputs, strict=True
-    ):
+    for output, socket in zip((geometry.outputs["Backfacing"], *glow.outputs, *clear.outputs), mix.inputs, strict=True):
         tree.links.new(output, socket)
     tree.links.new(mix.outputs[0], tree.get_output_node("ALL").inputs["Surface"])
     return material

@@ -58,9 +58,7 @@ def of_settings(settings: Any) -> State:
     """The catalogue counts by the names of its folders, so that moving them is no change."""
     values = read_plain(settings) | {"mounts": len(settings.mounts), "zones": len(settings.zones)}
     sources = [source for source in settings.catalogue if source.path] or [settings.generic]
-    values["catalogue"] = [
-        (PurePosixPath(each.path.replace("\\", "/")).name, each.excluded) for each in sources
-    ]
+    values["catalogue"] = [(PurePosixPath(each.path.replace("\\", "/")).name, each.excluded) for each in sources]
     for number, surface in enumerate([*map(read_mount, settings.mounts), *map(read_zone, settings.zones)]):
         values |= {f"{number}.{key}": value for key, value in vars(surface).items()}
     return {key: _short(value) for key, value in values.items() if key.rpartition(".")[2] not in _LABELS}

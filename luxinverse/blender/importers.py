@@ -71,9 +71,7 @@ def import_obj(path: Path, up: str, reflectance: Mapping[str, float]) -> list[st
         described = _copy_libraries(libraries, copy.with_name("materials.mtl"))
         copy.write_bytes(("mtllib materials.mtl\n" + _LIBRARY.sub("", text) + "\n").encode(errors="replace"))
         axes = {"up_axis": up, "forward_axis": "Y" if up == "Z" else "NEGATIVE_Z"}
-        log = _call(
-            "wm.obj_import", copy, use_split_groups=not has_objects, import_vertex_groups=has_objects, **axes
-        )
+        log = _call("wm.obj_import", copy, use_split_groups=not has_objects, import_vertex_groups=has_objects, **axes)
     if fault := next((line for line in log if "Invalid vertex index" in line), None):
         index = re.findall(r"index (-?\d+)", fault)
         number = f" (number {int(index[0]) + 1})" if index and int(index[0]) >= 0 else ""
@@ -81,9 +79,7 @@ def import_obj(path: Path, up: str, reflectance: Mapping[str, float]) -> list[st
     x, y, z = origin
     for obj in bpy.context.selected_objects:
         obj.location = Vector((x, y, z) if up == "Z" else (x, -z, y))
-    plain = [
-        each for each in bpy.data.materials if each not in earlier and imported_name(each, described) is None
-    ]
+    plain = [each for each in bpy.data.materials if each not in earlier and imported_name(each, described) is None]
     for material in plain:
         material.diffuse_color = colour = (*[reflectance.get(material.name, NO_MATERIAL.reflectance)] * 3, 1)
         for node in use_nodes(material).nodes:
@@ -123,9 +119,7 @@ def _copy_libraries(libraries: list[Path], target: Path) -> set[str]:
     lines = []
     for library in libraries:
         for line in read_text(library, MAX_OBJ_BYTES).split("\n"):
-            if image := re.fullmatch(
-                r"\s*(map_\w+|bump)\s+((?:-\w+(?:\s+(?:[-\d.]+|on|off))+\s+)*)(.+?)\s*", line
-            ):
+            if image := re.fullmatch(r"\s*(map_\w+|bump)\s+((?:-\w+(?:\s+(?:[-\d.]+|on|off))+\s+)*)(.+?)\s*", line):
                 file = library.absolute().parent / image[3].strip('"').replace("\\", "/")
                 line = f"{image[1]} {image[2]}{file}"
             lines.append(line.strip())

@@ -131,19 +131,12 @@ def _read(context: Any, task: Task) -> Steps[tuple[Model, Brief, fingerprint.Sta
 
 def _luminaires(context: Any) -> list[fingerprint.Numbers]:
     placements = lights.read_placements(context)
-    return [
-        [*row, each.locked]
-        for row, each in zip(fingerprint.of_luminaires(placements), placements, strict=True)
-    ]
+    return [[*row, each.locked] for row, each in zip(fingerprint.of_luminaires(placements), placements, strict=True)]
 
 
-def _changes(
-    context: Any, state: fingerprint.State, luminaires: list[fingerprint.Numbers]
-) -> Steps[list[str]]:
+def _changes(context: Any, state: fingerprint.State, luminaires: list[fingerprint.Numbers]) -> Steps[list[str]]:
     try:
         now = yield from survey.scene_state(context)
-        return fingerprint.changes(state, now) + fingerprint.luminaire_changes(
-            luminaires, _luminaires(context)
-        )
+        return fingerprint.changes(state, now) + fingerprint.luminaire_changes(luminaires, _luminaires(context))
     except InputError as error:
         return [str(error)]

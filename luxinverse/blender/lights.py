@@ -163,10 +163,7 @@ class _Maker:
             light[_POWER] = cycles.full_power(product) / self.scale**2
             light[_MAINTENANCE] = float(self._brief.maintenance_factor)
             needs_sheet = not point and cycles.has_uplight(product)
-            self._made[product] = (
-                light,
-                cycles.new_uplight(product, text, self.scale) if needs_sheet else None,
-            )
+            self._made[product] = (light, cycles.new_uplight(product, text, self.scale) if needs_sheet else None)
         return self._made[product]
 
 

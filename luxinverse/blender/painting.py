@@ -47,9 +47,7 @@ def read_target(zone: Any) -> tuple[tuple[Vector, ...], tuple[float, ...]]:
     """The canvas's vertices in world metres, and the lux that is painted at each."""
     canvas = zone.canvas
     if canvas.type != "MESH" or not (group := canvas.vertex_groups.get(GROUP)):
-        raise InputError(
-            f'"{canvas.name}" has no vertex group "{GROUP}". Remove the target and paint it again.'
-        )
+        raise InputError(f'"{canvas.name}" has no vertex group "{GROUP}". Remove the target and paint it again.')
     vertices, index, top = canvas.data.vertices, group.index, zone.canvas_lux
     local = np.empty((len(vertices), 3), np.float32)
     vertices.foreach_get("co", local.ravel())

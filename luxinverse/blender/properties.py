@@ -219,11 +219,7 @@ class LuxinverseGoal(bpy.types.PropertyGroup):
         max=MAX_LUMINAIRES,
     )
     max_types: IntProperty(
-        name="Most Types",
-        description="The greatest number of different products",
-        default=1,
-        min=1,
-        soft_max=8,
+        name="Most Types", description="The greatest number of different products", default=1, min=1, soft_max=8
     )
     min_spacing_m: length("Least Gap", "Least distance between the centres of two luminaires")
     dimming: BoolProperty(
@@ -243,12 +239,7 @@ class LuxinverseGoal(bpy.types.PropertyGroup):
     )
     prices: PointerProperty(type=LuxinverseSource, description="The price list, a CSV file")
     years: FloatProperty(
-        name="Life (years)",
-        description="Years of energy to pay for",
-        default=15,
-        min=0,
-        step=100,
-        precision=0,
+        name="Life (years)", description="Years of energy to pay for", default=15, min=0, step=100, precision=0
     )
     hours_per_year: FloatProperty(
         name="Hours a Year",

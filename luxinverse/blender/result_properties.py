@@ -3,14 +3,7 @@
 # mypy: disable-error-code="valid-type"
 
 import bpy
-from bpy.props import (
-    BoolProperty,
-    CollectionProperty,
-    EnumProperty,
-    FloatProperty,
-    IntProperty,
-    StringProperty,
-)
+from bpy.props import BoolProperty, CollectionProperty, EnumProperty, FloatProperty, IntProperty, StringProperty
 
 
 class LuxinverseLine(bpy.types.PropertyGroup):

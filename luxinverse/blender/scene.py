@@ -245,12 +245,5 @@ class _Builder:
         groups = {name: joined(lists) for name, lists in self._groups.items()}
         materials = list(self._materials.values())
         return Model(
-            vertices,
-            triangles,
-            material_of,
-            face_of,
-            materials,
-            joined(self._objects),
-            groups,
-            self._warnings,
+            vertices, triangles, material_of, face_of, materials, joined(self._objects), groups, self._warnings
         )

@@ -71,17 +71,12 @@ def missing(settings: Any, *, optimizing: bool) -> str:
 
 def read_mount(mount: Any) -> Mount:
     return Mount(
-        rotations=_degrees(mount),
-        tilt=_tidy(math.degrees(mount.tilt)),
-        **_read_surface(mount),
-        **_read(mount, _MOUNT),
+        rotations=_degrees(mount), tilt=_tidy(math.degrees(mount.tilt)), **_read_surface(mount), **_read(mount, _MOUNT)
     )
 
 
 def read_zone(zone: Any) -> Zone:
-    listed: dict[str, Any] = {
-        key: _nested_tuples(values) for key, values in json.loads(zone.listed or "{}").items()
-    }
+    listed: dict[str, Any] = {key: _nested_tuples(values) for key, values in json.loads(zone.listed or "{}").items()}
     if _usable(zone.canvas):
         listed["target_at"], listed["target"] = painting.read_target(zone)
     return Zone(

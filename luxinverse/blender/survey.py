@@ -107,9 +107,7 @@ def _alters_room(update: Any) -> bool:
     if GENERATED in data:
         return False
     if isinstance(data, bpy.types.Object):
-        return data.type not in ("LIGHT", "CAMERA") and (
-            update.is_updated_geometry or update.is_updated_transform
-        )
+        return data.type not in ("LIGHT", "CAMERA") and (update.is_updated_geometry or update.is_updated_transform)
     return isinstance(data, bpy.types.Material | bpy.types.Image)
 
 
@@ -122,9 +120,7 @@ def _room_key(context: Any) -> tuple[Any, ...]:
     for layer in layers:
         layers.extend(layer.children)
         if GENERATED not in (collection := layer.collection):
-            switches.append(
-                (layer.exclude, collection.hide_render, collection.hide_viewport, len(collection.objects))
-            )
+            switches.append((layer.exclude, collection.hide_render, collection.hide_viewport, len(collection.objects)))
     return scene.session_uid, _Edits.room, scene.frame_current, metres_per_unit(scene), shown, switches
 
 

@@ -89,10 +89,7 @@ def _syntax_advice(line: str) -> str:
         (r"[“”„‘’]", 'Use straight quotes (").'),
         (r"=\s*(True|TRUE|False|FALSE)\b", "Write true and false in lower case."),
         (r"=\s*[^\W\d]", "Put text in quotes."),
-        (
-            r"\d[,;]|=\s*[-+.\d]",
-            "Write numbers such as 0.8, with no unit, and commas between those of a list.",
-        ),
+        (r"\d[,;]|=\s*[-+.\d]", "Write numbers such as 0.8, with no unit, and commas between those of a list."),
     ):
         if re.search(pattern, line):
             return f" {advice}"
@@ -141,9 +138,7 @@ def _brief(data: Table, folder: Path) -> Brief:
         exclude=tuple(_existing(name, folder, top, "exclude") for name in brief.exclude),
         goal=replace(brief.goal, prices=prices or None),
         mounts=tuple(replace(mount, aim=mount.aim and vector(unit(mount.aim))) for mount in brief.mounts),
-        zones=tuple(
-            replace(zone, normals=tuple(map(vector, map(unit, zone.normals)))) for zone in brief.zones
-        ),
+        zones=tuple(replace(zone, normals=tuple(map(vector, map(unit, zone.normals)))) for zone in brief.zones),
         luminaires=tuple(map(_squared, brief.luminaires)),
     )
 
@@ -187,9 +182,7 @@ def _zone(table: Table, place: Place) -> Zone:
 
 def _placements(tables: list[tuple[Place, Table]], folder: Path) -> tuple[Placement, ...]:
     if len(tables) > MAX_LUMINAIRES:
-        raise BriefError(
-            Place(), "", f"There are {len(tables):,} luminaires; the limit is {MAX_LUMINAIRES:,}."
-        )
+        raise BriefError(Place(), "", f"There are {len(tables):,} luminaires; the limit is {MAX_LUMINAIRES:,}.")
     products: dict[str, Luminaire] = {}
     placements = []
     for place, table in tables:

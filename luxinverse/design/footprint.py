@@ -29,7 +29,5 @@ def throw_m(zone: ZoneLimits, positions: Array) -> float:
 
 def narrowest_measurable(zones: list[ZoneLimits], positions: Array) -> float:
     """The least `beam_width` that some zone which asks for light can measure. A list of points measures any."""
-    widths = [
-        _RESOLVED * zone.zone.spacing_m / max(throw_m(zone, positions), 0.1) for zone in zones if zone.is_lit
-    ]
+    widths = [_RESOLVED * zone.zone.spacing_m / max(throw_m(zone, positions), 0.1) for zone in zones if zone.is_lit]
     return min(min(widths, default=0.0), 1.0)

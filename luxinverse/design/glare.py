@@ -55,9 +55,7 @@ class Glare:
         _, first, label = np.unique(rooms @ [1e10, 1e5, 1], return_index=True, return_inverse=True)
         setting = np.full(len(positions), -1)
         setting[tabled[:, 0]] = label
-        return SightLines(
-            *angles_of(step @ frames.transpose(0, 2, 1)), weight, setting, rooms[first].tolist()
-        )
+        return SightLines(*angles_of(step @ frames.transpose(0, 2, 1)), weight, setting, rooms[first].tolist())
 
     def discomfort(self, product: Luminaire, lines: SightLines) -> Array:
         """[pose, observer]: L² ω / p², which adds up over luminaires."""

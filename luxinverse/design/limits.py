@@ -48,9 +48,7 @@ class ZoneLimits:
     def is_lit(self) -> bool:
         """Whether the zone asks for light, rather than only being measured."""
         brief = self.zone.brief
-        return bool(
-            brief.minimum or brief.uniformity or brief.target or any(getattr(brief, key) for key in AVERAGES)
-        )
+        return bool(brief.minimum or brief.uniformity or brief.target or any(getattr(brief, key) for key in AVERAGES))
 
     def judges(self, method: str) -> bool:
         return self.glare is not None and self.zone.brief.ugr_method in ("both", method)
@@ -91,12 +89,7 @@ class ZoneLimits:
                 if key in self.spans
             ),
             ("ugr_table", brief.ugr if self.judges("table") else None, glare.table, None),
-            (
-                "ugr_observers",
-                brief.ugr if self.judges("observers") else None,
-                glare.observers,
-                glare.worst_eye,
-            ),
+            ("ugr_observers", brief.ugr if self.judges("observers") else None, glare.observers, glare.worst_eye),
         ]
         checks = []
         for key, required, value, where in figures:
@@ -118,24 +111,16 @@ def gather_limits(
     for zone in zones:
         around, one = Surroundings(geometry, zone), ZoneLimits(zone, target_lux(geometry, zone))
         groups = {"average": zone.sensors}
-        for key, sensors in (
-            ("wall", around.walls),
-            ("ceiling", around.ceiling),
-            ("cylindrical", around.cylindrical),
-        ):
+        for key, sensors in (("wall", around.walls), ("ceiling", around.ceiling), ("cylindrical", around.cylindrical)):
             if getattr(zone.brief, key) is not None:
                 groups[key] = sensors()
         if zone.brief.ugr is not None:
             groups["observers"] = around.observers()
-            one.glare = Glare(
-                geometry.tree, around.eyes, around.room_sides_m, around.reflectances(reflectance)
-            )
+            one.glare = Glare(geometry.tree, around.eyes, around.room_sides_m, around.reflectances(reflectance))
         for key, group in groups.items():
             one.spans[key] = slice(count, count := count + len(group.points))
             parts.append(group)
         limits.append(one)
     if count > MAX_POINTS:
-        raise InputError(
-            f"The zones have {count:,} points; the limit is {MAX_POINTS:,}. Use a wider spacing."
-        )
+        raise InputError(f"The zones have {count:,} points; the limit is {MAX_POINTS:,}. Use a wider spacing.")
     return limits, join(parts)

@@ -54,15 +54,11 @@ class Region:
         )
         if mount.wall_distance:
             found, reach = cast(tree, eyes[:, None], _FAN @ self.sheet.axes[:2])
-            free &= (
-                (reach >= mount.wall_distance - 1e-4) | (np.abs(self.geometry.normals[found, 2]) > 0.5)
-            ).all(axis=1)
+            free &= ((reach >= mount.wall_distance - 1e-4) | (np.abs(self.geometry.normals[found, 2]) > 0.5)).all(
+                axis=1
+            )
         points, normals = points[free], normals[free]
-        aims = (
-            normals
-            if mount.aim is None
-            else np.tile(unit(mount.aim) @ self.geometry.axes.T, (len(points), 1))
-        )
+        aims = normals if mount.aim is None else np.tile(unit(mount.aim) @ self.geometry.axes.T, (len(points), 1))
         # C0 follows the sheet, but points away from a wall for a luminaire that shines along the wall.
         c0 = np.where(np.abs((aims * normals).sum(axis=1, keepdims=True)) < 0.5, normals, self.sheet.axes[0])
         return points + drop * normals, frame(aims, c0)
@@ -71,6 +67,12 @@ class Region:
         """The first whole tile's centre and the number of tiles, centred between these bounds."""
         counts = np.maximum(np.floor((upper - lower) / self.mount.module + 2e-3), 1).astype(np.int64)
         return (lower + upper - (counts - 1) * self.mount.module) / 2, counts
+
+    def spacing_for_rows(self) -> float:
+        """Rows take any pitch, so their sites must be close enough for the light to change little between them."""
+        points, normals = self.sheet.samples(16)
+        height = np.median(np.minimum(cast(self.geometry.tree, points + LIFT * normals, normals)[1], 10))
+        return min(self.mount.spacing or np.inf, max(Mount.spacing, 0.2 * float(height)))
 
     def free_positions(self, spacing: float) -> tuple[Array, Array]:
         if spacing == 0:
@@ -116,12 +118,9 @@ class Clearance:
             clear = (self._around >= edge - 1e-4).all(axis=1)
             close = np.flatnonzero(clear & (self._around.min(axis=1, initial=np.inf) < 1.2 * np.hypot(*half)))
             if len(close):
-                corners = (
-                    unit(np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]]) * half) @ self._frames[close, :2]
-                )
+                corners = unit(np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]]) * half) @ self._frames[close, :2]
                 clear[close] = (
-                    cast(self._tree, self._eyes[close, None], corners)[1].min(axis=1)
-                    >= np.hypot(*half) - 1e-4
+                    cast(self._tree, self._eyes[close, None], corners)[1].min(axis=1) >= np.hypot(*half) - 1e-4
                 )
             self._to_corners[half] = clear
         return fits & self._to_corners[half]
@@ -129,54 +128,43 @@ class Clearance:
 
 def half_size(product: Luminaire, point_sources: bool) -> tuple[float, float]:
     """Half the body along C0 and C90."""
-    along_c0, along_c90 = (
-        max(pair) for pair in zip(product.body_size_m[:2], product.luminous_size_m[:2], strict=True)
-    )
+    along_c0, along_c90 = (max(pair) for pair in zip(product.body_size_m[:2], product.luminous_size_m[:2], strict=True))
     return (0.0, 0.0) if point_sources else (along_c0 / 2, along_c90 / 2)
 
 
 def candidate_poses(regions: list[Region], rows: bool) -> Poses:
     """Also notes in each region which turns and sites are its own. For `rows` the sites only sample the light."""
-    positions, frames, turns, site, turn = [], [], [], [], []
+    positions, frames, site, turn = [], [], [], []
+    turns: list[Array] = []
     by_mount: dict[int, range] = {}
-    sites = 0
+    sites = poses = 0
     for region in regions:
         mount = region.mount
         if id(mount) not in by_mount:
             own = _turns(mount)
             by_mount[id(mount)] = range(len(turns), len(turns) + len(own))
             turns += own
-        here, upright = region.free_positions(mount.spacing or (Mount.spacing if rows else 0))
+        here, upright = region.free_positions(region.spacing_for_rows() if rows else mount.spacing)
         region.turns, region.sites = by_mount[id(mount)], range(sites, sites + len(here))
-        sites += len(here)
+        sites, poses = sites + len(here), poses + len(here) * len(region.turns)
         _check_count(sites, "positions", MAX_POSITIONS)
-        _check_count(
-            sum(map(len, site)) + len(here) * len(region.turns), "positions times orientations", MAX_POSES
-        )
+        _check_count(poses, "positions times orientations", MAX_POSES)
         positions.append(here)
         frames.append(upright)
         site.append(np.repeat(np.array(region.sites, int), len(region.turns)))
         turn.append(np.tile(np.array(region.turns), len(here)))
     if not sites:
         names = ", ".join(dict.fromkeys(f'"{region.mount.object}"' for region in regions))
-        raise InputError(
-            f"No luminaire fits on {names}: every position is inside a solid or too close to a wall."
-        )
+        raise InputError(f"No luminaire fits on {names}: every position is inside a solid or too close to a wall.")
     return Poses(
-        np.concatenate(positions),
-        np.concatenate(frames),
-        np.array(turns),
-        np.concatenate(site),
-        np.concatenate(turn),
+        np.concatenate(positions), np.concatenate(frames), np.array(turns), np.concatenate(site), np.concatenate(turn)
     )
 
 
 def _turns(mount: Mount) -> list[Array]:
     """Each allowed tilt and rotation, as a frame within a position's own."""
     step = max(_AIM_STEP, np.degrees(3.3 * np.sqrt((1 - np.cos(np.radians(mount.tilt))) / 2 / _MOST_AIMS)))
-    aims = (
-        lattice.cone(mount.tilt, min(step, mount.tilt / 1.5)) if mount.tilt >= 1 else np.array([[0, 0, 1.0]])
-    )
+    aims = lattice.cone(mount.tilt, min(step, mount.tilt / 1.5)) if mount.tilt >= 1 else np.array([[0, 0, 1.0]])
     turns = []
     for x, y, z in aims:
         # The shortest turn from the axis to the aim. Frames are left-handed, as C runs, and this keeps them so.
@@ -190,6 +178,4 @@ def _turns(mount: Mount) -> list[Array]:
 
 def _check_count(count: float, what: str, most: int) -> None:
     if count > most:
-        raise InputError(
-            f"The mounts have at least {count:,.0f} {what}; the limit is {most:,}. Use a wider spacing."
-        )
+        raise InputError(f"The mounts have at least {count:,.0f} {what}; the limit is {most:,}. Use a wider spacing.")

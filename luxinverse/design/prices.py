@@ -71,9 +71,7 @@ def read_prices(path: str | Path, luminaires: Sequence[Luminaire]) -> tuple[dict
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
     if missing := [one.name for one in luminaires if one.file not in prices]:
-        warnings.append(
-            f"no price for {len(missing)} of {len(luminaires)} luminaires, such as {missing[0]!r}"
-        )
+        warnings.append(f"no price for {len(missing)} of {len(luminaires)} luminaires, such as {missing[0]!r}")
     return prices, [f"{Path(path).name}: {warning}." for warning in warnings]
 
 
@@ -102,9 +100,7 @@ def _rows(text: str, products: _Products) -> list[_Row]:
             readings.append((known, rows))
     known, rows = max(readings, key=lambda reading: reading[0], default=(0, []))
     if not known:
-        advice = (
-            "no row names a luminaire of the catalogue; give each row a file or product name, and a price"
-        )
+        advice = "no row names a luminaire of the catalogue; give each row a file or product name, and a price"
         raise faults[0] if faults else InputError(advice)
     return rows
 
@@ -160,9 +156,7 @@ def _prices(rows: list[_Row], products: _Products, warnings: list[str]) -> dict[
             if exactness > rank:
                 chosen[file] = exactness, value, row
             elif exactness == rank and value != earlier:
-                raise row.error(
-                    f"{Path(file).name} costs {value:g} here, but {earlier:g} on line {other.line}"
-                )
+                raise row.error(f"{Path(file).name} costs {value:g} here, but {earlier:g} on line {other.line}")
     for left_out, reason in ((unknown, "no such luminaire in the catalogue"), (unpriced, "no price given")):
         if left_out:
             more = f" (and {len(left_out) - 1} more)" if len(left_out) > 1 else ""
@@ -193,9 +187,7 @@ def _columns(
         raise rows[first].error("it is not clear which column holds the price; head that column 'Price'")
     (price,) = filled - {best}
     if above and above[-1].cell(price):
-        warnings.append(
-            f"line {above[-1].line}: the column {excerpt(above[-1].cell(price))} was taken as the price"
-        )
+        warnings.append(f"line {above[-1].line}: the column {excerpt(above[-1].cell(price))} was taken as the price")
     return None, rows, [best], price
 
 

@@ -74,9 +74,7 @@ def _design(result: Result, design: Design) -> dict[str, Any]:
 
 def _luminaire(placed: Placement) -> dict[str, Any]:
     named = {key: getattr(placed.product, key) for key in ("file", "name", "maker")}
-    return named | {
-        key: getattr(placed, key) for key in ("position", "aim", "c0", "dimming", "watts", "locked")
-    }
+    return named | {key: getattr(placed, key) for key in ("position", "aim", "c0", "dimming", "watts", "locked")}
 
 
 def _zone(zone: ZoneResult) -> dict[str, Any]:
@@ -159,9 +157,7 @@ class _Packer:
             return self._array(value)
         if isinstance(value, Luminaire):
             if value not in self._numbers:
-                self._numbers[value] = self.products.setdefault(
-                    json.dumps(to_dict(value)), len(self.products)
-                )
+                self._numbers[value] = self.products.setdefault(json.dumps(to_dict(value)), len(self.products))
             return {"$": "product", "number": self._numbers[value]}
         if type(value) not in _CLASSES.values():
             raise TypeError(f"A {type(value).__name__} cannot be packed")

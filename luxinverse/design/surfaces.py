@@ -57,11 +57,7 @@ def marked_sheets(model: Model, geometry: Geometry, surface: Surface) -> list[Sh
 
 
 def sample_points(sheets: list[Sheet], count: int = 48) -> Array:
-    return (
-        mesh.points_on(np.concatenate([sheet.corners for sheet in sheets]), count)[0]
-        if sheets
-        else np.zeros((0, 3))
-    )
+    return mesh.points_on(np.concatenate([sheet.corners for sheet in sheets]), count)[0] if sheets else np.zeros((0, 3))
 
 
 def facing_the_room(
@@ -80,12 +76,20 @@ def facing_the_room(
         turned.append((max(ranks)[0], sides[ranks.index(max(ranks))]))
     best = max(rank for rank, _ in turned)
     kept = [sheet for rank, sheet in turned if rank == best]
+    if mount and is_whole_room(surface, kept):
+        kept = [sheet for sheet in kept if sheet.normal[2] < -_LEVEL]
     if best == Outlook.PARTNER and not mount:
         # A zone keeps its faces that see no mount, unless they are the far side of a slab or wall.
         normals = np.array([sheet.normal for sheet in kept])
         hidden = [sheet for rank, sheet in turned if rank == Outlook.ROOM]
         kept += [sheet for sheet in hidden if (normals @ sheet.normal).min() > -0.9]
     return kept
+
+
+def is_whole_room(surface: Surface, sheets: list[Sheet]) -> bool:
+    """Whether an object with no filter has brought a floor, a ceiling and walls with it."""
+    ways = {int(np.sign(sheet.normal[2])) if abs(sheet.normal[2]) > _LEVEL else 0 for sheet in sheets}
+    return len(ways) == 3 and not (surface.vertex_group or surface.facing or surface.within)
 
 
 def suggestion(word: str, known: Collection[str]) -> str:

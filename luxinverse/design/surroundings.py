@@ -53,9 +53,7 @@ class Surroundings:
         order = np.argsort(np.arange(len(self._standing)) * 0.7548776662 % 1)[:40]
         points = self._standing[order] * [1, 1, 0] + self.eyes[0, 2] * UP
         turns = (np.arange(6) + np.arange(len(points))[:, None] * 0.618034).ravel() * np.pi / 3
-        return Sensors(
-            np.repeat(points, 6, axis=0), np.stack([np.cos(turns), np.sin(turns), 0 * turns], axis=1)
-        )
+        return Sensors(np.repeat(points, 6, axis=0), np.stack([np.cos(turns), np.sin(turns), 0 * turns], axis=1))
 
     def ceiling(self) -> Sensors:
         order = np.argsort(np.arange(len(self._standing)) * 0.7548776662 % 1)[:_SURFACE_POINTS]
@@ -72,9 +70,7 @@ class Surroundings:
         tree, eyes = self.geometry.tree, self.eyes * [1, 1, 0] + self._overhead * UP
         reach = cast(tree, eyes[:, None], AROUND)[1]
         ends = (eyes[:, None] + reach[..., None] * AROUND)[reach < FAR]
-        missing = InputError(
-            f'Zone "{self.zone.name}" has a limit for its walls, but none is in sight of it.'
-        )
+        missing = InputError(f'Zone "{self.zone.name}" has a limit for its walls, but none is in sight of it.')
         if not len(ends):
             raise missing
         top = self.floor + self._headroom

@@ -57,13 +57,9 @@ def measure_zone(geometry: Geometry, zone: Zone, sheets: list[Sheet]) -> Measure
         return MeasuredZone(zone, name, Sensors(geometry.to_room(np.array(zone.points)), normals))
     parts = [part for sheet in sheets if (part := _measure_sheet(geometry, zone, name, sheet))]
     if not parts:
-        raise InputError(
-            f'The border of zone "{name}" leaves nothing of it to measure. Make the border smaller.'
-        )
+        raise InputError(f'The border of zone "{name}" leaves nothing of it to measure. Make the border smaller.')
     if not sum(len(part.sensors.points) for part in parts):
-        raise InputError(
-            f'Every point of zone "{name}" lies inside or under a solid. Check its faces and its height.'
-        )
+        raise InputError(f'Every point of zone "{name}" lies inside or under a solid. Check its faces and its height.')
     whole = parts[0]
     grids = [part.fine for part in parts if part.fine]
     starts = np.cumsum([0] + [len(grid.between) for grid in grids])
@@ -88,9 +84,7 @@ def target_lux(geometry: Geometry, zone: MeasuredZone) -> Array | None:
 
 
 def join(parts: list[Sensors]) -> Sensors:
-    return Sensors(
-        np.concatenate([part.points for part in parts]), np.concatenate([part.normals for part in parts])
-    )
+    return Sensors(np.concatenate([part.points for part in parts]), np.concatenate([part.normals for part in parts]))
 
 
 def _measure_sheet(geometry: Geometry, zone: Zone, name: str, sheet: Sheet) -> MeasuredZone | None:
@@ -116,9 +110,7 @@ def _measure_sheet(geometry: Geometry, zone: Zone, name: str, sheet: Sheet) -> M
         points, normals, _ = sheet.locate(uv)
         points += height * normals
         eyes, free = points[on] + LIFT * normals[on], on.copy()
-        free[on] = ~(
-            buried(geometry, eyes, sheet.area) | under_furniture(geometry, eyes, above_floor + height)
-        )
+        free[on] = ~(buried(geometry, eyes, sheet.area) | under_furniture(geometry, eyes, above_floor + height))
         return Sensors(points, normals), on, free
 
     sensors, on, free = place(cell_centres(lower, upper, counts))
@@ -153,9 +145,7 @@ def _fine_grid(
     between = np.zeros(index.shape, bool)
     between[steps // 2 : -(steps // 2), steps // 2 : -(steps // 2)] = True
     sensors = Sensors(dense.points[measured[shown]], dense.normals[measured[shown]])
-    return FineGrid(
-        dense.points[shown], sensors, (np.cumsum(shown) - 1)[triangles], (between.ravel() & free)[shown]
-    )
+    return FineGrid(dense.points[shown], sensors, (np.cumsum(shown) - 1)[triangles], (between.ravel() & free)[shown])
 
 
 def _above_floor(geometry: Geometry, sheet: Sheet) -> float:

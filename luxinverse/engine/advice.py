@@ -31,7 +31,8 @@ def shortfalls(design: Design) -> list[str]:
     return [
         f'Zone "{zone.name}" fails its limit: {check.label} is {_figure(check, check.value)}'
         + (f" at {_at(check.where)}" if check.where else "")
-        + f", which is {_figure(check, abs(check.value - check.required))} {'over' if check.at_most else 'under'} "
+        + f", which is {_figure(check, abs(check.value - check.required))} "
+        + ("over " if check.at_most else "under ")
         + f"{check.required:g} {check.unit}".strip()
         + "."
         for zone in design.zones
@@ -40,11 +41,28 @@ def shortfalls(design: Design) -> list[str]:
     ]
 
 
-def unlit(placements: list[Placement], lights: list[Light]) -> list[str]:
+def misplaced(placements: list[Placement], lights: list[Light], zones: list[ZoneResult]) -> list[str]:
+    """Luminaires that can hardly be where they were meant to be. The first of each kind is named."""
+    lowest = min(zone.points[:, 2].min() for zone in zones)
+    lit = [(one, light) for one, light in zip(placements, lights, strict=True) if one.dimming > 0]
+    dark = [one for one, light in lit if not (light.direct + light.indirect).any()]
+    low = [one for one, _ in lit if one.aim[2] < -0.7 and one.position[2] < lowest]
+    faults = (dark, "lights no zone. Is it inside a solid?"), (low, "hangs below every zone. Is its drop too long?")
     return [
-        f'No light reaches any zone from "{placed.product.name}" at {_at(placed.position)}. Is it inside a solid?'
-        for placed, light in zip(placements, lights, strict=True)
-        if placed.dimming > 0 and not (light.direct + light.indirect).any()
+        f'"{some[0].product.name}" at {_at(some[0].position)} {fault}'
+        + (f" So do {len(some) - 1} more." if len(some) > 1 else "")
+        for some, fault in faults
+        if some
+    ]
+
+
+def out_of_reach(zone: ZoneResult) -> list[str]:
+    dark = np.flatnonzero(zone.lux == 0)
+    if not 0 < len(dark) < len(zone.lux):
+        return []
+    return [
+        f'No light at all reaches {len(dark)} of the points of zone "{zone.name}", such as '
+        f"{_at(zone.points[dark[0]])}. Are they outside the room, or in another?"
     ]
 
 
@@ -72,13 +90,23 @@ def misleading_average(zone: MeasuredZone, result: ZoneResult) -> list[str]:
         return []
     return [
         f'Zone "{result.name}" averages {result.average:.0f} lx on its points but {average:.0f} lx on a finer grid: '
-        f"the beams are too narrow for a spacing of {zone.spacing_m:.2g} m."
+        f"the beams are too narrow for a spacing of {zone.spacing_m:.2f} m."
     ]
 
 
-def remedies(design: Design, goal: Goal, capped: bool) -> list[str]:
-    """What would help with the limits that the closest design fails. `capped`: its count is at the cap."""
-    tips = [tip for zone in design.zones for check in zone.checks for tip in _tips(zone, check, goal, capped)]
+def remedies(design: Design, placed: Design, goal: Goal, cut_short: bool) -> list[str]:
+    """What would help with the limits that the closest design fails. `placed` has the locked luminaires alone."""
+    capped = len(design.luminaires) >= 0.8 * goal.max_luminaires
+    tips = [f"give the search more than {goal.seconds:g} s"] if cut_short else []
+    for zone, before in zip(design.zones, placed.zones, strict=True):
+        broken = {check.limit for check in before.checks if check.limit in ("maximum", "ugr_table") and not check.met}
+        for check in zone.checks:
+            if check.limit in broken:
+                tips.append(
+                    f"move or unlock the locked luminaires, which break the limit on {check.label} by themselves"
+                )
+            else:
+                tips += _tips(zone, check, goal, capped)
     return [f"What would help: {'; '.join(dict.fromkeys(tips))}."] if tips else []
 
 

@@ -8,7 +8,7 @@ from ..arrays import Array, frame, vector
 from ..design.brief import Brief, Placement
 from ..design.limits import ZoneLimits, gather_limits
 from ..design.mounts import Region, candidate_poses
-from ..design.surfaces import facing_the_room, marked_sheets, sample_points
+from ..design.surfaces import facing_the_room, is_whole_room, marked_sheets, sample_points
 from ..design.zones import measure_zone
 from ..errors import InputError
 from ..room.geometry import Geometry, prepare_geometry
@@ -64,17 +64,13 @@ def lay_out(model: Model, brief: Brief, searching: bool) -> Scene:
         raise InputError("Nothing says where light is needed. Mark faces for a zone, or add a [[zone]].")
     materials, warnings = materials_in_use(model, brief)
     geometry = prepare_geometry(model, np.array([material.transmittance for material in materials]))
-    reflectance = np.array([material.reflectance for material in materials])[
-        model.material_of[geometry.source]
-    ]
+    reflectance = np.array([material.reflectance for material in materials])[model.material_of[geometry.source]]
 
     zone_sheets = [marked_sheets(model, geometry, zone) if zone.object else [] for zone in brief.zones]
     mounts = [mount for mount in brief.mounts if searching or mount.object in model.objects]
     mount_sheets = [marked_sheets(model, geometry, mount) for mount in mounts]
     listed = [
-        geometry.to_room(np.array(zone.points[:: len(zone.points) // 48 + 1]))
-        for zone in brief.zones
-        if zone.points
+        geometry.to_room(np.array(zone.points[:: len(zone.points) // 48 + 1])) for zone in brief.zones if zone.points
     ]
     on_zones = np.vstack([*map(sample_points, zone_sheets), *listed])
     placed = geometry.to_room(np.reshape([one.position for one in brief.luminaires], (-1, 3)))
@@ -85,10 +81,15 @@ def lay_out(model: Model, brief: Brief, searching: bool) -> Scene:
     for zone, sheets in zip(brief.zones, zone_sheets, strict=True):
         facing = facing_the_room(geometry, zone, sheets, on_mounts, mount=False) if sheets else []
         zones.append(measure_zone(geometry, zone, facing))
+        if is_whole_room(zone, facing):
+            warnings.append(
+                f'Zone "{zones[-1].name}" takes in the walls and ceiling of "{zone.object}" as well as its floor. '
+                'For the floor alone, set facing to "up".'
+            )
+    if searching and brief.goal.layout == "grid" and any(mount.spacing == 0 for mount in mounts):
+        warnings.append("Rows take any pitch. To keep luminaires to the centres of faces, use the free layout.")
     limits, sensors = gather_limits(geometry, zones, reflectance)
-    scene = Scene(
-        brief, geometry, materials, reflectance, limits, sensors, [], None, [*model.warnings, *warnings]
-    )
+    scene = Scene(brief, geometry, materials, reflectance, limits, sensors, [], None, [*model.warnings, *warnings])
     if not searching:
         return scene
     regions = [

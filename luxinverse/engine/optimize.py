@@ -87,12 +87,9 @@ def optimize(
             designs.append(assessor.design(label, locked + [scene.placement(lamp) for lamp in one.lamps]))
         result = assessor.result(designs, stages.seconds)
     if not result.best.feasible:
-        capped = len(result.best.luminaires) >= 0.8 * goal.max_luminaires
-        result.best.warnings += remedies(result.best, goal, capped)
+        result.best.warnings += remedies(result.best, assessor.design("Locked", locked), goal, cut_short)
     if cut_short:
-        notes.append(
-            f"The search was ended at its cap of {goal.seconds:g} s. More time may find a better design."
-        )
+        notes.append(f"The search was ended at its cap of {goal.seconds:g} s. More time may find a better design.")
     if bound is not None and result.best.feasible:
         least = locked_watts + bound
         result.lower_bound_watts = result.best.watts if math.isclose(least, result.best.watts) else least
@@ -135,9 +132,7 @@ def _products(catalogue: Catalogue, brief: Brief) -> tuple[list[Luminaire], dict
 
 def _measurable(scene: Scene, products: list[Luminaire], notes: list[str]) -> list[Luminaire]:
     assert scene.poses
-    narrowest = (
-        0.0 if scene.brief.include_doubtful else narrowest_measurable(scene.zones, scene.poses.positions)
-    )
+    narrowest = 0.0 if scene.brief.include_doubtful else narrowest_measurable(scene.zones, scene.poses.positions)
     wide = [product for product in products if beam_width(product) >= narrowest]
     if 0 < len(wide) < len(products):
         notes.append(
@@ -164,9 +159,7 @@ def _check_question(scene: Scene) -> None:
         )
 
 
-def _candidates(
-    scene: Scene, lighting: Lighting, products: list[Luminaire], key: str, stages: Stages
-) -> Candidates:
+def _candidates(scene: Scene, lighting: Lighting, products: list[Luminaire], key: str, stages: Stages) -> Candidates:
     def tick(share: float) -> None:
         stages.begin("Viewing the room from each position", 0.25 + 0.2 * share)
 
@@ -174,9 +167,7 @@ def _candidates(
     tick(0)
     groups = [span for zone in scene.zones for span in zone.spans.values()]
     flat = scene.brief.point_sources
-    responses = build_responses(
-        lighting.gather, lighting.views, scene.poses, groups, products, key, flat, tick
-    )
+    responses = build_responses(lighting.gather, lighting.views, scene.poses, groups, products, key, flat, tick)
     candidates = Candidates(responses, scene.poses, scene.regions, scene.zones, lighting)
     if not candidates.fits.any():
         raise InputError(

@@ -28,10 +28,7 @@ def materials_in_use(model: Model, brief: Brief) -> tuple[list[Material], list[s
     materials = []
     darkest, brightest = BELIEVABLE_REFLECTANCE
     for material in model.materials:
-        reflectance, transmittance = (
-            brief.reflectance.get(material.name),
-            brief.transmittance.get(material.name),
-        )
+        reflectance, transmittance = (brief.reflectance.get(material.name), brief.transmittance.get(material.name))
         if reflectance is not None and transmittance is not None and reflectance + transmittance > 1:
             raise InputError(f'"{material.name}" would reflect and transmit more light than falls on it.')
         if transmittance is not None:
@@ -72,7 +69,5 @@ def check_scale(geometry: Geometry, on_zones: Array, on_mounts: Array) -> list[s
             f"{unit}, scale it by {scale:g} or set the scene's unit scale to {scale:g}."
         )
     if throw > _USUAL_THROW_M:
-        return [
-            f"The room is about {throw:.0f} m high. If the model was drawn in inches, scale it by 0.0254."
-        ]
+        return [f"The room is about {throw:.0f} m high. If the model was drawn in inches, scale it by 0.0254."]
     return []

@@ -112,17 +112,11 @@ def _opening(header: _Header, warnings: list[str]) -> tuple[Vector, bool]:
 
 
 def _body(header: _Header, warnings: list[str]) -> Vector:
-    length, width, height = (
-        header.metres(13, "length"),
-        header.metres(14, "width"),
-        header.metres(15, "height"),
-    )
+    length, width, height = (header.metres(13, "length"), header.metres(14, "width"), header.metres(15, "height"))
     return believable((width or length, length, height), "housing", warnings)
 
 
-def _table(
-    numbers: Numbers, planes: int, angles: int, symmetry: Symmetry, scale: float, warnings: list[str]
-) -> Table:
+def _table(numbers: Numbers, planes: int, angles: int, symmetry: Symmetry, scale: float, warnings: list[str]) -> Table:
     if symmetry == "rotational":
         numbers.take(planes, "C angles")
         c = stored = np.zeros(1)
@@ -134,10 +128,7 @@ def _table(
     gamma = numbers.angles(angles, "gamma angles", 0, 180)
     if np.ptp(gamma) < 0.01:
         raise numbers.error("there must be at least two different gamma angles")
-    if (
-        len(stored) < len(c)
-        and numbers.left_over(min(len(c) * angles, MAX_CANDELA_VALUES)) == len(c) * angles
-    ):
+    if len(stored) < len(c) and numbers.left_over(min(len(c) * angles, MAX_CANDELA_VALUES)) == len(c) * angles:
         stored, symmetry = c, "none"  # every plane is there, whatever the indicator says
     candela = read_candela(numbers, len(stored), angles, scale, warnings)
     return from_type_c(stored, gamma, candela, symmetry, warnings)

@@ -83,19 +83,11 @@ _FAMILIES = (
     _Family("panel 600 opal", "Recessed panel, opal diffuser", _opal, "both", _SQUARE, 135, (*_PANELS, 6000)),
     _Family("panel 1200 opal", "Recessed panel, opal diffuser", _opal, "both", _OBLONG, 135, _PANELS[2::2]),
     _Family("panel 600 low-glare", "Office panel, microprisms", _microprism, "both", _SQUARE, 130, _PANELS),
-    _Family(
-        "panel 1200 low-glare", "Office panel, microprisms", _microprism, "both", _OBLONG, 130, _PANELS[1:5]
-    ),
+    _Family("panel 1200 low-glare", "Office panel, microprisms", _microprism, "both", _OBLONG, 130, _PANELS[1:5]),
     _Family("office louvre 600", "Recessed office luminaire, louvre", _louvre, "both", _SQUARE, 128, _PANELS),
-    _Family(
-        "linear opal", "Linear, opal diffuser", _opal, "both", (1.2, 0.06, 0), 125, (1500, 2500, 4000, 6000)
-    ),
-    _Family(
-        "linear low-glare", "Linear, louvre", _louvre, "both", (1.2, 0.08, 0), 125, (1500, 2200, 3000, 3800)
-    ),
-    _Family(
-        "batwing", "Linear, batwing lens", _batwing, "both", (1.5, 0.07, 0), 150, (3000, 4500, 6500, 9000)
-    ),
+    _Family("linear opal", "Linear, opal diffuser", _opal, "both", (1.2, 0.06, 0), 125, (1500, 2500, 4000, 6000)),
+    _Family("linear low-glare", "Linear, louvre", _louvre, "both", (1.2, 0.08, 0), 125, (1500, 2200, 3000, 3800)),
+    _Family("batwing", "Linear, batwing lens", _batwing, "both", (1.5, 0.07, 0), 150, (3000, 4500, 6500, 9000)),
     _Family(
         "wall washer",
         "Linear wall washer, throws towards C90",
@@ -126,13 +118,7 @@ _FAMILIES = (
         5,
     ),
     _Family(
-        "downlight opal",
-        "Downlight, opal diffuser",
-        _opal,
-        "rotational",
-        (0.15, 0.15, 0),
-        110,
-        (600, 1000, 1500, 2200),
+        "downlight opal", "Downlight, opal diffuser", _opal, "rotational", (0.15, 0.15, 0), 110, (600, 1000, 1500, 2200)
     ),
     _Family(
         "downlight low-glare",
@@ -144,34 +130,13 @@ _FAMILIES = (
         (700, 1100, 1600, 2200, 3000),
     ),
     _Family(
-        "spot 8",
-        "Spotlight, 8 degree beam",
-        _beam(8, 0.002),
-        "rotational",
-        (0.07, 0.07, 0),
-        70,
-        (250, 500, 1000),
-        0.5,
+        "spot 8", "Spotlight, 8 degree beam", _beam(8, 0.002), "rotational", (0.07, 0.07, 0), 70, (250, 500, 1000), 0.5
     ),
     _Family(
-        "spot 15",
-        "Spotlight, 15 degree beam",
-        _beam(15, 0.005),
-        "rotational",
-        (0.07, 0.07, 0),
-        85,
-        (400, 800, 1600),
-        1,
+        "spot 15", "Spotlight, 15 degree beam", _beam(15, 0.005), "rotational", (0.07, 0.07, 0), 85, (400, 800, 1600), 1
     ),
     _Family(
-        "spot 24",
-        "Spotlight, 24 degree beam",
-        _beam(24, 0.01),
-        "rotational",
-        (0.07, 0.07, 0),
-        95,
-        (500, 1000, 2000),
-        1,
+        "spot 24", "Spotlight, 24 degree beam", _beam(24, 0.01), "rotational", (0.07, 0.07, 0), 95, (500, 1000, 2000), 1
     ),
     _Family(
         "spot 36",

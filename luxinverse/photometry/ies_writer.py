@@ -41,20 +41,7 @@ def format_ies(luminaire: Luminaire, table: Table) -> str:
         "IESNA:LM-63-2002",
         *(_keyword(keyword, value) for keyword, value in keywords.items()),
         "TILT=NONE",
-        _row(
-            [
-                1,
-                -1,
-                1,
-                len(table.gamma_angles),
-                len(table.c_angles),
-                1,
-                2,
-                sign * width,
-                sign * length,
-                height,
-            ]
-        ),
+        _row([1, -1, 1, len(table.gamma_angles), len(table.c_angles), 1, 2, sign * width, sign * length, height]),
         _row([1, 1, luminaire.watts]),
         _row(table.gamma_angles, digits=9),
         _row(table.c_angles, digits=9),
@@ -72,11 +59,7 @@ def _subdivided(angles: Array, widest: float) -> Array:
 def _keyword(keyword: str, value: str) -> str:
     """ASCII, as the standard asks. Readers look for "TILT=" anywhere, so no value may hold it."""
     plain = unicodedata.normalize("NFKD", label(value)).encode("ascii", "ignore").decode()
-    return (
-        f"[{keyword}] " + "\n[MORE] ".join(textwrap.wrap(plain.replace("=", ":"), 100))
-        if plain
-        else f"[{keyword}]"
-    )
+    return f"[{keyword}] " + "\n[MORE] ".join(textwrap.wrap(plain.replace("=", ":"), 100)) if plain else f"[{keyword}]"
 
 
 def _row(values: Iterable[float], digits: int = 7) -> str:

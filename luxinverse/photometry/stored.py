@@ -28,9 +28,7 @@ def from_dict(data: object) -> Luminaire:
     if not isinstance(data, Mapping):
         raise InputError("The stored luminaire is damaged: it is not a table of fields.")
     if isinstance(data.get("format"), int) and data["format"] > FORMAT:
-        raise InputError(
-            "The stored luminaire was saved by a newer Luxinverse. Update the add-on to open it."
-        )
+        raise InputError("The stored luminaire was saved by a newer Luxinverse. Update the add-on to open it.")
     try:
         c, gamma, candela = (
             np.frombuffer(base64.b64decode(data[key], validate=True), "<f8").astype(float) for key in _TABLE

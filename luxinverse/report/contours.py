@@ -21,18 +21,14 @@ class Contours:
         self._starts = np.where(area[:, None] < 0, corners[:, ::-1], corners)[area != 0]
         self._ends = np.roll(self._starts, -1, axis=1)
         count = len(self._points)
-        keys = np.minimum(self._starts, self._ends).astype(np.int64) * count + np.maximum(
-            self._starts, self._ends
-        )
+        keys = np.minimum(self._starts, self._ends).astype(np.int64) * count + np.maximum(self._starts, self._ends)
         keys, edge_of = np.unique(keys.reshape(-1), return_inverse=True)
         self._edges = np.stack(np.divmod(keys, count), axis=1)
         self._edge_of = edge_of.reshape(-1, 3)
         # An inner edge is walked once each way, and cancels. What remains is the mesh's rim.
         net = np.bincount(edge_of, np.sign(self._ends - self._starts).reshape(-1), len(keys)).astype(int)
         self._rim = np.repeat(np.arange(len(keys)), np.abs(net))
-        self._rim_ends = np.where(
-            net[self._rim, None] > 0, self._edges[self._rim], self._edges[self._rim, ::-1]
-        )
+        self._rim_ends = np.where(net[self._rim, None] > 0, self._edges[self._rim], self._edges[self._rim, ::-1])
 
     def isolines(self, level: float) -> list[Array]:
         return self._chains(self._crossings(level), level)
@@ -46,9 +42,7 @@ class Contours:
     def _crossings(self, level: float) -> Array:
         """Pairs of nodes. The nodes are the points, followed by the place where each edge is at the level."""
         start, end = self._values[self._starts] >= level, self._values[self._ends] >= level
-        return len(self._points) + np.stack(
-            [self._edge_of[start & ~end], self._edge_of[~start & end]], axis=1
-        )
+        return len(self._points) + np.stack([self._edge_of[start & ~end], self._edge_of[~start & end]], axis=1)
 
     def _chains(self, links: Array, level: float) -> list[Array]:
         (low, high), (a, b) = self._values[self._edges.T], self._points[self._edges.T]

@@ -62,19 +62,13 @@ def _sections(result: Result, design: Design, project: str) -> Markup:
 def _ceiling(result: Result, room: RoomAxes, listed: list[Entry]) -> Markup:
     x, y, _ = (figure(value, 3) for value in room.datum @ room.axes)
     turn = -room.bearing((1, 0, 0)) % 360
-    turned = (
-        f" The plan's right is {min(turn, turn - 360, key=abs):g}° from the model's X axis." if turn else ""
-    )
+    turned = f" The plan's right is {min(turn, turn - 360, key=abs):g}° from the model's X axis." if turn else ""
     caption = (
         f"Seen from above. Dimensions in millimetres, to the centres of luminaires"
         f"{' and the faces of walls' if room.walled else ''}. "
         f"The datum ● is at ({x}, {y}) m in the model.{turned} "
     )
-    caption += (
-        "A stroke marks C0; an arrow, the aim of a tilted luminaire."
-        if listed
-        else "There are no luminaires."
-    )
+    caption += "A stroke marks C0; an arrow, the aim of a tilted luminaire." if listed else "There are no luminaires."
     drawing = tag("figure", ceiling_plan(result.plan, room, listed), tag("figcaption", caption))
     return tag("section", tag("h2", "Ceiling plan"), drawing, class_="whole")
 
@@ -88,7 +82,5 @@ def _zone(zone: ZoneResult, asked: Zone | None, plan: Plan, room: RoomAxes, list
         tag("figure", tag("h3", view.title), lux_plan(zone, view, levels, plan, room, listed), legend(levels))
         for view in views[:_MOST_VIEWS]
     ]
-    opening = tag(
-        "div", tag("h2", f"Illuminance: {zone.name}"), tag("p", words), drawings[:1], class_="whole"
-    )
+    opening = tag("div", tag("h2", f"Illuminance: {zone.name}"), tag("p", words), drawings[:1], class_="whole")
     return tag("section", opening, drawings[1:])

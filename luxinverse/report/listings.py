@@ -69,8 +69,7 @@ def positions(entries: list[Entry], room: RoomAxes) -> Markup:
                 f"{entry.type}{entry.number}{'*' * placed.locked}",
                 *(figure(value, 3) for value in (*room.locate(placed.position), placed.position[2])),
                 ("up" if placed.c0[2] > 0 else "down") if upright else f"{room.bearing(placed.c0):g}°",
-                *[f"{tilt(placed):g}°", f"{room.bearing(placed.aim):g}°" if tilt(placed) % 180 else "–"]
-                * tilted,
+                *[f"{tilt(placed):g}°", f"{room.bearing(placed.aim):g}°" if tilt(placed) % 180 else "–"] * tilted,
                 *[f"{100 * placed.dimming:.0f} %"] * dimmed,
                 figure(placed.watts, 1),
             ]
@@ -116,10 +115,7 @@ def assumptions(result: Result, design: Design) -> Markup:
     size = "are points" if brief.point_sources else "have their luminous size"
     said = [
         ("Maintenance factor", f"{brief.maintenance_factor:g}, applied to every lux value."),
-        (
-            "Light",
-            f"Direct and diffusely reflected, without daylight. Luminaires {size}.",
-        ),
+        ("Light", f"Direct and diffusely reflected, without daylight. Luminaires {size}."),
         ("Quality", brief.quality.capitalize()),
         ("Search", searched and _search_words(result)),
         ("Catalogue", searched and (", ".join(map(file_name, brief.catalogue)) or "The generic range.")),
@@ -137,12 +133,7 @@ def assumptions(result: Result, design: Design) -> Markup:
         ),
     ]
     rows = [
-        (
-            one.name,
-            one.origin,
-            figure(one.reflectance, 2),
-            figure(one.transmittance, 2) if one.transmittance else "–",
-        )
+        (one.name, one.origin, figure(one.reflectance, 2), figure(one.transmittance, 2) if one.transmittance else "–")
         for one in result.materials
     ]
     materials = table(("Material", "Taken from", "Reflectance", "Transmittance"), rows, range(2, 4))
@@ -167,8 +158,4 @@ def warnings(result: Result) -> Markup | None:
     notes += [f"{file_name(file)} was skipped: {reason}" for file, reason in result.skipped[:_MOST_SKIPPED]]
     if len(result.skipped) > _MOST_SKIPPED:
         notes.append(f"{figure(len(result.skipped) - _MOST_SKIPPED)} more files were skipped.")
-    return (
-        tag("section", tag("h2", "Warnings"), tag("ul", (tag("li", note) for note in notes)))
-        if notes
-        else None
-    )
+    return tag("section", tag("h2", "Warnings"), tag("ul", (tag("li", note) for note in notes))) if notes else None

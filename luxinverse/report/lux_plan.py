@@ -39,9 +39,7 @@ def legend(levels: Array) -> Markup:
     return svg(PAGE_WIDTH_MM, 9, "Scale in lux", bands, labels, tag("text", "lx", x=left - 4, y=3.7))
 
 
-def lux_plan(
-    zone: ZoneResult, view: View, levels: Array, plan: Plan, room: RoomAxes, entries: list[Entry]
-) -> Markup:
+def lux_plan(zone: ZoneResult, view: View, levels: Array, plan: Plan, room: RoomAxes, entries: list[Entry]) -> Markup:
     def flat(points: Array) -> Array:
         return room.locate(points) if view.axes is None else points @ view.axes.T
 
@@ -93,12 +91,7 @@ def _draw_bands(sheet: Sheet, contours: Contours, levels: Array) -> list[tuple[f
 
 
 def _draw_points(
-    sheet: Sheet,
-    zone: ZoneResult,
-    view: View,
-    places: Array,
-    levels: Array,
-    isolines: list[tuple[float, Array]],
+    sheet: Sheet, zone: ZoneResult, view: View, places: Array, levels: Array, isolines: list[tuple[float, Array]]
 ) -> None:
     """Letter the extremes, then the isolines or the points of a list, as far as there is room."""
     if len(view.triangles):

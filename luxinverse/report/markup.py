@@ -44,9 +44,7 @@ def table(heads: Sequence[str], rows: Iterable[Sequence[Any]], numeric: range = 
     """The columns in `numeric` are set flush right."""
 
     def line(element: str, cells: Sequence[Any]) -> Markup:
-        return tag(
-            "tr", (tag(element, cell, class_="n" if i in numeric else None) for i, cell in enumerate(cells))
-        )
+        return tag("tr", (tag(element, cell, class_="n" if i in numeric else None) for i, cell in enumerate(cells)))
 
     return tag("table", tag("thead", line("th", heads)), tag("tbody", (line("td", row) for row in rows)))
 

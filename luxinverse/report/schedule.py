@@ -39,11 +39,7 @@ class Entry:
 def entries(luminaires: list[Placement]) -> list[Entry]:
     types: dict[tuple[str, float, float], int] = {}
     return [
-        Entry(
-            number,
-            types.setdefault((one.product.file, one.product.watts, one.product.lumens), len(types)),
-            one,
-        )
+        Entry(number, types.setdefault((one.product.file, one.product.watts, one.product.lumens), len(types)), one)
         for number, one in enumerate(luminaires, 1)
     ]
 
@@ -58,9 +54,7 @@ def write_schedule(result: Result, path: str | Path, design: int = 0) -> None:
 
 def _row(entry: Entry, room: RoomAxes) -> list[object]:
     placed, product = entry.placed, entry.placed.product
-    texts = [
-        _FORMULA_START.sub(r"\1'", printable(text)) for text in (product.name, product.maker, product.file)
-    ]
+    texts = [_FORMULA_START.sub(r"\1'", printable(text)) for text in (product.name, product.maker, product.file)]
     numbers = (
         *(*placed.position, *room.locate(placed.position), room.bearing(placed.c0), tilt(placed)),
         *(*placed.aim, *placed.c0, placed.dimming, round(product.lumens * placed.dimming), placed.watts),

@@ -11,23 +11,17 @@ def verdict(result: Result, design: Design) -> Markup:
     checks = [(zone, check) for zone in design.zones for check in zone.checks]
     failed = [(zone, check) for zone, check in checks if not check.met]
     if failed:
-        style, words = (
-            "fail",
-            f"{len(failed)} of {len(checks)} limits not met" if checks[1:] else "Limit not met",
-        )
+        style, words = ("fail", f"{len(failed)} of {len(checks)} limits not met" if checks[1:] else "Limit not met")
     elif checks:
         style, words = "pass", "Every limit is met"
     else:
         style, words = "none", "No limits were set"
     # The engine's warnings say where a limit fails and what would help; without them, name the limits.
     notes = design.warnings or [
-        f"{zone.name}: {check.label} is {achieved(check)}, and must be {_required(check)}."
-        for zone, check in failed
+        f"{zone.name}: {check.label} is {achieved(check)}, and must be {_required(check)}." for zone, check in failed
     ]
     stopped = ["The search was stopped early: a better design may exist."] if result.stopped else []
-    return tag(
-        "div", tag("strong", words), (tag("p", note) for note in notes + stopped), class_=f"verdict {style}"
-    )
+    return tag("div", tag("strong", words), (tag("p", note) for note in notes + stopped), class_=f"verdict {style}")
 
 
 def main_figures(result: Result, design: Design) -> Markup:
@@ -37,27 +31,17 @@ def main_figures(result: Result, design: Design) -> Markup:
         (f"{figure(design.watts, 1)} W", "installed power"),
         (f"{figure(design.watts / area, 2)} W/m²", f"over {figure(area, 1)} m² of floor") if area else None,
         (figure(len(design.luminaires)), _luminaires_of(len(design.luminaires), types)),
-        (f"{figure(math.floor(bound * 10) / 10, 1)} W", "lower bound")
-        if bound and math.isfinite(bound)
-        else None,
-        (figure(design.cost), f"cost over {result.brief.goal.years:g} years")
-        if design.cost is not None
-        else None,
+        (f"{figure(math.floor(bound * 10) / 10, 1)} W", "lower bound") if bound and math.isfinite(bound) else None,
+        (figure(design.cost), f"cost over {result.brief.goal.years:g} years") if design.cost is not None else None,
         (f"{design.difference:.1%}", "from the target") if design.difference is not None else None,
     ]
     row = tag("div", (tag("div", tag("b", tile[0]), tile[1]) for tile in tiles if tile), class_="tiles")
     if not bound or not math.isfinite(bound):
         return row
-    words = (
-        "No design on these positions, with this catalogue, meets the limits with less than the lower bound."
-    )
+    words = "No design on these positions, with this catalogue, meets the limits with less than the lower bound."
     if design.feasible and design.watts >= bound:
         saving = math.ceil(round(1000 * (1 - bound / design.watts), 3)) / 10
-        words += (
-            f" At most {saving:g} % of this design's power could be saved."
-            if saving
-            else " This one reaches it."
-        )
+        words += f" At most {saving:g} % of this design's power could be saved." if saving else " This one reaches it."
     return join(row, tag("p", words, class_="note"))
 
 
@@ -86,9 +70,7 @@ def zone_figures(design: Design) -> Markup:
     ]
     heads = ("Zone", "Average", "Minimum", "Maximum", "U0", "σ/μ", "UGR table", "UGR observers")
     note = "Maintained illuminance at the zone's points. U0 is minimum over average."
-    return tag(
-        "section", tag("h2", "Light levels"), table(heads, rows, range(1, 8)), tag("p", note, class_="note")
-    )
+    return tag("section", tag("h2", "Light levels"), table(heads, rows, range(1, 8)), tag("p", note, class_="note"))
 
 
 def alternatives(result: Result, chosen: Design) -> Markup | None:
@@ -116,9 +98,7 @@ def alternatives(result: Result, chosen: Design) -> Markup | None:
     heads = ("Design", "Luminaires", "Power", *(["Cost"] if priced else []), "Average", "U0", "UGR", "Limits")
     note = f"Average, U0 and UGR are those of {chosen.zones[0].name}." if chosen.zones[1:] else None
     body = table(heads, rows, range(1, len(heads)))
-    return tag(
-        "section", tag("h2", "Alternatives"), body, note and tag("p", note, class_="note"), class_="whole"
-    )
+    return tag("section", tag("h2", "Alternatives"), body, note and tag("p", note, class_="note"), class_="whole")
 
 
 def _glare_note(design: Design) -> Markup | None:
@@ -135,10 +115,7 @@ def _glare_note(design: Design) -> Markup | None:
     }
     if not judged & set(methods):
         return None
-    said = (
-        (term, f"{'Judged' if key in judged else 'Not judged'}. {text}")
-        for key, (term, text) in methods.items()
-    )
+    said = ((term, f"{'Judged' if key in judged else 'Not judged'}. {text}") for key, (term, text) in methods.items())
     return tag("div", facts(said), class_="note")
 
 

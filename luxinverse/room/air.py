@@ -10,6 +10,7 @@ from .rays import FAR, LIFT, cast, visibility
 from .sheets import Sheet
 
 UP = np.array([0.0, 0.0, 1.0])
+_CREVICE_M = 0.2
 _NARROWEST_ROOM_M = 0.65
 _SMALLEST_ROOM_M2 = 1.2
 _LOWEST_ROOM_M = 1.5
@@ -30,21 +31,28 @@ def outlook(geometry: Geometry, sheet: Sheet, partners: Array) -> tuple[Outlook,
     """The outlook of the side that the sheet's normal points to, and a score to break ties."""
     points, normals = sheet.samples(32)
     eyes = points + 2 * LIFT * normals
-    own = geometry.shell[cast(geometry.tree, eyes, -normals)[0]]
-    found, depth = cast(geometry.tree, eyes, normals)
+    if _in_slab(geometry, eyes, sheet.axes).mean() > 0.7:
+        return Outlook.SOLID, 0.0
     if len(partners):
         ends = partners - 4 * LIFT * unit(partners - eyes[:, None])
         ahead = ((partners - points[:, None]) * normals[:, None]).sum(axis=2) > 0.01
         seen = (ahead * visibility(geometry.tree, eyes[:, None], ends)).max(axis=1).mean()
         if seen > 0.1:
             return Outlook.PARTNER, float(seen)
-    sideways = cast(geometry.tree, eyes[:, None], np.vstack([sheet.axes[:2], -sheet.axes[:2]]))[1]
-    thin = np.minimum(depth, (sideways[:, :2] + sideways[:, 2:]).min(axis=1)) < _NARROWEST_ROOM_M
-    if (thin | ((depth < _LOWEST_ROOM_M) & (geometry.shell[found] == own))).mean() > 0.7:
-        return Outlook.SOLID, 0.0
     slanted = unit(normals[:, None] + 1.2 * AROUND[::3, :2] @ sheet.axes[:2])
     enclosed = float((cast(geometry.tree, eyes[:, None], slanted)[0] >= 0).mean())
     return Outlook.ROOM if enclosed > 0.75 else Outlook.SKY, enclosed
+
+
+def _in_slab(geometry: Geometry, eyes: Array, axes: Array) -> Array:
+    """Which eyes are in a closed space that is thin all over, unlike a shelf, which opens into a room."""
+    ways = np.vstack([axes, -axes])
+    reach = cast(geometry.tree, eyes[:, None], ways)[1]
+    chords = reach[:, :3] + reach[:, 3:]
+    further = eyes[:, None] + 0.8 * np.minimum(reach, 1e3)[..., None] * ways
+    across = axes[chords.argmin(axis=1), None, None] * np.array([[1.0], [-1.0]])
+    thickness = cast(geometry.tree, further[:, :, None], across)[1].sum(axis=2).max(axis=1)
+    return (reach < FAR).all(axis=1) & (thickness < _LOWEST_ROOM_M)
 
 
 def buried(geometry: Geometry, points: Array, plan_m2: float) -> Array:
@@ -62,7 +70,13 @@ def buried(geometry: Geometry, points: Array, plan_m2: float) -> Array:
     shell = geometry.shell[found]
     one_shell = (shell == shell[:, :1]).all(axis=1) & (geometry.shell_plan_m2[shell[:, 0]] < 0.5 * plan_m2)
     in_surface = reach[nearest] < LIFT / 4
-    return in_surface | closed & ((width < _NARROWEST_ROOM_M) | (section < _SMALLEST_ROOM_M2) | one_shell)
+    # A gap between a cupboard and a wall is narrow too, but widens towards its ends and its top.
+    along = unit(np.cross(across[:, 0], UP) + 1e-9)
+    ways = np.stack([along, -along, np.broadcast_to(UP, along.shape)], axis=1)
+    further = points[:, None] + 0.9 * np.minimum(cast(geometry.tree, points[:, None], ways)[1], 1e3)[..., None] * ways
+    widens = (cast(geometry.tree, further[:, :, None], across[:, None])[1].sum(axis=2) > _NARROWEST_ROOM_M).sum(axis=1)
+    narrow = (width < _CREVICE_M) | ((width < _NARROWEST_ROOM_M) & (widens < 2))
+    return in_surface | closed & (narrow | (section < _SMALLEST_ROOM_M2) | one_shell)
 
 
 def under_furniture(geometry: Geometry, points: Array, height: float) -> Array:

@@ -34,12 +34,7 @@ def build_clusters(geometry: Geometry, patches: Patches, spaces: Array, budget: 
     weight = np.minimum(patches.area[lit], patches.size**2) / np.where(outdoors, _OUTDOORS**2, 1)
     width = max(np.sqrt(weight.sum() / budget) / patches.size, 2.0)
     for _ in range(12):
-        block = (
-            cell
-            * np.maximum(np.round(shape / width), 1)
-            // shape
-            // np.where(outdoors, _OUTDOORS, 1)[:, None]
-        )
+        block = cell * np.maximum(np.round(shape / width), 1) // shape // np.where(outdoors, _OUTDOORS, 1)[:, None]
         label = _in_sight(geometry, patches, lit, mesh.label_rows(np.hstack([block, kinds])))
         area = np.bincount(label, weight)
         order = np.argsort(-area, kind="stable")

@@ -103,15 +103,10 @@ def _build(geometry: Geometry, bounds: Array, focus: Array, count: int, smallest
     stray = np.flatnonzero((np.bincount(space)[space[:-1]] == 1) & (seen > 0) & (sees[:, 0] >= -1))
     space[stray] = space[sees[stray, 0]]
 
-    middle = (
-        mesh.totals(patch, pieces.mean(axis=1) * piece_area[:, None])
-        / np.bincount(patch, piece_area)[:, None]
-    )
+    middle = mesh.totals(patch, pieces.mean(axis=1) * piece_area[:, None]) / np.bincount(patch, piece_area)[:, None]
     nearest = np.arange(total), np.linalg.norm(origins - middle[:, None], axis=2).argmin(axis=1)
     centre, normal = origins[nearest], normals[nearest]
-    flat = (seen == SAMPLES) & (
-        np.abs(((middle - points[:, :].swapaxes(0, 1)) * normal).sum(axis=2)) < 1e-5
-    ).all(0)
+    flat = (seen == SAMPLES) & (np.abs(((middle - points[:, :].swapaxes(0, 1)) * normal).sum(axis=2)) < 1e-5).all(0)
     centre[flat] = middle[flat] + LIFT * normal[flat]
     return {
         **cells._asdict(),

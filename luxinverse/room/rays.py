@@ -17,7 +17,7 @@ _EDGE = 1e-7  # triangles overlap by this much, so that no ray slips between two
 
 @inline
 def row(table: Array, i: int) -> Vector:
-    return np.float64(table[i, 0]), np.float64(table[i, 1]), np.float64(table[i, 2])
+    return np.float64(table[i, 0]), np.float64(table[i, 1]), np.float64(table[i, 2])  # type: ignore[return-value]
 
 
 @inline
@@ -117,11 +117,7 @@ def trace(tree: Tree, origin: Vector, direction: Vector, limit: float, any_hit: 
                 if any_hit:
                     return i, distance
                 wins = distance < nearest
-                if (
-                    found >= 0
-                    and distance > nearest - COINCIDENT
-                    and abs(dot(normal, row(faces, found))) > 0.999
-                ):
+                if found >= 0 and distance > nearest - COINCIDENT and abs(dot(normal, row(faces, found))) > 0.999:
                     wins = faces[i, RANK] < faces[found, RANK]
                 if wins:
                     found, nearest, limit = i, distance, min(limit, distance + COINCIDENT)
@@ -136,7 +132,7 @@ def land(tree: Tree, origin: Vector, direction: Vector, chance: float) -> tuple[
     """Where a ray ends: it goes through glass for as long as the light left exceeds `chance`."""
     passed, left = 0.0, 1.0
     while True:
-        found, distance = trace(tree, along(origin, direction, passed), direction, FAR, np.bool_(False))
+        found, distance = trace(tree, along(origin, direction, passed), direction, FAR, False)
         if found < 0:
             return found, FAR
         left *= tree.faces[found, TRANSMITTANCE]
@@ -148,13 +144,13 @@ def land(tree: Tree, origin: Vector, direction: Vector, chance: float) -> tuple[
 @inline
 def transmission(tree: Tree, origin: Vector, direction: Vector, distance: float) -> float:
     """The share of light that travels this far: a shadow ray."""
-    passed, left, any_hit = 0.0, 1.0, np.bool_(True)
+    passed, left, any_hit = 0.0, 1.0, True
     while left > 0:
         found, step = trace(tree, along(origin, direction, passed), direction, distance - passed, any_hit)
         if found < 0:
             break
         if any_hit and tree.faces[found, TRANSMITTANCE] > 0:
-            any_hit = np.bool_(False)  # panes have to be counted in order
+            any_hit = False  # panes have to be counted in order
         else:
             left *= tree.faces[found, TRANSMITTANCE]
             passed += step + LIFT
@@ -162,11 +158,9 @@ def transmission(tree: Tree, origin: Vector, direction: Vector, distance: float)
 
 
 @kernel
-def _cast(
-    start: int, stop: int, tree: Tree, origins: Array, aims: Array, found: Array, lengths: Array
-) -> None:
+def _cast(start: int, stop: int, tree: Tree, origins: Array, aims: Array, found: Array, lengths: Array) -> None:
     for i in range(start, stop):
-        found[i], lengths[i] = trace(tree, row(origins, i), row(aims, i), FAR, np.bool_(False))
+        found[i], lengths[i] = trace(tree, row(origins, i), row(aims, i), FAR, False)
 
 
 @kernel

@@ -62,9 +62,7 @@ class Sheet:
         face = np.unique(self.face, return_inverse=True)[1]
         vectors = self._outward(mesh.area_vectors(self.corners))
         area = np.linalg.norm(vectors, axis=1)
-        centres = (
-            mesh.totals(face, self.corners.mean(axis=1) * area[:, None]) / np.bincount(face, area)[:, None]
-        )
+        centres = mesh.totals(face, self.corners.mean(axis=1) * area[:, None]) / np.bincount(face, area)[:, None]
         return centres, unit(mesh.totals(face, vectors))
 
     def within_border(self, uv: Array, border: float) -> Array:
@@ -111,9 +109,7 @@ def gather_sheets(corners: Array, face: Array) -> list[Sheet]:
     outline = (np.bincount(edge)[edge] == 1).reshape(-1, 3)
     parts = mesh.members(_join_touching(corners, vectors, label))
     sheets = [Sheet(corners[part], face[part], _axes(corners[part], outline[part])) for part in parts]
-    return sorted(
-        sheets, key=lambda sheet: (-round(sheet.area, 3), *np.round(sheet.corners.mean(axis=(0, 1)), 2))
-    )
+    return sorted(sheets, key=lambda sheet: (-round(sheet.area, 3), *np.round(sheet.corners.mean(axis=(0, 1)), 2)))
 
 
 def _main_normal(vectors: Array) -> Array:
@@ -131,9 +127,7 @@ def _join_touching(corners: Array, vectors: Array, label: Array) -> Array:
     pairs = []
     for i in range(len(parts)):
         near = np.flatnonzero(((lower <= upper[i]) & (upper >= lower[i])).all(axis=1))
-        flush = (np.abs(normal[near] @ normal[i]) > 0.9999) & (
-            np.abs((centre[near] - centre[i]) @ normal[i]) < 2e-3
-        )
+        flush = (np.abs(normal[near] @ normal[i]) > 0.9999) & (np.abs((centre[near] - centre[i]) @ normal[i]) < 2e-3)
         pairs += [(i, j) for j in near[flush]]
     return mesh.components(len(parts), *np.array(pairs).T)[label]
 

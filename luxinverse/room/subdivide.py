@@ -32,9 +32,7 @@ def lay_grid(bounds: Array, focus: Array, size: float) -> Cells:
     for axis, values in enumerate(axes):
         edges[axis, : len(values)] = values
     slot = np.zeros([len(values) - 1 for values in axes], np.int32)
-    return Cells(
-        edges, np.array(guide), slot, np.zeros((1, 4), np.int32), np.zeros((0, 4)), np.zeros(0, np.int32)
-    )
+    return Cells(edges, np.array(guide), slot, np.zeros((1, 4), np.int32), np.zeros((0, 4)), np.zeros(0, np.int32))
 
 
 def _growing(reach: float, size: float) -> Array:
@@ -84,9 +82,7 @@ def _with_planes(grid: Cells, geometry: Geometry, pieces: Array, triangle: Array
     starts = np.searchsorted(slot[kept], np.arange(len(occupied) + 2))
     spans = np.zeros((len(occupied) + 1, 4), np.int32)
     spans[:, 0], spans[:, 1] = starts[:-1], starts[1:]
-    return grid._replace(
-        slot=slots, spans=spans, planes=planes[mesh.largest_of_each(plane_of, area)[plane[kept]]]
-    )
+    return grid._replace(slot=slots, spans=spans, planes=planes[mesh.largest_of_each(plane_of, area)[plane[kept]]])
 
 
 def _cut_all(cells: Cells, corners: Array, normals: Array) -> tuple[Array, Array]:
@@ -149,9 +145,7 @@ def _clip(polygon: Array, size: int, knife: tuple[float, ...], sign: float, part
 
 
 @kernel
-def _cut(
-    cells: Cells, corners: Array, normals: Array, stack: Array, sizes: Array, pieces: Array, parent: Array
-) -> int:
+def _cut(cells: Cells, corners: Array, normals: Array, stack: Array, sizes: Array, pieces: Array, parent: Array) -> int:
     """Halve each triangle until no plane runs through its parts. Counts on when the output is full."""
     count, polygon = 0, stack[_DEPTH]
     for triangle in range(len(corners)):

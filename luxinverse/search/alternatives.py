@@ -11,12 +11,7 @@ from .rows import build_rows
 from .solve import Solver
 from .task import Found, Task
 
-_BEST = {
-    "power": "Least power",
-    "cost": "Least cost",
-    "variation": "Most even",
-    "difference": "Closest to target",
-}
+_BEST = {"power": "Least power", "cost": "Least cost", "variation": "Most even", "difference": "Closest to target"}
 _DEARER = 1.8  # an alternative may cost this many times the best design
 _MORE = 2  # and have about this many times the luminaires
 _FEWER = (0.25, 0.4, 0.55, 0.7, 0.85, 0.999)  # shares of the best design's count
@@ -50,9 +45,7 @@ def offers(solver: Solver, best: Found, most: int) -> list[tuple[str, Found]]:
         labels.setdefault(min([winner, *found], key=lambda one: len(one.lamps)), "Fewest luminaires")
         evenest = max([winner, *found], key=lambda one: _evenness(solver, one))
         labels[evenest] = (
-            "Fewest and most even"
-            if labels.get(evenest) == "Fewest luminaires"
-            else labels.get(evenest, "Most even")
+            "Fewest and most even" if labels.get(evenest) == "Fewest luminaires" else labels.get(evenest, "Most even")
         )
     for one in found:
         if one not in labels and not set(_bill(solver, one)) & set(_bill(solver, winner)):
@@ -72,9 +65,7 @@ def _alternatives(solver: Solver, best: Found, most: int) -> Iterator[Found]:
 
     def other_products() -> Found | None:
         apart = looks[:, None] - looks[[product for found in offered for product in _bill(solver, found)]]
-        alike = (np.linalg.norm(apart, axis=2) < _SAME_PRODUCT) | (
-            np.linalg.norm(apart[..., :-1], axis=2) < _SAME_BEAM
-        )
+        alike = (np.linalg.norm(apart, axis=2) < _SAME_PRODUCT) | (np.linalg.norm(apart[..., :-1], axis=2) < _SAME_BEAM)
         return solver.answer(replace(quick, cost=np.where(alike.any(axis=1), np.inf, task.cost)))
 
     def most_even() -> Found | None:

@@ -44,17 +44,13 @@ class Ceiling:
         self.spans = self._spans(self._sites[useful])
         self.sides: list[Pair] = [tuple((span[1] - span[0]).tolist()) for span in self.spans]
         self._middles = [span.mean(axis=0).tolist() for span in self.spans]
-        self._tile = (
-            region.tile_centres(*region.sheet.extent[:, :2])[0].tolist() if region.mount.module else None
-        )
+        self._tile = region.tile_centres(*region.sheet.extent[:, :2])[0].tolist() if region.mount.module else None
 
         # The sites as a lattice: the first pose of each cell, or -1.
         lower, upper, counts = region.lattice
         self.site_pitch = (upper - lower) / counts
         self._first_site = lower + self.site_pitch / 2
-        cell = np.round((self._sites @ region.sheet.axes[:2].T - self._first_site) / self.site_pitch).astype(
-            int
-        )
+        cell = np.round((self._sites @ region.sheet.axes[:2].T - self._first_site) / self.site_pitch).astype(int)
         self._lattice = np.full(counts, -1, np.int64)
         poses = self._first_pose + np.arange(len(cell)) * len(region.turns)
         self._lattice[tuple(np.clip(cell, 0, counts - 1)[useful].T)] = poses[useful]
@@ -73,9 +69,7 @@ class Ceiling:
 
     def even(self, product: int, span: int, counts: tuple[int, int], stretch: float, turn: int) -> Layout:
         """Half a pitch from the edges; `stretch` pitches nearer to them, the two margins together."""
-        across, down = (
-            side / (count - stretch) for side, count in zip(self.sides[span], counts, strict=True)
-        )
+        across, down = (side / (count - stretch) for side, count in zip(self.sides[span], counts, strict=True))
         return self.tidy(product, Layout(span, counts, (across, down), turn=turn))
 
     def tidy(self, product: int, layout: Layout) -> Layout:
@@ -93,9 +87,7 @@ class Ceiling:
             widest = min(side / (count - 0.6), (side - 2 * margin) / (count - 1)) if count > 1 else side
             step = min(max(step, side / (count + 0.8), 2 * reach + 0.005), widest) if count > 1 else side
             if mount.module:
-                step = (
-                    max(min(round(step / mount.module), int(widest / mount.module + 1e-3)), 1) * mount.module
-                )
+                step = max(min(round(step / mount.module), int(widest / mount.module + 1e-3)), 1) * mount.module
             play = max((side - step * (count - 1)) / 2 - max(0.15 * step, margin), 0)
             pitch.append(round(step, 5) if mount.module else int(step * 200 + 1e-3) / 200)
             moved = round(min(max(moved, -play), play), 2)
@@ -104,17 +96,12 @@ class Ceiling:
 
     def is_crowded(self, product: int, layout: Layout, spacing: float) -> bool:
         along_axes = zip(layout.counts, layout.pitch, self.reach(product, layout.turn), strict=True)
-        return any(
-            n > 1 and step < max(spacing, 2 * reach, _CLOSEST_PITCH_M) - 1e-4 for n, step, reach in along_axes
-        )
+        return any(n > 1 and step < max(spacing, 2 * reach, _CLOSEST_PITCH_M) - 1e-4 for n, step, reach in along_axes)
 
     def roughly(self, block: Array, layout: Layout) -> tuple[Array, int]:
         """An array's rows and count, interpolated from a block at the candidate sites. Very quick."""
         total = np.zeros(block.shape[1], np.float32)
-        first, step = (
-            (self._first(layout) - self._first_site) / self.site_pitch,
-            layout.pitch / self.site_pitch,
-        )
+        first, step = ((self._first(layout) - self._first_site) / self.site_pitch, layout.pitch / self.site_pitch)
         return total, _interpolate(block, self._lattice, layout.turn, first, step, layout.counts, total)
 
     def _first(self, layout: Layout) -> Array:
@@ -131,16 +118,12 @@ class Ceiling:
     def _covered(self, span: int) -> float:
         """The share of a span where luminaires may go."""
         probe = Layout(span, (24, 24), (self.sides[span][0] / 24, self.sides[span][1] / 24))
-        return max(
-            self.roughly(np.zeros((len(self.candidates.poses.site), 1), np.float32), probe)[1] / 24**2, 0.05
-        )
+        return max(self.roughly(np.zeros((len(self.candidates.poses.site), 1), np.float32), probe)[1] / 24**2, 0.05)
 
     def _reach_of(self, product: int, turn: int) -> Pair:
         """Half the product's body along the sheet's two axes."""
         frame = self.candidates.spots.sources.frames[self._first_pose + turn]
-        across, down = (
-            self.candidates.half_sizes[product] @ np.abs(frame[:2] @ self.region.sheet.axes[:2].T)
-        ).tolist()
+        across, down = (self.candidates.half_sizes[product] @ np.abs(frame[:2] @ self.region.sheet.axes[:2].T)).tolist()
         return across, down
 
     def _spans(self, sites: Array) -> list[Array]:
@@ -149,9 +132,7 @@ class Ceiling:
         ways = np.vstack([-sheet.axes[:2], sheet.axes[:2]])
         reach = cast(self.candidates.geometry.tree, sites[:, None] + LIFT * sheet.normal, ways)[1]
         uv = sites @ sheet.axes[:2].T
-        span = np.clip(
-            [(uv - reach[:, :2]).min(axis=0), (uv + reach[:, 2:]).max(axis=0)], *sheet.extent[:, :2]
-        )
+        span = np.clip([(uv - reach[:, :2]).min(axis=0), (uv + reach[:, 2:]).max(axis=0)], *sheet.extent[:, :2])
         if sheet.extent[1, 2] - sheet.extent[0, 2] > 0.05:  # a vault is in its own way
             span = sheet.extent[:, :2]
         lit = [zone.zone for zone in self.candidates.zones if zone.is_lit]
@@ -159,9 +140,7 @@ class Ceiling:
         under = np.vstack(points + [zone.sensors.points for zone in lit] or [sites]) @ sheet.axes[:2].T
         over = np.clip([under.min(axis=0) - 0.3, under.max(axis=0) + 0.3], *span)
         over = np.where(over[1] - over[0] > 0.05, over, span)
-        return (
-            [span, over] if np.prod(over[1] - over[0]) < _OVER_ZONE * np.prod(span[1] - span[0]) else [span]
-        )
+        return [span, over] if np.prod(over[1] - over[0]) < _OVER_ZONE * np.prod(span[1] - span[0]) else [span]
 
     def _spots_of(self, layout: Layout) -> Spots | None:
         """The array's own poses, with their own shadows. Those off the sheet or in a column are left out."""
@@ -172,10 +151,7 @@ class Ceiling:
         if not len(positions):
             return None
         useful = visible.any(axis=1) | (not visible.any())
-        positions, frames = (
-            positions[useful],
-            candidates.poses.turns[region.turns[layout.turn]] @ upright[useful],
-        )
+        positions, frames = (positions[useful], candidates.poses.turns[region.turns[layout.turn]] @ upright[useful])
         distance, near = self._tree.query(positions, k=list(range(1, min(len(self._sites), 4) + 1)))
         lift = 0.05 * region.sheet.normal
         weights = (visibility(tree, positions[:, None] + lift, self._sites[near] + lift) + 1e-9) / (

@@ -19,7 +19,7 @@ from .task import Task
 _ROUNDS = 24
 _NEW_ROWS, _NEW_COLUMNS = 48, 48
 _SIZED = 2.5  # the model samples luminous areas coarsely, and so is this much less sure of them
-_NODES, _NODES_EACH = 600, 150  # of branching, in all and for one count of one product
+_NODES, _NODES_EACH = 900, 400  # of branching, in all and for one count of one product
 _BRANCHING_SIZE = 1_000_000  # poses x rows
 _EXACT_SLOTS = 12  # up to here mixed designs are bounded in whole luminaires
 
@@ -37,10 +37,7 @@ class Bound:
         self.task, rows = task, task.rows
         eased = rows.tolerance * (1 if task.candidates.responses.point_sources else _SIZED)
         limits = slice(0, rows.limits)
-        self._lower, self._upper = (
-            (rows.lower - task.base - eased)[limits],
-            (rows.upper - task.base + eased)[limits],
-        )
+        self._lower, self._upper = ((rows.lower - task.base - eased)[limits], (rows.upper - task.base + eased)[limits])
         self.cuts: list[Cut] = []
         self.count = np.where(task.candidates.fits.any(axis=0), 0.0, np.inf)  # for a design of one product
         self.solved: set[int] = set()
@@ -51,7 +48,7 @@ class Bound:
         unmet = self._lower > 0
         sizes = np.zeros(rows.limits)
         for span, part in rows.parts:
-            sizes[span] = part.count
+            sizes[span] = part.size
         self._add(unmet / np.maximum(sizes, 1) / rows.weight[limits])
 
     def whole_count(self) -> Array:
@@ -95,10 +92,7 @@ class Bound:
     def solve_mixed(self, products: Array, cost: Array, slots: int) -> None:
         """Add the prices of the programme in which these products may be mixed."""
         allowed = [self.task.allowed(product) for product in products]
-        blocks = [
-            self.task.block(one)[mask, : len(self._lower)]
-            for one, mask in zip(products, allowed, strict=True)
-        ]
+        blocks = [self.task.block(one)[mask, : len(self._lower)] for one, mask in zip(products, allowed, strict=True)]
         costs = np.repeat(cost[products], [len(block) for block in blocks])
         if len(costs):
             self._add(self._prices(np.concatenate(blocks), costs / max(costs.mean(), 1e-9), slots))
@@ -111,9 +105,7 @@ class Bound:
     def mixed(self, cost: Array, slots: int, whole: bool = True) -> float:
         """The least that a design of any products can cost."""
         usable = np.isfinite(cost)
-        each = [
-            _cheapest_cover(cost[usable], cut.earns[usable], cut.needed, slots, whole) for cut in self.cuts
-        ]
+        each = [_cheapest_cover(cost[usable], cut.earns[usable], cut.needed, slots, whole) for cut in self.cuts]
         return max(each, default=0.0)
 
     def _needed(self, prices: Array) -> float:
@@ -122,9 +114,7 @@ class Bound:
     def _add(self, prices: Array) -> None:
         task = self.task
         prices = prices.copy()
-        for (
-            glare
-        ) in task.rows.glare:  # glare is not linear in a product's table, so it cannot be priced for all
+        for glare in task.rows.glare:  # glare is not linear in a product's table, so it cannot be priced for all
             prices[glare.rows] = 0
         if (needed := self._needed(prices)) <= 0:
             return
@@ -156,16 +146,12 @@ class Bound:
             if len(chosen) and (not len(new_rows) + len(new_columns) or self.task.clock.over()):
                 break
             # A row is kept as its index for the lower limit, and as ~index for the upper.
-            rows = np.union1d(
-                rows, np.where(under > over, np.arange(len(lower)), ~np.arange(len(lower)))[new_rows]
-            )
+            rows = np.union1d(rows, np.where(under > over, np.arange(len(lower)), ~np.arange(len(lower)))[new_rows])
             chosen = np.union1d(chosen, new_columns)
             sign, index = np.where(rows >= 0, 1.0, -1.0), np.where(rows >= 0, rows, ~rows)
             limit = np.where(rows >= 0, lower[index], -upper[index])
             # One more column meets every limit at a forbidding price, so that there are always duals.
-            matrix = np.column_stack(
-                [sign[:, None] * columns[np.ix_(chosen, index)].T, self.task.rows.weight[index]]
-            )
+            matrix = np.column_stack([sign[:, None] * columns[np.ix_(chosen, index)].T, self.task.rows.weight[index]])
             matrix = np.vstack([matrix, np.append(-np.ones(len(chosen)), 0)])
             x, duals, reduced = least_cost_cover(
                 np.append(cost[chosen], 1e4 * cost.max() + 1), matrix, np.append(limit, -(slots or 1e6))
@@ -209,6 +195,4 @@ def _cheapest_cover(cost: Array, earns: Array, needed: float, slots: int, whole:
     mean = needed / slots
     weak, strong = earns < mean, earns >= mean
     share = (mean - earns[weak, None]) / (earns[strong] - earns[weak, None])
-    return slots * float(
-        (cost[weak, None] * (1 - share) + cost[strong] * share).min(initial=cost[strong].min())
-    )
+    return slots * float((cost[weak, None] * (1 - share) + cost[strong] * share).min(initial=cost[strong].min()))

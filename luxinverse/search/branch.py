@@ -18,9 +18,7 @@ def refute(columns: Array, needed: Array, places: Array, count: int, nodes: int)
 
     `places` gives two coordinates for each column. False only means that no proof was found.
     """
-    waiting = [
-        (np.arange(len(columns)), np.flatnonzero(needed > 0)[:1], np.zeros((0, len(columns))), np.zeros(0))
-    ]
+    waiting = [(np.arange(len(columns)), np.flatnonzero(needed > 0)[:1], np.zeros((0, len(columns))), np.zeros(0))]
     for used in range(1, nodes + 1):
         kept, rows, parts, shares = waiting.pop()
         x, rows, least, excess = _relaxed(columns[kept], needed, rows, parts[:, kept], shares, count)

@@ -39,12 +39,7 @@ class Spots:
 
 class Candidates:
     def __init__(
-        self,
-        responses: Responses,
-        poses: Poses,
-        regions: list[Region],
-        zones: list[ZoneLimits],
-        lighting: Lighting,
+        self, responses: Responses, poses: Poses, regions: list[Region], zones: list[ZoneLimits], lighting: Lighting
     ) -> None:
         self.responses, self.poses, self.regions, self.zones = responses, poses, regions, zones
         self.lighting, self.products = lighting, responses.products
@@ -71,7 +66,7 @@ class Candidates:
         step = float(np.median(cKDTree(sites).query(sites, k=2)[0][:, 1])) if len(sites) > 1 else 1.0
         places = np.hstack([positions / max(step, 1e-3), 0.5 * frames[:, 0], 4 * frames[:, 2]])
         count = min(_NEAR_SITES * min(round(len(positions) / len(sites)), 3), len(positions))
-        return np.ascontiguousarray(cKDTree(places).query(places, k=list(range(1, count + 1)))[1], np.int32)
+        return np.ascontiguousarray(cKDTree(places).query(places, k=list(range(1, count + 1)))[1], np.int64)
 
     @cached_property
     def looks(self) -> Array:
@@ -111,8 +106,7 @@ class Candidates:
         for zone in self.zones:
             if zone.glare and zone.judges("table"):
                 passes &= ~(
-                    zone.glare.table_ratings(self.products[product], spots.sight_lines[zone])
-                    > zone.zone.brief.ugr
+                    zone.glare.table_ratings(self.products[product], spots.sight_lines[zone]) > zone.zone.brief.ugr
                 )
         return passes
 
@@ -121,9 +115,7 @@ class Candidates:
         light = self.lighting.total(lamps)
         values = rows.of(light.direct + light.indirect)
         for zone, span, scale, allowed in rows.glare:
-            values[span] = scale * (
-                zone.discomfort(lamps) - allowed * light.indirect[zone.spans["observers"]]
-            )
+            values[span] = scale * (zone.discomfort(lamps) - allowed * light.indirect[zone.spans["observers"]])
         return values
 
     def lamps(self, product: int, spots: Spots, which: Array | slice, level: float) -> list[Lamp]:

@@ -28,9 +28,7 @@ def dimmed(task: Task, lamps: list[Lamp], together: bool) -> list[Lamp]:
         floors, caps = rows.lower > -UNBOUNDED, rows.upper < UNBOUNDED
         matrix = np.vstack([-columns[:, floors].T, columns[:, caps].T])
         limits = np.concatenate([(task.base - rows.lower)[floors], (rows.upper - task.base)[caps]]) - 1e-5
-        answer = linprog(
-            circuits @ [lamp.product.watts for lamp in lamps], matrix, limits, bounds=(LOWEST_DIMMING, 1)
-        )
+        answer = linprog(circuits @ [lamp.product.watts for lamp in lamps], matrix, limits, bounds=(LOWEST_DIMMING, 1))
         if answer.status != 0:
             return lamps
         levels = answer.x
@@ -38,8 +36,5 @@ def dimmed(task: Task, lamps: list[Lamp], together: bool) -> list[Lamp]:
     for digits in 2, 3, 9:
         rounded = np.minimum(np.ceil(levels * 10**digits - 1e-6) / 10**digits, 1.0)
         if rows.shortfall(task.base + rounded @ columns) == 0:
-            return [
-                lamp._replace(level=float(level))
-                for lamp, level in zip(full, rounded @ circuits, strict=True)
-            ]
+            return [lamp._replace(level=float(level)) for lamp, level in zip(full, rounded @ circuits, strict=True)]
     return lamps

@@ -24,10 +24,7 @@ def sweep(task: Task, rest: Array, poses: Array) -> Array:
     """[pose, product]: the score with one more luminaire. Glare is left to the VNS."""
     candidates = task.candidates
     table = np.stack(
-        [
-            scores(task.scoring, rest, task.rows.of(candidates.responses.catalogue_at(pose).T))
-            for pose in poses
-        ]
+        [scores(task.scoring, rest, task.rows.of(candidates.responses.catalogue_at(pose).T)) for pose in poses]
     )
     return np.where(candidates.fits[poses] & np.isfinite(task.cost), table, np.inf)
 
@@ -47,9 +44,7 @@ def first_shortlist(task: Task, size: int) -> list[int]:
 
 
 def usable_among(task: Task, products: list[int], size: int) -> list[int]:
-    usable = (
-        int(one) for one in dict.fromkeys(products) if np.isfinite(task.cost[one]) and task.allowed(one).any()
-    )
+    usable = (int(one) for one in dict.fromkeys(products) if np.isfinite(task.cost[one]) and task.allowed(one).any())
     return [one for one, _ in zip(usable, range(size), strict=False)]
 
 
@@ -61,9 +56,7 @@ def best_fit(task: Task) -> None:
     for turn in range((_ROUNDS if task.thorough else 1) if products else 0):
         before = task.best
         if pursuit:
-            products, picks = _nearest_real(
-                task, pursuit.search(base, _STARTS if turn else 2 * _STARTS), base, size
-            )
+            products, picks = _nearest_real(task, pursuit.search(base, _STARTS if turn else 2 * _STARTS), base, size)
         walk = Walk(task, products, task.slots, picks)
         walk.base = base
         walk.restart(task.ceiling, task.max_types)
@@ -82,9 +75,7 @@ def best_fit(task: Task) -> None:
             products = usable_among(task, [one for one, _ in picks] + _substitutes(task, walk, size), size)
 
 
-def _nearest_real(
-    task: Task, ideal: list[tuple[int, Array]], base: Array, size: int
-) -> tuple[list[int], list[Pick]]:
+def _nearest_real(task: Task, ideal: list[tuple[int, Array]], base: Array, size: int) -> tuple[list[int], list[Pick]]:
     """The products that come closest to each ideal luminaire, and a design of the very closest."""
     total, ranked = base + sum(column for _, column in ideal), []
     for pose, column in ideal:
@@ -96,7 +87,7 @@ def _nearest_real(
 
 def _best_alone(task: Task, products: list[int]) -> list[Pick]:
     """Changing the product of many luminaires at once is a long step for the VNS, so each gets a run of its own."""
-    walks = []
+    walks: list[Walk] = []
     for product in products:
         if not (walks and task.clock.over()):
             walks.append(Walk(task, [product], task.slots))
@@ -115,8 +106,6 @@ def _substitutes(task: Task, walk: Walk, size: int) -> list[int]:
         table = sweep(task, total - task.block(product)[pose], candidates.near[pose, :9])
         lists.append(np.argsort(table.min(axis=0), kind="stable")[:size])
         lists.append(
-            np.argsort(np.linalg.norm(candidates.looks - candidates.looks[product], axis=1), kind="stable")[
-                :size
-            ]
+            np.argsort(np.linalg.norm(candidates.looks - candidates.looks[product], axis=1), kind="stable")[:size]
         )
     return np.array(lists).T.ravel().tolist()

@@ -39,21 +39,12 @@ def shortlist(task: Task, bound: Bound, slots: int, size: int, below: float = np
         able = (cut.earns * slots >= cut.needed) & np.isfinite(cost)
         rate = (cut.earns / np.maximum(cost, 1e-9))[able].max(initial=0)
         useful = np.minimum(4 * slots * cut.earns / cut.needed, 1)
-        merit += (
-            useful * cut.earns / np.maximum(np.maximum(rival, 0.9 * rate * np.minimum(cost, 1e200)), 1e-30)
-        )
+        merit += useful * cut.earns / np.maximum(np.maximum(rival, 0.9 * rate * np.minimum(cost, 1e200)), 1e-30)
     ranked = [int(i) for i in np.argsort(-merit, kind="stable") if np.isfinite(cost[i])]
     chosen: list[int] = []
     for product in ranked[: 40 * size]:
-        twins = (
-            np.linalg.norm(task.candidates.looks[chosen, :-1] - task.candidates.looks[product, :-1], axis=1)
-            < 0.02
-        )
-        if (
-            len(chosen) < size
-            and not (twins & (cost[chosen] == cost[product])).any()
-            and task.allowed(product).any()
-        ):
+        twins = np.linalg.norm(task.candidates.looks[chosen, :-1] - task.candidates.looks[product, :-1], axis=1) < 0.02
+        if len(chosen) < size and not (twins & (cost[chosen] == cost[product])).any() and task.allowed(product).any():
             chosen.append(product)
     return np.array(chosen, int)
 
@@ -98,9 +89,7 @@ def _mix(task: Task, bound: Bound, slots: int, start: list[Pick]) -> None:
     if not floor < task.to_beat:
         return
     budget = sum(task.cost[product] for product, _ in start) * (1 - 1e-9) if start else np.inf
-    products = np.union1d(
-        shortlist(task, bound, slots, size, budget), [product for product, _ in start]
-    ).astype(int)
+    products = np.union1d(shortlist(task, bound, slots, size, budget), [product for product, _ in start]).astype(int)
     if not len(products):
         return
     walk, most = Walk(task, products, slots, start), min(task.max_types, slots)
@@ -123,9 +112,7 @@ def closest(task: Task, bound: Bound) -> None:
         -np.where(np.isfinite(task.cost), bound.cuts[0].earns if bound.cuts else 0, -1), kind="stable"
     )
     size = shortlist_size(task, 24)
-    products = [
-        int(one) for one in strongest[:200] if np.isfinite(task.cost[one]) and task.allowed(one).any()
-    ][:2]
+    products = [int(one) for one in strongest[:200] if np.isfinite(task.cost[one]) and task.allowed(one).any()][:2]
     products = sorted({*products, *shortlist(task, bound, task.slots, size).tolist()})
     if products:
         walk = Walk(task, products, task.slots)

@@ -38,16 +38,16 @@ def _squares(lower: Array, upper: Array, rest: Array, column: Array) -> float:
         miss = under if under > over else over
         miss = miss if miss > zero else zero
         total += miss * miss
-    return float(total)
+    return 1.0 * float(total)
 
 
 @device
 def score(scoring: Scoring, rest: Array, column: Array) -> float:
     lower, upper, first, relative = scoring
-    missed = np.float64(_squares(lower, upper, rest[:first], column))
+    missed = _squares(lower, upper, rest[:first], column)
     if first == len(rest):
         return missed
-    goal = np.float64(_squares(lower[first:], upper[first:], rest[first:], column[first:]))
+    goal = _squares(lower[first:], upper[first:], rest[first:], column[first:])
     if relative:
         mean = rest[-1] + column[-1]
         goal = goal / mean**2 if mean > 1e-5 else 1e6

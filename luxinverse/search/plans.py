@@ -36,6 +36,13 @@ class Planner:
         self._properly = lru_cache(maxsize=2048)(self._part_properly)
         self._block, self._allowed = lru_cache(maxsize=2)(task.block), lru_cache(maxsize=64)(task.allowed)
         self.turns = lru_cache(maxsize=256)(self._turns_of)
+        # The matching slopes of a pitched roof get matching rows. Any other ceiling is on its own.
+        groups: dict[object, tuple[int, ...]] = {}
+        for which, ceiling in enumerate(ceilings):
+            rise = round(abs(ceiling.region.sheet.normal[2]), 2)
+            kind = (id(ceiling.region.mount), *np.round(ceiling.sides[0], 1), rise) if 0.3 < rise < 1 else which
+            groups[kind] = (*groups.get(kind, ()), which)
+        self.groups = list(groups.values())
 
     def trial(self, plan: Plan, offset: Array | float = 0.0, rough: bool = False) -> Trial | None:
         """None for a plan that cannot be built, or costs too much."""
@@ -45,9 +52,7 @@ class Planner:
             return None
         for which, (product, layout) in parts:
             ceiling = self.ceilings[which]
-            if layout.turn not in self.turns(which, product) or ceiling.is_crowded(
-                product, layout, task.spacing
-            ):
+            if layout.turn not in self.turns(which, product) or ceiling.is_crowded(product, layout, task.spacing):
                 return None
             width = beam_width(task.candidates.products[product]) * task.candidates.throw_m
             if rough and width > _SMOOTH * ceiling.site_pitch.max():
@@ -70,8 +75,8 @@ class Planner:
         task, best = self.task, self.trial(plan, offset, rough)
         while best and best.score > 0 and step > 0.01 and not task.clock.over():
             start = best
-            for which in range(len(plan)):
-                for moved in self.moves(best.plan, which, step):
+            for group in self.groups:
+                for moved in self.moves(best.plan, group, step):
                     trial = self.trial(moved, offset, rough) if best.score > 0 else None
                     # Rows leave the middle of the room only for a clear gain.
                     gain = 0.5 if _shifts(moved) > _shifts(best.plan) else 1.0
@@ -85,8 +90,8 @@ class Planner:
                 break
         return best
 
-    def moves(self, plan: Plan, which: int, step: float) -> Iterator[Plan]:
-        part, ceiling = plan[which], self.ceilings[which]
+    def moves(self, plan: Plan, group: tuple[int, ...], step: float) -> Iterator[Plan]:
+        part, ceiling = plan[group[0]], self.ceilings[group[0]]
         if not part:
             return
         product, layout = part
@@ -97,10 +102,10 @@ class Planner:
         by = module or step * across, module or step * down
         wider = module or 2 * by[0] / layout.counts[0], module or 2 * by[1] / layout.counts[1]
         options += [layout._replace(pitch=(across + a * wider[0], down + b * wider[1])) for a, b in _WAYS]
-        options += [layout._replace(shift=(right + a * by[0], up + b * by[1])) for a, b in _WAYS]
+        options += [layout._replace(shift=(right + a * by[0], up + b * by[1])) for a, b in _WAYS if len(group) == 1]
         for option in dict.fromkeys(ceiling.tidy(product, option) for option in options):
-            if option != layout:
-                yield (*plan[:which], (product, option), *plan[which + 1 :])
+            if option != layout and all(option.span < len(self.ceilings[which].spans) for which in group):
+                yield tuple((product, option) if which in group else old for which, old in enumerate(plan))
 
     def lamps(self, plan: Plan) -> list[Lamp]:
         lamps = []
@@ -113,9 +118,7 @@ class Planner:
     def _turns_of(self, which: int, product: int) -> list[int]:
         """Those in which the product may hang somewhere on this ceiling."""
         ceiling, allowed = self.ceilings[which], self._allowed(product)
-        return [
-            turn for turn in range(len(ceiling.region.turns)) if allowed[ceiling.poses_turned(turn)].any()
-        ]
+        return [turn for turn in range(len(ceiling.region.turns)) if allowed[ceiling.poses_turned(turn)].any()]
 
     def _part_properly(self, which: int, product: int, layout: Layout) -> tuple[Array, int] | None:
         task, spots = self.task, self.ceilings[which].spots(layout)
@@ -125,9 +128,7 @@ class Planner:
         clear = task.clear_of_locked(product, spots)
         if not task.allowed(product, spots)[clear].all() or self._overlap([(which, (product, layout))]):
             return None
-        return task.level * task.candidates.columns(task.rows, product, spots)[clear].sum(axis=0), int(
-            clear.sum()
-        )
+        return task.level * task.candidates.columns(task.rows, product, spots)[clear].sum(axis=0), int(clear.sum())
 
     def _overlap(self, parts: list[tuple[int, Part]]) -> bool:
         poses, halves = [np.zeros((0, 4, 3))], [np.zeros((0, 2))]

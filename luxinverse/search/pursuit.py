@@ -31,9 +31,7 @@ class Pursuit:
         self.task, self._goal = task, slice(task.rows.limits, None)
         self._near, self._random = task.candidates.near, np.random.default_rng(task.seed)
         some = [unit(self._light(pose)) for pose in spread_out(task.candidates.spots.sources.positions, 24)]
-        self._axes = np.linalg.eigh(sum(part.T @ part for part in some))[1][:, : -_RANK - 1 : -1].astype(
-            np.float32
-        )
+        self._axes = np.linalg.eigh(sum(part.T @ part for part in some))[1][:, : -_RANK - 1 : -1].astype(np.float32)
         looks = np.hstack([part @ self._axes for part in some[:6]]) / len(some[:6]) ** 0.5
         self.shapes = spread_out(looks, _MOST_ATOMS // len(self._near), _LIKE_SHAPES)
         self._alike = np.argsort(-looks[self.shapes] @ looks[self.shapes].T, axis=1, kind="stable")[:, :60]
@@ -56,10 +54,7 @@ class Pursuit:
         for (pose, shape), strength in zip(self._best[0], self._fit(wanted, self._best[0])[1], strict=True):
             column = self.task.block(self.shapes[shape])[pose]
             ideal.append(
-                (
-                    pose,
-                    column * max(strength, 0) / max(np.linalg.norm(column[self._goal] @ self._axes), 1e-30),
-                )
+                (pose, column * max(strength, 0) / max(np.linalg.norm(column[self._goal] @ self._axes), 1e-30))
             )
         return ideal
 
@@ -71,9 +66,7 @@ class Pursuit:
         strengths = np.linalg.lstsq(columns, wanted, rcond=None)[0]
         return float(np.linalg.norm(wanted - columns @ np.maximum(strengths, 0))), strengths
 
-    def _descend(
-        self, wanted: Array, atoms: list[Atom], stages: tuple[int, ...]
-    ) -> tuple[float, tuple[Atom, ...]]:
+    def _descend(self, wanted: Array, atoms: list[Atom], stages: tuple[int, ...]) -> tuple[float, tuple[Atom, ...]]:
         atoms = list(atoms)
         best = self._fit(wanted, atoms)[0], tuple(sorted(atoms))
         for freedom in stages:
@@ -81,10 +74,7 @@ class Pursuit:
                 before = list(atoms)
                 for i in range(len(atoms)):
                     free = self._directions(atoms[:i] + atoms[i + 1 :], freedom)
-                    centres = {
-                        atoms[i][0],
-                        _best_atom(self._coarse, wanted, free)[0] if turn == 0 else atoms[i][0],
-                    }
+                    centres = {atoms[i][0], _best_atom(self._coarse, wanted, free)[0] if turn == 0 else atoms[i][0]}
                     poses = np.unique(self._near[sorted(centres)])
                     index, shape = _best_atom(self._atoms[poses], wanted, free)
                     atoms[i] = int(poses[index]), shape
@@ -97,10 +87,7 @@ class Pursuit:
         """Orthonormal columns for what these luminaires can do by small changes."""
         directions = [self._atoms[atom] for atom in atoms]
         for pose, shape in atoms if freedom else []:
-            shifted, reshaped = (
-                self._atoms[self._near[pose, :5], shape],
-                self._atoms[pose, self._alike[shape]],
-            )
+            shifted, reshaped = (self._atoms[self._near[pose, :5], shape], self._atoms[pose, self._alike[shape]])
             for others, count in (shifted, 2), (reshaped, freedom - 1):
                 steps = others - self._atoms[pose, shape]
                 directions += list(np.linalg.eigh(steps @ steps.T)[1][:, -count:].T @ steps)
@@ -109,7 +96,7 @@ class Pursuit:
 
 def _best_atom(atoms: Array, wanted: Array, free: Array) -> Atom:
     """The atom that explains the most of what the free directions leave."""
-    left = wanted - free @ (free.T @ wanted)
+    left: Array = wanted - free @ (free.T @ wanted)
     along = np.vstack([left, free.T]) @ atoms.reshape(-1, len(wanted)).T
     gain = np.maximum(along[0], 0) ** 2 / np.maximum(1 - np.einsum("ij,ij->j", along[1:], along[1:]), 2e-5)
     index, shape = divmod(int(gain.argmax()), atoms.shape[1])

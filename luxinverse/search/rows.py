@@ -41,7 +41,7 @@ class _Part(NamedTuple):
     weight: float = 1.0
 
     @property
-    def count(self) -> int:
+    def size(self) -> int:
         return self.sensors.stop - self.sensors.start if self.sensors else 1
 
 
@@ -66,9 +66,7 @@ class Rows:
             if part.sensors:
                 np.multiply(lux[..., part.sensors], part.own * self.factor, out=values[..., rows])
             if part.shared:
-                values[..., rows] += lux[..., part.group].mean(axis=-1, keepdims=True) * (
-                    part.shared * self.factor
-                )
+                values[..., rows] += lux[..., part.group].mean(axis=-1, keepdims=True) * (part.shared * self.factor)
         return values
 
     def sensor_weights(self, prices: Array, sensors: int) -> Array:
@@ -89,46 +87,36 @@ class Rows:
 
     def slipped(self, values: Array) -> Array:
         """-1 for a limit's row that is too low, 1 for one that is too high, and 0 for any other."""
-        return np.sign(values - np.clip(values, self.lower, self.upper)) * (
-            np.arange(len(values)) < self.limits
-        )
+        return np.sign(values - np.clip(values, self.lower, self.upper)) * (np.arange(len(values)) < self.limits)
 
     @property
     def needs_light(self) -> bool:
         return bool((self.lower[: self.limits] > 0).any())
 
 
-def build_rows(
-    zones: list[ZoneLimits], goal: str, factor: float, evenness: list[float] | None = None
-) -> Rows:
+def build_rows(zones: list[ZoneLimits], goal: str, factor: float, evenness: list[float] | None = None) -> Rows:
     """`evenness` raises the uniformity that each zone must have."""
     limits: list[_Part] = []
     for i, zone in enumerate(zones):
         limits += _limit_parts(zone, max(zone.zone.brief.uniformity or 0, evenness[i] if evenness else 0))
     parts, glare, count = [], [], 0
     for part in limits:
-        parts.append((slice(count, count := count + part.count), part))
+        parts.append((slice(count, count := count + part.size), part))
     for zone in zones:
         if zone.judges("observers") and zone.zone.brief.ugr:
             span, allowed = zone.spans["observers"], discomfort_allowed(zone.zone.brief.ugr) * (1 - _MARGIN)
-            scale = _GLARE_WEIGHT / (
-                allowed * 0.25 * _level(zone)
-            )  # a quarter of it reaches an eye indirectly
-            glare.append(
-                GlareRows(zone, slice(count, count := count + span.stop - span.start), scale, allowed)
-            )
+            scale = _GLARE_WEIGHT / (allowed * 0.25 * _level(zone))  # a quarter of it reaches an eye indirectly
+            glare.append(GlareRows(zone, slice(count, count := count + span.stop - span.start), scale, allowed))
     first_goal = count
     for part in _goal_parts(zones, goal):
-        parts.append((slice(count, count := count + part.count), part))
+        parts.append((slice(count, count := count + part.size), part))
 
     lower, upper, weight = np.full(count, -UNBOUNDED), np.zeros(count), np.full(count, _GLARE_WEIGHT)
     tolerance = np.full(count, 4 * _POINT_TOLERANCE)
     for rows, part in parts:
         lower[rows], upper[rows], weight[rows] = part.lower, part.upper, part.weight
         tolerance[rows] = _POINT_TOLERANCE if part.sensors else _MEAN_TOLERANCE
-    return Rows(
-        parts, glare, lower, upper, weight, tolerance * weight, first_goal, goal == "variation", factor
-    )
+    return Rows(parts, glare, lower, upper, weight, tolerance * weight, first_goal, goal == "variation", factor)
 
 
 def _level(zone: ZoneLimits) -> float:
@@ -145,9 +133,7 @@ def _limit_parts(zone: ZoneLimits, uniformity: float) -> list[_Part]:
             needed = 1.0  # darkness is not uniform
         if needed:
             weight = max((zone.spans[key].stop - zone.spans[key].start) ** 0.5 / 4, 1.0)
-            parts.append(
-                _Part(None, 0, zone.spans[key], weight / needed, weight * (1 + _MARGIN), weight=weight)
-            )
+            parts.append(_Part(None, 0, zone.spans[key], weight / needed, weight * (1 + _MARGIN), weight=weight))
     if brief.minimum or brief.maximum is not None:
         scale = 1 / max(brief.minimum or brief.maximum or 0, 1e-3)
         lower = brief.minimum * scale * (1 + _MARGIN) if brief.minimum else -UNBOUNDED

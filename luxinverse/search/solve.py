@@ -89,9 +89,8 @@ class Solver:
             least = self.bound.mixed(watts, task.slots, whole)
         else:
             least = self._single_bound(watts, whole, found)
-        # Rows may stand between the candidate positions. The design is then one more candidate.
-        least = min(least, found) if self._rows else least
-        return least if np.isfinite(least) else None
+        beaten = self._rows and least > found * (1 + 1e-9)  # rows may stand between the candidate positions
+        return least if np.isfinite(least) and not beaten else None
 
     def answer(self, question: Task) -> Found | None:
         """A design that meets the limits of a variant of the task, which must be no easier than the task."""
@@ -120,9 +119,7 @@ class Solver:
                 return least
             if product not in bound.solved:
                 bound.solve(product)
-            elif (
-                not whole or self._rows or least > _CLOSE_ENOUGH * found or not bound.rule_out_fewest(product)
-            ):
+            elif not whole or self._rows or least > _CLOSE_ENOUGH * found or not bound.rule_out_fewest(product):
                 return least
 
     def _costs(self, level: float) -> Array:
@@ -144,9 +141,7 @@ class Solver:
 
     def _adopt(self, other: Task) -> None:
         """Search a variant of the task, and offer what it finds, dimmed where that is allowed."""
-        self._search(
-            other, self.bound if other.level == 1 and other.tables else Bound(other), not other.tables
-        )
+        self._search(other, self.bound if other.level == 1 and other.tables else Bound(other), not other.tables)
         if other.best and other.best.lamps:
             self._offer(other.best.lamps)
 

@@ -19,11 +19,8 @@ def packed(positions: Array, frames: Array) -> Array:
 def clashes(poses: Array, halves: Array, others: Array, other_halves: Array, spacing: float) -> Array:
     """Which packed poses are too close to any of the others. If both are one array, to any earlier one."""
     out = np.zeros(len(poses), bool)
-    sizes = (
-        np.array(np.broadcast_to(half, (len(some), 2)), float)
-        for half, some in ((halves, poses), (other_halves, others))
-    )
-    _clashes(poses, others, *sizes, float(spacing), poses is others, out)
+    own = np.array(np.broadcast_to(halves, (len(poses), 2)), float, order="C")
+    _clashes(poses, others, own, np.array(other_halves, float, order="C"), float(spacing), poses is others, out)
     return out
 
 
@@ -43,10 +40,7 @@ def clash(first: Array, first_half: Array, second: Array, second_half: Array, sp
         return False
     for i in range(6):
         axis = row(first if i < 3 else second, i % 3)
-        if (
-            abs(dot(step, axis))
-            > _reach(first, first_half, axis) + _reach(second, second_half, axis) - _TOUCHING
-        ):
+        if abs(dot(step, axis)) > _reach(first, first_half, axis) + _reach(second, second_half, axis) - _TOUCHING:
             return False
     return True
 

@@ -80,9 +80,7 @@ class Task:
     @property
     def out_of_time(self) -> bool:
         """However short the time cap, the search goes on until it has some design to show."""
-        return self.clock.over() and (
-            self.clock.stopped or not self.thorough or bool(self.best and self.best.lamps)
-        )
+        return self.clock.over() and (self.clock.stopped or not self.thorough or bool(self.best and self.best.lamps))
 
     @property
     def has_goal(self) -> bool:

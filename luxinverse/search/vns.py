@@ -58,7 +58,7 @@ def _random(state: State, below: int) -> int:
 
 @inline
 def _chance(state: State, probability: float) -> bool:
-    return _random(state, np.int64(10_000)) < 10_000 * probability
+    return _random(state, 10_000) < 10_000 * probability
 
 
 @device
@@ -122,9 +122,7 @@ def _is_tabu(state: State) -> bool:
     key = 1
     for slot in range(state.slots.shape[1]):
         if state.slots[TRIAL, slot, KIND] != EMPTY:
-            mixed = (
-                state.slots[TRIAL, slot, KIND] << 32 | state.slots[TRIAL, slot, POSE]
-            ) * 0x5851F42D4C957F2D + 1
+            mixed = (state.slots[TRIAL, slot, KIND] << 32 | state.slots[TRIAL, slot, POSE]) * 0x5851F42D4C957F2D + 1
             key += (mixed ^ mixed >> 31) * 0x2545F4914F6CDD1D
     place = (key >> 40) & (TABU_SIZE - 1)
     visited = state.tabu[place] == key
@@ -136,7 +134,7 @@ def _is_tabu(state: State) -> bool:
 def _improve(options: Options, scoring: Scoring, caps: Caps, state: State, slot: int, value: float) -> float:
     """Give one slot its best kind and pose nearby. An empty slot may be filled anywhere."""
     own, here = state.slots[TRIAL, slot, KIND], state.slots[TRIAL, slot, POSE]
-    _put(options, state, slot, np.int64(EMPTY), here)
+    _put(options, state, slot, EMPTY, here)
     rest, (cost, types) = state.sums[1], _spent(options, state)
     kinds, poses = options.allowed.shape
     best_kind, best_pose, goal = own, here, value * (1 - 1e-5)
@@ -154,7 +152,7 @@ def _improve(options: Options, scoring: Scoring, caps: Caps, state: State, slot:
         first = _random(state, min(stride, poses))
         state.counters[2] += count
         for i in range(count):
-            pose = first + i * stride if own == EMPTY else np.int64(options.near[here, i])
+            pose = first + i * stride if own == EMPTY else options.near[here, i]
             tried = score(scoring, rest, options.blocks[kind, pose])
             if tried < goal and _has_room(options, state, slot, kind, pose):
                 best_kind, best_pose, value, goal = kind, pose, tried, tried
@@ -193,7 +191,7 @@ def _change(options: Options, caps: Caps, state: State, slot: int, reach: int) -
         pose = _random(state, poses)
     elif new == kind:
         for _ in range(reach):
-            pose = np.int64(options.near[pose, _random(state, options.near.shape[1])])
+            pose = options.near[pose, _random(state, options.near.shape[1])]
     spare = caps.max_types - _spent(options, state)[1] + (kind != EMPTY and state.used[kind] == 1)
     if new == EMPTY or state.used[new] > 0 or spare > 0:
         if new == EMPTY or _has_room(options, state, slot, new, pose):
@@ -202,13 +200,7 @@ def _change(options: Options, caps: Caps, state: State, slot: int, reach: int) -
         for other in range(state.slots.shape[1]):
             if state.slots[TRIAL, other, KIND] == kind:
                 there = state.slots[TRIAL, other, POSE]
-                _put(
-                    options,
-                    state,
-                    other,
-                    new if _has_room(options, state, other, new, there) else EMPTY,
-                    there,
-                )
+                _put(options, state, other, new if _has_room(options, state, other, new, there) else EMPTY, there)
 
 
 @device
@@ -226,13 +218,11 @@ def _afford(options: Options, caps: Caps, state: State, spared: int) -> None:
             if _has_room(options, state, slot, new, pose):
                 _put(options, state, slot, new, pose)
         elif _chance(state, 0.25):
-            _put(options, state, slot, np.int64(EMPTY), pose)
+            _put(options, state, slot, EMPTY, pose)
 
 
 @kernel
-def explore(
-    options: Options, scoring: Scoring, caps: Caps, state: State, restart: bool, columns: int
-) -> None:
+def explore(options: Options, scoring: Scoring, caps: Caps, state: State, restart: bool, columns: int) -> None:
     """Search until the penalty is zero or about `columns` have been scored.
 
     `restart` first takes the best design as a start only, since the budget or the rows have changed.
@@ -243,8 +233,8 @@ def explore(
             state.tabu[i] = 0
         state.scores[BEST] = state.scores[CURRENT] = np.inf
     while restart or (state.scores[BEST] > 0 and state.counters[2] < columns):
-        _load(options, state, np.int64(BEST if restart else CURRENT))
-        reach, slot = 1 + state.counters[1] % _NEIGHBOURHOODS, np.int64(-1)
+        _load(options, state, BEST if restart else CURRENT)
+        reach, slot = 1 + state.counters[1] % _NEIGHBOURHOODS, -1
         for _ in range(0 if restart else reach):
             slot = _random(state, count)
             _change(options, caps, state, slot, reach)
@@ -256,7 +246,7 @@ def explore(
         value, restart = _descend(options, scoring, caps, state), False
         stuck = state.counters[1] > _PATIENCE * _NEIGHBOURHOODS * max(count // 4, 1)
         if value < state.scores[CURRENT] * (1 - 1e-5) or (stuck and not _is_tabu(state)):
-            _keep(state, np.int64(CURRENT), value)
+            _keep(state, CURRENT, value)
             state.counters[1] = 0
             if value < state.scores[BEST]:
-                _keep(state, np.int64(BEST), value)
+                _keep(state, BEST, value)

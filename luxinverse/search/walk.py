@@ -29,9 +29,7 @@ def shortlist_size(task: Task, most: int) -> int:
 
 
 class Walk:
-    def __init__(
-        self, task: Task, products: Sequence[int] | Array, slots: int, start: Sequence[Pick] = ()
-    ) -> None:
+    def __init__(self, task: Task, products: Sequence[int] | Array, slots: int, start: Sequence[Pick] = ()) -> None:
         candidates = task.candidates
         self.task, self.products = task, candidates.in_order(np.array(products))
         blocks = [task.block(product) for product in self.products]
@@ -76,10 +74,7 @@ class Walk:
 
     def lamps(self) -> list[Lamp]:
         candidates, level = self.task.candidates, self.task.level
-        return [
-            candidates.lamps(one, candidates.spots, slice(pose, pose + 1), level)[0]
-            for one, pose in self.picks
-        ]
+        return [candidates.lamps(one, candidates.spots, slice(pose, pose + 1), level)[0] for one, pose in self.picks]
 
     def values(self) -> Array:
         return self.base + self.options.blocks[self._held[:, KIND], self._held[:, POSE]].sum(axis=0)
@@ -136,13 +131,9 @@ class Walk:
 
     def go_to(self, picks: Sequence[Pick]) -> None:
         """Make this the design that the next restart begins from, less any luminaire that may not be there."""
-        held = np.array([(self.products.tolist().index(one), pose) for one, pose in picks], np.int64).reshape(
-            -1, 2
-        )
+        held = np.array([(self.products.tolist().index(one), pose) for one, pose in picks], np.int64).reshape(-1, 2)
         poses, halves = self.options.poses[held[:, POSE]], self.options.half_sizes[held[:, KIND]]
-        held = held[
-            self.options.allowed[tuple(held.T)] & ~clashes(poses, halves, poses, halves, self.task.spacing)
-        ]
+        held = held[self.options.allowed[tuple(held.T)] & ~clashes(poses, halves, poses, halves, self.task.spacing)]
         for state in self.states:
             state.slots[BEST, :, KIND] = EMPTY
             state.slots[BEST, : len(held)] = held
@@ -157,7 +148,4 @@ class Walk:
         return slots[slots[:, KIND] != EMPTY]
 
     def _call(self, states: list[State], restart: bool, columns: int) -> None:
-        each(
-            lambda state: explore(self.options, self.task.scoring, self._caps, state, restart, columns),
-            states,
-        )
+        each(lambda state: explore(self.options, self.task.scoring, self._caps, state, restart, columns), states)

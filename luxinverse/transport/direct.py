@@ -31,14 +31,15 @@ class Sources(NamedTuple):
     site: Array  # a row of `visible`
     visible: Array  # float32 [site, sensor]
 
+    def some(self, which: slice) -> "Sources":
+        return Sources(self.positions[which], self.frames[which], self.site[which], self.visible)
+
 
 def shadows(tree: Tree, positions: Array, aims: Array, sensors: Sensors) -> Array:
     """`Sources.visible` for these places."""
     eyes, ends = positions + LIFT * aims, sensors.points + LIFT * sensors.normals
     step = max(500_000 // max(len(ends), 1), 1)
-    parts = [
-        visibility(tree, eyes[i : i + step, None], ends).astype(np.float32) for i in range(0, len(eyes), step)
-    ]
+    parts = [visibility(tree, eyes[i : i + step, None], ends).astype(np.float32) for i in range(0, len(eyes), step)]
     return np.concatenate(parts) if parts else np.zeros((0, len(ends)), np.float32)
 
 
@@ -49,16 +50,7 @@ def exact_lux(
     """One luminaire, with a shadow ray to each part of its area. `blur_m` tames it on a surface close by."""
     lux = np.zeros(len(sensors.points))
     spread(
-        _exact,
-        len(lux),
-        tree,
-        beams,
-        np.array(size_m),
-        np.vstack([frame, position]),
-        sensors,
-        blur_m,
-        lux,
-        grain=4000,
+        _exact, len(lux), tree, beams, np.array(size_m), np.vstack([frame, position]), sensors, blur_m, lux, grain=4000
     )
     return lux
 
@@ -77,7 +69,7 @@ def weighted_lux(
     """[source, product]: the weighted sum of `quick_lux` over the sensors, as one matrix product."""
     parts = []
     for start in range(0, len(sources.site), 1024):
-        some = Sources(*(part[start : start + 1024] for part in sources[:3]), sources.visible)
+        some = sources.some(slice(start, start + 1024))
         shares = np.zeros((len(some.site), len(beams.candela)), np.float32)
         spread(_scatter, len(shares), beams, np.array(size_m), some, sensors, weights, shares, grain=32)
         used = np.flatnonzero(shares.any(axis=0)).max(initial=0) + 1  # rows for uplight seldom are
@@ -105,9 +97,7 @@ def _offset(i: int, count: int) -> float:
 
 
 @inline
-def _part(
-    size: Array, local: Vector, normal: Vector, counts: tuple[int, int], k: int
-) -> tuple[Vector, float]:
+def _part(size: Array, local: Vector, normal: Vector, counts: tuple[int, int], k: int) -> tuple[Vector, float]:
     """From part k of the luminous area: the step to the sensor, and the lux there for a candela."""
     i, j = (0, 0) if k == 0 else divmod(k, counts[1])
     step = (local[0] - size[0] * _offset(i, counts[0]), local[1] - size[1] * _offset(j, counts[1]), local[2])
@@ -134,22 +124,16 @@ def _exact(
         counts = _parts(size, local, 1.0 if blur else 0.2)
         for k in range(counts[0] * counts[1]):
             step, scale = _part(size, local, normal, counts, k)
-            a, b, w = corner_weights(
-                beams, step, scale * dot(step, step) / (dot(step, step) + blur * blur + 1e-30)
-            )
+            a, b, w = corner_weights(beams, step, scale * dot(step, step) / (dot(step, step) + blur * blur + 1e-30))
             light = w[0] * table[a, 0] + w[1] * table[a + 1, 0] + w[2] * table[b, 0] + w[3] * table[b + 1, 0]
             if light > 0:
-                part = along(
-                    along(centre, row(pose, 0), local[0] - step[0]), row(pose, 1), local[1] - step[1]
-                )
+                part = along(along(centre, row(pose, 0), local[0] - step[0]), row(pose, 1), local[1] - step[1])
                 direction, distance = towards(eye, along(part, row(pose, 2), LIFT))
                 lux[i] += light * transmission(tree, eye, direction, distance)
 
 
 @kernel
-def _quick(
-    start: int, stop: int, beams: Beams, size: Array, sources: Sources, sensors: Sensors, lux: Array
-) -> None:
+def _quick(start: int, stop: int, beams: Beams, size: Array, sources: Sources, sensors: Sensors, lux: Array) -> None:
     table = beams.candela
     for source in range(start, stop):
         for i in range(len(sensors.points)):
@@ -163,9 +147,7 @@ def _quick(
                 a, b, w = corner_weights(beams, step, scale * share)
                 p, q, r, s = table[a], table[a + 1], table[b], table[b + 1]
                 for product in range(len(out)):
-                    out[product] += (
-                        w[0] * p[product] + w[1] * q[product] + w[2] * r[product] + w[3] * s[product]
-                    )
+                    out[product] += w[0] * p[product] + w[1] * q[product] + w[2] * r[product] + w[3] * s[product]
 
 
 @kernel

@@ -34,9 +34,7 @@ class Gather:
         """[sensor, cluster]: indirect lux for a lumen of first reflection that leaves each cluster."""
         room = self.room
         first, later = (np.zeros((len(self.patch), len(room.area) + 1), np.float32) for _ in range(2))
-        spread(
-            _sum_by_cluster, len(first), self.patch, room.cluster, room.reflectance, first, later, grain=64
-        )
+        spread(_sum_by_cluster, len(first), self.patch, room.cluster, room.reflectance, first, later, grain=64)
         return first[:, :-1] / room.area.astype(np.float32) + later[:, :-1] @ room.transfer
 
     def indirect_lux(self, view: View, lumens: Array, position: Array) -> tuple[Array, Array]:

@@ -44,9 +44,7 @@ class Lighting:
             return Light(self._direct(lamp, self.gather.sensors, 0.0), indirect, on_clusters)._asdict()
 
         key = self._key(lamp, self.room.key, self.gather.key, self.views.name)
-        return Light(
-            *(lamp.level * part for part in cache.cached("light", key, build, on_disk=False).values())
-        )
+        return Light(*(lamp.level * part for part in cache.cached("light", key, build, on_disk=False).values()))
 
     def total(self, lamps: list[Lamp]) -> Light:
         count = len(self.gather.patch)
@@ -79,6 +77,4 @@ class Lighting:
 
 @lru_cache(maxsize=65_536)
 def photometry_key(product: Luminaire) -> str:
-    return cache.digest(
-        product.c_angles, product.gamma_angles, product.candela, product.luminous_size_m, product.round
-    )
+    return cache.digest(product.c_angles, product.gamma_angles, product.candela, product.luminous_size_m, product.round)

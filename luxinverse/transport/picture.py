@@ -13,7 +13,7 @@ from .direct import Sensors
 from .lighting import Lamp, Lighting
 from .radiosity import Radiosity
 
-MAX_PIECES = 400_000  # beyond this, the smallest pieces of furniture are left uncoloured
+MAX_PIECES = 140_000  # beyond this, the smallest pieces of furniture are left uncoloured
 _LIFT_M = 0.004
 _SMOOTHING = 5
 
@@ -35,11 +35,7 @@ class Picture:
         indirect = room.by_patch(on_clusters)[self.shown]
         for _ in range(_SMOOTHING):
             indirect = touching.T @ (touching @ indirect / at_vertex) / at_patch
-        return (
-            touching
-            @ (lighting.direct_at(lamps, sensors, float(room.patches.size) / 2) + indirect)
-            / at_vertex
-        )
+        return touching @ (lighting.direct_at(lamps, sensors, float(room.patches.size) / 2) + indirect) / at_vertex
 
 
 def picture_of(room: Radiosity, sensors: Sensors) -> Picture:

@@ -67,9 +67,7 @@ def solve_room(geometry: Geometry, reflectance: Array, marked: Array, quality: Q
 
     key = cache.digest(shape_key, by_patch)
     transfer = cache.cached("transfer", key, invert)["transfer"]
-    return Radiosity(
-        shape_key, key, geometry, patches, quality, cluster, area, shape["sky"], by_patch, transfer
-    )
+    return Radiosity(shape_key, key, geometry, patches, quality, cluster, area, shape["sky"], by_patch, transfer)
 
 
 def _solve(system: Array, right: Array) -> Array:

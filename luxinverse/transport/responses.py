@@ -25,10 +25,9 @@ from .views import Views
 SENSOR_RANK = 64
 PRODUCT_RANK = 48
 _RINGS = 32  # directions are binned in rings of gamma, and each ring in sectors about as wide
-_SECTORS = (
-    np.maximum(np.round(_RINGS * np.sin((np.arange(_RINGS) + 0.5) * np.pi / _RINGS) / 2), 1).astype(int) * 4
-)
+_SECTORS = np.maximum(np.round(_RINGS * np.sin((np.arange(_RINGS) + 0.5) * np.pi / _RINGS) / 2), 1).astype(int) * 4
 _BINS = int(_SECTORS.sum())
+_RAYS_AT_ONCE = 2_000_000
 _SIZES_M = np.array([0.0, 0.3, 0.6, 0.9, 1.2, 1.5, 1.8, 2.4, 3.0])
 
 
@@ -67,14 +66,12 @@ class Responses:
     def direct(self, product: int, sources: Sources) -> Array:
         """[source, sensor], from the product's own table and size."""
         one = self.products[product]
-        return quick_lux(beams_of(one), source_size(one, self.point_sources), sources, self.gather.sensors)[
-            ..., 0
-        ]
+        return quick_lux(beams_of(one), source_size(one, self.point_sources), sources, self.gather.sensors)[..., 0]
 
     def catalogue_at(self, pose: int) -> Array:
         """[sensor, product]: the whole catalogue at one pose."""
         lux = self.patterns @ self.coupling[pose] @ self.mix
-        here = Sources(*(part[pose : pose + 1] for part in self.sources[:3]), self.sources.visible)
+        here = self.sources.some(slice(pose, pose + 1))
         for products, size, beams in self.classes:
             where = products if len(self.classes) > 1 else slice(None)
             lux[:, where] += quick_lux(beams, size, here, self.gather.sensors)[0]
@@ -105,9 +102,7 @@ def build_responses(
     frames = poses.turns[poses.turn] @ poses.frames[poses.site]
     sources = Sources(poses.positions[poses.site], frames, poses.site, visible)
     key = cache.digest(place, room.key, views.name, *poses[2:], groups, products_key)
-    parts = cache.cached(
-        "responses", key, lambda: _indirect(gather, views, poses, groups, classes, products, tick)
-    )
+    parts = cache.cached("responses", key, lambda: _indirect(gather, views, poses, groups, classes, products, tick))
     return Responses(gather, products, point_sources, classes, sources, **parts)
 
 
@@ -152,17 +147,16 @@ def _indirect(
     count = len(poses.positions)
     some = survey(np.unique(np.linspace(0, count - 1, 12).astype(int))).reshape(-1, _BINS)
     tried = [_flux_in_bins(turn) @ table for turn in poses.turns[:: max(len(poses.turns) // 2, 1)][:2]]
-    basis = _row_space(
-        np.vstack([some @ flux for flux in tried]), PRODUCT_RANK, keep=np.ones((1, len(products)))
-    )
+    basis = _row_space(np.vstack([some @ flux for flux in tried]), PRODUCT_RANK, keep=np.ones((1, len(products))))
     blended = table @ basis.T
     flux = np.stack([_flux_in_bins(turn) @ blended for turn in poses.turns])
 
     coupling = np.empty((len(poses.site), patterns.shape[1], len(basis)), np.float32)
-    for start in range(0, count, 64):
+    step = int(np.clip(_RAYS_AT_ONCE // len(directions), 1, 64))
+    for start in range(0, count, step):
         tick(start / count)
-        sums = survey(np.arange(start, min(start + 64, count)))
-        first, last = np.searchsorted(poses.site, [start, start + 64])
+        sums = survey(np.arange(start, min(start + step, count)))
+        first, last = np.searchsorted(poses.site, [start, start + step])
         for pose in range(first, last):
             coupling[pose] = sums[poses.site[pose] - start] @ flux[poses.turn[pose]]
     mix = basis * np.array([product.lumens for product in products], np.float32)

@@ -4,6 +4,7 @@ Two back ends make them. The CPU casts rays on a Fibonacci lattice; the GPU draw
 """
 
 import time
+from contextlib import suppress
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -45,9 +46,7 @@ class Views:
         quality = self.room.quality
         if self.renderer:
             return hemicube.pixels(quality.search_pixels)
-        return lattice.canonical(quality.search_rays), np.full(
-            quality.search_rays, 4 * np.pi / quality.search_rays
-        )
+        return lattice.canonical(quality.search_rays), np.full(quality.search_rays, 4 * np.pi / quality.search_rays)
 
     def from_luminaire(
         self, product: Luminaire, position: Array, frame: Array, size_m: tuple[float, float]
@@ -58,15 +57,11 @@ class Views:
         if pixels and max(size_m) > _ONE_EYE_M:  # a hemi-cube has one eye, so a large opening gets several
             offsets, pixels = _EYES[:, :: 1 if size_m[0] >= size_m[1] else -1] * size_m, pixels // 2
         directions, lumens = _emission(product, pixels, quality.view_rays)
-        view = self.look(
-            position + offsets @ frame[:2], np.tile(frame, (len(offsets), 1, 1)), directions, size_m
-        )
+        view = self.look(position + offsets @ frame[:2], np.tile(frame, (len(offsets), 1, 1)), directions, size_m)
         flat = View(view.patch.ravel(), view.triangle.ravel(), view.point.reshape(-1, 3))
         return flat, np.tile(lumens / len(offsets), len(offsets))
 
-    def look(
-        self, positions: Array, frames: Array, directions: Array, size_m: tuple[float, float] = (0, 0)
-    ) -> View:
+    def look(self, positions: Array, frames: Array, directions: Array, size_m: tuple[float, float] = (0, 0)) -> View:
         """Rays start all over a luminous area of `size_m`; hemi-cubes are drawn from the positions."""
         eyes, frames = positions + LIFT * frames[:, 2], np.ascontiguousarray(frames)
         shape = len(eyes), len(directions)
@@ -110,12 +105,10 @@ def choose_views(room: Radiosity, visibility: str, renderer: Renderer | None, po
             won = False
         return {"gpu": np.array(won)}
 
-    faster = cache.cached("backend", cache.digest(room.shape_key, len(positions)), race)["gpu"]
-    try:
-        if faster and seconds_for_all(on_gpu := Views(room, renderer)):
+    if cache.cached("backend", cache.digest(room.shape_key, len(positions)), race)["gpu"]:
+        with suppress(GpuError):  # the driver may have gone since
+            seconds_for_all(on_gpu := Views(room, renderer))
             return on_gpu
-    except GpuError:  # the driver has gone since
-        pass
     return Views(room)
 
 
@@ -130,10 +123,7 @@ def _emission(product: Luminaire, pixels: int, rays: int) -> tuple[Array, Array]
         wanted = (np.arange(rays) + 0.5) / rays * within[-1]
         ring = np.clip(np.searchsorted(within, wanted), 1, len(gamma) - 1)
         per_lumen = (cosines[ring - 1] - cosines[ring]) / np.maximum(within[ring] - within[ring - 1], 1e-30)
-        directions, solid_angles = (
-            lattice.spiral(cosines[ring] + (within[ring] - wanted) * per_lumen),
-            per_lumen,
-        )
+        directions, solid_angles = (lattice.spiral(cosines[ring] + (within[ring] - wanted) * per_lumen), per_lumen)
     lumens = product.intensity(*angles_of(directions)) * solid_angles
     return directions, lumens * product.lumens / max(lumens.sum(), 1e-300)
 
@@ -151,7 +141,7 @@ def _arrive(
         origin = along(along(row(eyes, eye), c0, u * size[0]), c90, v * size[1])
         hit, patch = (-1, 0.0), -1
         if len(drawn) and drawn[eye, i] >= 0:
-            triangle = np.int64(drawn[eye, i])
+            triangle = drawn[eye, i] + 0  # widened, like the ray's
             normal = row(tree.faces, triangle)
             distance = -(dot(normal, origin) + tree.faces[triangle, 3]) / dot(normal, direction)
             if 0 < distance < 1e9 and tree.faces[triangle, TRANSMITTANCE] == 0:

@@ -43,13 +43,7 @@ class Worker:
         return self._process.pid if self._process and self._process.poll() is None else None
 
     def solve(
-        self,
-        task: Task,
-        model: Model,
-        brief: Brief,
-        visibility: Visibility,
-        progress: Progress,
-        renderer: Renderer,
+        self, task: Task, model: Model, brief: Brief, visibility: Visibility, progress: Progress, renderer: Renderer
     ) -> Steps[bytes]:
         """The packed `Result`. Closing the generator early ends the process."""
         with self._job():
@@ -148,8 +142,7 @@ class Worker:
             with suppress(subprocess.TimeoutExpired):
                 self._process.wait(0.1)
             raise LuxinverseError(
-                f"The calculation's process {_fate(self._process.returncode)}. "
-                "The scene is unchanged; try again."
+                f"The calculation's process {_fate(self._process.returncode)}. The scene is unchanged; try again."
             ) from error
 
 
@@ -181,6 +174,4 @@ def _start() -> subprocess.Popen[bytes]:
             creationflags=flags,
         )
     except OSError as error:
-        raise LuxinverseError(
-            f"Cannot start Blender's Python, {sys.executable}: {error.strerror}."
-        ) from error
+        raise LuxinverseError(f"Cannot start Blender's Python, {sys.executable}: {error.strerror}.") from error

@@ -70,9 +70,7 @@ class _Blender(Progress):
         answer = self.inbox.get()
         if answer["kind"] == "no_gpu":
             raise GpuError(answer["text"])
-        return np.concatenate([np.frombuffer(block, np.int32) for block in answer["blocks"]]).reshape(
-            len(eyes), -1
-        )
+        return np.concatenate([np.frombuffer(block, np.int32) for block in answer["blocks"]]).reshape(len(eyes), -1)
 
 
 def serve(incoming: IO[bytes], outgoing: IO[bytes]) -> None:

@@ -12,12 +12,7 @@ Task = Literal["optimize", "calculate"]
 
 
 def solve(
-    task: Task,
-    model: Model,
-    brief: Brief,
-    visibility: Visibility,
-    progress: Progress,
-    renderer: Renderer | None,
+    task: Task, model: Model, brief: Brief, visibility: Visibility, progress: Progress, renderer: Renderer | None
 ) -> Result:
     from ..engine.calculate import calculate  # numba and scipy take a second to import
     from ..engine.optimize import optimize

@@ -28,10 +28,7 @@ def test_filters_choose_what_the_search_may_use(context):
     wanted = [
         each.file
         for each in products
-        if each.watts >= 12
-        and each.lumens <= 5000
-        and beam_angle(each) >= 50
-        and max(each.body_size_m[:2]) <= 0.7
+        if each.watts >= 12 and each.lumens <= 5000 and beam_angle(each) >= 50 and max(each.body_size_m[:2]) <= 0.7
     ]
     assert listed(context) == wanted
     assert 0 < len(wanted) < len(products)

@@ -82,9 +82,7 @@ def test_unmet_limits_write_the_closest_design(brief, tmp_path):
 
 
 def test_calculate_keeps_the_briefs_luminaire(brief, tmp_path):
-    luminaire = (
-        f"[[luminaire]]\nfile = {json.dumps(product('panel_600').file)}\nposition = [2, 2, 2.7]\n[goal]"
-    )
+    luminaire = f"[[luminaire]]\nfile = {json.dumps(product('panel_600').file)}\nposition = [2, 2, 2.7]\n[goal]"
     change(brief, "[goal]", luminaire)
     change(brief, "average = 200", "")
     status, result = run("calculate", brief, tmp_path / "out")
@@ -93,11 +91,7 @@ def test_calculate_keeps_the_briefs_luminaire(brief, tmp_path):
 
 @pytest.mark.parametrize(
     ("old", "new", "named"),
-    [
-        ('"Ceiling"', '"Cieling"', '"Ceiling"'),
-        ("average", "avarage", "line 11"),
-        ("room.obj", "room.mtl", "room.mtl"),
-    ],
+    [('"Ceiling"', '"Cieling"', '"Ceiling"'), ("average", "avarage", "line 11"), ("room.obj", "room.mtl", "room.mtl")],
 )
 def test_bad_input_is_one_message_and_no_output(brief, tmp_path, capfd, old, new, named):
     change(brief, old, new)
@@ -151,9 +145,7 @@ def test_the_example_meets_its_brief_and_its_first_render_is_well_exposed(contex
 def test_the_scripts_in_the_manual_run(tmp_path):
     root = Path(__file__).parents[2]
     shutil.copytree(root / "assets" / "example", tmp_path / "assets" / "example")
-    scripts = re.findall(
-        r"```python\n(.*?)```", (root / "docs" / "scripting.md").read_text("utf-8"), re.DOTALL
-    )
+    scripts = re.findall(r"```python\n(.*?)```", (root / "docs" / "scripting.md").read_text("utf-8"), re.DOTALL)
     options = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(root)}, "text": True, "timeout": 600}
     printed = [subprocess.check_output([sys.executable, "-c", script], **options) for script in scripts]
     assert (tmp_path / "report.html").exists()

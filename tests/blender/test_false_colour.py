@@ -63,9 +63,7 @@ def test_hiding_the_colours_gives_the_view_back(context, result):
     assert shading(context) == before
 
 
-def test_the_picture_looks_through_the_ceiling_and_leaves_the_file_alone(
-    context, result, tmp_path, monkeypatch
-):
+def test_the_picture_looks_through_the_ceiling_and_leaves_the_file_alone(context, result, tmp_path, monkeypatch):
     monkeypatch.setattr(false_colour.picture, "_PIXELS", 300)
     with pytest.raises(InputError, match="no false colours"):
         false_colour.render_picture(context, tmp_path / "lux.png")

@@ -72,8 +72,6 @@ except GpuError as error:
     print(error)
 """
     hidden = os.environ | {"__EGL_VENDOR_LIBRARY_FILENAMES": "/nowhere.json", "DISPLAY": ""}
-    run = subprocess.run(
-        [sys.executable, "-c", script], env=hidden, capture_output=True, text=True, timeout=120
-    )
+    run = subprocess.run([sys.executable, "-c", script], env=hidden, capture_output=True, text=True, timeout=120)
     assert run.returncode == 0
     assert "no GPU driver" in run.stdout

@@ -30,9 +30,7 @@ def layout(placements):
 
 
 def data():
-    return {
-        kind: len(getattr(bpy.data, kind)) for kind in ("objects", "meshes", "lights", "texts", "materials")
-    }
+    return {kind: len(getattr(bpy.data, kind)) for kind in ("objects", "meshes", "lights", "texts", "materials")}
 
 
 def test_optimising_places_a_design_that_meets_the_limits_and_a_second_run_replaces_it(context, optimized):
@@ -68,9 +66,7 @@ def test_calculate_follows_the_users_edits_and_keeps_the_alternatives(context, o
 
 def test_swapping_designs_never_loses_an_edit_silently(context, optimized):
     ops.show_design(number=1)
-    assert layout(lights.read_placements(context)) == layout(
-        results.stored(context.scene).designs[1].luminaires
-    )
+    assert layout(lights.read_placements(context)) == layout(results.stored(context.scene).designs[1].luminaires)
     assert out_of_date() == ""
     luminaires()[0].location.x += 0.2
     with pytest.raises(RuntimeError, match="edited"):

@@ -30,9 +30,7 @@ def census():
 def test_placements_come_back_exactly_even_on_a_distant_site(context, unit):
     context.scene.unit_settings.scale_length = unit
     c0, _, aim = frame((0.3, 0.2, -1), (1, 1, 0))
-    placed = Placement(
-        product("panel_1200"), (500_000.3, 4e6 + 0.1, 2.78), vector(aim), vector(c0), 0.7, True
-    )
+    placed = Placement(product("panel_1200"), (500_000.3, 4e6 + 0.1, 2.78), vector(aim), vector(c0), 0.7, True)
     lights.place(context, [placed])
     (read,) = lights.read_placements(context)
     assert (read.position, read.dimming, read.locked) == (placed.position, 0.7, True)
@@ -122,8 +120,7 @@ def test_lost_photometry_names_the_light(context):
 
 
 @pytest.mark.parametrize(
-    "case",
-    [pytest.param(case, marks=[pytest.mark.slow] * bool(case.walls), id=case.name) for case in cycles.CASES],
+    "case", [pytest.param(case, marks=[pytest.mark.slow] * bool(case.walls), id=case.name) for case in cycles.CASES]
 )
 def test_cycles_gives_the_products_lux(case):
     errors = cycles.compare(case)

@@ -105,7 +105,5 @@ def test_each_face_takes_its_own_slot(context):
     obj.data.materials.append(paint("unused"))
     obj.data.polygons[5].material_index = 1
     model = read_model(context)
-    assert [model.materials[index].name for index in model.material_of[::2]] == ["wall"] * 5 + [
-        NO_MATERIAL.name
-    ]
+    assert [model.materials[index].name for index in model.material_of[::2]] == ["wall"] * 5 + [NO_MATERIAL.name]
     assert len(model.materials) == 2

@@ -122,13 +122,7 @@ def slivers():
 @pytest.mark.parametrize(
     "change",
     [
-        *(
-            mixed_normals,
-            mirrored_and_stretched,
-            millimetres,
-            thick_walls_by_modifier,
-            subdivided_by_modifier,
-        ),
+        *(mixed_normals, mirrored_and_stretched, millimetres, thick_walls_by_modifier, subdivided_by_modifier),
         *(collection_instance, geometry_nodes, ceiling_hidden_to_look_inside, disabled_obstacle, edit_mode),
         *(doubled_faces, slivers),
     ],
@@ -172,12 +166,7 @@ def test_solid_slabs_under_solid_walls(context, clean):
     floor, walls, ceiling = (bpy.data.materials[name] for name in ("floor", "walls", "ceiling"))
     box("Floor", (-0.3, -0.3, -0.2), (5.3, 4.3, 0), floor)
     box("Ceiling", (-0.3, -0.3, 2.8), (5.3, 4.3, 3), ceiling)
-    for low, high in (
-        ((-0.3, 0), (0, 4)),
-        ((5, 0), (5.3, 4)),
-        ((-0.3, -0.3), (5.3, 0)),
-        ((-0.3, 4), (5.3, 4.3)),
-    ):
+    for low, high in (((-0.3, 0), (0, 4)), ((5, 0), (5.3, 4)), ((-0.3, -0.3), (5.3, 0)), ((-0.3, 4), (5.3, 4.3))):
         box("Wall", (*low, 0), (*high, 2.8), walls)
     zone = Zone(object="Floor", facing="up", within=((0, 0, -1), (5, 4, 1)))
     assert_same(light(context, zone=zone)[0], clean)
@@ -209,8 +198,6 @@ def test_gpu_and_cpu_agree_within_one_per_cent(context, name, height):
     room()
     box("Cupboard", (3, 0, 0), (4, 0.45, 2), paint("oak", 0.3))
     cpu, _ = light(context, name=name, height=height, quality="normal")
-    gpu, result = light(
-        context, name=name, height=height, quality="normal", visibility="gpu", renderer=make_renderer()
-    )
+    gpu, result = light(context, name=name, height=height, quality="normal", visibility="gpu", renderer=make_renderer())
     assert result.visibility == "gpu"
     assert gpu == pytest.approx(cpu, rel=0.01)

@@ -141,9 +141,7 @@ def test_marking_faces_and_removing_the_mark(context):
 
     def heights(surface):
         model = read_model(context)
-        return set(
-            model.vertices[model.triangles[model.groups["Room"][surface.vertex_group]], 2].round(3).flat
-        )
+        return set(model.vertices[model.triangles[model.groups["Room"][surface.vertex_group]], 2].round(3).flat)
 
     assert (heights(brief_of(context).mounts[0]), heights(brief_of(context).zones[0])) == ({2.8}, {0})
     edit(cube)

@@ -27,9 +27,7 @@ def test_the_whole_job_and_its_faults_in_a_window(display, tmp_path):
         pytest.skip("LUXINVERSE_BLENDER and LUXINVERSE_WINDOW_ZIP do not name a Blender and a zip for it")
     script = shutil.copy(Path(__file__).with_name("window_script.py"), tmp_path)
     arguments = [shutil.copy(extension, tmp_path), tmp_path / "log.json"]
-    environment = {
-        key: value for key, value in os.environ.items() if not key.startswith(("LUXINVERSE", "PYTHON"))
-    }
+    environment = {key: value for key, value in os.environ.items() if not key.startswith(("LUXINVERSE", "PYTHON"))}
     ran = subprocess.run(
         [blender, "--factory-startup", "--enable-event-simulate", "--python", script, "--", *arguments],
         cwd=tmp_path,

@@ -180,10 +180,7 @@ def draw_every_section():
         module("ui.catalogue_panels").LUXINVERSE_PT_browser,
         module("ui.brief_panels").LUXINVERSE_PT_materials,
     ):
-        bases, members = (
-            (module("ui.widgets").Sidebar, bpy.types.Panel),
-            {"draw": panel.draw, "bl_label": "Open"},
-        )
+        bases, members = ((module("ui.widgets").Sidebar, bpy.types.Panel), {"draw": panel.draw, "bl_label": "Open"})
         bpy.utils.register_class(type(f"{panel.__name__}_open", bases, members))
     yield from until(lambda: module("ui.browser").listing(context))
     context.area.tag_redraw()

@@ -43,9 +43,7 @@ def children():
 def disable_and_enable(when_enabled):
     bpy.ops.preferences.addon_disable(module=ADDON)
     assert traces() == [], traces()
-    deadline = (
-        time.monotonic() + 20
-    )  # a killed process takes a moment to go; an idle worker stays for minutes
+    deadline = time.monotonic() + 20  # a killed process takes a moment to go; an idle worker stays for minutes
     while children():
         assert time.monotonic() < deadline, "a process was left running"
         time.sleep(0.1)
@@ -57,9 +55,7 @@ def calculate_in_worker():
     """The panel's path: a second process, which must find the bundled wheels by itself."""
     model = part("blender.scene").read_model(bpy.context)
     brief = part("blender.settings").brief_from_scene(bpy.context, locked_only=False)
-    steps = part("blender.job").worker.solve(
-        "calculate", model, brief, "cpu", part("progress").Progress(), None
-    )
+    steps = part("blender.job").worker.solve("calculate", model, brief, "cpu", part("progress").Progress(), None)
     return part("design.result_file").unpack(part("worker.steps").finish(steps))
 
 

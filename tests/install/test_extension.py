@@ -29,9 +29,7 @@ def like_blender(python, folder):
     bare = folder / "bin" / "python"
     packages = Path(run(bare, "-c", where))
     for path in Path(run(python, "-c", where)).iterdir():
-        if path.suffix != ".pth" and not path.name.startswith(
-            ("numba", "llvmlite", "scipy", "luxinverse", "pip")
-        ):
+        if path.suffix != ".pth" and not path.name.startswith(("numba", "llvmlite", "scipy", "luxinverse", "pip")):
             (packages / path.name).symlink_to(path)
     return bare
 
@@ -51,8 +49,7 @@ def assert_new_user_succeeds(folder, blender):
 
 @on_linux
 @pytest.mark.parametrize(
-    "version",
-    [pytest.param(None, id="this"), *(pytest.param(name, marks=pytest.mark.slow) for name in ("4.2", "5.2"))],
+    "version", [pytest.param(None, id="this"), *(pytest.param(name, marks=pytest.mark.slow) for name in ("4.2", "5.2"))]
 )
 def test_the_zip_installs_and_does_the_main_job_on_bpy(folder, monkeypatch, version):
     python = ROOT / f".venv-{version}" / "bin" / "python" if version else Path(sys.executable)

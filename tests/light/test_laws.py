@@ -25,9 +25,7 @@ def random_case(seed):
         )
         c0, _, aim = frame((*random.uniform(-0.5, 0.5, 2), -1), (*random.normal(size=2), 0))
         lamps.append(
-            Placement(
-                beam, vector(size * random.uniform((0.3, 0.3, 0.8), (0.8, 0.8, 0.9))), vector(aim), vector(c0)
-            )
+            Placement(beam, vector(size * random.uniform((0.3, 0.3, 0.8), (0.8, 0.8, 0.9))), vector(aim), vector(c0))
         )
     points = size * random.uniform((0.25, 0.1, 0.1), (0.9, 0.9, 0.7), (40, 3))
     points[:30, 2], points[30:, 0] = 0.8, size[0]
@@ -53,9 +51,7 @@ def test_light_adds_up(seed):
 def test_surfaces_absorb_all_that_is_emitted(seed):
     objects, lamps, *_ = random_case(seed)
     del objects["Cupboard"]
-    shades = dict(
-        zip(("floor", "ceiling", "wall"), np.random.default_rng(seed).uniform(0.1, 0.9, 3), strict=True)
-    )
+    shades = dict(zip(("floor", "ceiling", "wall"), np.random.default_rng(seed).uniform(0.1, 0.9, 3), strict=True))
     faces = {
         f"{name}{i}": (material, [one])
         for name, (material, polygons) in objects.items()
@@ -63,14 +59,8 @@ def test_surfaces_absorb_all_that_is_emitted(seed):
     }
     zones = [Zone(object=name, height=0, border=0, spacing=0.1) for name in faces]
     absorbed = 0
-    for (material, [quad]), lux in zip(
-        faces.values(), lux_of(model_of(faces, shades), lamps, *zones), strict=True
-    ):
-        absorbed += (
-            lux.mean()
-            * np.linalg.norm(np.cross(quad[1] - quad[0], quad[3] - quad[0]))
-            * (1 - shades[material])
-        )
+    for (material, [quad]), lux in zip(faces.values(), lux_of(model_of(faces, shades), lamps, *zones), strict=True):
+        absorbed += lux.mean() * np.linalg.norm(np.cross(quad[1] - quad[0], quad[3] - quad[0])) * (1 - shades[material])
     assert absorbed == pytest.approx(sum(lamp.product.lumens for lamp in lamps), rel=0.003)
 
 
@@ -80,8 +70,7 @@ def test_rigid_motion_changes_nothing(seed):
     angle, shift = random.uniform(0, 360), random.uniform(-9000, 9000, 3)
     (elsewhere, move), turn = moved(objects, angle, shift), moved({}, angle)[1]
     there = [
-        Placement(one.product, vector(move(one.position)), vector(turn(one.aim)), vector(turn(one.c0)))
-        for one in lamps
+        Placement(one.product, vector(move(one.position)), vector(turn(one.aim)), vector(turn(one.c0))) for one in lamps
     ]
     assert_same(light(elsewhere, there, move(points), turn(normals)), light(objects, lamps, points, normals))
 
@@ -103,9 +92,7 @@ def test_remeshing_changes_nothing(seed):
     def split(polygon, depth):
         if depth == 0:
             return [polygon]
-        inside = (
-            random.dirichlet(np.full(len(polygon), 0.5)) @ polygon
-        )  # often near an edge, which makes slivers
+        inside = random.dirichlet(np.full(len(polygon), 0.5)) @ polygon  # often near an edge, which makes slivers
         fan = [np.array([polygon[i - 1], polygon[i], inside]) for i in range(len(polygon))]
         return [part for triangle in fan for part in split(triangle, depth - 1)]
 

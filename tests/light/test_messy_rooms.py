@@ -80,12 +80,7 @@ def test_a_rug_in_the_floors_own_plane_shows(clean):
 
 def solid_building(partition):
     """Slabs that run under the walls, and a sealed room beyond a partition at x = 6."""
-    walls = [
-        ((-0.3, -0.3), (9.3, 0)),
-        ((-0.3, 4), (9.3, 4.3)),
-        ((-0.3, -0.3), (0, 4.3)),
-        ((9, -0.3), (9.3, 4.3)),
-    ]
+    walls = [((-0.3, -0.3), (9.3, 0)), ((-0.3, 4), (9.3, 4.3)), ((-0.3, -0.3), (0, 4.3)), ((9, -0.3), (9.3, 4.3))]
     solids = [face for lower, upper in walls for face in box((*lower, -0.1), (*upper, 2.9))]
     return {
         "Floor": ("floor", box((-0.3, -0.3, -0.25), (9.3, 4.3, 0))),
@@ -146,25 +141,17 @@ def test_glass_passes_its_transmittance(faces):
 def test_dense_furniture_lights_like_plain_furniture():
     zone = points_zone([(x, 2, z) for x in (1, 3, 5) for z in (1.4, 2.8)], [(0, 0, 1), (0, 0, -1)] * 3)
     plain, dense = (
-        lux_of(
-            with_furniture(model_of(shoebox()), [ball((x, 2, 0.5), 0.5, rings) for x in (1.5, 4.5)]),
-            LAMPS,
-            zone,
-        )[0]
+        lux_of(with_furniture(model_of(shoebox()), [ball((x, 2, 0.5), 0.5, rings) for x in (1.5, 4.5)]), LAMPS, zone)[0]
         for rings in (24, 180)
     )
     np.testing.assert_allclose(dense, plain, rtol=0.01)
 
 
 @pytest.mark.parametrize(
-    ("scale", "words"),
-    [(1000, "1,000 times too large.*millimetres"), (100, "centimetres"), (0.001, "too small")],
+    ("scale", "words"), [(1000, "1,000 times too large.*millimetres"), (100, "centimetres"), (0.001, "too small")]
 )
 def test_a_wrong_unit_is_named(scale, words):
-    objects = {
-        name: (material, [scale * one for one in polygons])
-        for name, (material, polygons) in shoebox().items()
-    }
+    objects = {name: (material, [scale * one for one in polygons]) for name, (material, polygons) in shoebox().items()}
     with pytest.raises(InputError, match=words):
         design_of(objects, DESKS, lamps=[(lambertian(), (scale, scale, 2.7 * scale))])
 

@@ -21,11 +21,7 @@ def vault():
     near, far = (np.array([(x, y, z) for x, z in arc]) for y in (0, 4))
     floor, _, *walls = box((0, 0, 0), (6, 4, 2.2))
     strips = [[near[i], near[i + 1], far[i + 1], far[i]] for i in range(24)]
-    return {
-        "Floor": ("floor", [floor]),
-        "Ceiling": ("ceiling", strips),
-        "Walls": ("wall", [*walls, near, far]),
-    }
+    return {"Floor": ("floor", [floor]), "Ceiling": ("ceiling", strips), "Walls": ("wall", [*walls, near, far])}
 
 
 CASES = {
@@ -33,16 +29,10 @@ CASES = {
         {**shoebox(), "Table": ("wood", box((2, 1, 0.7), (4, 2, 0.74)))},
         [Placement(lambertian(size=(1.5, 0.3, 0.0)), (x, 0.5, 2.78)) for x in (1.5, 4.5)],
     ),
-    "pendants with uplight under a vault": lambda: (
-        vault(),
-        [placed("pendant", (x, 2, 2.1)) for x in (2, 4)],
-    ),
+    "pendants with uplight under a vault": lambda: (vault(), [placed("pendant", (x, 2, 2.1)) for x in (2, 4)]),
     "tilted wall washers in an L": lambda: (
         l_shape(),
-        [
-            placed("washer", (2, 6, 2.5), (0.3, 0.2, -1), (1, 1, 0)),
-            placed("washer", (6, 2, 2.5), (0, -0.4, -1)),
-        ],
+        [placed("washer", (2, 6, 2.5), (0.3, 0.2, -1), (1, 1, 0)), placed("washer", (6, 2, 2.5), (0, -0.4, -1))],
     ),
 }
 

@@ -78,6 +78,4 @@ def assert_valid(luminaire):
     assert np.isfinite(luminaire.candela).all() and luminaire.candela.min() >= 0
     assert np.array_equal(luminaire.candela[0], luminaire.candela[-1])
     assert 0 <= luminaire.lumens < np.inf and 0 <= luminaire.watts < np.inf
-    assert all(
-        0 <= a <= b <= 20 for a, b in zip(luminaire.luminous_size_m, luminaire.body_size_m, strict=True)
-    )
+    assert all(0 <= a <= b <= 20 for a, b in zip(luminaire.luminous_size_m, luminaire.body_size_m, strict=True))

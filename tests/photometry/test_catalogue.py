@@ -52,9 +52,7 @@ def test_files_folders_and_zips(tmp_path):
     bad = write(tmp_path / "bad.ies", ies(unit=7))
     nested = write(tmp_path / "sub" / "a.Ldt", ldt())
     write(tmp_path / "notes.txt", "not photometry")
-    archive = write_zip(
-        tmp_path / "c.ZIP", {"in/z.ies": ies(watts=7), "__MACOSX/in/._z.ies": "", "a.pdf": ""}
-    )
+    archive = write_zip(tmp_path / "c.ZIP", {"in/z.ies": ies(watts=7), "__MACOSX/in/._z.ies": "", "a.pdf": ""})
     member = os.sep.join([archive, "in", "z.ies"])  # noqa: PTH118
 
     found = load_catalogue([str(tmp_path), first, member])
@@ -185,9 +183,7 @@ def test_zips_that_cannot_be_used_say_why(tmp_path):
 
 def test_members_stay_inside_their_zip(tmp_path):
     (tmp_path / "in").mkdir()
-    archive = write_zip(
-        tmp_path / "in" / "a.zip", {"../../up.ies": ies(), "/root.ies": ies(), "d\\e.ies": ies()}
-    )
+    archive = write_zip(tmp_path / "in" / "a.zip", {"../../up.ies": ies(), "/root.ies": ies(), "d\\e.ies": ies()})
     found = load_catalogue([archive]).luminaires
     assert len(found) == 3
     assert all(read_luminaire(one.file).file.startswith(archive + os.sep) for one in found)
@@ -201,9 +197,7 @@ def test_doubt(tmp_path, watts, cause):
 
 
 def mutated(data, rng):
-    odd = (
-        b"0 -1 1 2 3 90 180 270 360 -90 1e-7 1e-300 1e12 1e999 nan 3601 0.5 , . - \0 \xff\xfe \n TILT=INCLUDE"
-    )
+    odd = b"0 -1 1 2 3 90 180 270 360 -90 1e-7 1e-300 1e12 1e999 nan 3601 0.5 , . - \0 \xff\xfe \n TILT=INCLUDE"
     parts = re.split(rb"(\s+)", data)
     for _ in range(rng.randint(1, 3)):
         i = rng.randrange(len(parts))
@@ -223,9 +217,7 @@ def test_every_damaged_file_gives_a_luminaire_or_a_named_error(tmp_path):
         ldt(planes, symmetry=3),
     ]
     rng = random.Random(0)
-    members = {
-        f"{i}.{rng.choice(['ies', 'ldt'])}": mutated(samples[i % 5].encode(), rng) for i in range(4000)
-    }
+    members = {f"{i}.{rng.choice(['ies', 'ldt'])}": mutated(samples[i % 5].encode(), rng) for i in range(4000)}
     found = load_catalogue([write_zip(tmp_path / "fuzz.zip", members)])
     assert len(found.luminaires) + len(found.skipped) == 4000
     assert min(len(found.luminaires), len(found.skipped)) > 500

@@ -94,8 +94,7 @@ def test_factors_scale_the_light_and_not_the_watts():
 
 
 @pytest.mark.parametrize(
-    ("edition", "peak"),
-    [("1986", 1100), ("IESNA91", 1100), ("IESNA:LM-63-1995", 1000), ("IES:LM-63-2019", 1000)],
+    ("edition", "peak"), [("1986", 1100), ("IESNA91", 1100), ("IESNA:LM-63-1995", 1000), ("IES:LM-63-2019", 1000)]
 )
 def test_only_early_editions_have_a_ballast_lamp_factor(edition, peak):
     assert read(ies(edition=edition, factors=(1, 1.1))).peak_candela == pytest.approx(peak)
@@ -178,10 +177,7 @@ def test_ways_of_writing_the_numbers(rewrite):
         (with_line(ies(), 11, "1 2 3"), "line 11: the file ends in the candela values, after 3 of 7"),
         (with_line(ies(), 11, "1,000.5 6 5 4 3 2 1"), "line 11: there are too many numbers"),
         (ies(0 * lambertian()), "line 11: the luminaire gives no light"),
-        (
-            with_line(ies(), 7, "1 -1 1 999999999 1 1 2 0 0 0"),
-            "line 7: the number of vertical angles is 1e+09",
-        ),
+        (with_line(ies(), 7, "1 -1 1 999999999 1 1 2 0 0 0"), "line 7: the number of vertical angles is 1e+09"),
         (ies([], np.arange(3600) / 10, np.arange(1800) / 10), "line 10: 3600 × 1800 candela values exceed"),
         (ies(tilt="INCLUDE\n1\n1e9"), "line 8: the number of tilt angles"),
     ],

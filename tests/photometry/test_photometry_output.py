@@ -78,9 +78,7 @@ def test_beam_angle_of_oval_and_sideways_beams():
 
 def test_the_generic_files_are_current():
     """If not, run `python -m luxinverse.photometry.generic`."""
-    assert {
-        path.name: path.read_text() for path in (assets_folder() / "generic").iterdir()
-    } == generic_files()
+    assert {path.name: path.read_text() for path in (assets_folder() / "generic").iterdir()} == generic_files()
 
 
 def test_the_generic_range_is_labelled_and_believable():
@@ -97,9 +95,7 @@ def test_generic_luminaires_do_what_their_names_say():
     for degrees in (8, 15, 24, 36):
         assert beam_angle(generic(f"spot {degrees} ")[0]) == pytest.approx(degrees, abs=0.5)
     for percent in (30, 60):
-        assert generic(f"pendant {percent} up")[0].downward_fraction == pytest.approx(
-            1 - percent / 100, abs=0.03
-        )
+        assert generic(f"pendant {percent} up")[0].downward_fraction == pytest.approx(1 - percent / 100, abs=0.03)
     assert max(room_ugr(one, 8, 16, 2) for one in generic("low-glare") + generic("office")) < 19
     washer, batwing = generic("wall washer")[0], generic("batwing")[0]
     assert washer.intensity(90, 30) > 5 * washer.intensity(270, 30)

@@ -6,9 +6,7 @@ from luxinverse.text import decode, read_text
 WESTERN = "Größe 120° à 5 €\nLumière\n"
 
 
-@pytest.mark.parametrize(
-    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
-)
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
 def test_encodings(encoding):
     assert decode(WESTERN.encode(encoding)) == WESTERN
 

@@ -20,9 +20,7 @@ from luxinverse.photometry.ies import read_ies
 @pytest.fixture
 def lopsided():
     """Brightest towards C180, and dimmest along C90-C270."""
-    return read_ies(
-        ies([[900, 300], [900, 0], [900, 600]], [0, 90, 180], [0, 90], size=(0.3, 1.2, 0.05)), "a"
-    )
+    return read_ies(ies([[900, 300], [900, 0], [900, 600]], [0, 90, 180], [0, 90], size=(0.3, 1.2, 0.05)), "a")
 
 
 def deviation(shared, sample, source, **options):

@@ -35,14 +35,11 @@ def bill(design):
 def footprints(design):
     """The lower and upper corner in plan of each luminaire that lies along the axes."""
     halves = [
-        np.abs([one.c0, np.cross(one.c0, one.aim)]).T @ one.product.body_size_m[:2] / 2
-        for one in design.luminaires
+        np.abs([one.c0, np.cross(one.c0, one.aim)]).T @ one.product.body_size_m[:2] / 2 for one in design.luminaires
     ]
     return (positions(design) - halves)[:, :2], (positions(design) + halves)[:, :2]
 
 
 def overlaps(design):
     lower, upper = footprints(design)
-    return int(((lower[:, None] < upper - 1e-3) & (upper[:, None] > lower + 1e-3)).all(axis=2).sum()) - len(
-        lower
-    )
+    return int(((lower[:, None] < upper - 1e-3) & (upper[:, None] > lower + 1e-3)).all(axis=2).sum()) - len(lower)

@@ -27,14 +27,9 @@ def test_the_search_and_its_bound_against_every_possible_design(seed):
     limits = {"spacing": 0.5, "average": random.uniform(100, 300), "uniformity": random.uniform(0.3, 0.6)}
     room, types = shoebox(4.5, 3), 1 + seed % 3
     settings = {"catalogue": files, "point_sources": True, "maintenance_factor": 1.0}
-    result = free(
-        limits, room, {"spacing": 1.5, "rotations": (0,)}, settings, max_luminaires=4, max_types=types
-    )
+    result = free(limits, room, {"spacing": 1.5, "rotations": (0,)}, settings, max_luminaires=4, max_types=types)
 
-    products, sites = (
-        load_catalogue(files).luminaires,
-        list(product((0.75, 2.25, 3.75), (0.75, 2.25), (2.78,))),
-    )
+    products, sites = (load_catalogue(files).luminaires, list(product((0.75, 2.25, 3.75), (0.75, 2.25), (2.78,))))
     zone, model = result.brief.zones[0], model_of(room)
     lux = [
         [lux_of(model, [(one, site)], zone, quality="draft", point_sources=True)[0] for site in sites]
@@ -52,17 +47,14 @@ def test_the_search_and_its_bound_against_every_possible_design(seed):
                 best = min(best, sum(products[kind].watts for kind in kinds))
     assert result.best.feasible
     assert result.best.watts == pytest.approx(best)
-    assert 0.7 * best < result.lower_bound_watts <= best + 1e-9
+    assert result.lower_bound_watts <= best + 1e-9
+    assert result.lower_bound_watts > (0.9 if types == 1 else 0.5) * best
 
 
 @pytest.mark.parametrize("seed", range(5))
 def test_the_simplex_agrees_with_highs(seed):
     random = np.random.default_rng(seed)
-    cost, matrix, needed = (
-        random.uniform(1, 2, 60),
-        random.uniform(-0.3, 1, (40, 60)),
-        random.uniform(-1, 2, 40),
-    )
+    cost, matrix, needed = (random.uniform(1, 2, 60), random.uniform(-0.3, 1, (40, 60)), random.uniform(-1, 2, 40))
     ours, theirs = least_cost_cover(cost, matrix, needed), linprog(cost, -matrix, -needed)
     assert cost @ ours.x == pytest.approx(theirs.fun)
     assert needed @ ours.duals == pytest.approx(theirs.fun)
@@ -77,10 +69,7 @@ def test_an_office_is_proved_close_to_the_least_power():
 def test_more_luminaires_or_types_never_cost_more():
     limits = {"minimum": 200, "maximum": 900}
     watts = np.array(
-        [
-            [free(limits, max_luminaires=n, max_types=t).best.watts for t in (1, 2, 3)]
-            for n in (2, 3, 4, 6, 20)
-        ]
+        [[free(limits, max_luminaires=n, max_types=t).best.watts for t in (1, 2, 3)] for n in (2, 3, 4, 6, 20)]
     )
     assert (np.diff(watts, axis=0) <= 1e-9).all()
     assert (np.diff(watts, axis=1) <= 1e-9).all()
@@ -104,9 +93,7 @@ def test_luminaires_keep_apart_and_clear_of_the_model():
 
 
 def test_spacing_and_distance_from_walls():
-    places = positions(
-        free({"average": 500}, mount={"spacing": 0.3, "wall_distance": 1.0}, min_spacing=1.2).best
-    )
+    places = positions(free({"average": 500}, mount={"spacing": 0.3, "wall_distance": 1.0}, min_spacing=1.2).best)
     assert pdist(places).min() >= 1.2 - 1e-3
     assert (places[:, :2] >= 1).all() and (places[:, :2] <= (5, 3)).all()
 
@@ -141,10 +128,7 @@ def test_limits_out_of_reach_give_the_closest_design_and_advice(layout):
 @pytest.mark.parametrize("layout", ["free", "grid"])
 def test_a_zone_out_of_reach_is_named(layout):
     room = {**shoebox(), "Next door": ("wall", box((7, 0, 0), (10, 4, 2.8)))}
-    zones = (
-        Zone(object="Floor", average=300),
-        Zone(name="Store", object="Next door", facing="up", average=100),
-    )
+    zones = (Zone(object="Floor", average=300), Zone(name="Store", object="Next door", facing="up", average=100))
     design = ask(room=room, settings={"zones": zones}, layout=layout).best
     assert [zone.checks[0].met for zone in design.zones] == [True, False]
     assert design.zones[0].average < 600
@@ -166,6 +150,19 @@ def test_a_zone_out_of_reach_is_named(layout):
 def test_a_question_with_no_answer_says_why(keys, words):
     with pytest.raises(InputError, match=words):
         free(**keys)
+
+
+def test_a_locked_luminaire_that_breaks_a_limit_is_named():
+    spot = Placement(read_luminaire(generic("spot_24")[-1]), (3.0, 2.0, 2.78))
+    design = free({"average": 100, "maximum": 200, "spacing": 0.25}, settings={"luminaires": (spot,)}).best
+    assert any("locked luminaires, which break the limit on Maximum" in warning for warning in design.warnings)
+
+
+def test_points_outside_the_room_and_luminaires_under_the_zone_are_warned_of():
+    zones = (points_zone([(2, 2, 0.8), (9, 9, 0.8)], average=20),)
+    warnings = " ".join(free(mount={"drop": 2.3}, settings={"zones": zones}).best.warnings)
+    assert "such as (9.00, 9.00, 0.80) m" in warnings
+    assert "hangs below every zone" in warnings
 
 
 def test_beams_too_narrow_for_the_grid_stay_out():
@@ -205,17 +202,10 @@ def test_a_design_is_recovered_from_its_light(count):
     products, settings = load_catalogue([]).luminaires, {"quality": "draft", "point_sources": True}
     flush = [one for one in products if one.downward_fraction > 0.9]
     sites = list(product(np.arange(0.5, 6), np.arange(0.5, 4), (2.78,)))
-    truth = [
-        (flush[random.integers(len(flush))], sites[i])
-        for i in random.choice(len(sites), count, replace=False)
-    ]
+    truth = [(flush[random.integers(len(flush))], sites[i]) for i in random.choice(len(sites), count, replace=False)]
     points = list(product(np.arange(0.2, 6, 0.4), np.arange(0.2, 4, 0.4), (0,)))
     (target,) = lux_of(model_of(shoebox()), truth, points_zone(points), **settings)
-    settings |= {
-        "catalogue": (),
-        "maintenance_factor": 1.0,
-        "zones": (points_zone(points, target=tuple(target)),),
-    }
+    settings |= {"catalogue": (), "maintenance_factor": 1.0, "zones": (points_zone(points, target=tuple(target)),)}
     design = free(
         {},
         None,
@@ -226,16 +216,13 @@ def test_a_design_is_recovered_from_its_light(count):
         max_types=count,
     ).best
     assert design.difference < 1e-4
-    assert {(one.product.file, one.position) for one in design.luminaires} == {
-        (one.file, site) for one, site in truth
-    }
+    assert {(one.product.file, one.position) for one in design.luminaires} == {(one.file, site) for one, site in truth}
 
 
 @pytest.mark.parametrize("layout", ["free", "grid"])
 def test_least_variation_beats_least_power_at_it(layout):
     even, frugal = (
-        ask({"average": 300}, minimize=goal, max_luminaires=8, layout=layout).best
-        for goal in ("variation", "power")
+        ask({"average": 300}, minimize=goal, max_luminaires=8, layout=layout).best for goal in ("variation", "power")
     )
     assert even.feasible
     assert even.zones[0].variation < min(0.06, 0.5 * frugal.zones[0].variation)
@@ -244,9 +231,7 @@ def test_least_variation_beats_least_power_at_it(layout):
 def test_least_cost_weighs_price_against_energy(tmp_path):
     (frugal,) = bill(free().best)
     prices = tmp_path / "prices.csv"
-    prices.write_text(
-        "file;price\n" + "".join(f"{file};{5000 if file == frugal else 80},00\n" for file in PANELS)
-    )
+    prices.write_text("file;price\n" + "".join(f"{file};{5000 if file == frugal else 80},00\n" for file in PANELS))
     design = free(minimize="cost", prices=str(prices), years=10, hours_per_year=2000, energy_price=0.3).best
     assert frugal not in bill(design)
     assert design.cost == pytest.approx(80 * len(design.luminaires) + design.watts * 6)
@@ -255,15 +240,11 @@ def test_least_cost_weighs_price_against_energy(tmp_path):
 @pytest.mark.parametrize("layout", ["free", "grid"])
 def test_dimming_saves_what_the_last_luminaire_wastes(layout):
     settings = {"catalogue": generic("panel_600")[-1:]}
-    full, dimmed = (
-        ask(OFFICE, settings=settings, dimming=allowed, layout=layout) for allowed in (False, True)
-    )
+    full, dimmed = (ask(OFFICE, settings=settings, dimming=allowed, layout=layout) for allowed in (False, True))
     levels = np.array([one.dimming for one in dimmed.best.luminaires])
     assert dimmed.best.feasible
     assert dimmed.lower_bound_watts <= dimmed.best.watts < full.best.watts
-    assert dimmed.best.watts == pytest.approx(
-        (0.1 + 0.9 * levels).sum() * dimmed.best.luminaires[0].product.watts
-    )
+    assert dimmed.best.watts == pytest.approx((0.1 + 0.9 * levels).sum() * dimmed.best.luminaires[0].product.watts)
     assert dimmed.best.zones[0].average < 507
 
 

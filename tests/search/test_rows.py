@@ -10,27 +10,14 @@ from luxinverse.design.brief import Brief, Mount, Placement, Zone
 from luxinverse.design.ugr_table import position_index
 from luxinverse.engine.calculate import calculate
 from luxinverse.photometry.catalogue import read_luminaire
-from tests.rooms import (
-    box,
-    generic,
-    isotropic,
-    l_shape,
-    lambertian,
-    lux_of,
-    model_of,
-    moved,
-    points_zone,
-    shoebox,
-)
+from tests.rooms import box, generic, isotropic, l_shape, lambertian, lux_of, model_of, moved, points_zone, shoebox
 
 
 def lines_of(places):
     """The coordinates of the rows along each axis, which must be evenly spaced."""
     lines = [np.unique(np.round(column, 3)) for column in places[:, :2].T]
     for steps in map(np.diff, lines):
-        assert np.allclose(
-            steps / steps.min(initial=1e9), np.round(steps / steps.min(initial=1e9)), atol=0.01
-        )
+        assert np.allclose(steps / steps.min(initial=1e9), np.round(steps / steps.min(initial=1e9)), atol=0.01)
     return lines
 
 
@@ -105,11 +92,7 @@ def test_a_sloped_ceiling_carries_rows():
 @pytest.mark.parametrize("layout", ["free", "grid"])
 def test_track_spots_are_aimed_at_a_picture(layout):
     picture = [(2.3, 3.98, 1.1), (3.7, 3.98, 1.1), (3.7, 3.98, 1.9), (2.3, 3.98, 1.9)]
-    room = {
-        **shoebox(),
-        "Picture": ("wood", [picture]),
-        "Track": ("wall", box((1, 2.78, 2.76), (5, 2.82, 2.8))),
-    }
+    room = {**shoebox(), "Picture": ("wood", [picture]), "Track": ("wall", box((1, 2.78, 2.76), (5, 2.82, 2.8)))}
     mount = {"object": "Track", "facing": "down", "spacing": 0.25, "tilt": 60, "rotations": (0,)}
     limits = {"object": "Picture", "average": 300, "uniformity": 0.5}
     design = ask(limits, room, mount, {"catalogue": generic("spot")}, layout=layout, max_luminaires=6).best
@@ -122,13 +105,7 @@ def test_track_spots_are_aimed_at_a_picture(layout):
 
 @pytest.mark.parametrize("aim", [None, (0, 0, -1)])
 def test_wall_mounts(aim):
-    mount = {
-        "object": "Walls",
-        "within": ((0, -1, 2.2), (6, 0.1, 2.6)),
-        "aim": aim,
-        "drop": 0.15,
-        "rotations": (0,),
-    }
+    mount = {"object": "Walls", "within": ((0, -1, 2.2), (6, 0.1, 2.6)), "aim": aim, "drop": 0.15, "rotations": (0,)}
     design = ask({"average": 150}, mount=mount, settings={"catalogue": generic("downlight", "washer")}).best
     assert design.feasible
     assert np.isclose(positions(design)[:, 1], 0.15).all()
@@ -139,9 +116,7 @@ def test_wall_mounts(aim):
 @pytest.mark.parametrize("method", ["table", "observers", "both"])
 def test_glare_is_kept_within_its_limit(layout, method):
     room, settings = shoebox(8, 6), {"catalogue": generic("opal", "louvre")}
-    (zone,) = ask(
-        {**OFFICE, "ugr": 16, "ugr_method": method}, room, settings=settings, layout=layout
-    ).best.zones
+    (zone,) = ask({**OFFICE, "ugr": 16, "ugr_method": method}, room, settings=settings, layout=layout).best.zones
     judged = {check.limit for check in zone.checks if check.limit.startswith("ugr")}
     assert all(check.met for check in zone.checks)
     assert judged == {f"ugr_{name}" for name in ("table", "observers") if method in (name, "both")}
@@ -158,17 +133,13 @@ def test_a_catalogue_that_glares_fails_by_name():
 def test_observers_ugr_follows_the_formula():
     model, panel = model_of(shoebox()), lambertian(size=(0.6, 0.6, 0.0))
     zone = points_zone([(1, 2, 0.8)], ugr=19)
-    (result,) = calculate(
-        model, Brief(zones=(zone,), luminaires=(Placement(panel, (4, 2, 2.78)),))
-    ).best.zones
+    (result,) = calculate(model, Brief(zones=(zone,), luminaires=(Placement(panel, (4, 2, 2.78)),))).best.zones
     eye, ahead, up = points_zone([(1, 2, 1.2)], (1, 0, 0)), 3, 1.58
     black = model_of(shoebox(), {"floor": 0, "wall": 0, "ceiling": 0})
     total, direct = (lux_of(room, [(panel, (4, 2, 2.78))], eye)[0][0] for room in (model, black))
     solid_angle = 0.36 * up / np.hypot(ahead, up) ** 3
     glare = (1000 / 0.36) ** 2 * solid_angle / position_index(ahead, 0, up) ** 2
-    assert result.ugr_observers == pytest.approx(
-        8 * np.log10(0.25 * np.pi / (total - direct) * glare), abs=0.05
-    )
+    assert result.ugr_observers == pytest.approx(8 * np.log10(0.25 * np.pi / (total - direct) * glare), abs=0.05)
 
 
 def test_wall_ceiling_and_cylindrical_figures():
@@ -208,3 +179,33 @@ def test_alternatives_really_differ(layout):
     assert len(by_label["Fewest luminaires"].luminaires) < len(best.luminaires)
     assert by_label["Most even"].zones[0].uniformity > best.zones[0].uniformity + 0.03
     assert not set(bill(by_label["Other products"])) & set(bill(best))
+
+
+def test_both_slopes_of_a_pitched_roof_get_rows():
+    floor, _, *walls = box((0, 0, 0), (8, 6, 2.6))
+    slopes = [[(0, y, 2.6), (8, y, 2.6), (8, 3, 4), (0, 3, 4)] for y in (0, 6)]
+    gables = [[(x, 0, 2.6), (x, 6, 2.6), (x, 3, 4)] for x in (0, 8)]
+    room = {"Floor": ("floor", [floor]), "Ceiling": ("ceiling", slopes), "Walls": ("wall", walls + gables)}
+    x, y, _ = positions(ask({"average": 200, "uniformity": 0.6}, room).best).T
+    assert sorted(x[y < 3]) == pytest.approx(sorted(x[y > 3]))
+
+
+def test_a_mounts_spacing_does_not_bind_rows_or_their_bound():
+    close, wide = (ask({"average": 300}, mount={"spacing": spacing}) for spacing in (0.6, 3))
+    assert (wide.best.watts, wide.lower_bound_watts) == (close.best.watts, close.lower_bound_watts)
+
+
+def test_two_storeys_in_one_object():
+    slabs = [face for z in (-0.2, 2.8, 5.9) for face in box((-0.2, -0.2, z), (6.2, 4.2, z + 0.2 + 0.1 * (z > 0)))]
+    room = {"House": ("wall", slabs + box((0, 0, -0.1), (6, 4, 6))[2:])}
+    design = ask({"object": "House", "facing": "up", "average": 300}, room, {"object": "House", "facing": "down"}).best
+    assert design.feasible
+    assert set(positions(design)[:, 2]) == {2.78, 5.88}
+    assert set(design.zones[0].points[:, 2]) == {0.8, 3.9}
+
+
+def test_a_whole_room_as_mount_means_its_ceiling_and_as_zone_is_warned_of():
+    room = {"Cube": ("wall", box((0, 0, 0), (5, 4, 3)))}
+    result = ask({"object": "Cube", "average": 200}, room, {"object": "Cube"})
+    assert set(positions(result.best)[:, 2]) == {2.98}
+    assert any("takes in the walls and ceiling" in warning for warning in result.warnings)

@@ -65,9 +65,7 @@ class LUXINVERSE_OT_mark(Action, bpy.types.Operator):
     def needs(cls, context: Any) -> str:
         if _chosen(context):
             return ""
-        return (
-            "Select some faces" if context.mode == "EDIT_MESH" else "Select an object, or faces in Edit Mode"
-        )
+        return "Select some faces" if context.mode == "EDIT_MESH" else "Select an object, or faces in Edit Mode"
 
     def act(self, context: Any) -> str:
         settings = context.scene.luxinverse
@@ -107,9 +105,7 @@ class LUXINVERSE_OT_mark_again(Action, bpy.types.Operator):
 
     @classmethod
     def needs(cls, context: Any) -> str:
-        return (
-            "" if context.mode == "EDIT_MESH" and len(_chosen(context)) == 1 else "Select faces of one object"
-        )
+        return "" if context.mode == "EDIT_MESH" and len(_chosen(context)) == 1 else "Select faces of one object"
 
     def act(self, context: Any) -> str:
         settings = context.scene.luxinverse
@@ -165,12 +161,8 @@ def _owns_mark(entry: Any) -> bool:
     obj, group = entry.object, entry.vertex_group
     if not (obj and group and obj.type == "MESH") or obj.library or obj.data.library:
         return False
-    entries = [
-        each for scene in bpy.data.scenes for each in (*scene.luxinverse.mounts, *scene.luxinverse.zones)
-    ]
-    users = sum(
-        bool(each.object) and (each.object.data, each.vertex_group) == (obj.data, group) for each in entries
-    )
+    entries = [each for scene in bpy.data.scenes for each in (*scene.luxinverse.mounts, *scene.luxinverse.zones)]
+    users = sum(bool(each.object) and (each.object.data, each.vertex_group) == (obj.data, group) for each in entries)
     return users == 1 and marks.attribute_name(group) in obj.data.attributes
 
 

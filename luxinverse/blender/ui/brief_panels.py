@@ -106,11 +106,7 @@ def _more_limits(layout: Any, context: Any, zone: Any, index: int) -> None:
         button(row, "remove_target", {"index": index}, text="", icon="TRASH")
         column.prop(zone, "canvas_lux")
     if painting:
-        hint(
-            layout,
-            context,
-            f"The brush's weight sets the light: blue is 0, red is {zone.canvas_lux:,.0f} lx.",
-        )
+        hint(layout, context, f"The brush's weight sets the light: blue is 0, red is {zone.canvas_lux:,.0f} lx.")
 
 
 def doubt(material: Material) -> str:

@@ -39,12 +39,8 @@ class Listing:
         self.exclusion_key: Any = None
         self.included = len(self.files)
         self.curve = ""  # a word about the polar curve on show
-        texts = zip(
-            *(self.columns.get(key, ()) for key in ("name", "maker", "description", "file")), strict=True
-        )
-        self._texts = [
-            f"{name} {maker} {more} {file_name(file)}".casefold() for name, maker, more, file in texts
-        ]
+        texts = zip(*(self.columns.get(key, ()) for key in ("name", "maker", "description", "file")), strict=True)
+        self._texts = [f"{name} {maker} {more} {file_name(file)}".casefold() for name, maker, more, file in texts]
 
     def matching(self, filters: Any) -> Array:
         kept = np.ones(len(self.files), bool)
@@ -57,9 +53,7 @@ class Listing:
             kept &= [maker == wanted for maker in self.columns["maker"]]
         for key in RANGES:
             values = np.array(self.columns[key], np.float32)
-            kept &= (values >= getattr(filters, f"{key}_from")) & (
-                values <= (getattr(filters, f"{key}_to") or np.inf)
-            )
+            kept &= (values >= getattr(filters, f"{key}_from")) & (values <= (getattr(filters, f"{key}_to") or np.inf))
         return np.flatnonzero(kept)
 
 

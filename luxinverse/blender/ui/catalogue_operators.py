@@ -25,9 +25,7 @@ _ACTIONS = {
     "include": "Let the search use all the luminaires that are listed now",
     "exclude": "Keep all the luminaires that are listed now out of the search",
 }
-_FILE = StringProperty(
-    description="The photometric file. Empty: the one chosen in the list", options={"SKIP_SAVE"}
-)
+_FILE = StringProperty(description="The photometric file. Empty: the one chosen in the list", options={"SKIP_SAVE"})
 
 
 class LUXINVERSE_OT_add_catalogue(Action, bpy.types.Operator):
@@ -42,9 +40,7 @@ class LUXINVERSE_OT_add_catalogue(Action, bpy.types.Operator):
     )
     filename: StringProperty(description="The name in the file browser's field", options={"HIDDEN"})
     hide_props_region: BoolProperty(default=True, description="There are no options", options={"HIDDEN"})
-    filter_glob: StringProperty(
-        default="*.ies;*.ldt;*.zip", description="The files to list", options={"HIDDEN"}
-    )
+    filter_glob: StringProperty(default="*.ies;*.ldt;*.zip", description="The files to list", options={"HIDDEN"})
 
     def invoke(self, context: Any, _event: Any) -> set[str]:
         self.filename = ""  # or Blender offers the name of the .blend file
@@ -161,9 +157,7 @@ def _above_cursor(context: Any, height_m: float) -> Any:
             start = inverse @ (cursor + Vector((0, 0, start_m / scale)))
             hit, where, *_ = obj.ray_cast(start, inverse.to_3x3() @ Vector((0, 0, 1)), depsgraph=depsgraph)
             if hit:
-                spots.append(
-                    obj.matrix_world @ where * scale - Vector((0, 0, max(mount.drop_m, height_m / 2)))
-                )
+                spots.append(obj.matrix_world @ where * scale - Vector((0, 0, max(mount.drop_m, height_m / 2))))
                 break
     return min(spots, key=lambda spot: spot.z, default=cursor * scale)
 

@@ -42,15 +42,7 @@ class LUXINVERSE_PT_catalogue(Sidebar, bpy.types.Panel):
 
 class LUXINVERSE_UL_luminaires(bpy.types.UIList):
     def draw_item(
-        self,
-        _context: Any,
-        layout: Any,
-        _data: Any,
-        _item: Any,
-        _icon: int,
-        _owner: Any,
-        _key: str,
-        index: int,
+        self, _context: Any, layout: Any, _data: Any, _item: Any, _icon: int, _owner: Any, _key: str, index: int
     ) -> None:
         listing = browser.current()
         if index >= len(listing.rows):
@@ -98,9 +90,7 @@ class LUXINVERSE_PT_browser(Folded, bpy.types.Panel):
         if (active := browser.active_row(context)) is not None:
             _product(layout.box(), context, {key: listing.columns[key][active] for key in _SHOWN})
         if listing.doubtful:
-            layout.prop(
-                context.scene.luxinverse, "include_doubtful", text=f"Use {listing.doubtful:,} Doubtful Files"
-            )
+            layout.prop(context.scene.luxinverse, "include_doubtful", text=f"Use {listing.doubtful:,} Doubtful Files")
 
 
 _SHOWN = ("name", "maker", "description", "doubt", *browser.RANGES)
@@ -121,15 +111,7 @@ def _product(box: Any, context: Any, product: dict[str, Any]) -> None:
 
 class LUXINVERSE_UL_skipped(bpy.types.UIList):
     def draw_item(
-        self,
-        _context: Any,
-        layout: Any,
-        _data: Any,
-        _item: Any,
-        _icon: int,
-        _owner: Any,
-        _key: str,
-        index: int,
+        self, _context: Any, layout: Any, _data: Any, _item: Any, _icon: int, _owner: Any, _key: str, index: int
     ) -> None:
         if index < len(skipped := browser.current().skipped):
             layout.label(text=browser.file_name(skipped[index][0]), translate=False)
@@ -151,9 +133,7 @@ class LUXINVERSE_PT_skipped(Folded, bpy.types.Panel):
 
     def draw(self, context: Any) -> None:
         state, skipped = context.window_manager.luxinverse, browser.current().skipped
-        self.layout.template_list(
-            "LUXINVERSE_UL_skipped", "", state, "skipped", state, "active_skipped", rows=3
-        )
+        self.layout.template_list("LUXINVERSE_UL_skipped", "", state, "skipped", state, "active_skipped", rows=3)
         file, reason = skipped[min(state.active_skipped, len(skipped) - 1)]
         paragraph(self.layout, context, f"{browser.file_name(file)}: {reason}")
 

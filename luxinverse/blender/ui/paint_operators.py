@@ -36,10 +36,7 @@ class LUXINVERSE_OT_paint_target(Job, bpy.types.Operator):
 
     def act(self, context: Any) -> None:
         if not (canvas := self._canvas(context)):
-            self._paint(
-                context,
-                solve("calculate", read_model(context), self._brief(context), "cpu", Progress(), None),
-            )
+            self._paint(context, solve("calculate", read_model(context), self._brief(context), "cpu", Progress(), None))
         elif canvas.mode == "WEIGHT_PAINT":
             bpy.ops.object.mode_set(mode="OBJECT")
             painting.hide_canvases(context)

@@ -31,8 +31,7 @@ class LUXINVERSE_OT_show_design(_OnResult, bpy.types.Operator):
 
     number: IntProperty(description="0 is the best design, and -1 the last one calculated", min=-1)
     discard_edits: BoolProperty(
-        description="Go ahead even if luminaires were edited since the last calculation",
-        options={"SKIP_SAVE"},
+        description="Go ahead even if luminaires were edited since the last calculation", options={"SKIP_SAVE"}
     )
 
     @classmethod
@@ -59,9 +58,7 @@ class LUXINVERSE_OT_show_design(_OnResult, bpy.types.Operator):
 
     def act(self, context: Any) -> None:
         if not self.discard_edits and _has_edits(context):
-            raise InputError(
-                "The luminaires were edited. Calculate to keep the edits, or pass discard_edits."
-            )
+            raise InputError("The luminaires were edited. Calculate to keep the edits, or pass discard_edits.")
         enter_object_mode(context)
         results.swap(context, self.number)
 

@@ -130,9 +130,7 @@ class LUXINVERSE_PT_luminaire(Sidebar, bpy.types.Panel):
     def draw(self, context: Any) -> None:
         layout, obj = self.layout, context.active_object
         if obj and obj.select_get() and lights.is_luminaire(obj):
-            paragraph(
-                layout, context, lights.product_name(obj), "LOCKED" if obj.luxinverse.locked else "UNLOCKED"
-            )
+            paragraph(layout, context, lights.product_name(obj), "LOCKED" if obj.luxinverse.locked else "UNLOCKED")
             layout.prop(obj.luxinverse, "dimming")
         elif not any(map(lights.is_luminaire, context.selected_objects)):
             hint(layout, context, "Select some to dim them, or to keep them through the next run.")
