@@ -46,7 +46,8 @@ def plain_evaluation_seconds(evaluations=15_000, patches=21_824, rank=1_364):
 
 
 def spread_of(values, digits=0):
-    return f"{np.min(values):.{digits}f} | {np.max(values):.{digits}f} | {np.mean(values):.{digits}f} ± {np.std(values):.{digits}f}"
+    least, most, mean, scatter = (f"{figure(values):.{digits}f}" for figure in (np.min, np.max, np.mean, np.std))
+    return f"{least} | {most} | {mean} ± {scatter}"
 
 
 def recovery():

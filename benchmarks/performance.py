@@ -115,7 +115,7 @@ def whole_runs():
     return {
         "machine": machine(),
         "runs": table(["Brief", "Luminaires", "W", "Lower bound W", "Gap", "Seconds", "GB"], rows),
-        "baseline": f"That baseline takes {baseline:.0f} s. The whole patio_power_4 process is {baseline / ours:.0f} times faster.",
+        "baseline": f"It takes {baseline:.0f} s. The whole of patio_power_4 is {baseline / ours:.0f} times faster.",
     }
 
 

@@ -101,7 +101,8 @@ def _measure_sheet(geometry: Geometry, zone: Zone, name: str, sheet: Sheet) -> M
     share = sheet.area / np.prod(upper - lower + 2 * border)
     if (cells := float(counts[0]) * float(counts[1])) * max(share, 0.02) > MAX_POINTS:
         raise InputError(
-            f'Zone "{name}" would have about {cells * share:,.0f} points; the limit is {MAX_POINTS:,}. Use a wider spacing.'
+            f'Zone "{name}" would have about {cells * share:,.0f} points; the limit is {MAX_POINTS:,}. '
+            "Use a wider spacing."
         )
 
     def place(uv: Array) -> tuple[Sensors, Array, Array]:

@@ -136,8 +136,8 @@ def _measurable(scene: Scene, products: list[Luminaire], notes: list[str]) -> li
     wide = [product for product in products if beam_width(product) >= narrowest]
     if 0 < len(wide) < len(products):
         notes.append(
-            f"{_files(len(products) - len(wide))} with beams under about {np.degrees(narrowest):.0f}° stayed out of the "
-            "search: the zones' points are too far apart to measure them. A smaller spacing lets them in."
+            f"{_files(len(products) - len(wide))} with beams under about {np.degrees(narrowest):.0f}° stayed out of "
+            "the search: the zones' points are too far apart to measure them. A smaller spacing lets them in."
         )
     return wide or products
 

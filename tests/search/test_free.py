@@ -13,7 +13,7 @@ from luxinverse.errors import Cancelled, InputError
 from luxinverse.photometry.catalogue import load_catalogue, read_luminaire
 from luxinverse.progress import Progress
 from luxinverse.search.simplex import least_cost_cover
-from tests.rooms import box, generic, lux_of, model_of, points_zone, shoebox
+from tests.rooms import box, generic, l_shape, lux_of, model_of, points_zone, shoebox
 
 
 def free(*arguments, **keys):
@@ -60,10 +60,13 @@ def test_the_simplex_agrees_with_highs(seed):
     assert needed @ ours.duals == pytest.approx(theirs.fun)
 
 
-def test_an_office_is_proved_close_to_the_least_power():
-    result = free(room=shoebox(9, 7))
-    assert result.best.feasible
-    assert 0.95 * result.best.watts < result.lower_bound_watts <= result.best.watts
+def test_offices_are_proved_close_to_the_least_power():
+    """Where the bound cannot rule out one luminaire fewer, the gap is that luminaire's share."""
+    results = [free(room=room) for room in (shoebox(9, 7), shoebox(12, 8, 3), shoebox(14, 4), l_shape(), shoebox(8, 8))]
+    gaps = [result.best.watts / result.lower_bound_watts - 1 for result in results]
+    assert min(gaps) >= 0
+    assert np.median(gaps) < 0.05
+    assert max(gaps) < 0.15
 
 
 def test_more_luminaires_or_types_never_cost_more():
