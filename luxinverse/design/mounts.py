@@ -20,6 +20,7 @@ MAX_POSES = 200_000
 UPLIGHT_SHARE = 0.1  # a product that sends more than this behind itself
 UPLIGHT_DROP_M = 0.25  # needs this much room there
 _FLUSH_DROP_M, _TILTING_DROP_M = 0.02, 0.15
+_FLUSH_M = 0.05
 _AIM_STEP = 8.0  # degrees between aiming directions, or more in a wide cone
 _MOST_AIMS = 60
 
@@ -93,6 +94,11 @@ class Clearance:
 
     def __init__(self, geometry: Geometry, positions: Array, frames: Array) -> None:
         self._tree, self._eyes, self._frames = geometry.tree, positions + LIFT * frames[:, 2], frames
+        self._by_size: dict[tuple[float, float], Array] = {}
+
+    @cached_property
+    def _ahead(self) -> Array:
+        return cast(self._tree, self._eyes, self._frames[:, 2])[1]
 
     @cached_property
     def _behind(self) -> Array:
@@ -102,28 +108,26 @@ class Clearance:
     def _around(self) -> Array:
         return cast(self._tree, self._eyes[:, None], _FAN @ self._frames[:, :2])[1].astype(np.float32)
 
-    @cached_property
-    def _to_corners(self) -> dict[tuple[float, float], Array]:
-        return {}
-
     def fits(self, product: Luminaire, point_sources: bool) -> Array:
-        fits = np.ones(len(self._eyes), bool)
+        fits = self._ahead > _FLUSH_M
         if product.downward_fraction < 1 - UPLIGHT_SHARE:
             fits &= self._behind >= UPLIGHT_DROP_M - 2 * LIFT
         half = half_size(product, point_sources)
-        if max(half) == 0:
-            return fits
-        if half not in self._to_corners:
-            edge = 1 / (np.abs(_FAN) / np.maximum(half, 1e-4)).max(axis=1)
-            clear = (self._around >= edge - 1e-4).all(axis=1)
-            close = np.flatnonzero(clear & (self._around.min(axis=1, initial=np.inf) < 1.2 * np.hypot(*half)))
-            if len(close):
-                corners = unit(np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]]) * half) @ self._frames[close, :2]
-                clear[close] = (
-                    cast(self._tree, self._eyes[close, None], corners)[1].min(axis=1) >= np.hypot(*half) - 1e-4
-                )
-            self._to_corners[half] = clear
-        return fits & self._to_corners[half]
+        if max(half) > 0:
+            if half not in self._by_size:
+                self._by_size[half] = self._has_room(half)
+            fits &= self._by_size[half]
+        return fits
+
+    def _has_room(self, half: tuple[float, float]) -> Array:
+        edge = 1 / (np.abs(_FAN) / np.maximum(half, 1e-4)).max(axis=1)
+        corners = (np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]]) * half) @ self._frames[:, :2]
+        clear = (self._around >= edge - 1e-4).all(axis=1)
+        clear &= cast(self._tree, self._eyes[:, None], unit(corners))[1].min(axis=1) >= np.hypot(*half) - 1e-4
+        # A flush luminaire must not hang across a skylight. A mount too small for it anywhere only marks a place.
+        above = cast(self._tree, self._eyes[:, None] + 0.98 * corners, -self._frames[:, None, 2])[1].max(axis=1)
+        backed = (self._behind > _FLUSH_M) | (above < _FLUSH_M + 0.2)
+        return clear & backed if backed.any() else clear
 
 
 def half_size(product: Luminaire, point_sources: bool) -> tuple[float, float]:

@@ -2,16 +2,16 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy.spatial import cKDTree
 
 from ..arrays import Array, unit
 from ..errors import InputError
-from ..room.air import buried, floor_level, under_furniture
+from ..room.air import UP, between_walls, buried, floor_level, under_furniture
 from ..room.geometry import Geometry
-from ..room.rays import LIFT
+from ..room.rays import LIFT, cast
 from ..room.sheets import Sheet, cell_centres, cell_counts
 from ..transport.direct import Sensors
 from .brief import MAX_POINTS, Zone
@@ -55,7 +55,11 @@ def measure_zone(geometry: Geometry, zone: Zone, sheets: list[Sheet]) -> Measure
     if zone.points:
         normals = unit(zone.normals or [(0, 0, 1)] * len(zone.points)) @ geometry.axes.T
         return MeasuredZone(zone, name, Sensors(geometry.to_room(np.array(zone.points)), normals))
-    parts = [part for sheet in sheets if (part := _measure_sheet(geometry, zone, name, sheet))]
+    parts: list[MeasuredZone] = []
+    for sheet in sorted(sheets, key=lambda sheet: -round(sheet.area, 3)):
+        # The largest sheet sets the spacing for all, so that each point stands for about the same area.
+        spaced = replace(zone, spacing=parts[0].spacing_m) if parts else zone
+        parts += filter(None, [_measure_sheet(geometry, spaced, name, sheet)])
     if not parts:
         raise InputError(f'The border of zone "{name}" leaves nothing of it to measure. Make the border smaller.')
     if not sum(len(part.sensors.points) for part in parts):
@@ -92,6 +96,12 @@ def _measure_sheet(geometry: Geometry, zone: Zone, name: str, sheet: Sheet) -> M
     above_floor = _above_floor(geometry, sheet)
     is_floor = above_floor < 0.25
     height = WORK_PLANE_M * is_floor if zone.height is None else zone.height
+    from_walls = is_floor and zone.border is None  # the standard's band runs along walls, not a slab's edges
+    if from_walls:
+        points = sheet.samples(64)[0] + WORK_PLANE_M * sheet.normal
+        lower, upper = between_walls(
+            geometry, sheet, _overhead(geometry, points[~buried(geometry, points, sheet.area)])
+        )
     border = min(BORDER_M * is_floor, (upper - lower).min() / 4) if zone.border is None else zone.border
     lower, upper = lower + border, upper - border
     if (upper <= lower).any():
@@ -110,6 +120,10 @@ def _measure_sheet(geometry: Geometry, zone: Zone, name: str, sheet: Sheet) -> M
         on = sheet.within_border(uv, border)
         points, normals, _ = sheet.locate(uv)
         points += height * normals
+        if from_walls:
+            on[on] = (
+                cast(geometry.tree, _overhead(geometry, points[on])[:, None], sheet.ways)[1].min(axis=1) > border - 1e-3
+            )
         eyes, free = points[on] + LIFT * normals[on], on.copy()
         free[on] = ~(buried(geometry, eyes, sheet.area) | under_furniture(geometry, eyes, above_floor + height))
         return Sensors(points, normals), on, free
@@ -147,6 +161,11 @@ def _fine_grid(
     between[steps // 2 : -(steps // 2), steps // 2 : -(steps // 2)] = True
     sensors = Sensors(dense.points[measured[shown]], dense.normals[measured[shown]])
     return FineGrid(dense.points[shown], sensors, (np.cumsum(shown) - 1)[triangles], (between.ravel() & free)[shown])
+
+
+def _overhead(geometry: Geometry, points: Array) -> Array:
+    """Points of the work plane, raised above the furniture."""
+    return points + UP * np.minimum(0.8 * cast(geometry.tree, points + LIFT * UP, UP)[1], 1.4)[:, None]
 
 
 def _above_floor(geometry: Geometry, sheet: Sheet) -> float:

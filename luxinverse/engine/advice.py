@@ -122,6 +122,8 @@ def _tips(zone: ZoneResult, check: Check, goal: Goal, capped: bool) -> Iterator[
     else:
         if capped:
             yield f"allow more than {goal.max_luminaires} luminaire{'s' * (goal.max_luminaires != 1)}"
+        if goal.min_spacing:
+            yield f"let luminaires stand closer than {goal.min_spacing:g} m"
         if check.where is None:
             yield "add stronger products, mark more room for mounts, or use lighter finishes"
             return

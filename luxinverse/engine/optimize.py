@@ -88,6 +88,8 @@ def optimize(
         result = assessor.result(designs, stages.seconds)
     if not result.best.feasible:
         result.best.warnings += remedies(result.best, assessor.design("Locked", locked), goal, cut_short)
+    if goal.minimize == "difference" and goal.layout == "grid" and (result.best.difference or 0) > 0.1:
+        notes.append("Regular rows cannot follow this target closely. A free layout would come nearer.")
     if cut_short:
         notes.append(f"The search was ended at its cap of {goal.seconds:g} s. More time may find a better design.")
     if bound is not None and result.best.feasible:

@@ -79,6 +79,14 @@ def buried(geometry: Geometry, points: Array, plan_m2: float) -> Array:
     return in_surface | closed & (narrow | (section < _SMALLEST_ROOM_M2) | one_shell)
 
 
+def between_walls(geometry: Geometry, sheet: Sheet, eyes: Array) -> Array:
+    """Lower and upper (u, v) of as much of a sheet as these eyes can see along, since slabs run on past walls."""
+    if not len(eyes) or sheet.extent[1, 2] - sheet.extent[0, 2] > 0.05:  # a vault is in its own way
+        return sheet.extent[:, :2]
+    uv, reach = eyes @ sheet.axes[:2].T, cast(geometry.tree, eyes[:, None], sheet.ways)[1]
+    return np.clip([(uv - reach[:, :2]).min(axis=0), (uv + reach[:, 2:]).max(axis=0)], *sheet.extent[:, :2])
+
+
 def under_furniture(geometry: Geometry, points: Array, height: float) -> Array:
     """Which points, at this height above their floor, have a table or a bench over them."""
     found, headroom = cast(geometry.tree, points, UP)

@@ -26,6 +26,11 @@ class Sheet:
     def normal(self) -> Array:
         return self.axes[2]
 
+    @property
+    def ways(self) -> Array:
+        """-u, -v, +u and +v."""
+        return np.vstack([-self.axes[:2], self.axes[:2]])
+
     @cached_property
     def extent(self) -> Array:
         """Lower and upper (u, v, height)."""

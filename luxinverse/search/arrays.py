@@ -10,7 +10,8 @@ from scipy.spatial import cKDTree
 from ..arrays import Array
 from ..compiled import kernel
 from ..design.mounts import Clearance, Region
-from ..room.rays import LIFT, cast, visibility
+from ..room.air import between_walls
+from ..room.rays import LIFT, visibility
 from ..transport.direct import Sources, shadows
 from .candidates import Candidates, Spots
 
@@ -18,6 +19,7 @@ Pair = tuple[float, float]
 
 _CLOSEST_PITCH_M = 0.15
 _LEAST_SHIFT_M = 0.1  # less would look like a mistake
+_WASH_M = 1.6
 _OVER_ZONE = 0.75  # an array over the zones alone is worth trying if they cover less than this of the sheet
 
 
@@ -56,7 +58,7 @@ class Ceiling:
         self._lattice[tuple(np.clip(cell, 0, counts - 1)[useful].T)] = poses[useful]
         self.cover = [self._covered(span) for span in range(len(self.spans))]
         self.spots = lru_cache(maxsize=512)(self._spots_of)
-        self.reach = lru_cache(maxsize=4096)(self._reach_of)
+        self.body = lru_cache(maxsize=4096)(self._body_of)
 
     def most(self, span: int, spacing: float) -> tuple[int, int]:
         closest = max(spacing, self.region.mount.module, _CLOSEST_PITCH_M)
@@ -75,17 +77,12 @@ class Ceiling:
     def tidy(self, product: int, layout: Layout) -> Layout:
         """The nearest layout that looks deliberate, keeps its distance from the walls and fits the tiles."""
         mount, pitch, shift = self.region.mount, [], []
-        along_axes = (
-            self.sides[layout.span],
-            layout.counts,
-            layout.pitch,
-            layout.shift,
-            self.reach(product, layout.turn),
-        )
-        for side, count, step, moved, reach in zip(*along_axes, strict=True):
+        body = self.body(product, layout.turn)
+        along_axes = zip(self.sides[layout.span], layout.counts, layout.pitch, layout.shift, body, strict=True)
+        for side, count, step, moved, (reach, closest) in along_axes:
             margin = max(mount.wall_distance, reach, mount.module / 2) if layout.span == 0 else 0.0
             widest = min(side / (count - 0.6), (side - 2 * margin) / (count - 1)) if count > 1 else side
-            step = min(max(step, side / (count + 0.8), 2 * reach + 0.005), widest) if count > 1 else side
+            step = min(max(step, side / (count + 0.8), closest + 0.005), widest) if count > 1 else side
             if mount.module:
                 step = max(min(round(step / mount.module), int(widest / mount.module + 1e-3)), 1) * mount.module
             play = max((side - step * (count - 1)) / 2 - max(0.15 * step, margin), 0)
@@ -95,8 +92,8 @@ class Ceiling:
         return layout._replace(pitch=(pitch[0], pitch[1]), shift=(shift[0], shift[1]))
 
     def is_crowded(self, product: int, layout: Layout, spacing: float) -> bool:
-        along_axes = zip(layout.counts, layout.pitch, self.reach(product, layout.turn), strict=True)
-        return any(n > 1 and step < max(spacing, 2 * reach, _CLOSEST_PITCH_M) - 1e-4 for n, step, reach in along_axes)
+        along_axes = zip(layout.counts, layout.pitch, self.body(product, layout.turn), strict=True)
+        return any(n > 1 and step < max(spacing, body[1], _CLOSEST_PITCH_M) - 1e-4 for n, step, body in along_axes)
 
     def roughly(self, block: Array, layout: Layout) -> tuple[Array, int]:
         """An array's rows and count, interpolated from a block at the candidate sites. Very quick."""
@@ -120,24 +117,23 @@ class Ceiling:
         probe = Layout(span, (24, 24), (self.sides[span][0] / 24, self.sides[span][1] / 24))
         return max(self.roughly(np.zeros((len(self.candidates.poses.site), 1), np.float32), probe)[1] / 24**2, 0.05)
 
-    def _reach_of(self, product: int, turn: int) -> Pair:
-        """Half the product's body along the sheet's two axes."""
-        frame = self.candidates.spots.sources.frames[self._first_pose + turn]
-        across, down = (self.candidates.half_sizes[product] @ np.abs(frame[:2] @ self.region.sheet.axes[:2].T)).tolist()
-        return across, down
+    def _body_of(self, product: int, turn: int) -> list[list[float]]:
+        """Along each of the sheet's axes: how far the body reaches, and the pitch at which two would touch."""
+        frame, half = self.candidates.spots.sources.frames[self._first_pose + turn], self.candidates.half_sizes[product]
+        cosines = np.abs(self.region.sheet.axes[:2] @ frame[:2].T)
+        return np.column_stack([cosines @ half, (2 * half / np.maximum(cosines, 1e-9)).min(axis=1)]).tolist()
 
     def _spans(self, sites: Array) -> list[Array]:
-        """The sheet from wall to wall, since a slab runs on beyond them; and the part over the zones."""
+        """The sheet from wall to wall, and the part over the zones."""
         sheet = self.region.sheet
-        ways = np.vstack([-sheet.axes[:2], sheet.axes[:2]])
-        reach = cast(self.candidates.geometry.tree, sites[:, None] + LIFT * sheet.normal, ways)[1]
-        uv = sites @ sheet.axes[:2].T
-        span = np.clip([(uv - reach[:, :2]).min(axis=0), (uv + reach[:, 2:]).max(axis=0)], *sheet.extent[:, :2])
-        if sheet.extent[1, 2] - sheet.extent[0, 2] > 0.05:  # a vault is in its own way
-            span = sheet.extent[:, :2]
+        span = between_walls(self.candidates.geometry, sheet, sites + LIFT * sheet.normal)
         lit = [zone.zone for zone in self.candidates.zones if zone.is_lit]
         points = [part.corners.reshape(-1, 3) for zone in lit for part in zone.sheets]
-        under = np.vstack(points + [zone.sensors.points for zone in lit] or [sites]) @ sheet.axes[:2].T
+        # A wall is washed from a strip in front of it.
+        points += [
+            one.sensors.points + depth * one.sensors.normals * [1, 1, 0] for one in lit for depth in (0, _WASH_M)
+        ]
+        under = np.vstack(points or [sites]) @ sheet.axes[:2].T
         over = np.clip([under.min(axis=0) - 0.3, under.max(axis=0) + 0.3], *span)
         over = np.where(over[1] - over[0] > 0.05, over, span)
         return [span, over] if np.prod(over[1] - over[0]) < _OVER_ZONE * np.prod(span[1] - span[0]) else [span]

@@ -24,7 +24,7 @@ from .task import Found, Task
 
 _OFF_CANDIDATES = 0.97  # rows are not confined to the positions that the bound knows of
 _WIDE = 1.0  # of `beam_width`: about 57 degrees
-_LONGEST_CELL = 3.5  # pitch over pitch
+_LONGEST_CELL = 3.6  # pitch over pitch: a crowded line down the middle of a room is not an array
 _STRETCHES = (0.0, -0.4, 0.3)
 _TURNS = 8  # tried for every shape; refinement tries the rest
 _WORTH_REFINING, _WORTH_A_LOOK, _WORTH_CHECKING = 0.2, 0.025, 0.005  # shortfalls
@@ -149,7 +149,7 @@ class GridSearch:
             for across in range(1, min(most[0], limit) + 1):
                 for down in range(1, min(most[1], limit // across) + 1):
                     pitch = width / across, depth / down
-                    if max(pitch) > _LONGEST_CELL * min(pitch) and min(across, down) > 1:
+                    if max(pitch) > _LONGEST_CELL * min(pitch) and (across if pitch[0] < pitch[1] else down) > 1:
                         continue
                     counts = [self._counts(ceiling, span, pitch, lead) for ceiling in ceilings]
                     each = (

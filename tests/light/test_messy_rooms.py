@@ -100,6 +100,13 @@ def test_no_light_passes_under_a_wall(clean, faces):
     assert there.max() < 0.001
 
 
+def test_the_standard_border_runs_along_walls_and_partitions_not_the_slabs_edge():
+    (zone,) = design_of(solid_building(box((6, 0, 0), (6.1, 4, 2.8))), Zone(object="Floor", spacing=0.2)).best.zones
+    x, y, _ = zone.points.T
+    assert (x.min(), x.max(), y.min(), y.max()) == pytest.approx((0.6, 8.4, 0.6, 3.4))
+    assert not ((x > 5.5) & (x < 6.6)).any()
+
+
 def test_no_light_passes_under_a_slanting_wall():
     wall = np.array([(4.9, 0, 0), (6.8, 4, 0), (6.8, 4, 2.8), (4.9, 0, 2.8)])
     beyond = points_zone([(7.5, 2, 0.8), (5.2, 0.2, 0.05), (6.9, 3.8, 2.7)])

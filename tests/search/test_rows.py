@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from asking import OFFICE, ask, bill, overlaps, positions
+from asking import OFFICE, ask, bill, footprints, overlaps, positions
+from scipy.spatial.distance import pdist
 
 from luxinverse.design.brief import Brief, Mount, Placement, Zone
 from luxinverse.design.ugr_table import position_index
@@ -211,3 +212,26 @@ def test_a_whole_room_as_mount_means_its_ceiling_and_as_zone_is_warned_of():
     result = ask({"object": "Cube", "average": 200}, room, {"object": "Cube"})
     assert set(positions(result.best)[:, 2]) == {2.98}
     assert any("takes in the walls and ceiling" in warning for warning in result.warnings)
+
+
+def test_luminaires_do_not_hang_across_a_skylight():
+    frame = [((0, 0), (2, 4)), ((4, 0), (6, 4)), ((2, 0), (4, 1.3)), ((2, 2.7), (4, 4))]
+    room = {**shoebox(), "Ceiling": ("ceiling", [box((*low, 0), (*high, 2.8))[1] for low, high in frame])}
+    for layout in "free", "grid":
+        lower, upper = footprints(ask(room=room, settings={"catalogue": generic("panel_1200")}, layout=layout).best)
+        assert not ((lower < (3.98, 2.68)) & (upper > (2.02, 1.32))).all(axis=1).any()
+
+
+def test_slanted_battens_may_stand_closer_than_their_length():
+    design = ask({"average": 1200}, mount={"rotations": (45,)}, settings={"catalogue": generic("linear_opal")[:1]}).best
+    assert design.feasible
+    assert pdist(positions(design)).min() < 0.8
+
+
+def test_washers_stand_in_one_row_and_face_their_wall():
+    limits = {"object": "Walls", "within": ((0.1, -0.1, 0.5), (5.9, 0.1, 2.3)), "average": 300, "uniformity": 0.4}
+    design = ask(limits, mount={"rotations": (0, 90, 180, 270)}, settings={"catalogue": generic("washer")}).best
+    (y,) = set(positions(design)[:, 1])
+    assert design.feasible
+    assert 0.3 < y < 1.7
+    assert np.cross(design.luminaires[0].c0, design.luminaires[0].aim) == pytest.approx((0, -1, 0))
