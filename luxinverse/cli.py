@@ -27,6 +27,8 @@ _JOBS = {
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command, such as ["optimize", "office.toml", "--out", "out"], and return its exit status."""
+    # OpenBLAS's threads otherwise spin between calls, and take the cores from the kernels'.
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "12")
     try:
         options = _parser().parse_args(arguments)
         return _inspect(options.paths, options.json) if options.command == "inspect" else _job(options)

@@ -10,6 +10,7 @@ from .rays import cast, visibility
 from .subdivide import cell_indices
 
 _SHELTER_M = 1.0
+_NARROWEST = 3.0  # patches across a cluster: a small room needs no more than that gives
 _OUTDOORS = 4  # times wider where only the sky is in sight
 _COVERED = 0.98  # of the area; the crumbs that make up the rest join a cluster that they face
 
@@ -32,7 +33,7 @@ def build_clusters(geometry: Geometry, patches: Patches, spaces: Array, budget: 
     shape = np.array(patches.cells.slot.shape)
     # Far from the focus patches are huge, and must not crowd out the room's own.
     weight = np.minimum(patches.area[lit], patches.size**2) / np.where(outdoors, _OUTDOORS**2, 1)
-    width = max(np.sqrt(weight.sum() / budget) / patches.size, 2.0)
+    width = max(np.sqrt(weight.sum() / budget) / patches.size, _NARROWEST)
     for _ in range(12):
         block = cell * np.maximum(np.round(shape / width), 1) // shape // np.where(outdoors, _OUTDOORS, 1)[:, None]
         label = _in_sight(geometry, patches, lit, mesh.label_rows(np.hstack([block, kinds])))

@@ -7,10 +7,12 @@ times its cluster's form factors. By Sherman-Morrison-Woodbury only the k x k ma
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.linalg import lapack
 
 from .. import cache
 from ..arrays import Array
 from ..compiled import kernel, spread
+from ..errors import InputError
 from ..room.bvh import Tree
 from ..room.cells import Cells, patch_hit
 from ..room.clusters import build_clusters
@@ -21,6 +23,7 @@ from . import lattice
 from .quality import Quality
 
 _ORIGINS = 128  # on each cluster
+_DARKEST = 1e-4  # the symmetric form divides by reflectance
 _BRIGHTEST = 0.99  # a closed room that absorbs nothing has no solution
 
 
@@ -62,18 +65,30 @@ def solve_room(geometry: Geometry, reflectance: Array, marked: Array, quality: Q
 
     def invert() -> cache.Arrays:
         mean = np.bincount(cluster + 1, by_patch * patches.area, len(area) + 1)[1:] / area
-        system = np.eye(len(area), dtype=np.float32) - shape["factors"] * mean.astype(np.float32)
-        return {"transfer": _solve(system, shape["factors"] / area.astype(np.float32))}  # Eq. 2
+        return {"transfer": _all_bounces(shape["exchange"], area, mean)}
 
     key = cache.digest(shape_key, by_patch)
     transfer = cache.cached("transfer", key, invert)["transfer"]
     return Radiosity(shape_key, key, geometry, patches, quality, cluster, area, shape["sky"], by_patch, transfer)
 
 
-def _solve(system: Array, right: Array) -> Array:
-    from scipy.linalg import lu_factor, lu_solve  # unlike numpy's, these stay in single precision
-
-    return np.ascontiguousarray(lu_solve(lu_factor(system), right)) if len(system) else right
+def _all_bounces(exchange: Array, area: Array, reflectance: Array) -> Array:
+    """The inverse of Eq. 2. By reciprocity it can be made symmetric, and Cholesky's method is the quickest."""
+    if not len(area):
+        return exchange
+    reflectance = np.maximum(reflectance, _DARKEST)
+    scale = np.sqrt(reflectance / area).astype(np.float32)
+    system = exchange * scale * -scale[:, None]
+    system.flat[:: len(area) + 1] += 1
+    factor, failed = lapack.spotrf(system.T, overwrite_a=True)
+    if failed:
+        raise InputError("The room's materials absorb almost no light, so its brightness has no limit.")
+    half = lapack.spotri(factor, overwrite_c=True)[0].T
+    half.flat[:: len(area) + 1] = (half.diagonal() - 1) / 2
+    scale = (1 / np.sqrt(reflectance * area)).astype(np.float32)
+    half *= scale
+    half *= scale[:, None]
+    return np.ascontiguousarray(half + half.T)
 
 
 def _form_factors(geometry: Geometry, patches: Patches, spaces: Array, quality: Quality) -> cache.Arrays:
@@ -92,8 +107,8 @@ def _form_factors(geometry: Geometry, patches: Patches, spaces: Array, quality: 
 
     sent = np.maximum(hits.sum(axis=1), 1)
     sky = hits[:, -1] / sent
-    factors = _balance(hits[:, :-1], sent / area, area * (1 - sky)) / area.astype(np.float32)[:, None]
-    return {"cluster": cluster, "area": area, "sky": sky, "factors": factors}
+    exchange = _balance(hits[:, :-1], sent / area, area * (1 - sky))
+    return {"cluster": cluster, "area": area, "sky": sky, "exchange": exchange}
 
 
 def _balance(hits: Array, rays_per_m2: Array, kept_m2: Array) -> Array:

@@ -31,6 +31,7 @@ def main(package: str) -> None:
     os.dup2(nothing, 1)
     if sys.platform != "win32":
         os.nice(5)  # the window comes first
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "12")  # its idle threads would take the kernels' cores
     _load(package)
     importlib.import_module(f"{package}.worker.server").serve(incoming, outgoing)
 
