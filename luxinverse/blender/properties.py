@@ -261,7 +261,7 @@ class LuxinverseSettings(bpy.types.PropertyGroup):
     generic: PointerProperty(type=LuxinverseSource, description="What is left out of the generic range")
     include_doubtful: BoolProperty(
         name="Use Doubtful Files",
-        description="Let the search use files whose watts or lumens per watt are hard to believe",
+        description="Let the search use files whose power is hard to believe, and beams too narrow for the grid",
     )
     mounts: CollectionProperty(type=LuxinverseMount, description="Where luminaires may go")
     zones: CollectionProperty(type=LuxinverseZone, description="Where light is needed")

@@ -8,11 +8,9 @@ import numpy as np
 from .. import cache
 from ..design.brief import Brief, Visibility
 from ..design.brief_check import check_brief
-from ..design.footprint import beam_width, narrowest_measurable
-from ..design.prices import read_prices
 from ..design.result import Design, Result
 from ..errors import Cancelled, InputError
-from ..photometry.catalogue import Catalogue, doubt, load_catalogue
+from ..photometry.catalogue import load_catalogue
 from ..photometry.luminaire import Luminaire
 from ..progress import Progress
 from ..room.model import Model
@@ -27,6 +25,7 @@ from ..transport.responses import build_responses
 from .advice import remedies
 from .assess import Assessor
 from .job import Scene, lay_out, light_up
+from .products import measurable_products, usable_products
 from .stages import Stages
 
 MAX_PAIRS = 200_000_000  # of a candidate pose and a measuring point
@@ -46,11 +45,11 @@ def optimize(
     with stages.timed("precompute"):
         stages.begin("Reading the catalogue", 0.0)
         catalogue = load_catalogue(brief.catalogue)
-        products, prices, notes = _products(catalogue, brief)
+        products, prices, notes = usable_products(catalogue, brief)
         stages.begin("Reading the room", 0.04)
         scene = lay_out(model, brief, searching=True)
         _check_question(scene)
-        products = _measurable(scene, products, notes)
+        products = measurable_products(scene, products, notes)
         lighting = light_up(scene, visibility, renderer, stages)
         key = cache.digest(catalogue.key, [product.file for product in products])
         candidates = _candidates(scene, lighting, products, key, stages)
@@ -99,53 +98,6 @@ def optimize(
     result.skipped, result.stopped = catalogue.skipped, clock.stopped
     stages.report("Done", 1.0)
     return result
-
-
-def _products(catalogue: Catalogue, brief: Brief) -> tuple[list[Luminaire], dict[str, float], list[str]]:
-    """The products that the search may use, their prices, and notes on those left out."""
-    notes = []
-    if skipped := catalogue.skipped:
-        notes.append(
-            f"{_files(len(skipped))} of the catalogue could not be read, such as {skipped[0][0]}: {skipped[0][1]}"
-        )
-    excluded = set(brief.exclude)
-    products = [one for one in catalogue.luminaires if one.file not in excluded and one.lumens > 0]
-    doubtful = [] if brief.include_doubtful else [one for one in products if doubt(one)]
-    if doubtful:
-        products = [one for one in products if not doubt(one)]
-        notes.append(
-            f"{_files(len(doubtful))} with unbelievable power stayed out of the search, such as "
-            f'"{doubtful[0].name}". {doubt(doubtful[0])}'
-        )
-    prices: dict[str, float] = {}
-    if brief.goal.prices and products:
-        prices, about_prices = read_prices(brief.goal.prices, catalogue.luminaires)
-        notes += about_prices
-    if brief.goal.minimize == "cost" and (unpriced := sum(one.file not in prices for one in products)):
-        products = [one for one in products if one.file in prices]
-        notes.append(f"{_files(unpriced)} with no price stayed out of the search.")
-    if not products:
-        cause = " ".join(notes) or (
-            "Every product is excluded." if catalogue.luminaires else "It holds no IES or LDT file."
-        )
-        raise InputError(f"The catalogue has no luminaire to choose from. {cause}")
-    return products, prices, notes
-
-
-def _measurable(scene: Scene, products: list[Luminaire], notes: list[str]) -> list[Luminaire]:
-    assert scene.poses
-    narrowest = 0.0 if scene.brief.include_doubtful else narrowest_measurable(scene.zones, scene.poses.positions)
-    wide = [product for product in products if beam_width(product) >= narrowest]
-    if 0 < len(wide) < len(products):
-        notes.append(
-            f"{_files(len(products) - len(wide))} with beams under about {np.degrees(narrowest):.0f}° stayed out of "
-            "the search: the zones' points are too far apart to measure them. A smaller spacing lets them in."
-        )
-    return wide or products
-
-
-def _files(count: int) -> str:
-    return f"{count:,} file{'s' * (count != 1)}"
 
 
 def _check_question(scene: Scene) -> None:

@@ -43,8 +43,8 @@ class Bound:
         self.solved: set[int] = set()
         self.programmes = 0
         self._too_few = np.zeros(len(self.count))  # the highest whole count that is known not to do
-        self._nodes = _NODES
-        self._active = np.zeros(0, int)
+        self._nodes, self._mixed = _NODES, np.zeros(0, int)
+        self._active = self._used = np.zeros(0, int)  # the rows and columns of the last solution
         unmet = self._lower > 0
         sizes = np.zeros(rows.limits)
         for span, part in rows.parts:
@@ -91,11 +91,17 @@ class Bound:
 
     def solve_mixed(self, products: Array, cost: Array, slots: int) -> None:
         """Add the prices of the programme in which these products may be mixed."""
+        # Those that the last programme used stay in, and those that its prices favour most come in.
+        rate = self.cuts[-1].earns / cost if self.cuts else np.zeros(0)
+        extra = np.concatenate([self._mixed, np.argsort(-rate, kind="stable")[:4]])
+        products = np.union1d(products, extra[np.isfinite(cost[extra])]).astype(int)
         allowed = [self.task.allowed(product) for product in products]
         blocks = [self.task.block(one)[mask, : len(self._lower)] for one, mask in zip(products, allowed, strict=True)]
         costs = np.repeat(cost[products], [len(block) for block in blocks])
         if len(costs):
-            self._add(self._prices(np.concatenate(blocks), costs / max(costs.mean(), 1e-9), slots))
+            prices = self._prices(np.concatenate(blocks), costs / max(costs.mean(), 1e-9), slots)
+            self._mixed = products[np.unique(np.repeat(np.arange(len(blocks)), list(map(len, blocks)))[self._used])]
+            self._add(prices)
 
     def single(self, cost: Array, slots: int, whole: bool = True) -> Array:
         """The least that a design of each product alone can cost."""
@@ -127,7 +133,7 @@ class Bound:
 
     def _prices(self, columns: Array, cost: Array, slots: int | None) -> Array:
         """The duals of: least cost x, lower ≤ x columns ≤ upper, sum(x) ≤ slots; by adding rows and columns."""
-        lower, upper = self._lower, self._upper
+        lower, upper, self._used = self._lower, self._upper, np.zeros(0, int)
         prices = (lower > 0).astype(float)
         if not prices.any():
             return prices
@@ -158,7 +164,7 @@ class Bound:
             )
             prices, worth = np.bincount(index, sign * duals[:-1], len(lower)), duals[-1]
             values = x[:-1] @ columns[chosen]
-            self._active = rows[duals[:-1] > 0]
+            self._active, self._used = rows[duals[:-1] > 0], chosen[x[:-1] > 0]
             if len(chosen) > 6 * _NEW_COLUMNS:
                 chosen = chosen[np.argsort(reduced[:-1], kind="stable")[: 5 * _NEW_COLUMNS]]
         return best_prices

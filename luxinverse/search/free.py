@@ -5,6 +5,8 @@ to meet the limits. An attempt depends only on the seed, the product and the cou
 can only add attempts. Then types are mixed, one more at a time.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..arrays import Array
@@ -13,18 +15,26 @@ from .task import Task
 from .walk import Pick, Walk, shortlist_size
 
 _FRUITLESS = 40  # products tried with no feasible design, after which there is probably none
-_NESTED_SLOTS = 6  # up to here, a mixed search is also run for every smaller cap on the count
+_NESTED_SLOTS = 6  # up to here, the search is also run for every smaller cap on the count
 _NESTED_TYPES = 4
 _MIXED_ROUNDS = range(3, 4)
 
 
 def least_cost(task: Task, bound: Bound) -> None:
-    single = _each_product(task, bound, task.slots)
-    if task.max_types == 1 or task.slots == 1:
-        return
-    for slots in task.slots, *range(min(task.slots - 1, _NESTED_SLOTS), 1, -1):
-        if not task.clock.over():
-            _mix(task, bound, slots, single if len(single) <= slots else [])
+    _alone_then_mixed(task, bound)
+    # Exactly what a run with a lower cap would do, so that this one cannot come out worse.
+    for slots in range(min(task.slots - 1, _NESTED_SLOTS), 1, -1) if task.max_types > 1 else []:
+        if bound.mixed(task.cost, slots) < task.to_beat and not task.clock.over():
+            lower = replace(task, slots=slots)
+            _alone_then_mixed(lower, Bound(lower))
+            if lower.best and lower.solved:
+                task.offer(lower.best)
+
+
+def _alone_then_mixed(task: Task, bound: Bound) -> None:
+    single = _each_product(task, bound)
+    if task.max_types > 1 and task.slots > 1 and not task.clock.over():
+        _mix(task, bound, single)
 
 
 def shortlist(task: Task, bound: Bound, slots: int, size: int, below: float = np.inf) -> Array:
@@ -49,7 +59,8 @@ def shortlist(task: Task, bound: Bound, slots: int, size: int, below: float = np
     return np.array(chosen, int)
 
 
-def _each_product(task: Task, bound: Bound, slots: int) -> list[Pick]:
+def _each_product(task: Task, bound: Bound) -> list[Pick]:
+    slots = task.slots
     best: list[Pick] = []
     failed = np.zeros(len(task.cost))  # the highest count that has been tried in vain
     tried: set[int] = set()
@@ -77,14 +88,14 @@ def _each_product(task: Task, bound: Bound, slots: int) -> list[Pick]:
     return best
 
 
-def _mix(task: Task, bound: Bound, slots: int, start: list[Pick]) -> None:
+def _mix(task: Task, bound: Bound, start: list[Pick]) -> None:
+    slots = task.slots
     if not bound.mixed(task.cost, slots) < task.to_beat:
         return
     if start:  # a cap far above what is needed makes no difference
         slots = min(slots, max(2 * len(start), _NESTED_SLOTS))
     size = shortlist_size(task, 32)
-    for _ in range(2):
-        bound.solve_mixed(shortlist(task, bound, slots, size // 2 + 1), task.cost, slots)
+    bound.solve_mixed(shortlist(task, bound, slots, size // 2 + 1), task.cost, slots)
     floor = bound.mixed(task.cost, slots)
     if not floor < task.to_beat:
         return

@@ -47,8 +47,14 @@ class GridSearch:
         self._groups = self.planner.groups
         self._shapes = lru_cache(maxsize=None)(self._shapes_of)
 
-    def least_cost(self, bound: Bound, closest: bool) -> None:
+    def run(self, bound: Bound, closest: bool) -> None:
         """With `closest`, if no array meets the limits, look for the one that misses them least."""
+        if self.task.has_goal:
+            self._best_fit()
+        else:
+            self._least_cost(bound, closest)
+
+    def _least_cost(self, bound: Bound, closest: bool) -> None:
         task, tried = self.task, 0
         left = np.isfinite(task.cost)
         wide = np.array([beam_width(product) > _WIDE for product in task.candidates.products])
@@ -74,7 +80,7 @@ class GridSearch:
         if len(self._groups) > 1:
             self._vary_ceilings(shortlist(task, bound, task.slots, 8 if task.thorough else 1).tolist())
 
-    def best_fit(self) -> None:
+    def _best_fit(self) -> None:
         task, looks = self.task, self.task.candidates.looks
         products, seen = first_shortlist(task, 24 if task.thorough else 8), set()
         for _ in range(4 if task.thorough else 1):

@@ -35,7 +35,7 @@ class Solver:
         clock: Clock,
     ) -> None:
         """`prices` is by product, and `factor` is the maintenance factor."""
-        self.candidates, self.goal, self._rows = candidates, goal, goal.layout == "grid"
+        self.candidates, self.goal, self._in_rows = candidates, goal, goal.layout == "grid"
         self.watts = np.array([product.watts for product in candidates.products])
         self._index = {id(product): i for i, product in enumerate(candidates.products)}
         self._purchase = prices if goal.minimize == "cost" else np.zeros(len(prices))
@@ -80,16 +80,10 @@ class Solver:
         watts = np.where(np.isfinite(task.cost), self.watts, np.inf)
         found = watts_of(task.best.lamps) if task.best and task.solved else np.inf
         if task.max_types > 1 and task.slots > 1:
-            for _ in range(3):
-                if self.bound.mixed(watts, task.slots, whole) < found and not task.clock.over():
-                    products = free.shortlist(
-                        replace(task, cost=watts), self.bound, task.slots, shortlist_size(task, 12)
-                    )
-                    self.bound.solve_mixed(products, watts, task.slots)
-            least = self.bound.mixed(watts, task.slots, whole)
+            least = self._mixed_bound(watts, whole, found)
         else:
             least = self._single_bound(watts, whole, found)
-        beaten = self._rows and least > found * (1 + 1e-9)  # rows may stand between the candidate positions
+        beaten = self._in_rows and least > found * (1 + 1e-9)  # rows may stand between the candidate positions
         return least if np.isfinite(least) and not beaten else None
 
     def answer(self, question: Task) -> Found | None:
@@ -100,7 +94,7 @@ class Solver:
         found = question.best
         if not found or not found.feasible:
             return None
-        return replace(found, lamps=dimmed(question, found.lamps, self._rows)) if self.goal.dimming else found
+        return replace(found, lamps=dimmed(question, found.lamps, self._in_rows)) if self.goal.dimming else found
 
     def rank(self, found: Found) -> float:
         """What is minimised."""
@@ -108,6 +102,15 @@ class Solver:
 
     def index_of(self, lamp: Lamp) -> int:
         return self._index[id(lamp.product)]
+
+    def _mixed_bound(self, watts: Array, whole: bool, found: float) -> float:
+        """Each programme's prices point to the products for the next, until the bound stops rising."""
+        task, bound = replace(self.task, cost=watts), self.bound
+        history = [0.0, 0.0, bound.mixed(watts, task.slots, whole)]
+        while 1.002 * history[-3] < history[-1] < _CLOSE_ENOUGH * found and not task.clock.over():
+            bound.solve_mixed(free.shortlist(task, bound, task.slots, shortlist_size(task, 12)), watts, task.slots)
+            history.append(bound.mixed(watts, task.slots, whole))
+        return history[-1]
 
     def _single_bound(self, watts: Array, whole: bool, found: float) -> float:
         """Tighten the bound of whichever product has the lowest, until it meets the design or will not move."""
@@ -119,7 +122,7 @@ class Solver:
                 return least
             if product not in bound.solved:
                 bound.solve(product)
-            elif not whole or self._rows or least > _CLOSE_ENOUGH * found or not bound.rule_out_fewest(product):
+            elif not whole or self._in_rows or least > _CLOSE_ENOUGH * found or not bound.rule_out_fewest(product):
                 return least
 
     def _costs(self, level: float) -> Array:
@@ -129,9 +132,8 @@ class Solver:
         return self._for_a_watt * watts_of(lamps) + sum(self._purchase[self.index_of(lamp)] for lamp in lamps)
 
     def _search(self, task: Task, bound: Bound, closest: bool = True) -> None:
-        if self._rows:
-            rows = GridSearch(task, self._ceilings)
-            rows.best_fit() if task.has_goal else rows.least_cost(bound, closest)
+        if self._in_rows:
+            GridSearch(task, self._ceilings).run(bound, closest)
         elif task.has_goal:
             fit.best_fit(task)
         else:
@@ -146,7 +148,7 @@ class Solver:
             self._offer(other.best.lamps)
 
     def _offer(self, lamps: list[Lamp]) -> None:
-        lamps = dimmed(self.task, lamps, self._rows) if self.goal.dimming else lamps
+        lamps = dimmed(self.task, lamps, self._in_rows) if self.goal.dimming else lamps
         self.task.verify(lamps, self._cost_of(lamps))
 
     def _with_dimming(self, task: Task) -> None:
