@@ -49,7 +49,7 @@ accuracy: environment ## Regenerate the tables of docs/accuracy.md
 	$(RUN) -m benchmarks.accuracy
 
 bench: environment ## Regenerate the tables of docs/performance.md
-	$(RUN) -m benchmarks.performance
+	OPENBLAS_THREAD_TIMEOUT=12 $(RUN) -m benchmarks.performance
 
 clean: ## Delete the environments and all that the other targets wrote
 	rm -rf .venv .venv-4.2 .venv-5.2 build dist out/demo
