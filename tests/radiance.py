@@ -3,9 +3,11 @@
 import os
 import subprocess
 from importlib.util import find_spec
+from itertools import product
 from pathlib import Path
 
 import numpy as np
+from numpy.polynomial.legendre import leggauss
 
 from luxinverse.compiled import CORES
 
@@ -13,20 +15,18 @@ _ANGLES = """
 along(i) = -(Dx*arg(i) + Dy*arg(i+1) + Dz*arg(i+2));
 gamma = Acos(along(2)) / DEGREE;
 plane = mod(atan2(along(8), along(5)) / DEGREE, 360);
-ball(cd) = A1 * cd;
-flat(cd) = A1 * cd / max(abs(along(2)), 1e-3);
+scaled(cd) = A1 * cd;
 """
 _BALL_M = 0.002
 
 
 def exhaustive(rays):
     """Options for plain path tracing: no ambient cache, so noise is the only error."""
-    return f"-aa 0 -ab 30 -ad {rays} -as 0 -lr -30 -lw {0.5 / rays} -dt 0 -dj 0 -ds 0.02"
+    return f"-aa 0 -ab 30 -ad {rays} -as 0 -lr -30 -lw {0.5 / rays} -dt 0 -dj 0 -ds 0"
 
 
 class RadianceScene:
     def __init__(self, folder, model, luminaires, reflectance=None, point_sources=True):
-        """Luminaires with a size are flat, and must shine one way only. Like the product's, they block nothing."""
         self.folder, self._home = Path(folder), Path(find_spec("pyradiance").origin).parent
         lines = []
         for i, material in enumerate(model.materials):
@@ -51,20 +51,19 @@ class RadianceScene:
         (self.folder / f"{i}.dat").write_text("\n".join(map(_words, [[2], *axes, *one.candela])) + "\n")
         aim, c0 = np.array(placed.aim, float), np.array(placed.c0, float)
         c90, (length, width, _) = np.cross(c0, aim), one.luminous_size_m
-        if point_sources or length * width == 0:
-            kind, area, shape = ("ball", np.pi * _BALL_M**2, f"sphere s{i} 0 0 4 {_words([*placed.position, _BALL_M])}")
-        else:
-            corners = [
-                placed.position + a * length / 2 * c0 + b * width / 2 * c90
-                for a, b in ((1, 1), (1, -1), (-1, -1), (-1, 1))
+        # Radiance stops dividing a large source for faint rays, and then loses light on walls close to it.
+        # So a luminous area is given as points, placed and weighted by Gauss's rule.
+        rules = (leggauss(1 if point_sources else 1 + int(np.ceil(2.5 * side))) for side in (length, width))
+        lines = []
+        for (a, first), (b, second) in product(*(list(zip(*rule, strict=True)) for rule in rules)):
+            reals = _words([placed.dimming * first * second / 4 / (np.pi * _BALL_M**2), *aim, *c0, *c90])
+            centre = placed.position + a * length / 2 * c0 + b * width / 2 * c90
+            lines += [
+                f"void brightdata beam 5 scaled {i}.dat angles.cal plane gamma 0 10 {reals}",
+                "beam light lamp 0 0 3 1 1 1",
+                f"lamp sphere ball 0 0 4 {_words([*centre, _BALL_M])}",
             ]
-            kind, area, shape = "flat", length * width, f"polygon s{i} 0 0 12 {_words(corners)}"
-        reals = _words([placed.dimming / area, *aim, *c0, *c90])
-        return [
-            f"void brightdata d{i} 5 {kind} {i}.dat angles.cal plane gamma 0 10 {reals}",
-            f"d{i} illum l{i} 0 0 3 1 1 1",
-            f"l{i} {shape}",
-        ]
+        return lines
 
     def _run(self, program, arguments, given=b""):
         search = {**os.environ, "RAYPATH": os.pathsep.join([".", str(self._home / "lib")])}
