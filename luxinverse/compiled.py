@@ -25,7 +25,7 @@ from .files import home_folder
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-STACK_DEPTH = 128
+STACK_DEPTH = 256
 
 _OPTIONS: dict[str, Any] = {
     "nogil": True,
@@ -47,6 +47,7 @@ def _folder() -> Path | None:
     state = hashlib.sha256(f"{__package__} {numba.__version__}".encode())
     for name in (
         "compiled.py",
+        "room/slabs.py",
         "room/rays.py",
         "room/cells.py",
         "transport/beam.py",
@@ -104,15 +105,15 @@ def inline(function: Function) -> Function:
 
 
 @intrinsic
-def _stack(_typing: Any) -> Any:
+def _stack(_typing: Any, kind: Any) -> Any:
     def build(context: Any, builder: Any, _signature: Any, _arguments: Any) -> Any:
-        return cgutils.alloca_once(builder, context.get_data_type(types.int32), size=STACK_DEPTH)
+        return cgutils.alloca_once(builder, context.get_data_type(kind.dtype), size=STACK_DEPTH)
 
-    return types.CPointer(types.int32)(), build
+    return types.CPointer(kind.dtype)(kind), build
 
 
-local_stack = cast(Callable[[], Any], _stack)
-"""Inside compiled code: STACK_DEPTH integers on the machine's stack."""
+local_stack = cast(Callable[[type], Any], _stack)
+"""Inside compiled code: STACK_DEPTH numbers of a numpy type on the machine's stack."""
 
 
 def spread(function: Callable[..., Any], count: int, *arguments: Any, grain: int = 1) -> None:
@@ -121,6 +122,7 @@ def spread(function: Callable[..., Any], count: int, *arguments: Any, grain: int
     if pieces < 2 or CORES < 2:
         function(0, count, *arguments)
         return
+    pieces -= pieces % CORES if pieces > CORES else 0  # so that no core waits for an odd one
     edges = [count * i // pieces for i in range(pieces + 1)]
     each(lambda span: function(*span, *arguments), list(itertools.pairwise(edges)))
 

@@ -1,4 +1,4 @@
-"""A bounding volume hierarchy over triangles, split by the surface area heuristic."""
+"""A bounding volume hierarchy over triangles, eight boxes to a node, split by the surface area heuristic."""
 
 from typing import NamedTuple
 
@@ -6,16 +6,18 @@ import numpy as np
 
 from ..arrays import Array, unit
 from ..compiled import STACK_DEPTH, inline, kernel
+from .slabs import WIDTH
 
-LEAF_SIZE = 4
+LEAF_SIZE = 2
 _BINS = 12
+_FREE_LEVELS = STACK_DEPTH // WIDTH - 10  # below these, halving keeps any tree within a ray's stack
 
 # Columns of Tree.faces after the three planes: the triangle's own, and those that give barycentrics.
 TRANSMITTANCE, RANK = 12, 13
 
 
 class Tree(NamedTuple):
-    boxes: Array  # [node, child, lower xyz then upper xyz]
+    boxes: Array  # float32 [node, lower xyz then upper xyz, child]
     links: Array  # [node, child]: a node, or ~(first triangle * 8 + count) for a leaf
     faces: Array  # [triangle, 14], in the order of the leaves
 
@@ -23,11 +25,12 @@ class Tree(NamedTuple):
 def build_tree(corners: Array) -> tuple[Tree, Array]:
     """The tree, and the order in which it holds the triangles. Of coincident ones, rays see the first."""
     count = len(corners)
-    bounds = np.hstack([corners.min(axis=1) - 1e-6, corners.max(axis=1) + 1e-6])
-    order = np.arange(count, dtype=np.int32)
-    boxes, links = np.zeros((count, 2, 6)), np.full((count, 2), ~0, np.int32)
-    tasks, bins = np.zeros((2 * STACK_DEPTH, 4), np.int64), np.zeros((_BINS + 2, 8))
-    nodes = _grow(bounds, order, boxes, links, tasks, bins)
+    margin = 1e-6 * (100 + np.abs(corners).max(axis=1))  # for rounding a box, and a ray's origin, to single precision
+    bounds = np.hstack([corners.min(axis=1) - margin, corners.max(axis=1) + margin])
+    order, most = np.arange(count, dtype=np.int32), count // 2 + 1
+    boxes, links = np.empty((most, 6, WIDTH), np.float32), np.empty((most, WIDTH), np.int32)
+    scratch = np.zeros((STACK_DEPTH, 4), np.int64), np.zeros((WIDTH, 2), np.int64), np.zeros((_BINS + 1, 8))
+    nodes = _grow(bounds, order, boxes, links, *scratch)
     return Tree(boxes[:nodes].copy(), links[:nodes].copy(), _face_planes(corners[order], order)), order
 
 
@@ -111,27 +114,43 @@ def _partition(bounds: Array, order: Array, start: int, stop: int, bins: Array) 
     return middle
 
 
+@inline
+def _enclose(box: Array, bounds: Array, order: Array, start: int, stop: int) -> None:
+    _clear(box)
+    for i in range(start, stop):
+        _widen(box, bounds[order[i]])
+
+
 @kernel
-def _grow(bounds: Array, order: Array, boxes: Array, links: Array, tasks: Array, bins: Array) -> int:
+def _grow(bounds: Array, order: Array, boxes: Array, links: Array, tasks: Array, spans: Array, bins: Array) -> int:
+    """A node starts as one child, and its largest child is split until it has WIDTH of them."""
     tasks[0, 2] = len(order)
     nodes, waiting = 1, 1
     while waiting:
         waiting -= 1
-        node, start, stop, depth = tasks[waiting, 0], tasks[waiting, 1], tasks[waiting, 2], tasks[waiting, 3]
-        middle = (start + stop) // 2
-        if depth < STACK_DEPTH - 32:  # below that, halving keeps any tree within a ray's stack
-            middle = _partition(bounds, order, start, stop, bins)
-        for child in range(2):
-            first, last = (middle, stop) if child else (start, middle)
-            if last > first:
-                _clear(boxes[node, child])
-            for i in range(first, last):
-                _widen(boxes[node, child], bounds[order[i]])
-            if last - first <= LEAF_SIZE:
-                links[node, child] = ~(first * 8 + last - first)
+        node, depth = tasks[waiting, 0], tasks[waiting, 3]
+        for child in range(WIDTH):
+            start, stop = (tasks[waiting, 1], tasks[waiting, 2]) if child == 0 else (0, 0)
+            largest, most = -1, -1.0
+            for other in range(child):
+                count = spans[other, 1] - spans[other, 0]
+                size = _half_area(boxes[node, :, other]) if depth < _FREE_LEVELS else count
+                if count > LEAF_SIZE and size > most:
+                    largest, most = other, size
+            if largest >= 0:
+                first, stop = spans[largest, 0], spans[largest, 1]
+                start = _partition(bounds, order, first, stop, bins) if depth < _FREE_LEVELS else (first + stop) // 2
+                spans[largest, 1] = start
+                _enclose(boxes[node, :, largest], bounds, order, first, start)
+            spans[child, 0], spans[child, 1] = start, stop
+            _enclose(boxes[node, :, child], bounds, order, start, stop)
+        for child in range(WIDTH):
+            start, stop = spans[child, 0], spans[child, 1]
+            if stop - start <= LEAF_SIZE:
+                links[node, child] = ~(start * 8 + stop - start)
             else:
                 links[node, child] = nodes
-                tasks[waiting, 0], tasks[waiting, 1] = nodes, first
-                tasks[waiting, 2], tasks[waiting, 3] = last, depth + 1
+                tasks[waiting, 0], tasks[waiting, 1] = nodes, start
+                tasks[waiting, 2], tasks[waiting, 3] = stop, depth + 1
                 nodes, waiting = nodes + 1, waiting + 1
     return nodes

@@ -7,6 +7,7 @@ import numpy as np
 from ..arrays import Array, Vector
 from ..compiled import device, inline, kernel, local_stack, spread
 from .bvh import RANK, TRANSMITTANCE, Tree
+from .slabs import boxes_met, lowest_bit
 
 LIFT = 5e-4  # metres by which a ray starts off its surface
 COINCIDENT = 1e-4  # parallel faces closer than this are one face
@@ -72,36 +73,28 @@ def glass_chance(index: int) -> float:
     return value - math.floor(value) + 1e-12
 
 
-@inline
-def _entry(boxes: Array, node: int, child: int, origin: Vector, inverse: Vector, limit: float) -> float:
-    near, far = 0.0, limit
-    for axis in range(3):
-        a = (boxes[node, child, axis] - origin[axis]) * inverse[axis]
-        b = (boxes[node, child, axis + 3] - origin[axis]) * inverse[axis]
-        low, high = (a, b) if a < b else (b, a)
-        near = low if low > near else near
-        far = high if high < far else far
-    return near if near <= far else np.inf
-
-
 @device
 def trace(tree: Tree, origin: Vector, direction: Vector, limit: float, any_hit: bool) -> tuple[int, float]:
     """The nearest triangle within `limit` and its distance, or -1. With `any_hit`, the first found."""
     boxes, links, faces = tree
     inverse = (1 / (direction[0] + 1e-30), 1 / (direction[1] + 1e-30), 1 / (direction[2] + 1e-30))
-    stack, waiting = local_stack(), 0
-    found, nearest, link = -1, limit, 0
-    while True:
+    stack, entered, entries = local_stack(np.int32), local_stack(np.float32), local_stack(np.float32)
+    found, nearest, waiting = -1, limit, 1
+    stack[0], entered[0] = 0, 0
+    while waiting:
+        waiting -= 1
+        link = stack[waiting]
+        if entered[waiting] > limit:
+            continue
         if link >= 0:
-            left = _entry(boxes, link, 0, origin, inverse, limit)
-            right = _entry(boxes, link, 1, origin, inverse, limit)
-            first = 1 if right < left else 0
-            if left < np.inf and right < np.inf:
-                stack[waiting] = links[link, 1 - first]
-                waiting += 1
-            if left < np.inf or right < np.inf:
-                link = links[link, first]
-                continue
+            met, first = boxes_met(boxes, link, origin, inverse, limit, entries), waiting
+            while met:  # the nearest goes on top
+                child, place = lowest_bit(met), waiting
+                while place > first and entered[place - 1] < entries[child]:
+                    stack[place], entered[place] = stack[place - 1], entered[place - 1]
+                    place -= 1
+                stack[place], entered[place] = links[link, child], entries[child]
+                met, waiting = met & (met - 1), waiting + 1
         else:
             start = ~link >> 3
             for i in range(start, start + (~link & 7)):
@@ -121,10 +114,7 @@ def trace(tree: Tree, origin: Vector, direction: Vector, limit: float, any_hit: 
                     wins = faces[i, RANK] < faces[found, RANK]
                 if wins:
                     found, nearest, limit = i, distance, min(limit, distance + COINCIDENT)
-        if waiting == 0:
-            return found, nearest
-        waiting -= 1
-        link = stack[waiting]
+    return found, nearest
 
 
 @inline
