@@ -35,14 +35,14 @@ class Gather:
         room = self.room
         first, later = (np.zeros((len(self.patch), len(room.area) + 1), np.float32) for _ in range(2))
         spread(_sum_by_cluster, len(first), self.patch, room.cluster, room.reflectance, first, later, grain=64)
-        return first[:, :-1] / room.area.astype(np.float32) + later[:, :-1] @ room.transfer
+        return first[:, :-1] / room.area.astype(np.float32) + room.all_bounces(later[:, :-1])
 
     def indirect_lux(self, view: View, lumens: Array, position: Array) -> tuple[Array, Array]:
         """From one luminaire's view and the lumens along each direction: lux at sensors and on clusters."""
         room, patch = self.room, view.patch
         reflected = lumens * np.append(room.reflectance * (room.cluster >= 0), 0.0)[patch]
         by_patch = np.bincount(patch + 1, reflected, len(room.cluster) + 1)[1:]
-        on_clusters = room.indirect_lux(by_patch)
+        on_clusters = room.all_bounces(room.by_cluster(by_patch))
         lux, total, count = np.zeros(len(self.patch)), by_patch.sum(), room.quality.bright_spots
         if total <= 0:
             return lux, on_clusters

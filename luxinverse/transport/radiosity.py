@@ -1,17 +1,18 @@
 """Low-rank radiosity: Eq. 1 to 3 of Leira, Fernández and Besuievsky.
 
 RF ≈ UVᵀ. Vᵀ averages the patches of each of k clusters by area, and a row of U is a patch's reflectance
-times its cluster's form factors. By Sherman-Morrison-Woodbury only the k x k matrix I - VᵀU is inverted.
+times its cluster's form factors. By Sherman-Morrison-Woodbury only the k x k matrix I - VᵀU needs an inverse.
+Reciprocity makes it symmetric, and its Cholesky factor serves as that inverse at a third of the cost.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import lapack
+from scipy.linalg import blas, lapack
 
 from .. import cache
 from ..arrays import Array
-from ..compiled import kernel, spread
+from ..compiled import CORES, kernel, spread
 from ..errors import InputError
 from ..room.bvh import Tree
 from ..room.cells import Cells, patch_hit
@@ -25,6 +26,7 @@ from .quality import Quality
 _ORIGINS = 128  # on each cluster
 _DARKEST = 1e-4  # the symmetric form divides by reflectance
 _BRIGHTEST = 0.99  # a closed room that absorbs nothing has no solution
+_SKY, _NOWHERE = -2, -1  # where a ray ends, if not on a cluster
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +42,8 @@ class Radiosity:
     area: Array  # of each cluster
     sky: Array  # the share of each cluster's light that leaves the scene
     reflectance: Array  # of each patch
-    transfer: Array  # [i, j]: lux on cluster i, over all bounces, for a lumen that leaves cluster j
+    factor: Array  # upper triangular, in Fortran's order
+    weight: Array  # 1 / sqrt(reflectance x area) of each cluster, which makes the system symmetric
 
     def by_cluster(self, by_patch: Array) -> Array:
         return np.bincount(self.cluster + 1, by_patch, len(self.area) + 1)[1:]
@@ -48,9 +51,16 @@ class Radiosity:
     def by_patch(self, by_cluster: Array) -> Array:
         return np.append(by_cluster, 0.0)[self.cluster]
 
-    def indirect_lux(self, reflected_lumens: Array) -> Array:
-        """Lux on each cluster, given the first reflection from each patch: the last term of Eq. 3."""
-        return self.transfer @ self.by_cluster(reflected_lumens).astype(np.float32)
+    def all_bounces(self, lumens: Array) -> Array:
+        """Lux on the clusters from the lumens that first leave them, on the last axis: the last term of Eq. 3."""
+        sent = (lumens * self.weight).astype(np.float32)
+        if not sent.size:
+            return sent
+        if sent.ndim == 1:
+            total = blas.strsv(self.factor, blas.strsv(self.factor, sent, trans=1))
+        else:
+            total = lapack.spotrs(self.factor, sent.T)[0].T
+        return np.maximum(total - sent, 0) * self.weight
 
 
 def solve_room(geometry: Geometry, reflectance: Array, marked: Array, quality: Quality) -> Radiosity:
@@ -63,32 +73,32 @@ def solve_room(geometry: Geometry, reflectance: Array, marked: Array, quality: Q
     # Glass is met only by the light that it stops, so its reflectance is taken as a share of that.
     by_patch = np.minimum(patches.mean_of(reflectance / (1 - geometry.transmittance)), _BRIGHTEST)
 
-    def invert() -> cache.Arrays:
-        mean = np.bincount(cluster + 1, by_patch * patches.area, len(area) + 1)[1:] / area
-        return {"transfer": _all_bounces(shape["exchange"], area, mean)}
-
+    mean = np.maximum(np.bincount(cluster + 1, by_patch * patches.area, len(area) + 1)[1:] / area, _DARKEST)
     key = cache.digest(shape_key, by_patch)
-    transfer = cache.cached("transfer", key, invert)["transfer"]
-    return Radiosity(shape_key, key, geometry, patches, quality, cluster, area, shape["sky"], by_patch, transfer)
+    factor = cache.cached("transfer", key, lambda: {"factor": _factorise(shape, mean)})["factor"]
+    weight = (1 / np.sqrt(mean * area)).astype(np.float32)
+    return Radiosity(shape_key, key, geometry, patches, quality, cluster, area, shape["sky"], by_patch, factor, weight)
 
 
-def _all_bounces(exchange: Array, area: Array, reflectance: Array) -> Array:
-    """The inverse of Eq. 2. By reciprocity it can be made symmetric, and Cholesky's method is the quickest."""
+def _factorise(shape: cache.Arrays, reflectance: Array) -> Array:
+    """Eq. 2, from the rays of `_form_factors`. All is done in the upper half of one matrix, which is large."""
+    area = shape["area"]
+    system = np.zeros((len(area), len(area)), np.float32, order="F")
     if not len(area):
-        return exchange
-    reflectance = np.maximum(reflectance, _DARKEST)
-    scale = np.sqrt(reflectance / area).astype(np.float32)
-    system = exchange * scale * -scale[:, None]
-    system.flat[:: len(area) + 1] += 1
-    factor, failed = lapack.spotrf(system.T, overwrite_a=True)
+        return system
+    spread(_exchange, len(area), shape["ends"], shape["rays_per_m2"], system.T, grain=len(area) // CORES)
+    # Counts obey either reciprocity or the conservation of flux. Scaled to obey both, they suit any reflectance.
+    scale, kept_m2 = np.ones(len(area), np.float32), (area * (1 - shape["sky"])).astype(np.float32)
+    for _ in range(24):
+        scale = np.clip(np.sqrt(scale * kept_m2 / np.maximum(blas.ssymv(1, system, scale), 1e-20)), 0.5, 2.0)
+    scale *= np.sqrt(reflectance / area)
+    system *= scale
+    system *= -scale[:, None]
+    system[np.diag_indices(len(area))] += 1
+    factor, failed = lapack.spotrf(system, overwrite_a=True, clean=False)
     if failed:
         raise InputError("The room's materials absorb almost no light, so its brightness has no limit.")
-    half = lapack.spotri(factor, overwrite_c=True)[0].T
-    half.flat[:: len(area) + 1] = (half.diagonal() - 1) / 2
-    scale = (1 / np.sqrt(reflectance * area)).astype(np.float32)
-    half *= scale
-    half *= scale[:, None]
-    return np.ascontiguousarray(half + half.T)
+    return factor
 
 
 def _form_factors(geometry: Geometry, patches: Patches, spaces: Array, quality: Quality) -> cache.Arrays:
@@ -101,38 +111,20 @@ def _form_factors(geometry: Geometry, patches: Patches, spaces: Array, quality: 
     running = np.cumsum(np.repeat(patches.area[lit] / area[cluster[lit]] / SAMPLES, SAMPLES))
     chosen = np.searchsorted(running, np.arange(count)[:, None] + (np.arange(_ORIGINS) + 0.5) / _ORIGINS)
     samples = lit[chosen // SAMPLES].ravel(), (chosen % SAMPLES).ravel()
-    hits = np.zeros((count, count + 1), np.float32)
+    ends = np.empty((count, quality.cluster_rays), np.int16)
     rays = patches.origins[samples], patches.normals[samples], lattice.cosine_weighted(quality.cluster_rays)
-    spread(_count_hits, count, geometry.tree, patches.cells, cluster, *rays, hits)
+    spread(_follow_rays, count, geometry.tree, patches.cells, cluster, *rays, ends)
 
-    sent = np.maximum(hits.sum(axis=1), 1)
-    sky = hits[:, -1] / sent
-    exchange = _balance(hits[:, :-1], sent / area, area * (1 - sky))
-    return {"cluster": cluster, "area": area, "sky": sky, "exchange": exchange}
-
-
-def _balance(hits: Array, rays_per_m2: Array, kept_m2: Array) -> Array:
-    """Area x form factor, made reciprocal and made to sum to the area whose light stays in the scene.
-
-    Counts alone obey only one of the two laws. With both, flux is conserved whatever the reflectance.
-    """
-    density = rays_per_m2.astype(np.float32)
-    exchange = (hits + hits.T) / (density[:, None] + density)
-    scale = np.ones(len(hits), np.float32)
-    wanted = kept_m2.astype(np.float32)
-    for _ in range(24):
-        scale = np.clip(np.sqrt(scale * wanted / np.maximum(exchange @ scale, 1e-20)), 0.5, 2.0)
-    exchange *= scale
-    exchange *= scale[:, None]
-    return exchange
+    sent = np.maximum((ends != _NOWHERE).sum(axis=1), 1)
+    sky = (ends == _SKY).sum(axis=1) / sent
+    return {"cluster": cluster, "area": area, "sky": sky, "ends": ends, "rays_per_m2": sent / area}
 
 
 @kernel
-def _count_hits(
+def _follow_rays(
     start: int, stop: int, tree: Tree, cells: Cells, cluster: Array, origins: Array, normals: Array,
-    directions: Array, hits: Array,
+    directions: Array, ends: Array,
 ) -> None:  # fmt: skip
-    """The last column, which is also column -1, counts the rays that are lost."""
     for source in range(start, stop):
         turn = golden_turn(source)
         for i in range(len(directions)):
@@ -140,7 +132,14 @@ def _count_hits(
             origin, direction = row(origins, sample), about(row(normals, sample), row(directions, i), turn)
             hit = land(tree, origin, direction, glass_chance(i + source))
             patch = patch_hit(tree, cells, origin, direction, hit)
-            if hit[0] < 0:
-                hits[source, -1] += 1
-            elif patch >= 0:
-                hits[source, cluster[patch]] += 1
+            ends[source, i] = _SKY if hit[0] < 0 else _NOWHERE if patch < 0 else cluster[patch]
+
+
+@kernel
+def _exchange(start: int, stop: int, ends: Array, rays_per_m2: Array, lower: Array) -> None:
+    """Area x form factor, from the rays both ways between two clusters: these rows of a lower triangle."""
+    for source in range(stop):
+        for end in ends[source]:
+            if end >= 0 and start <= max(source, end) < stop:
+                share = (2 if end == source else 1) / (rays_per_m2[source] + rays_per_m2[end])
+                lower[max(source, end), min(source, end)] += share
