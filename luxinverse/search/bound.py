@@ -13,7 +13,7 @@ import numpy as np
 from ..arrays import Array
 from .branch import refute
 from .rows import UNBOUNDED
-from .simplex import least_cost_cover
+from .simplex import Basis, least_cost_cover
 from .task import Task
 
 _ROUNDS = 24
@@ -124,10 +124,9 @@ class Bound:
             prices[glare.rows] = 0
         if (needed := self._needed(prices)) <= 0:
             return
-        responses = task.candidates.responses
+        sensors = len(task.candidates.responses.patterns)
         padded = np.append(prices, np.zeros(len(task.rows.lower) - len(prices)))
-        earned = responses.weighted(task.rows.sensor_weights(padded, len(responses.patterns)))
-        earns = task.level * np.maximum(earned * task.candidates.fits, 0).max(axis=0).astype(float)
+        earns = task.level * task.candidates.most_earned(task.rows.sensor_weights(padded, sensors))
         self.cuts.append(Cut(needed, earns))
         self.count = np.maximum(self.count, needed / np.maximum(earns, 1e-30))
 
@@ -139,7 +138,7 @@ class Bound:
             return prices
         self.programmes += 1
         best, best_prices, values = -np.inf, prices, np.zeros(len(lower))
-        rows, chosen, worth = self._active, np.zeros(0, int), 0.0
+        rows, chosen, worth, basis = self._active, np.zeros(0, int), 0.0, None
         for _ in range(_ROUNDS):
             gain = columns @ prices.astype(np.float32)
             ratio = gain / (cost + worth + 1e-12)
@@ -152,22 +151,28 @@ class Bound:
             if len(chosen) and (not len(new_rows) + len(new_columns) or self.task.clock.over()):
                 break
             # A row is kept as its index for the lower limit, and as ~index for the upper.
-            rows = np.union1d(rows, np.where(under > over, np.arange(len(lower)), ~np.arange(len(lower)))[new_rows])
-            chosen = np.union1d(chosen, new_columns)
+            rows = _extended(rows, np.where(under > over, np.arange(len(lower)), ~np.arange(len(lower)))[new_rows])
+            chosen = _extended(chosen, new_columns)
             sign, index = np.where(rows >= 0, 1.0, -1.0), np.where(rows >= 0, rows, ~rows)
             limit = np.where(rows >= 0, lower[index], -upper[index])
-            # One more column meets every limit at a forbidding price, so that there are always duals.
-            matrix = np.column_stack([sign[:, None] * columns[np.ix_(chosen, index)].T, self.task.rows.weight[index]])
-            matrix = np.vstack([matrix, np.append(-np.ones(len(chosen)), 0)])
-            x, duals, reduced = least_cost_cover(
-                np.append(cost[chosen], 1e4 * cost.max() + 1), matrix, np.append(limit, -(slots or 1e6))
+            # The first row caps the count. The first column meets every limit at a forbidding price, so that
+            # there are always duals.
+            matrix = np.column_stack([self.task.rows.weight[index], sign[:, None] * columns[np.ix_(chosen, index)].T])
+            matrix = np.vstack([np.append(0, -np.ones(len(chosen))), matrix])
+            x, duals, reduced, basis = least_cost_cover(
+                np.append(1e4 * cost.max() + 1, cost[chosen]), matrix, np.append(-(slots or 1e6), limit), basis
             )
-            prices, worth = np.bincount(index, sign * duals[:-1], len(lower)), duals[-1]
-            values = x[:-1] @ columns[chosen]
-            self._active, self._used = rows[duals[:-1] > 0], chosen[x[:-1] > 0]
+            prices, worth = np.bincount(index, sign * duals[1:], len(lower)), duals[0]
+            values = x[1:] @ columns[chosen]
+            self._active, self._used = rows[duals[1:] > 0], chosen[x[1:] > 0]
             if len(chosen) > 6 * _NEW_COLUMNS:
-                chosen = chosen[np.argsort(reduced[:-1], kind="stable")[: 5 * _NEW_COLUMNS]]
+                kept = np.union1d(np.argsort(reduced, kind="stable")[: 5 * _NEW_COLUMNS], [0, *basis.columns])
+                chosen, basis = chosen[kept[1:] - 1], Basis(np.searchsorted(kept, basis.columns), basis.rows)
         return best_prices
+
+
+def _extended(held: Array, new: Array) -> Array:
+    return np.concatenate([held, np.setdiff1d(new, held)])
 
 
 def _worst(amounts: Array, above: float, most: int) -> Array:

@@ -42,7 +42,7 @@ def _relaxed(
     while True:
         matrix, limits = np.vstack([columns[:, rows].T, parts]), np.append(needed[rows], shares)
         cost = np.append(np.ones(len(columns)), _FORBIDDING)
-        x, duals, _ = least_cost_cover(cost, np.column_stack([matrix, np.ones(len(matrix))]), limits)
+        x, duals, *_ = least_cost_cover(cost, np.column_stack([matrix, np.ones(len(matrix))]), limits)
         earned = duals @ matrix
         scale = max(earned.max(initial=0), 1.0)
         least, short = float(duals @ limits) / scale - 1e-6, needed - x[:-1] @ columns

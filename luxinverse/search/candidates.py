@@ -100,6 +100,14 @@ class Candidates:
             values[:, span] = scale * (discomfort - allowed * indirect[:, zone.spans["observers"]])
         return values
 
+    def most_earned(self, weights: Array) -> Array:
+        """For each product, the weighted sum of the lux at the sensors from the pose where that is highest."""
+
+        def build() -> Array:
+            return np.maximum(self.responses.weighted(weights) * self.fits, 0).max(axis=0).astype(float)
+
+        return self._remembered((weights.tobytes(), -1), build)
+
     def passes_tables(self, product: int, spots: Spots) -> Array:
         """Where the product's UGR table meets the limit of every zone that it is in sight of."""
         passes = np.ones(len(spots.sources.site), bool)

@@ -54,8 +54,10 @@ def shortlist(task: Task, bound: Bound, slots: int, size: int, below: float = np
     chosen: list[int] = []
     for product in ranked[: 40 * size]:
         twins = np.linalg.norm(task.candidates.looks[chosen, :-1] - task.candidates.looks[product, :-1], axis=1) < 0.02
-        if len(chosen) < size and not (twins & (cost[chosen] == cost[product])).any() and task.allowed(product).any():
+        if not (twins & (cost[chosen] == cost[product])).any() and task.allowed(product).any():
             chosen.append(product)
+        if len(chosen) == size:
+            break
     return np.array(chosen, int)
 
 

@@ -60,6 +60,16 @@ def test_the_simplex_agrees_with_highs(seed):
     assert needed @ ours.duals == pytest.approx(theirs.fun)
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_a_programme_that_grows_can_start_from_its_last_basis(seed):
+    random = np.random.default_rng(seed)
+    cost, matrix, needed = random.uniform(1, 2, 90), random.random((60, 90)) ** 4, random.uniform(1, 2, 60)
+    start = least_cost_cover(cost[:50], matrix[:30, :50], needed[:30]).basis
+    ours, theirs = least_cost_cover(cost, matrix, needed, start), linprog(cost, -matrix, -needed)
+    assert cost @ ours.x == pytest.approx(theirs.fun)
+    assert ours.duals == pytest.approx(-theirs.ineqlin.marginals, abs=1e-6)
+
+
 def test_offices_are_proved_close_to_the_least_power():
     """Where the bound cannot rule out one luminaire fewer, the gap is that luminaire's share."""
     results = [free(room=room) for room in (shoebox(9, 7), shoebox(12, 8, 3), shoebox(14, 4), l_shape(), shoebox(8, 8))]
