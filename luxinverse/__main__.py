@@ -1,7 +1,16 @@
-"""`python -m luxinverse` is the `luxinverse` command."""
+"""The `luxinverse` command, and `python -m luxinverse`, as a process of their own."""
 
+import gc
 import sys
 
 from .cli import main
 
-sys.exit(main())
+
+def run() -> int:
+    status = main()
+    gc.freeze()  # or Python spends half a second at exit looking for garbage among numba's objects
+    return status
+
+
+if __name__ == "__main__":
+    sys.exit(run())
