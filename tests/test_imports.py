@@ -13,7 +13,7 @@ ROOT = Path(__file__).parent.parent
 PACKAGE = ROOT / "luxinverse"
 
 BLENDER_MODULES = {"bpy", "bpy_extras", "addon_utils", "gpu", "gpu_extras", "bmesh", "mathutils", "blf"}
-DEPENDENCIES = {"numpy", "scipy", "numba"}
+DEPENDENCIES = {"numpy", "scipy", "numba", "llvmlite"}
 
 # What each package may import, besides itself and the modules at the top.
 BELOW = {"photometry": set(), "room": set(), "transport": {"photometry", "room"}}
