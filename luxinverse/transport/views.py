@@ -56,7 +56,7 @@ class Views:
         pixels = quality.view_pixels if self.renderer else 0
         if pixels and max(size_m) > _ONE_EYE_M:  # a hemi-cube has one eye, so a large opening gets several
             offsets, pixels = _EYES[:, :: 1 if size_m[0] >= size_m[1] else -1] * size_m, pixels // 2
-        directions, lumens = _emission(product, pixels, quality.view_rays)
+        directions, lumens = _emission(product, pixels, self._rays)
         view = self.look(position + offsets @ frame[:2], np.tile(frame, (len(offsets), 1, 1)), directions, size_m)
         flat = View(view.patch.ravel(), view.triangle.ravel(), view.point.reshape(-1, 3))
         return flat, np.tile(lumens / len(offsets), len(offsets))
@@ -74,6 +74,13 @@ class Views:
         sources = eyes, frames, np.array(size_m, float), np.array(directions, float)
         spread(_arrive, view.patch.size, *scene, *sources, drawn, view, grain=8192)
         return view
+
+    @cached_property
+    def _rays(self) -> int:
+        """Furniture makes many small patches, and each must be met often enough."""
+        room = self.room
+        clutter = ((room.cluster >= 0) & room.patches.exposed).sum() / room.quality.patches
+        return room.quality.view_rays * int(np.clip(clutter / 1.5, 1, 3))
 
     @cached_property
     def _corners(self) -> Array:
