@@ -5,10 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..arrays import Vector
-from ..design.brief import Goal, Placement
+from ..design.brief import Brief, Placement
+from ..design.mounts import half_size
 from ..design.result import Check, Design, ZoneResult
 from ..design.zones import MeasuredZone
-from ..transport.lighting import Light
+from ..search.spacing import clashes, packed
+from ..transport.lighting import Lamp, Light
 
 _MISLEADING = 0.93  # of the average on the points
 _DARK_SPOT = 0.9  # of the least light that the zone's limits allow
@@ -47,13 +49,24 @@ def misplaced(placements: list[Placement], lights: list[Light], zones: list[Zone
     lit = [(one, light) for one, light in zip(placements, lights, strict=True) if one.dimming > 0]
     dark = [one for one, light in lit if not (light.direct + light.indirect).any()]
     low = [one for one, _ in lit if one.aim[2] < -0.7 and one.position[2] < lowest]
-    faults = (dark, "lights no zone. Is it inside a solid?"), (low, "hangs below every zone. Is its drop too long?")
-    return [
-        f'"{some[0].product.name}" at {_at(some[0].position)} {fault}'
-        + (f" So do {len(some) - 1} more." if len(some) > 1 else "")
-        for some, fault in faults
-        if some
-    ]
+    return _first_of(dark, "lights no zone. Is it inside a solid?") + _first_of(
+        low, "hangs below every zone. Is its drop too long?"
+    )
+
+
+def overlapping(placements: list[Placement], lamps: list[Lamp], point_sources: bool) -> list[str]:
+    """The search never makes these, but a user can: a copy that was not moved, say."""
+    if not lamps:
+        return []
+    poses = packed(np.array([lamp.position for lamp in lamps]), np.array([lamp.frame for lamp in lamps]))
+    halves = np.array([half_size(lamp.product, point_sources) for lamp in lamps])
+    some = [placements[i] for i in np.flatnonzero(clashes(poses, halves, poses, halves, 0.0))]
+    return _first_of(some, "overlaps another luminaire.")
+
+
+def _first_of(some: list[Placement], fault: str) -> list[str]:
+    more = f" So do {len(some) - 1} more." if len(some) > 1 else ""
+    return [f'"{some[0].product.name}" at {_at(some[0].position)} {fault}{more}'] if some else []
 
 
 def out_of_reach(zone: ZoneResult) -> list[str]:
@@ -94,8 +107,9 @@ def misleading_average(zone: MeasuredZone, result: ZoneResult) -> list[str]:
     ]
 
 
-def remedies(design: Design, placed: Design, goal: Goal, cut_short: bool) -> list[str]:
+def remedies(design: Design, placed: Design, brief: Brief, cut_short: bool) -> list[str]:
     """What would help with the limits that the closest design fails. `placed` has the locked luminaires alone."""
+    goal = brief.goal
     capped = len(design.luminaires) >= 0.8 * goal.max_luminaires
     tips = [f"give the search more than {goal.seconds:g} s"] if cut_short else []
     for zone, before in zip(design.zones, placed.zones, strict=True):
@@ -106,11 +120,12 @@ def remedies(design: Design, placed: Design, goal: Goal, cut_short: bool) -> lis
                     f"move or unlock the locked luminaires, which break the limit on {check.label} by themselves"
                 )
             else:
-                tips += _tips(zone, check, goal, capped)
+                tips += _tips(zone, check, brief, capped)
     return [f"What would help: {'; '.join(dict.fromkeys(tips))}."] if tips else []
 
 
-def _tips(zone: ZoneResult, check: Check, goal: Goal, capped: bool) -> Iterator[str]:
+def _tips(zone: ZoneResult, check: Check, brief: Brief, capped: bool) -> Iterator[str]:
+    goal = brief.goal
     if check.met:
         return
     if check.limit.startswith("ugr"):
@@ -124,6 +139,8 @@ def _tips(zone: ZoneResult, check: Check, goal: Goal, capped: bool) -> Iterator[
             yield f"allow more than {goal.max_luminaires} luminaire{'s' * (goal.max_luminaires != 1)}"
         if goal.min_spacing:
             yield f"let luminaires stand closer than {goal.min_spacing:g} m"
+        if goal.layout == "grid" and (module := max(mount.module for mount in brief.mounts)):
+            yield f"free the rows from the ceiling module of {module:g} m"
         if check.where is None:
             yield "add stronger products, mark more room for mounts, or use lighter finishes"
             return

@@ -13,7 +13,7 @@ from ..room.air import floor_level
 from ..room.rays import LIFT, visibility
 from ..transport.lighting import Lamp, Light, Lighting
 from ..transport.picture import picture_of
-from .advice import dark_spot, misleading_average, misplaced, out_of_reach, shortfalls
+from .advice import dark_spot, misleading_average, misplaced, out_of_reach, overlapping, shortfalls
 from .job import Scene
 
 _PLAN_SEGMENTS = 20_000
@@ -32,6 +32,7 @@ class Assessor:
         surface_lux = (factor * self.picture.lux(self.lighting, lamps, light.on_clusters)).astype(np.float32)
         design = Design(label, placements, zones, surface_lux, self._cost(placements), self._difference(zones))
         design.warnings = shortfalls(design) + misplaced(placements, [self.lighting.of(lamp) for lamp in lamps], zones)
+        design.warnings += overlapping(placements, lamps, scene.brief.point_sources)
         for limits, zone in zip(scene.zones, zones, strict=True):
             design.warnings += dark_spot(limits.zone, zone) + misleading_average(limits.zone, zone)
             design.warnings += out_of_reach(zone) if limits.is_lit else []

@@ -86,7 +86,7 @@ def optimize(
             designs.append(assessor.design(label, locked + [scene.placement(lamp) for lamp in one.lamps]))
         result = assessor.result(designs, stages.seconds)
     if not result.best.feasible:
-        result.best.warnings += remedies(result.best, assessor.design("Locked", locked), goal, cut_short)
+        result.best.warnings += remedies(result.best, assessor.design("Locked", locked), brief, cut_short)
     if goal.minimize == "difference" and goal.layout == "grid" and (result.best.difference or 0) > 0.1:
         notes.append("Regular rows cannot follow this target closely. A free layout would come nearer.")
     if cut_short:

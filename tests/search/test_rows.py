@@ -235,3 +235,9 @@ def test_washers_stand_in_one_row_and_face_their_wall():
     assert design.feasible
     assert 0.3 < y < 1.7
     assert np.cross(design.luminaires[0].c0, design.luminaires[0].aim) == pytest.approx((0, -1, 0))
+
+
+def test_a_module_that_stands_in_the_way_is_named():
+    design = ask({"average": 500, "uniformity": 0.95}, mount={"module": 2.4}).best
+    assert not design.feasible
+    assert any("ceiling module of 2.4 m" in warning for warning in design.warnings)
