@@ -4,6 +4,7 @@ These are meshes of their own, disabled in renders. They are drawn in front of t
 backs, so that from outside the near walls and the ceiling fall away while the user's objects stay untouched.
 """
 
+import zlib
 from pathlib import Path
 from typing import Any
 
@@ -18,12 +19,15 @@ from . import generated, picture
 from .legend import legend
 from .lights import luminaire_objects
 from .materials import use_nodes
+from .presence import GENERATED
 from .scene import metres_per_unit
 from .shaders import linear
 
 _ROLE = "false colour"
 _COLOURS = "False colour"
 _ZONES = "Lux on zones"
+_SURFACES = "Lux on surfaces"
+_SHAPE = "luxinverse_shape"  # on a mesh: a checksum of its vertices and triangles
 _SHADING = {"type": "SOLID", "light": "FLAT", "color_type": "VERTEX", "show_backface_culling": True}
 _EARLIER = "luxinverse_shading"  # on a screen: how its 3D views were shaded before
 _ZONE_LIFT_M = 0.015  # clear of the coloured surface on which a zone may lie
@@ -33,18 +37,23 @@ _SPOT_M = 0.1  # half the side of the square that stands for a listed point
 def show(context: Any, result: Result, design: int = 0) -> None:
     """Colour the scene with one of a result's designs, in place of any earlier colours."""
     scene, chosen = context.scene, result.designs[design]
-    generated.delete(generated.objects(scene, _ROLE), _ROLE)
     sheets = {_ZONES: _joined([_zone_sheet(zone) for zone in chosen.zones])}
     top = scale_top(sheets[_ZONES][2])
     if len(result.surfaces.triangles):
-        sheets["Lux on surfaces"] = result.surfaces.vertices, result.surfaces.triangles, chosen.surface_lux
-    material = _material()
-    for name, (vertices, triangles, lux) in sheets.items():
-        mesh = _add(scene, name, vertices, triangles, false_colour(lux, top), material)
-        mesh.attributes.new("lux", "FLOAT", "POINT").data.foreach_set("value", lux.astype(np.float32))
+        sheets[_SURFACES] = result.surfaces.vertices, result.surfaces.triangles, chosen.surface_lux
     vertices, triangles, colours = _joined(legend(top, "Maintained illuminance (lx)"))
     vertices = _in_front_of([sheet[0] for sheet in sheets.values()], result.plan.x_axis, vertices)
-    _add(scene, "Lux legend", vertices, triangles, colours, material)
+
+    # The room's mesh is large and seldom changes, so it moves to the new object and only its colours are redone.
+    earlier = generated.objects(scene, _ROLE)
+    spare = {obj.data.get(_SHAPE): obj.data for obj in earlier if obj.data.users == 1 and obj.mode == "OBJECT"}
+    generated.delete(earlier)
+    _paint(_add(scene, "Lux legend", vertices, triangles, spare), colours)
+    for name, (vertices, triangles, lux) in sheets.items():
+        mesh = _add(scene, name, vertices, triangles, spare)
+        _paint(mesh, false_colour(lux, top))
+        _attribute(mesh, "lux", "FLOAT").foreach_set("value", lux.astype(np.float32))
+    generated.delete((), _ROLE)
     set_visible(context, True)
 
 
@@ -123,15 +132,15 @@ def _in_front_of(room: list[Array], x_axis: Any, flat: Array) -> Array:
     return (flat * width + ((low[0] + high[0]) / 2, low[1] - 0.05 * width - 0.3, low[2])) @ axes
 
 
-def _add(scene: Any, name: str, vertices: Array, triangles: Array, srgb: Array, material: Any) -> Any:
+def _add(scene: Any, name: str, vertices: Array, triangles: Array, spare: dict[Any, Any]) -> Any:
     vertices = vertices / metres_per_unit(scene)
     origin = vertices[0].round().astype(np.float32) if len(vertices) else np.zeros(3)  # keeps far sites sharp
-    mesh = generated.new_mesh(name, _ROLE, vertices - origin, triangles)
-    colours = np.ones((len(vertices), 4), np.float32)
-    colours[:, :3] = linear(srgb.astype(np.float32))
-    mesh.color_attributes.new(_COLOURS, "FLOAT_COLOR", "POINT").data.foreach_set("color", colours.ravel())
-    mesh.color_attributes.active_color_name = mesh.color_attributes.default_color_name = _COLOURS
-    mesh.materials.append(material)
+    shape = f"{zlib.crc32(vertices.tobytes()):08x}{zlib.crc32(triangles.tobytes()):08x}"
+    mesh = spare.pop(shape, None)
+    if not mesh or len(mesh.vertices) != len(vertices):
+        mesh = generated.new_mesh(name, _ROLE, vertices - origin, triangles)
+        mesh[_SHAPE] = shape
+        mesh.materials.append(_material())
     obj = generated.tagged(bpy.data.objects.new(name, mesh), _ROLE)
     obj.location = origin
     obj.hide_render = obj.hide_select = obj.show_in_front = True
@@ -140,8 +149,22 @@ def _add(scene: Any, name: str, vertices: Array, triangles: Array, srgb: Array, 
     return mesh
 
 
+def _attribute(mesh: Any, name: str, kind: str) -> Any:
+    return (mesh.attributes.get(name) or mesh.attributes.new(name, kind, "POINT")).data
+
+
+def _paint(mesh: Any, srgb: Array) -> None:
+    colours = np.ones((len(srgb), 4), np.float32)
+    colours[:, :3] = linear(srgb.astype(np.float32))
+    _attribute(mesh, _COLOURS, "FLOAT_COLOR").foreach_set("color", colours.ravel())
+    mesh.color_attributes.active_color_name = mesh.color_attributes.default_color_name = _COLOURS
+    mesh.update_tag()
+
+
 def _material() -> Any:
     """Unlit, and clear from behind."""
+    if made := [each for each in bpy.data.materials if each.get(GENERATED) == _ROLE and not each.library]:
+        return made[0]
     material = generated.tagged(bpy.data.materials.new(_COLOURS), _ROLE)
     material.use_backface_culling = True
     material.cycles.emission_sampling = "NONE"

@@ -25,7 +25,7 @@ from .cycles import ROLE, UPLIGHT, set_exposure
 from .presence import GENERATED
 from .scene import metres_per_unit
 
-__all__ = ["add", "is_luminaire", "luminaire_objects", "place", "read_placements", "set_exposure"]
+__all__ = ["add", "is_luminaire", "luminaire_objects", "mend_uplights", "place", "read_placements", "set_exposure"]
 
 # Custom properties, which last whether or not the add-on is enabled.
 _PHOTOMETRY = "luxinverse_photometry"  # on a light, its text; on that text, JSON
@@ -87,6 +87,16 @@ def place(context: Any, placements: Sequence[Placement], brief: Brief = _DEFAULT
     generated.delete((), ROLE, UPLIGHT)
     needed = {light.get(_PHOTOMETRY) for light in bpy.data.lights}  # Blender 4.2 miscounts a text's users
     bpy.data.batch_remove([text for text in _texts() if text not in needed])
+
+
+def mend_uplights(context: Any) -> None:
+    """A copy made with Shift+D lacks the child that gives its uplight in Cycles."""
+    scene = context.scene
+    scale, served = metres_per_unit(scene), {obj.parent for obj in generated.objects(scene, UPLIGHT)}
+    for obj in luminaire_objects(scene):
+        if obj not in served and obj.data.type == "AREA" and cycles.has_uplight(product := _read(obj, scale).product):
+            cycles.attach_uplight(obj, cycles.new_uplight(product, obj.data[_PHOTOMETRY], scale))
+            _dim(obj.luxinverse, context)
 
 
 def _identity(placement: Placement) -> tuple[Any, ...]:

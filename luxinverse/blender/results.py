@@ -91,6 +91,8 @@ def _show(context: Any, result: Result, number: int, *, place: bool) -> Steps[No
     if place:
         yield None
         lights.place(context, result.designs[index].luminaires, result.brief)
+    else:
+        lights.mend_uplights(context)
     yield None
     false_colour.show(context, result, index)
     painting.hide_canvases(context)

@@ -52,6 +52,22 @@ def test_colours_replace_each_other_and_stay_out_of_model_and_render(context, re
     assert [len(each) for each in (bpy.data.meshes, bpy.data.materials, bpy.data.collections)] == [3, 3, 0]
 
 
+def test_new_colours_go_on_the_same_mesh_until_the_room_changes(context, result):
+    def surfaces():
+        false_colour.show(context, result)
+        mesh = bpy.data.objects["Lux on surfaces"].data
+        return mesh.session_uid, mesh.attributes["lux"].data[0].value, mesh.color_attributes[0].data[0].color[:]
+
+    first = surfaces()
+    result.best.surface_lux += 100
+    second = surfaces()
+    assert (second[0], second[1]) == (first[0], pytest.approx(first[1] + 100))
+    assert second[2] != first[2]
+    result.surfaces.vertices[:, 2] += 0.1
+    assert surfaces()[0] != first[0]
+    assert len(bpy.data.meshes) == 3 + 3
+
+
 def test_hiding_the_colours_gives_the_view_back(context, result):
     before = shading(context)
     for _ in range(2):

@@ -9,6 +9,7 @@ import pytest
 from building import box, collection
 from panel_steps import luminaires, ops, out_of_date, own_catalogue, reopen, small_office
 
+from luxinverse import cache
 from luxinverse.blender import false_colour, lights, painting, results, summary
 from luxinverse.design.result import Check
 from luxinverse.errors import InputError
@@ -205,3 +206,28 @@ def test_the_light_follows_a_painted_target(context):
 )
 def test_a_near_miss_does_not_read_as_a_pass(value, met, text):
     assert summary.judged(Check("average", "Average", "lx", 500, value, False, met)) == text
+
+
+def test_a_copy_that_was_not_moved_is_named(context, optimized):
+    context.scene.collection.objects.link(luminaires()[0].copy())
+    ops.calculate()
+    assert any("overlaps another" in line.text for line in results.shown(context.scene)[1].lines)
+    luminaires()[-1].location.z -= 0.5
+    ops.calculate()
+    assert not any("overlaps" in warning for warning in shown(context).warnings)
+
+
+def test_the_panel_names_a_damaged_or_unwritable_cache(context, tmp_path, monkeypatch):
+    def notes():
+        cache.forget()
+        assert ops.optimize() == {"FINISHED"}
+        return " ".join(line.text for line in results.shown(context.scene)[1].lines)
+
+    small_office()
+    monkeypatch.setenv("LUXINVERSE_CACHE", str(tmp_path))
+    assert "cache" not in notes()
+    for path in tmp_path.glob("*.npz"):
+        path.write_bytes(path.read_bytes()[:100])
+    assert "was damaged" in notes()
+    monkeypatch.setenv("LUXINVERSE_CACHE", str(path))
+    assert "cannot be written" in notes()

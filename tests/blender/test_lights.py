@@ -126,3 +126,13 @@ def test_cycles_gives_the_products_lux(case):
     errors = cycles.compare(case)
     assert abs(errors.mean()) < 0.01
     assert np.abs(errors).max() < 0.03
+
+
+def test_a_copied_pendant_gets_its_uplight_back(context):
+    obj = lights.add(context, row(product("pendant_60"), dimming=0.5)[0])
+    context.scene.collection.objects.link(copy := obj.copy())
+    for _ in range(2):
+        lights.mend_uplights(context)
+    (own,), (mended,) = obj.children, copy.children
+    assert tuple(mended.color) == pytest.approx(tuple(own.color))
+    assert len(mended.data.vertices) == len(own.data.vertices)

@@ -1,5 +1,6 @@
 """Optimize Luminaires and Calculate: modal from the panel, and to the end from a script."""
 
+import time
 from typing import Any, ClassVar
 
 import bpy
@@ -14,6 +15,7 @@ from ..settings import missing
 from .action import Action, enter_object_mode
 
 RUNNING = "Wait for the running job, or stop it with Esc"
+_REDRAW_SECONDS = 0.25  # without a graphics card, drawing takes the cores from the job
 
 _timers: list[Any] = []
 
@@ -57,7 +59,7 @@ class Job(Action):
         enter_object_mode(context)
         status.say()
         self._run = status.run = job.Run(self.work)
-        self._shown = ""
+        self._shown, self._shown_at = "", 0.0
         _timers.append(context.window_manager.event_timer_add(PAUSE_SECONDS, window=context.window))
         context.window_manager.modal_handler_add(self)
         return {"RUNNING_MODAL"}
@@ -93,8 +95,8 @@ class Job(Action):
         except Exception as error:
             end_run(f"Luxinverse failed with {type(error).__name__}: {error}", failed=True)
             raise
-        if (text := progress_text(run)) != self._shown:
-            self._shown = text
+        if (text := progress_text(run)) != self._shown and time.monotonic() > self._shown_at + _REDRAW_SECONDS:
+            self._shown, self._shown_at = text, time.monotonic()
             context.workspace.status_text_set(text)
             redraw(context)
         return {"PASS_THROUGH"}

@@ -113,6 +113,7 @@ class LUXINVERSE_OT_prepare_render(_OnResult, bpy.types.Operator):
     bl_label = "Prepare Render"
 
     def act(self, context: Any) -> str:
+        lights.mend_uplights(context)
         lights.set_exposure(context.scene, results.shown(context.scene)[1].average_lux)
         false_colour.set_visible(context, False)
         return "Cycles and the exposure are set"
