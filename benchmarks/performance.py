@@ -42,7 +42,7 @@ def process(*arguments, **environment):
         child = subprocess.Popen(
             [sys.executable, *map(str, arguments)],
             cwd=ROOT,
-            env=os.environ | environment,
+            env=os.environ | {"PYTHONDONTWRITEBYTECODE": ""} | environment,  # an installed copy has its bytecode
             stdout=output,
             stderr=subprocess.DEVNULL,
         )
@@ -111,11 +111,20 @@ def whole_runs():
         rows.append(
             [name, len(result["luminaires"]), f"{result['watts']:.1f}", *proof, f"{seconds:.1f}", f"{memory:.2f}"]
         )
-    baseline, ours = paper.plain_evaluation_seconds(), runs["patio_power_4"][0]
     return {
         "machine": machine(),
         "runs": table(["Brief", "Luminaires", "W", "Lower bound W", "Gap", "Seconds", "GB"], rows),
-        "baseline": f"It takes {baseline:.0f} s. The whole of patio_power_4 is {baseline / ours:.0f} times faster.",
+    }
+
+
+def baseline():
+    """In turns, so that whatever else slows the machine slows both."""
+    command(brief_path("patio_power_4"))
+    pairs = np.array([(paper.plain_evaluation_seconds(), command(brief_path("patio_power_4"))[0]) for _ in range(5)])
+    (theirs, ours), ratios = np.median(pairs, axis=0), pairs[:, 0] / pairs[:, 1]
+    return {
+        "baseline": f"In the median of five turns each, it takes {theirs:.0f} s and the whole of patio_power_4 "
+        f"{ours:.1f} s: {theirs / ours:.0f} times faster\n(from {ratios.min():.0f} to {ratios.max():.0f} in single turns)."
     }
 
 
@@ -223,6 +232,7 @@ def scaling():
 
 SECTIONS = {
     "runs": whole_runs,
+    "baseline": baseline,
     "start": start_up,
     "interactive": interactive,
     "scaling": scaling,

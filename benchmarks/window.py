@@ -43,6 +43,7 @@ def measure(label, action):
     while job.status.run or not browser.listing(context):
         yield
     seconds = time.perf_counter() - start
+    yield from range(3)  # the drawing comes after the change
     while survey.latest(context) and survey._background.busy:
         yield
     assert not job.status.message, job.status.message
@@ -62,6 +63,7 @@ def work(file):
     for _ in range(2):
         module("blender.lights").luminaire_objects(scene)[0].location.x += 0.1
         yield from measure(f"{name}: move one, Calculate", lambda: ops.calculate("INVOKE_DEFAULT", True))
+    yield from measure(f"{name}: only redraw the viewport", lambda: context.area.tag_redraw())
 
 
 def everything():
