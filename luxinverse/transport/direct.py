@@ -9,13 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array, Vector
-from ..compiled import inline, kernel, spread
+from ..compiled import CORES, inline, kernel, spread
 from ..room.bvh import Tree
 from ..room.rays import LIFT, along, dot, row, towards, transmission, visibility
 from .beam import Beams, corner_weights
 
 _GAUSS = 0.5 / math.sqrt(3)
 _MOST_PANELS = 24
+_FEW = 0.08  # of a matrix's entries, under which skipping the zeros beats BLAS
 
 
 class Sensors(NamedTuple):
@@ -72,8 +73,12 @@ def weighted_lux(
         some = sources.some(slice(start, start + 1024))
         shares = np.zeros((len(some.site), len(beams.candela)), np.float32)
         spread(_scatter, len(shares), beams, np.array(size_m), some, sensors, weights, shares, grain=32)
-        used = np.flatnonzero(shares.any(axis=0)).max(initial=0) + 1  # rows for uplight seldom are
-        parts.append(shares[:, :used] @ beams.candela[:used])
+        if np.count_nonzero(shares[:: len(shares) // 8 + 1], axis=1).mean() < _FEW * len(beams.candela):
+            parts.append(np.zeros((len(shares), beams.candela.shape[1]), np.float32))
+            spread(_sparse_product, len(shares), shares, beams.candela, parts[-1], grain=len(shares) // CORES)
+        else:
+            used = np.flatnonzero(shares.any(axis=0)).max(initial=0) + 1  # rows for uplight seldom are
+            parts.append(shares[:, :used] @ beams.candela[:used])
     return np.concatenate(parts)
 
 
@@ -169,3 +174,12 @@ def _scatter(
                 out[a + 1] += w[1]
                 out[b] += w[2]
                 out[b + 1] += w[3]
+
+
+@kernel
+def _sparse_product(start: int, stop: int, shares: Array, table: Array, out: Array) -> None:
+    for k in range(len(table)):
+        for source in range(start, stop):
+            share, sums, candela = shares[source, k], out[source], table[k]
+            for product in range(len(sums) if share != 0 else 0):
+                sums[product] += share * candela[product]
