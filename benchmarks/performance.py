@@ -122,10 +122,8 @@ def baseline():
     command(brief_path("patio_power_4"))
     pairs = np.array([(paper.plain_evaluation_seconds(), command(brief_path("patio_power_4"))[0]) for _ in range(5)])
     (theirs, ours), ratios = np.median(pairs, axis=0), pairs[:, 0] / pairs[:, 1]
-    return {
-        "baseline": f"In the median of five turns each, it takes {theirs:.0f} s and the whole of patio_power_4 "
-        f"{ours:.1f} s: {theirs / ours:.0f} times faster\n(from {ratios.min():.0f} to {ratios.max():.0f} in single turns)."
-    }
+    text = f"In the median of five turns each, it takes {theirs:.0f} s and the whole of patio_power_4 {ours:.1f} s:\n"
+    return {"baseline": f"{text}**{theirs / ours:.0f} times faster** ({min(ratios):.0f} to {max(ratios):.0f} by turn)."}
 
 
 def start_up():

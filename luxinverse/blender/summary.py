@@ -35,7 +35,7 @@ def lines(result: Result, design: Design) -> Iterator[Line]:
     for name, count in Counter(each.product.name for each in design.luminaires).most_common():
         yield "text", f"{count} × {name}", ""
     if result.lower_bound_watts and math.isfinite(result.lower_bound_watts):
-        yield "text", _bound(result.lower_bound_watts, design), ""
+        yield "text", _bound(result.lower_bound_watts, design, result.brief.goal.layout == "grid"), ""
     if result.stopped:
         yield "advice", "The search was stopped early, so a better design may exist.", ""
     yield from (("advice", warning, "") for warning in design.warnings)
@@ -49,13 +49,16 @@ def judged(check: Check) -> str:
     return f"{value} {signs[check.at_most]} {check.required:g} {check.unit}".strip()
 
 
-def _bound(watts: float, design: Design) -> str:
+def _bound(watts: float, design: Design, in_rows: bool) -> str:
     least = f"{math.floor(watts):,} W"
     sentence = f"With this catalogue and these positions, no design meets the limits on less than {least}."
     gap = 100 * (design.watts / watts - 1)
     if not design.feasible:
         return sentence
-    return sentence + (" This one reaches that." if gap < 0.5 else f" This one uses {gap:.0f} % more.")
+    if gap < 0.5:
+        return f"{sentence} This one reaches that."
+    hint = " A free layout can come closer than rows." if in_rows and gap > 10 else ""
+    return f"{sentence} This one uses {gap:.0f} % more.{hint}"
 
 
 def _unjudged(zone: ZoneResult) -> Iterator[Line]:

@@ -43,6 +43,7 @@ class Bound:
         self.solved: set[int] = set()
         self.programmes = 0
         self._too_few = np.zeros(len(self.count))  # the highest whole count that is known not to do
+        self._judged, self._barred = np.zeros((2, len(self.count)), bool)  # barred: allowed at no pose
         self._nodes, self._mixed = _NODES, np.zeros(0, int)
         self._active = self._used = np.zeros(0, int)  # the rows and columns of the last solution
         unmet = self._lower > 0
@@ -92,7 +93,7 @@ class Bound:
     def solve_mixed(self, products: Array, cost: Array, slots: int) -> None:
         """Add the prices of the programme in which these products may be mixed."""
         # Those that the last programme used stay in, and those that its prices favour most come in.
-        rate = self.cuts[-1].earns / cost if self.cuts else np.zeros(0)
+        rate = self.cuts[-1].earns * ~self._barred / cost if self.cuts else np.zeros(0)
         extra = np.concatenate([self._mixed, np.argsort(-rate, kind="stable")[:4]])
         products = np.union1d(products, extra[np.isfinite(cost[extra])]).astype(int)
         allowed = [self.task.allowed(product) for product in products]
@@ -110,9 +111,21 @@ class Bound:
 
     def mixed(self, cost: Array, slots: int, whole: bool = True) -> float:
         """The least that a design of any products can cost."""
-        usable = np.isfinite(cost)
-        each = [_cheapest_cover(cost[usable], cut.earns[usable], cut.needed, slots, whole) for cut in self.cuts]
-        return max(each, default=0.0)
+        least = 0.0
+        for cut in self.cuts:
+            best = self._worth_using(cost, cut)
+            least = max(least, _cheapest_cover(cost[best], cut.earns[best], cut.needed, slots, whole))
+        return least
+
+    def _worth_using(self, cost: Array, cut: Cut) -> Array:
+        """The products that earn more than every cheaper one. Glare is slow to judge, so only these are judged."""
+        while True:
+            usable = np.flatnonzero(np.isfinite(cost) & ~self._barred)
+            front = usable[_front(cost[usable], cut.earns[usable])]
+            for product in front[~self._judged[front]]:
+                self._judged[product], self._barred[product] = True, not self.task.allowed(product).any()
+            if not self._barred[front].any():
+                return front
 
     def _needed(self, prices: Array) -> float:
         return float(prices @ np.where(prices > 0, self._lower, np.where(prices < 0, self._upper, 0)))
@@ -182,17 +195,15 @@ def _worst(amounts: Array, above: float, most: int) -> Array:
     return over[np.unique(np.geomspace(1, len(over), most).astype(int)) - 1] if len(over) > most else over
 
 
-def _front(cost: Array, earns: Array) -> tuple[Array, Array]:
-    """Only those that earn more than everything cheaper."""
+def _front(cost: Array, earns: Array) -> Array:
+    """The indices of those that earn more than everything cheaper, by rising cost."""
     order = np.lexsort((-earns, cost))
-    cost, earns = cost[order], earns[order]
-    kept = earns > np.concatenate([[-1.0], np.maximum.accumulate(earns)[:-1]])
-    return cost[kept], earns[kept]
+    return order[earns[order] > np.concatenate([[-1.0], np.maximum.accumulate(earns[order])])[:-1]]
 
 
 def _cheapest_cover(cost: Array, earns: Array, needed: float, slots: int, whole: bool) -> float:
-    """The least cost of at most `slots` luminaires that earn what is needed."""
-    cost, earns = _front(np.append(cost, 0.0), np.append(earns, 0.0))
+    """The least cost of at most `slots` luminaires that earn what is needed. The products are a `_front`."""
+    cost, earns = np.append(0.0, cost), np.append(0.0, earns)
     if slots * earns[-1] < needed:
         return np.inf
     if whole and slots <= _EXACT_SLOTS:
@@ -200,7 +211,9 @@ def _cheapest_cover(cost: Array, earns: Array, needed: float, slots: int, whole:
         for _ in range(slots):
             # Costs are rounded down, which keeps the list short and the bound true.
             sums = np.floor((total[:, None] + cost).ravel() / (cost[-1] * 1e-4 + 1e-12)) * cost[-1] * 1e-4
-            total, earned = _front(sums, np.minimum(earned[:, None] + earns, needed).ravel())
+            earned = np.minimum(earned[:, None] + earns, needed).ravel()
+            kept = _front(sums, earned)
+            total, earned = sums[kept], earned[kept]
         return float(total[-1])
     # In fractions of luminaires, the best mix is of two products: the lower hull at the mean earning.
     mean = needed / slots

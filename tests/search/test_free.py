@@ -70,6 +70,12 @@ def test_a_programme_that_grows_can_start_from_its_last_basis(seed):
     assert ours.duals == pytest.approx(-theirs.ineqlin.marginals, abs=1e-6)
 
 
+def test_products_that_glare_do_not_weaken_the_bound_for_mixed_types():
+    limits = {"average": 500, "uniformity": 0.4, "ugr": 16}
+    result = free(limits, room=shoebox(12, 8, 3), settings={"catalogue": ()}, max_types=2, max_luminaires=60)
+    assert result.lower_bound_watts <= result.best.watts < 1.1 * result.lower_bound_watts
+
+
 def test_offices_are_proved_close_to_the_least_power():
     """Where the bound cannot rule out one luminaire fewer, the gap is that luminaire's share."""
     results = [free(room=room) for room in (shoebox(9, 7), shoebox(12, 8, 3), shoebox(14, 4), l_shape(), shoebox(8, 8))]
