@@ -16,6 +16,7 @@ from .brief import Surface
 
 MAX_SHEETS = 2_000
 _LEVEL = 0.35  # a face looks up or down if the Z of its normal exceeds this: slopes up to 70°
+_EDGE_M = 0.12  # the thickest board, picture or table top
 _CRUMB = 1e-3  # of the largest sheet's area
 
 
@@ -65,6 +66,8 @@ def facing_the_room(
 ) -> list[Sheet]:
     """Turn each sheet to the room, and drop those that have no such side, like the top of a roof slab.
 
+    A zone also loses the thin edges of a solid.
+
     `partners` are points on the zones for a mount, and on the mounts and luminaires for a zone.
     """
     upward = {"up": 1, "down": -1, None: 0}[surface.facing]
@@ -83,6 +86,9 @@ def facing_the_room(
         normals = np.array([sheet.normal for sheet in kept])
         hidden = [sheet for rank, sheet in turned if rank == Outlook.ROOM]
         kept += [sheet for sheet in hidden if (normals @ sheet.normal).min() > -0.9]
+    if not mount and not surface.vertex_group:
+        widths = [np.ptp(sheet.extent[:, :2], axis=0).min() for sheet in kept]
+        kept = [sheet for sheet, width in zip(kept, widths, strict=True) if width > min(_EDGE_M, max(widths) / 5)]
     return kept
 
 

@@ -9,7 +9,7 @@ from scipy.spatial import cKDTree
 
 from ..arrays import Array, unit
 from ..errors import InputError
-from ..room.air import UP, between_walls, buried, floor_level, under_furniture
+from ..room.air import between_walls, beyond_walls, buried, eyes_over, floor_level, overhead, under_furniture
 from ..room.geometry import Geometry
 from ..room.rays import LIFT, cast
 from ..room.sheets import Sheet, cell_centres, cell_counts
@@ -41,7 +41,6 @@ class MeasuredZone:
     height_m: float = 0.0
     border_m: float = 0.0
     spacing_m: float = 0.0
-    left_out: int = 0  # points inside or under solids
 
 
 def standard_spacing(sides: Array) -> float:
@@ -74,7 +73,6 @@ def measure_zone(geometry: Geometry, zone: Zone, sheets: list[Sheet]) -> Measure
         np.concatenate([grid.between for grid in grids]),
     )
     whole.sensors, whole.sheets = join([part.sensors for part in parts]), sheets
-    whole.left_out = sum(part.left_out for part in parts)
     return whole
 
 
@@ -98,10 +96,8 @@ def _measure_sheet(geometry: Geometry, zone: Zone, name: str, sheet: Sheet) -> M
     height = WORK_PLANE_M * is_floor if zone.height is None else zone.height
     from_walls = is_floor and zone.border is None  # the standard's band runs along walls, not a slab's edges
     if from_walls:
-        points = sheet.samples(64)[0] + WORK_PLANE_M * sheet.normal
-        lower, upper = between_walls(
-            geometry, sheet, _overhead(geometry, points[~buried(geometry, points, sheet.area)])
-        )
+        over = eyes_over(geometry, sheet)
+        lower, upper = between_walls(geometry, sheet, over[~beyond_walls(geometry, over, over)])
     border = min(BORDER_M * is_floor, (upper - lower).min() / 4) if zone.border is None else zone.border
     lower, upper = lower + border, upper - border
     if (upper <= lower).any():
@@ -121,9 +117,10 @@ def _measure_sheet(geometry: Geometry, zone: Zone, name: str, sheet: Sheet) -> M
         points, normals, _ = sheet.locate(uv)
         points += height * normals
         if from_walls:
-            on[on] = (
-                cast(geometry.tree, _overhead(geometry, points[on])[:, None], sheet.ways)[1].min(axis=1) > border - 1e-3
-            )
+            raised = overhead(geometry, points[on])
+            starts = raised[:, None] - LIFT * sheet.ways  # or a point in the plane of a wall would not see it
+            clear = cast(geometry.tree, starts, sheet.ways)[1].min(axis=1) > border - 1e-3
+            on[on] = clear & ~beyond_walls(geometry, raised, over)
         eyes, free = points[on] + LIFT * normals[on], on.copy()
         free[on] = ~(buried(geometry, eyes, sheet.area) | under_furniture(geometry, eyes, above_floor + height))
         return Sensors(points, normals), on, free
@@ -138,7 +135,7 @@ def _measure_sheet(geometry: Geometry, zone: Zone, name: str, sheet: Sheet) -> M
 
     fine = _fine_grid(place, lower, upper, counts)
     kept = Sensors(sensors.points[free], sensors.normals[free])
-    return MeasuredZone(zone, name, kept, [sheet], fine, height, border, spacing, int((on & ~free).sum()))
+    return MeasuredZone(zone, name, kept, [sheet], fine, height, border, spacing)
 
 
 def _fine_grid(
@@ -161,11 +158,6 @@ def _fine_grid(
     between[steps // 2 : -(steps // 2), steps // 2 : -(steps // 2)] = True
     sensors = Sensors(dense.points[measured[shown]], dense.normals[measured[shown]])
     return FineGrid(dense.points[shown], sensors, (np.cumsum(shown) - 1)[triangles], (between.ravel() & free)[shown])
-
-
-def _overhead(geometry: Geometry, points: Array) -> Array:
-    """Points of the work plane, raised above the furniture."""
-    return points + UP * np.minimum(0.8 * cast(geometry.tree, points + LIFT * UP, UP)[1], 1.4)[:, None]
 
 
 def _above_floor(geometry: Geometry, sheet: Sheet) -> float:

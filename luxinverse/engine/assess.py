@@ -9,7 +9,7 @@ from ..design.brief import Placement
 from ..design.limits import ZoneLimits
 from ..design.result import Design, Mesh, Plan, Result, ZoneResult
 from ..room import mesh
-from ..room.air import floor_level
+from ..room.air import area_in_room, floor_level
 from ..room.rays import LIFT, visibility
 from ..transport.lighting import Lamp, Light, Lighting
 from ..transport.picture import picture_of
@@ -22,6 +22,7 @@ _PLAN_SEGMENTS = 20_000
 class Assessor:
     def __init__(self, scene: Scene, lighting: Lighting, prices: dict[str, float]) -> None:
         self.scene, self.lighting, self.prices = scene, lighting, prices
+        self.area_m2 = {sheet: area_in_room(scene.geometry, sheet) for one in scene.zones for sheet in one.zone.sheets}
         self.picture = picture_of(lighting.room, scene.sensors)
 
     def design(self, label: str, placements: list[Placement]) -> Design:
@@ -56,7 +57,7 @@ class Assessor:
         )
         result.ugr_table, result.ugr_observers = glare.table, glare.observers
         result.ugr = max((check.value for check in result.checks if check.limit.startswith("ugr")), default=None)
-        result.area_m2 = sum(sheet.area for sheet in zone.sheets)
+        result.area_m2 = sum(self.area_m2[sheet] for sheet in zone.sheets)
         result.height_m, result.border_m, result.spacing_m = map(float, (zone.height_m, zone.border_m, zone.spacing_m))
         if zone.fine and len(zone.fine.triangles):
             dense = zone.fine.sensors
@@ -116,5 +117,5 @@ class Assessor:
             for other in level[: min(i, 16)]:
                 there, _, on = other.locate(points @ other.axes[:2].T)
                 alone &= ~(on & (np.abs(there[:, 2] - points[:, 2]) < 1.5))
-            total += sheet.area * alone.mean()
+            total += self.area_m2[sheet] * alone.mean()
         return total

@@ -7,13 +7,15 @@ import numpy as np
 from ..arrays import Array, unit
 from .geometry import Geometry
 from .rays import FAR, LIFT, cast, visibility
-from .sheets import Sheet
+from .sheets import Sheet, cell_centres
 
 UP = np.array([0.0, 0.0, 1.0])
 _CREVICE_M = 0.2
 _NARROWEST_ROOM_M = 0.65
 _SMALLEST_ROOM_M2 = 1.2
 _LOWEST_ROOM_M = 1.5
+_TABLE_M = 0.8
+_OPEN = 0.2  # of the level rays leave the scene from a point outdoors; in the corner of an L, a quarter do
 _TURNS = (np.arange(24) + 0.37) * np.pi / 12
 AROUND = np.stack([np.cos(_TURNS), np.sin(_TURNS), np.zeros(24)], axis=1)
 
@@ -85,6 +87,48 @@ def between_walls(geometry: Geometry, sheet: Sheet, eyes: Array) -> Array:
         return sheet.extent[:, :2]
     uv, reach = eyes @ sheet.axes[:2].T, cast(geometry.tree, eyes[:, None], sheet.ways)[1]
     return np.clip([(uv - reach[:, :2]).min(axis=0), (uv + reach[:, 2:]).max(axis=0)], *sheet.extent[:, :2])
+
+
+def overhead(geometry: Geometry, points: Array) -> Array:
+    """Points of the work plane, raised above the furniture."""
+    return points + UP * np.minimum(0.8 * cast(geometry.tree, points + LIFT * UP, UP)[1], 1.4)[:, None]
+
+
+def eyes_over(geometry: Geometry, floor: Sheet, count: int = 64) -> Array:
+    """Points in the air over a floor, above its furniture."""
+    points = floor.samples(count)[0] + _TABLE_M * floor.normal
+    return overhead(geometry, points[~buried(geometry, points, floor.area)])
+
+
+def beyond_walls(geometry: Geometry, points: Array, eyes: Array) -> Array:
+    """Which points lie outdoors, on the part of a slab that runs on past a room. `eyes` are spread over the slab.
+
+    An open hall or a terrace is outdoors too, but there the rest of the floor is either open as well or in sight.
+    """
+
+    def is_open(places: Array) -> Array:
+        return (cast(geometry.tree, places[:, None], AROUND)[0] < 0).mean(axis=1) > _OPEN
+
+    indoors = ~is_open(eyes)
+    if indoors.all() or indoors.mean() < 0.4:
+        return np.zeros(len(points), bool)
+    beyond = is_open(points)
+    seen = visibility(geometry.tree, points[beyond, None], eyes) == 1
+    beyond[beyond] = (seen & indoors).sum(axis=1) <= 0.25 * seen.sum(axis=1)
+    return beyond
+
+
+def area_in_room(geometry: Geometry, sheet: Sheet) -> float:
+    """A floor's area, less what runs under its walls and beyond them."""
+    eyes = eyes_over(geometry, sheet) if sheet.normal[2] > 0.9 else np.zeros((0, 3))
+    outdoors = beyond_walls(geometry, eyes, eyes)
+    lower, upper = between_walls(geometry, sheet, eyes[~outdoors])
+    if not outdoors.any() and np.allclose([lower, upper], sheet.extent[:, :2], atol=2e-3):
+        return sheet.area
+    points, _, on = sheet.locate(cell_centres(lower, upper, np.array([61, 59])))
+    points = points[on] + np.median(eyes @ sheet.normal - sheet.extent[1, 2]) * sheet.normal
+    inside = ~(buried(geometry, points, sheet.area) | beyond_walls(geometry, points, eyes))
+    return float(np.prod(upper - lower) * inside.sum() / len(on))
 
 
 def under_furniture(geometry: Geometry, points: Array, height: float) -> Array:

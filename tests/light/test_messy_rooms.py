@@ -208,3 +208,29 @@ def test_false_colours_show_the_light_on_the_surfaces():
     np.testing.assert_allclose(result.best.surface_lux[nearest][low], zone.lux[low], rtol=0.08)
     a, b, c = vertices[result.surfaces.triangles].transpose(1, 0, 2)
     assert ((np.cross(b - a, c - a) * ((3, 2, 1.4) - a)).sum(axis=1) > -1e-6).all()
+
+
+def test_a_rectangular_slab_under_an_l_shaped_room_counts_only_indoors():
+    clean = design_of(l_shape(), Zone(object="Floor"))
+    slabs = {
+        "Floor": ("floor", box((-1, -1, -0.3), (10, 9, 0))),
+        "Ceiling": ("ceiling", box((-1, -1, 2.8), (10, 9, 3))),
+    }
+    built = design_of(l_shape() | slabs, Zone(object="Floor"))
+    assert built.best.zones[0].points == pytest.approx(clean.best.zones[0].points, abs=1e-3)
+    assert built.best.zones[0].lux == pytest.approx(clean.best.zones[0].lux, rel=0.02)
+    assert (clean.floor_area_m2, built.floor_area_m2) == (pytest.approx(52), pytest.approx(52, rel=0.015))
+
+
+def test_a_hall_that_is_open_on_one_side_keeps_all_its_points():
+    closed = shoebox(12, 8)
+    opened = closed | {"Walls": ("wall", closed["Walls"][1][1:])}
+    points = [design_of(objects, Zone(object="Floor")).best.zones[0].points for objects in (closed, opened)]
+    assert points[1] == pytest.approx(points[0])
+
+
+def test_a_solid_board_is_judged_on_its_face_alone():
+    room = shoebox() | {"Board": ("wood", box((0, 1, 0.9), (0.03, 3, 2.1)))}
+    (zone,) = design_of(room, Zone(object="Board")).best.zones
+    assert zone.normals[:, 0] == pytest.approx(1)
+    assert zone.area_m2 == pytest.approx(2.4)
