@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..arrays import Vector
-from ..design.brief import Brief, Placement
+from ..arrays import Array, Vector
+from ..design.brief import Brief, Goal, Placement
 from ..design.mounts import half_size
 from ..design.result import Check, Design, ZoneResult
 from ..design.zones import MeasuredZone
@@ -13,6 +13,7 @@ from ..search.spacing import clashes, packed
 from ..transport.lighting import Lamp, Light
 
 _MISLEADING = 0.93  # of the average on the points
+_OVERLIT = 1.8  # times the average that is asked for
 _DARK_SPOT = 0.9  # of the least light that the zone's limits allow
 
 
@@ -107,12 +108,35 @@ def misleading_average(zone: MeasuredZone, result: ZoneResult) -> list[str]:
     ]
 
 
-def remedies(design: Design, placed: Design, brief: Brief, cut_short: bool) -> list[str]:
-    """What would help with the limits that the closest design fails. `placed` has the locked luminaires alone."""
+def overlit(design: Design, goal: Goal) -> list[str]:
+    """One array must serve every zone, and the hardest zone sets its power."""
+    if goal.layout != "grid" or len(design.zones) < 2:
+        return []
+    return [
+        f'Zone "{zone.name}" gets {check.value / check.required:.1f} times the light that it needs, for the sake of '
+        "another zone. More types, a mount of its own for that one, or a free layout would use less power."
+        for zone in design.zones
+        for check in zone.checks
+        if check.limit == "average" and check.value > _OVERLIT * check.required > 0
+    ]
+
+
+def remedies(design: Design, placed: Design, brief: Brief, in_sight: list[Array], cut_short: bool) -> list[str]:
+    """What would help with the limits that the closest design fails.
+
+    `placed` has the locked luminaires alone, and `in_sight` says which points of each zone can see a mount.
+    """
     goal = brief.goal
     capped = len(design.luminaires) >= 0.8 * goal.max_luminaires
     tips = [f"give the search more than {goal.seconds:g} s"] if cut_short else []
-    for zone, before in zip(design.zones, placed.zones, strict=True):
+    for zone, before, seen in zip(design.zones, placed.zones, in_sight, strict=True):
+        unlit = ~seen & (zone.lux <= 0.01 * zone.average)
+        if seen.any() and unlit.any() and not all(check.met for check in zone.checks):
+            tips.append(
+                f'leave out or mark a mount for the {unlit.sum()} points of zone "{zone.name}" that see none, '
+                f"such as {_at(zone.points[unlit][0])}, which may lie outside the room"
+            )
+            continue
         broken = {check.limit for check in before.checks if check.limit in ("maximum", "ugr_table") and not check.met}
         for check in zone.checks:
             if check.limit in broken:

@@ -22,7 +22,7 @@ from ..search.task import Clock, Found, watts_of
 from ..transport.lighting import Lighting
 from ..transport.renderer import Renderer
 from ..transport.responses import build_responses
-from .advice import remedies
+from .advice import overlit, remedies
 from .assess import Assessor
 from .job import Scene, lay_out, light_up
 from .products import measurable_products, usable_products
@@ -86,7 +86,10 @@ def optimize(
             designs.append(assessor.design(label, locked + [scene.placement(lamp) for lamp in one.lamps]))
         result = assessor.result(designs, stages.seconds)
     if not result.best.feasible:
-        result.best.warnings += remedies(result.best, assessor.design("Locked", locked), brief, cut_short)
+        seen = candidates.responses.sources.visible.any(axis=0)
+        in_sight = [seen[zone.spans["average"]] for zone in scene.zones]
+        result.best.warnings += remedies(result.best, assessor.design("Locked", locked), brief, in_sight, cut_short)
+    result.best.warnings += [] if solver.task.has_goal else overlit(result.best, goal)
     if goal.minimize == "difference" and goal.layout == "grid" and (result.best.difference or 0) > 0.1:
         notes.append("Regular rows cannot follow this target closely. A free layout would come nearer.")
     if cut_short:

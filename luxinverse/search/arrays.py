@@ -10,6 +10,7 @@ from scipy.spatial import cKDTree
 from ..arrays import Array
 from ..compiled import kernel
 from ..design.mounts import Clearance, Region
+from ..design.zones import MeasuredZone
 from ..room.air import between_walls
 from ..room.rays import LIFT, visibility
 from ..transport.direct import Sources, shadows
@@ -36,8 +37,9 @@ class Layout(NamedTuple):
 class Ceiling:
     """A region of a mount, ready to carry arrays. It may as well be a wall or a track."""
 
-    def __init__(self, candidates: Candidates, region: Region) -> None:
-        self.candidates, self.region = candidates, region
+    def __init__(self, candidates: Candidates, region: Region, washed: MeasuredZone | None = None) -> None:
+        """With `washed`, only the strip in front of that upright zone."""
+        self.candidates, self.region, self.washed = candidates, region, washed
         self._sites = candidates.poses.positions[region.sites]
         self._tree = cKDTree(self._sites)
         self._first_pose = int(np.searchsorted(candidates.poses.site, region.sites.start))
@@ -127,6 +129,10 @@ class Ceiling:
         """The sheet from wall to wall, and the part over the zones."""
         sheet = self.region.sheet
         span = between_walls(self.candidates.geometry, sheet, sites + LIFT * sheet.normal)
+        if self.washed:
+            facing = self.washed.sensors
+            ahead = np.vstack([facing.points + depth * facing.normals for depth in (0.3, _WASH_M)]) @ sheet.axes[:2].T
+            return [np.clip([ahead.min(axis=0) - 0.3, ahead.max(axis=0) + 0.3], *span)]
         lit = [zone.zone for zone in self.candidates.zones if zone.is_lit]
         points = [part.corners.reshape(-1, 3) for zone in lit for part in zone.sheets]
         # A wall is washed from a strip in front of it.
@@ -157,6 +163,17 @@ class Ceiling:
         borrowed = self._first_pose + near * len(region.turns) + layout.turn, weights
         sources = Sources(positions, frames, np.flatnonzero(useful), visible)
         return Spots(sources, candidates.zones, Clearance(candidates.geometry, positions, frames), borrowed)
+
+
+def ceilings_of(candidates: Candidates) -> list[Ceiling]:
+    """One for each region. Where one ceiling must light both a floor and a board, a second carries the board's row."""
+    ceilings = [Ceiling(candidates, region) for region in candidates.regions]
+    lit = [zone.zone for zone in candidates.zones if zone.is_lit]
+    upright = [zone for zone in lit if np.linalg.norm(zone.sensors.normals.mean(axis=0)[:2]) > 0.9]
+    if len(ceilings) == 1 and ceilings[0].region.sheet.normal[2] < -0.5 and len(upright) < len(lit):
+        strips = [Ceiling(candidates, ceilings[0].region, zone) for zone in upright[:4]]
+        ceilings += [strip for strip in strips if min(strip.sides[0]) > 0.5]
+    return ceilings
 
 
 @kernel

@@ -9,7 +9,7 @@ from ..arrays import Array
 from ..design.brief import Goal, dimmed_power
 from ..transport.lighting import Lamp
 from . import fit, free
-from .arrays import Ceiling
+from .arrays import Ceiling, ceilings_of
 from .bound import Bound
 from .candidates import Candidates
 from .dimming import dimmed
@@ -54,7 +54,7 @@ class Solver:
 
     @cached_property
     def _ceilings(self) -> list[Ceiling]:
-        return [Ceiling(self.candidates, region) for region in self.candidates.regions]
+        return ceilings_of(self.candidates)
 
     def best(self) -> Found:
         """The best design, or the closest if none meets the limits."""

@@ -241,3 +241,19 @@ def test_a_module_that_stands_in_the_way_is_named():
     design = ask({"average": 500, "uniformity": 0.95}, mount={"module": 2.4}).best
     assert not design.feasible
     assert any("ceiling module of 2.4 m" in warning for warning in design.warnings)
+
+
+def test_a_board_gets_a_row_of_its_own_from_the_same_ceiling():
+    room = shoebox(9, 7, 3) | {"Board": ("wall", box((0, 1.7, 0.9), (0.03, 5.3, 2.1)))}
+    zones = Zone(object="Floor", **OFFICE), Zone(object="Board", average=500, uniformity=0.7)
+    design = ask(room=room, settings={"zones": zones}).best
+    assert design.feasible
+    assert design.zones[0].average < 1.4 * 500
+    assert not overlaps(design)
+
+
+def test_points_that_see_no_mount_are_named():
+    room = l_shape() | {"Floor": ("floor", box((0, 0, -0.3), (9, 8, 0)))}
+    design = ask({**OFFICE, "border": 0.5}, room=room).best
+    assert not design.feasible
+    assert any("may lie outside the room" in warning for warning in design.warnings)
