@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import math
 import os
 import signal
 import sys
@@ -121,7 +122,8 @@ def _summarise(result: "Result", out: Path) -> None:
     for warning in (*result.warnings, *best.warnings):
         _say(f"Warning: {warning}", sys.stderr)
     count = len(best.luminaires)
-    bound = f" (no design can use less than {result.lower_bound_watts:,.1f} W)" if result.lower_bound_watts else ""
+    least = result.lower_bound_watts
+    bound = f" (no design can use less than {math.floor(least * 10) / 10:,.1f} W)" if least else ""
     lines = ["Stopped early: this is the best design so far."] if result.stopped else []
     lines.append(f"{count} luminaire{'s' * (count != 1)}, {best.watts:,.1f} W{bound}")
     for zone in best.zones:

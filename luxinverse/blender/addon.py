@@ -11,7 +11,7 @@ import bpy
 from bpy.app.handlers import persistent
 from bpy.props import PointerProperty
 
-from . import headless, job, lights, materials, properties, result_properties, results, sources, survey
+from . import false_colour, headless, job, lights, materials, properties, result_properties, results, sources, survey
 from .ui import (
     brief_operators,
     brief_panels,
@@ -52,7 +52,7 @@ def register() -> None:
         ):
             owner.luxinverse = PointerProperty(type=kind, name="Luxinverse", description="Lighting design")
             undo.callback(delattr, owner, "luxinverse")
-        for event, handler in _HANDLERS.items():
+        for event, handler in _HANDLERS:
             getattr(bpy.app.handlers, event).append(persistent(handler))
             undo.callback(getattr(bpy.app.handlers, event).remove, handler)
         undo.callback(_leave_file, "the add-on was disabled")
@@ -107,10 +107,10 @@ def _before_save(blend_file: str, *_: Any) -> None:
             sources.remember(scene.luxinverse, blend_file)
 
 
-_HANDLERS: dict[str, Callable[..., None]] = {
-    "load_pre": _before_load,
-    "save_pre": _before_save,
-    "undo_post": survey.note_edit,
-    "redo_post": survey.note_edit,
-    "depsgraph_update_post": survey.note_update,
-}
+_HANDLERS: list[tuple[str, Callable[..., None]]] = [
+    ("load_pre", _before_load),
+    ("save_pre", _before_save),
+    ("depsgraph_update_post", survey.note_update),
+    *((f"{way}_pre", false_colour.before_undo) for way in ("undo", "redo")),
+    *((f"{way}_post", handler) for way in ("undo", "redo") for handler in (survey.note_edit, false_colour.after_undo)),
+]

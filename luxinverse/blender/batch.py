@@ -8,10 +8,9 @@ from typing import Any
 
 import bpy
 import numpy as np
-from mathutils import Matrix, Vector
 
 from ..design.brief import Brief, Visibility
-from ..design.result import Design, Result
+from ..design.result import Result
 from ..design.result_file import write_result
 from ..errors import LuxinverseError
 from ..files import replacing
@@ -20,13 +19,12 @@ from ..report.html import write_report
 from ..report.schedule import write_schedule
 from ..worker.tasks import Task, solve
 from . import addon, lights, presence, results, settings
+from .camera import add_camera
 from .console import captured
 from .gpu_views import make_renderer
 from .importers import open_model
 from .picture import VIEW
 from .scene import metres_per_unit, read_model
-
-_EYE_HEIGHT_M = 1.55
 
 
 def run(task: Task, source: Brief | Path, out: Path, visibility: Visibility | None, progress: Progress) -> Result:
@@ -109,24 +107,5 @@ def _present(context: Any, result: Result) -> None:
             view.view_rotation = VIEW.to_quaternion()
             space.clip_end = max(space.clip_end, 10 * size)
     if not scene.camera:
-        scene.camera = _camera(design, scale)
-        scene.collection.objects.link(scene.camera)
+        add_camera(scene, design.zones[0])
         lights.set_exposure(scene, max(zone.average for zone in design.zones))
-
-
-def _camera(design: Design, scale: float) -> Any:
-    """At eye height in a corner of the first zone, looking across it."""
-    zone = design.zones[0]
-    centre = zone.points.mean(axis=0)
-    if zone.area_m2 and zone.normals[:, 2].min() > 0.9:
-        corner = zone.points[np.linalg.norm(zone.points - centre, axis=1).argmax()]
-        eye = corner + np.array([0, 0, max(_EYE_HEIGHT_M - zone.height_m, 0.5)])
-        centre[2] = eye[2] - 0.3
-    else:
-        eye = centre + 2 * zone.normals[0]
-    lens = bpy.data.cameras.new("Camera")
-    lens.lens, lens.clip_start, lens.clip_end = 18, 0.05 / scale, 1000 / scale
-    camera = bpy.data.objects.new("Camera", lens)
-    turn = Vector(centre - eye).to_track_quat("-Z", "Y")
-    camera.matrix_world = Matrix.LocRotScale(Vector(eye / scale), turn, None)
-    return camera

@@ -33,12 +33,16 @@ _EARLIER = "luxinverse_shading"  # on a screen: how its 3D views were shaded bef
 _ZONE_LIFT_M = 0.015  # clear of the coloured surface on which a zone may lie
 _SPOT_M = 0.1  # half the side of the square that stands for a listed point
 
+_was_visible = False
+
 
 def show(context: Any, result: Result, design: int = 0) -> None:
     """Colour the scene with one of a result's designs, in place of any earlier colours."""
     scene, chosen = context.scene, result.designs[design]
     sheets = {_ZONES: _joined([_zone_sheet(zone) for zone in chosen.zones])}
-    top = scale_top(sheets[_ZONES][2])
+    # With room above what is asked for, most designs share one scale, so that their colours can be compared.
+    asked = [check.required for zone in chosen.zones for check in zone.checks if check.limit == "average"]
+    top = max(scale_top(sheets[_ZONES][2]), scale_top([1.5 * max(asked, default=0)]))
     if len(result.surfaces.triangles):
         sheets[_SURFACES] = result.surfaces.vertices, result.surfaces.triangles, chosen.surface_lux
     vertices, triangles, colours = _joined(legend(top, "Maintained illuminance (lx)"))
@@ -68,8 +72,8 @@ def is_visible(context: Any) -> bool:
 
 def set_visible(context: Any, on: bool) -> None:
     """Show the colours and shade the 3D views to suit them, or put both back."""
-    if found := generated.find_collection(context.scene, _ROLE):
-        found.hide_viewport = not on
+    if exists(context.scene) and is_visible(context) != on:
+        generated.find_collection(context.scene, _ROLE).hide_viewport = not on
     for screen in [window.screen for window in context.window_manager.windows] if on else bpy.data.screens:
         shadings = [area.spaces.active.shading for area in screen.areas if area.type == "VIEW_3D"]
         if not on:
@@ -83,6 +87,17 @@ def set_visible(context: Any, on: bool) -> None:
             for key in _SHADING:
                 if values.get(key) not in (None, ""):
                     setattr(shading, key, values[key])
+
+
+def before_undo(*_: Any) -> None:
+    global _was_visible
+    _was_visible = is_visible(bpy.context)
+
+
+def after_undo(*_: Any) -> None:
+    """Undo leaves the views' shading alone, so it has to follow the colours as they go or come back."""
+    if is_visible(bpy.context) != _was_visible:
+        set_visible(bpy.context, not _was_visible)
 
 
 def remove(scene: Any) -> None:

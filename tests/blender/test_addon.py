@@ -37,7 +37,7 @@ def test_disabling_leaves_nothing_behind(context):
 
 def test_a_failed_registration_is_raised_and_undone(context, monkeypatch):
     luxinverse.unregister()
-    monkeypatch.setitem(addon._HANDLERS, "no_such_event", lambda: None)
+    monkeypatch.setattr(addon, "_HANDLERS", [*addon._HANDLERS, ("no_such_event", lambda: None)])
     with pytest.raises(AttributeError, match="no_such_event"):
         luxinverse.register()
     assert traces() == []

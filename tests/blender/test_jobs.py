@@ -231,3 +231,11 @@ def test_the_panel_names_a_damaged_or_unwritable_cache(context, tmp_path, monkey
     assert "was damaged" in notes()
     monkeypatch.setenv("LUXINVERSE_CACHE", str(path))
     assert "cannot be written" in notes()
+
+
+def test_prepare_render_adds_a_camera_only_if_there_is_none(context, optimized):
+    for _ in range(2):
+        ops.prepare_render()
+    assert [obj for obj in context.scene.objects if obj.type == "CAMERA"] == [context.scene.camera]
+    assert 0 < context.scene.camera.matrix_world.translation.z < 2.8
+    assert out_of_date() == ""

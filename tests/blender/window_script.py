@@ -112,8 +112,15 @@ def see_progress_and_stop():
     key("ESC")
     yield from ended()
     assert run.stop_requests == 1 and status().offer and not layout()
+    bpy.ops.ed.undo_push()
     press(ops.use_offer)
     assert best().feasible and len(layout()) == len(best().luminaires)
+    for step, light in (bpy.ops.ed.undo, "STUDIO"), (bpy.ops.ed.redo, "FLAT"):
+        yield from pause()
+        step()
+        yield from pause()
+        assert context.space_data.shading.light == light
+    goal = context.scene.luxinverse.goal
     goal.layout, goal.max_types = "grid", 1
 
 

@@ -14,6 +14,7 @@ from ...design.result import Result
 from ...errors import InputError
 from ...worker.steps import finish
 from .. import false_colour, lights, results, survey
+from ..camera import add_camera
 from ..job import status
 from .action import Action, enter_object_mode
 from .job_operators import RUNNING
@@ -107,7 +108,7 @@ class LUXINVERSE_OT_false_colour(_OnResult, bpy.types.Operator):
 
 
 class LUXINVERSE_OT_prepare_render(_OnResult, bpy.types.Operator):
-    """Switch to Cycles, with an exposure that suits this much light, and hide the false colours"""
+    """Switch to Cycles with a suitable exposure, hide the false colours, and add a camera if there is none"""
 
     bl_idname = "luxinverse.prepare_render"
     bl_label = "Prepare Render"
@@ -116,7 +117,10 @@ class LUXINVERSE_OT_prepare_render(_OnResult, bpy.types.Operator):
         lights.mend_uplights(context)
         lights.set_exposure(context.scene, results.shown(context.scene)[1].average_lux)
         false_colour.set_visible(context, False)
-        return "Cycles and the exposure are set"
+        if context.scene.camera or any(obj.type == "CAMERA" for obj in context.scene.objects):
+            return "Cycles and the exposure are set"
+        add_camera(context.scene, _stored(context).best.zones[0])
+        return "Cycles, the exposure and a camera are set"
 
 
 class _Export(_OnResult, ExportHelper):
