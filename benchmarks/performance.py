@@ -228,12 +228,13 @@ def scaling():
     return {"scaling": table(["Job", "Precompute s", "Search s", "W", "GB"], rows)}
 
 
+# Those that measure memory come first: a child process's peak is never below its parent's.
 SECTIONS = {
     "runs": whole_runs,
-    "baseline": baseline,
     "start": start_up,
-    "interactive": interactive,
     "scaling": scaling,
+    "baseline": baseline,
+    "interactive": interactive,
     "backends": back_ends,
     "quality": quality,
     "power": paper.power,

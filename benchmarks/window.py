@@ -3,7 +3,8 @@
     blender --factory-startup --python benchmarks/window.py -- EXTENSION.zip BRIEF.toml...
 
 Prints a Markdown table. "Add-on" is the processor time of the longest call of the add-on's own code. "Window"
-is the longest wait between two passes of Blender's event loop: it includes drawing and the undo step.
+is the longest wait between two passes of Blender's event loop: it includes drawing and the undo step. Each room is
+done again with meshes and overlays switched off in the viewport, which shows how much of that is drawing.
 """
 
 import importlib
@@ -50,12 +51,13 @@ def measure(label, action):
     print(f"| {label} | {seconds:.2f} | {max(calls):.3f} | {max(gaps):.3f} |", flush=True)
 
 
-def work(file):
+def work(file, drawn):
     brief, scene = module("design.brief_file").read_brief(Path(file)), context.scene
     bpy.data.batch_remove([*bpy.data.objects, *bpy.data.materials])
     module("blender.importers").import_obj(Path(brief.scene), brief.up, brief.reflectance)
     module("blender.settings").brief_to_scene(context, brief)
-    name = Path(file).stem
+    context.space_data.show_object_viewport_mesh = context.space_data.overlay.show_overlays = drawn
+    name = Path(file).stem + ("" if drawn else ", not drawn")
     yield from measure(f"{name}: read the catalogue", lambda: ops.reload_catalogue())
     yield from measure(f"{name}: Optimize Luminaires", lambda: ops.optimize("INVOKE_DEFAULT", True))
     last = len(scene.luxinverse.optimized.designs) - 1
@@ -63,7 +65,6 @@ def work(file):
     for _ in range(2):
         module("blender.lights").luminaire_objects(scene)[0].location.x += 0.1
         yield from measure(f"{name}: move one, Calculate", lambda: ops.calculate("INVOKE_DEFAULT", True))
-    yield from measure(f"{name}: only redraw the viewport", lambda: context.area.tag_redraw())
 
 
 def everything():
@@ -75,7 +76,8 @@ def everything():
     next(each for each in context.area.regions if each.type == "UI").active_panel_category = "Luxinverse"
     print("| Step | Seconds | Add-on, s | Window, s |\n|---|---|---|---|")
     for file in BRIEFS:
-        yield from work(file)
+        for drawn in True, False:
+            yield from work(file, drawn)
 
 
 steps, last_pass = everything(), [time.perf_counter()]
