@@ -1,6 +1,6 @@
 """Regenerates the tables of docs/performance.md: python -m benchmarks.performance [SECTION...]
 
-Run it on an idle machine. All the sections take about half an hour on two cores.
+Run it on an idle machine. All the sections take about 25 minutes on two cores.
 """
 
 import json
