@@ -26,7 +26,6 @@ from .shaders import linear
 _ROLE = "false colour"
 _COLOURS = "False colour"
 _ZONES = "Lux on zones"
-_SURFACES = "Lux on surfaces"
 _SHAPE = "luxinverse_shape"  # on a mesh: a checksum of its vertices and triangles
 _SHADING = {"type": "SOLID", "light": "FLAT", "color_type": "VERTEX", "show_backface_culling": True}
 _EARLIER = "luxinverse_shading"  # on a screen: how its 3D views were shaded before
@@ -44,7 +43,7 @@ def show(context: Any, result: Result, design: int = 0) -> None:
     asked = [check.required for zone in chosen.zones for check in zone.checks if check.limit == "average"]
     top = max(scale_top(sheets[_ZONES][2]), scale_top([1.5 * max(asked, default=0)]))
     if len(result.surfaces.triangles):
-        sheets[_SURFACES] = result.surfaces.vertices, result.surfaces.triangles, chosen.surface_lux
+        sheets["Lux on surfaces"] = result.surfaces.vertices, result.surfaces.triangles, chosen.surface_lux
     vertices, triangles, colours = _joined(legend(top, "Maintained illuminance (lx)"))
     vertices = _in_front_of([sheet[0] for sheet in sheets.values()], result.plan.x_axis, vertices)
 

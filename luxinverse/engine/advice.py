@@ -6,10 +6,9 @@ import numpy as np
 
 from ..arrays import Array, Vector
 from ..design.brief import Brief, Goal, Placement
-from ..design.mounts import half_size
 from ..design.result import Check, Design, ZoneResult
 from ..design.zones import MeasuredZone
-from ..search.spacing import clashes, packed
+from ..search.spacing import bodies, clashes
 from ..transport.lighting import Lamp, Light
 
 _MISLEADING = 0.93  # of the average on the points
@@ -59,8 +58,7 @@ def overlapping(placements: list[Placement], lamps: list[Lamp], point_sources: b
     """The search never makes these, but a user can: a copy that was not moved, say."""
     if not lamps:
         return []
-    poses = packed(np.array([lamp.position for lamp in lamps]), np.array([lamp.frame for lamp in lamps]))
-    halves = np.array([half_size(lamp.product, point_sources) for lamp in lamps])
+    poses, halves = bodies(lamps, point_sources)
     some = [placements[i] for i in np.flatnonzero(clashes(poses, halves, poses, halves, 0.0))]
     return _first_of(some, "overlaps another luminaire.")
 

@@ -94,9 +94,9 @@ def overhead(geometry: Geometry, points: Array) -> Array:
     return points + UP * np.minimum(0.8 * cast(geometry.tree, points + LIFT * UP, UP)[1], 1.4)[:, None]
 
 
-def eyes_over(geometry: Geometry, floor: Sheet, count: int = 64) -> Array:
+def eyes_over(geometry: Geometry, floor: Sheet) -> Array:
     """Points in the air over a floor, above its furniture."""
-    points = floor.samples(count)[0] + _TABLE_M * floor.normal
+    points = floor.samples(64)[0] + _TABLE_M * floor.normal
     return overhead(geometry, points[~buried(geometry, points, floor.area)])
 
 
@@ -120,7 +120,9 @@ def beyond_walls(geometry: Geometry, points: Array, eyes: Array) -> Array:
 
 def area_in_room(geometry: Geometry, sheet: Sheet) -> float:
     """A floor's area, less what runs under its walls and beyond them."""
-    eyes = eyes_over(geometry, sheet) if sheet.normal[2] > 0.9 else np.zeros((0, 3))
+    if sheet.normal[2] <= 0.9:
+        return sheet.area
+    eyes = eyes_over(geometry, sheet)
     outdoors = beyond_walls(geometry, eyes, eyes)
     lower, upper = between_walls(geometry, sheet, eyes[~outdoors])
     if not outdoors.any() and np.allclose([lower, upper], sheet.extent[:, :2], atol=2e-3):

@@ -4,7 +4,9 @@ import numpy as np
 
 from ..arrays import Array
 from ..compiled import device, inline, kernel
+from ..design.mounts import half_size
 from ..room.rays import along, dot, row
+from ..transport.lighting import Lamp
 
 _TOUCHING = 1e-4  # luminaires may butt end to end
 _THICKNESS = 0.05
@@ -14,6 +16,12 @@ _ONE_PLACE = 0.02
 def packed(positions: Array, frames: Array) -> Array:
     """[pose, 4, 3]: the frame, then the position."""
     return np.concatenate([frames, positions[:, None]], axis=1)
+
+
+def bodies(lamps: list[Lamp], point_sources: bool) -> tuple[Array, Array]:
+    """The packed poses and the half sizes of one or more lamps."""
+    poses = packed(np.array([lamp.position for lamp in lamps]), np.array([lamp.frame for lamp in lamps]))
+    return poses, np.array([half_size(lamp.product, point_sources) for lamp in lamps])
 
 
 def clashes(poses: Array, halves: Array, others: Array, other_halves: Array, spacing: float) -> Array:

@@ -8,12 +8,11 @@ import numpy as np
 
 from ..arrays import Array
 from ..design.brief import dimmed_power
-from ..design.mounts import half_size
 from ..transport.lighting import Lamp
 from .candidates import Candidates, Spots
 from .penalty import Scoring, scores, scoring_of
 from .rows import Rows
-from .spacing import clashes, packed
+from .spacing import bodies, clashes, packed
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,12 +118,7 @@ class Task:
 
     @cached_property
     def _locked_bodies(self) -> tuple[Array, Array]:
-        positions, frames = (
-            np.array([lamp.position for lamp in self.locked]),
-            np.array([lamp.frame for lamp in self.locked]),
-        )
-        flat = self.candidates.responses.point_sources
-        return packed(positions, frames), np.array([half_size(lamp.product, flat) for lamp in self.locked])
+        return bodies(self.locked, self.candidates.responses.point_sources)
 
     def verify(self, lamps: list[Lamp], cost: float) -> Array:
         """Calculate a design at full accuracy, keep it if it is the best yet, and return its rows."""
