@@ -25,9 +25,9 @@ def vault():
 
 
 CASES = {
-    "a long panel beside a wall and a table": lambda: (
+    "long panels beside a wall and a table": lambda: (
         {**shoebox(), "Table": ("wood", box((2, 1, 0.7), (4, 2, 0.74)))},
-        [Placement(lambertian(size=(1.5, 0.3, 0.0)), (1.5, 0.5, 2.78))],
+        [Placement(lambertian(size=(1.5, 0.3, 0.0)), (x, 0.5, 2.78)) for x in (1.5, 4.5)],
     ),
     "pendants with uplight under a vault": lambda: (vault(), [placed("pendant", (x, 2, 2.1)) for x in (2, 4)]),
     "tilted wall washers in an L": lambda: (
@@ -40,13 +40,13 @@ CASES = {
 @pytest.mark.parametrize("name", CASES)
 def test_floor_and_walls_agree(name, tmp_path):
     objects, lamps = CASES[name]()
-    model, flat = model_of(objects), "panel" not in name
+    model, flat = model_of(objects), "panels" not in name
     zones = Zone(object="Floor", spacing=1.0), Zone(object="Walls", spacing=1.7)
     design = calculate(
         model, Brief(zones=zones, luminaires=tuple(lamps), maintenance_factor=1, point_sources=flat)
     ).best
     reference = RadianceScene(tmp_path, model, lamps, point_sources=flat)
     for zone in design.zones:
-        average, points = errors(zone.lux, reference.lux(zone.points, zone.normals, exhaustive(6_000)))
+        average, points = errors(zone.lux, reference.lux(zone.points, zone.normals, exhaustive(12_000)))
         assert average < 0.01
         assert points < 0.03
