@@ -1,4 +1,7 @@
+import subprocess
+import sys
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -69,3 +72,14 @@ def test_the_cache_keeps_to_its_size_and_to_its_own_files(folder, monkeypatch):
     assert sum(path.stat().st_size for path in folder.glob("test-*")) <= 400_000
     assert (folder / f"test-{cache.digest(19)}.npz").exists()
     assert (folder / "mine.npz").exists()
+
+
+def test_two_processes_can_fill_one_cache_at_once(folder):
+    code = "from tests.light.test_cache import run; result = run(); print(result.best.watts, result.warnings)"
+    command, root = [sys.executable, "-c", code], Path(__file__).parents[2]
+    both = [subprocess.Popen(command, cwd=root, stdout=subprocess.PIPE, text=True) for _ in range(2)]
+    printed = [each.communicate(timeout=300)[0].strip() for each in both]
+    assert not list(folder.glob(".*")), "no half-written entry is left"
+    after = run()
+    assert printed == [f"{after.best.watts} {after.warnings}"] * 2
+    assert not any("cache" in warning for warning in after.warnings)
