@@ -3,10 +3,12 @@
 import gc
 import sys
 
+from .children import RARE_COLLECTIONS
 from .cli import main
 
 
 def run() -> int:
+    gc.set_threshold(*RARE_COLLECTIONS)
     status = main()
     gc.freeze()  # or Python spends half a second at exit looking for garbage among numba's objects
     return status

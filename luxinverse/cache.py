@@ -5,8 +5,10 @@ temporary name, so several processes can share one folder. A cache that fails co
 """
 
 import hashlib
+import io
 import os
 import re
+import zipfile
 from collections import OrderedDict
 from collections.abc import Callable
 from contextlib import suppress
@@ -122,8 +124,8 @@ def _size(arrays: Arrays) -> int:
 
 def _read(path: Path) -> Arrays | None:
     try:
-        with path.open("rb") as stream, np.load(stream, allow_pickle=False) as stored:
-            arrays = {name: stored[name] for name in stored.files}
+        with zipfile.ZipFile(path) as archive:  # several times faster than np.load, which reads in small steps
+            arrays = {name.removesuffix(".npy"): _array(archive.read(name)) for name in archive.namelist()}
         if str(arrays.pop("entry")) != path.stem:
             raise ValueError("the file belongs to another key")
     except (FileNotFoundError, NotADirectoryError, PermissionError):
@@ -134,6 +136,13 @@ def _read(path: Path) -> Arrays | None:
     with suppress(OSError):
         os.utime(path)
     return arrays
+
+
+def _array(data: bytes) -> Array:
+    np.lib.format.read_magic(stream := io.BytesIO(data))
+    shape, in_columns, kind = np.lib.format.read_array_header_1_0(stream)
+    values = np.frombuffer(data, kind, offset=stream.tell()).copy()  # this refuses Python's objects
+    return values.reshape(shape, order="F" if in_columns else "C")
 
 
 def _write(path: Path, arrays: Arrays) -> None:

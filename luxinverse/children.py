@@ -8,6 +8,9 @@ from pathlib import Path
 
 from .errors import LuxinverseError
 
+# For a process of our own. By default Python looks through all that numba has made every few thousand shapes.
+RARE_COLLECTIONS = 700_000, 10, 10
+
 
 def fate(status: int | None) -> str:
     if status is None or status >= 0:

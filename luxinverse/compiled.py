@@ -57,15 +57,16 @@ def kernel(function: Function) -> Function:
             numba.config.CACHE_DIR = before  # type: ignore[attr-defined]
         store = compiled._cache
         store.save_overload = _ignoring_disk_faults(store.save_overload)
+        store.load_overload = _ignoring_disk_faults(store._load_overload)  # without setting up the compiler: 0.2 s
     return cast(Function, compiled)
 
 
-def _ignoring_disk_faults(save: Callable[..., None]) -> Callable[..., None]:
-    """A disk that fills up, or a path too long for Windows, costs the next start its time and no more."""
+def _ignoring_disk_faults(function: Callable[..., Any]) -> Callable[..., Any]:
+    """A disk that fills up, or a path too long for Windows, costs a start its time and no more."""
 
-    def attempt(*arguments: Any) -> None:
+    def attempt(*arguments: Any) -> Any:
         with suppress(OSError):
-            save(*arguments)
+            return function(*arguments)
 
     return attempt
 
@@ -95,6 +96,21 @@ def _stack(_typing: Any, kind: Any) -> Any:
 
 local_stack = cast(Callable[[type], Any], _stack)
 """Inside compiled code: STACK_DEPTH numbers of a numpy type on the machine's stack."""
+
+
+@intrinsic
+def _flat(_typing: Any, array: Any) -> Any:
+    def build(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return context.make_array(array)(context, builder, arguments[0]).data
+
+    return (types.CPointer(array.dtype)(array), build) if array.layout == "C" else None
+
+
+flat = cast(Callable[[Any], Any], _flat)
+"""Inside compiled code: the numbers of a contiguous array, under one index that is never negative.
+
+An array costs a call some ten arguments, and each index a test of its sign. This costs one, and none.
+"""
 
 
 def spread(function: Callable[..., Any], count: int, *arguments: Any, grain: int = 1) -> None:

@@ -14,7 +14,8 @@ NOTHING = Polygon()
 _HAIR_M = 1e-3  # faces that are meant to meet may miss each other by this much
 # Shapes are combined on this grid. In floating point, edges that nearly coincide can lose a whole triangle unnoticed.
 _GRID_M = 1e-6
-_MANY_TRIANGLES = 400
+_STEPS = 0.7548776662466927, 0.5698402909980532  # one over the plastic number, and its square
+_MANY_TRIANGLES, _MANY_CORNERS = 64, 100
 
 
 def pieces(shape: Shape) -> list[Polygon]:
@@ -122,6 +123,12 @@ def middle(shape: Shape) -> Array:
 
 def scatter(shape: Shape, count: int) -> Array:
     """Points spread evenly over a shape."""
+    lower, upper = bounds(shape)
+    if shapely.get_num_coordinates(shape) > _MANY_CORNERS and (share := shape.area / np.prod(upper - lower)) > 0.1:
+        # Cutting it into triangles would be slow. This sequence covers its box evenly however early it ends.
+        points = lower + (upper - lower) * ((0.5 + np.outer(np.arange(int(2 * count / share) + 16), _STEPS)) % 1)
+        if len(inside := points[holds(shape, points)]) >= count:
+            return inside[:count]
     return mesh.points_on(at_height(triangles(shape), 0.0), count)[0][:, :2]
 
 

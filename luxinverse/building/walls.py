@@ -5,6 +5,7 @@ lower down find that, and sills, but meet furniture too. So a wall is whatever t
 cut meets that has no open air over it at the height of the high one.
 """
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -87,10 +88,25 @@ def _segments(lines: Shape) -> Array:
 
 
 def thickened(segments: Array) -> Shape:
-    if not len(segments):
-        return polygons.NOTHING
-    joined = shapely.simplify(shapely.get_parts(shapely.line_merge(_lines(np.round(segments, 6)))), _DETAIL_M)
-    return polygons.union(shapely.buffer(joined, _JOINT_M, cap_style="square", join_style="mitre", mitre_limit=2))
+    return shapely.from_wkb(_thickened(np.round(segments, 6).tobytes())) if len(segments) else polygons.NOTHING
+
+
+@lru_cache(maxsize=32)
+def _thickened(data: bytes) -> bytes:
+    """A cut asks about the same lines several times. Bytes, since threads may not share a shape."""
+    segments = np.frombuffer(data).reshape(-1, 2, 2)
+    # Cuts at two heights meet a wall's triangles at different points. Without those they are the same, and count once.
+    joined = _joined(_distinct(_segments(_joined(_distinct(segments), 1e-5))), _DETAIL_M)
+    return polygons.union(shapely.buffer(joined, _JOINT_M, cap_style="square", join_style="mitre", mitre_limit=2)).wkb
+
+
+def _distinct(segments: Array) -> Array:
+    ends = np.sort(segments @ [1, 1j], axis=1)
+    return segments[np.sort(np.unique(mesh.label_rows(np.round(ends.view(float) * 1e6)), return_index=True)[1])]
+
+
+def _joined(segments: Array, detail_m: float) -> Array:
+    return np.asarray(shapely.simplify(shapely.get_parts(shapely.line_merge(_lines(segments))), detail_m))
 
 
 def _is_air(geometry: Geometry, cell: Polygon, z: float) -> bool:

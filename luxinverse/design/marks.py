@@ -118,19 +118,20 @@ def carriers_of(building: Building, mount: Mount, sides: list[Side]) -> list[Car
 
 def hiding(building: Building, room: Room, sheets: list[Sheet]) -> list[Sheet]:
     """The ceilings of a room that hang just under these marked sheets, and hide them from it."""
-    air, found = building.air(room), []
-    level = [sheet for sheet in sheets if abs(sheet.normal[2]) > LEVEL]
-    for ceiling in air.overhead if level else []:
-        points = ceiling.samples(64)[0]
+    air, level = building.air(room), [sheet for sheet in sheets if abs(sheet.normal[2]) > LEVEL]
+
+    def hidden(points: Array) -> Array:
         nearest = np.full(len(points), np.inf)
         for sheet in level:
             there, _, on = sheet.locate(points @ sheet.axes[:2].T)
             gap = there[:, 2] - points[:, 2]
             nearest = np.where(on & (gap > -0.01), np.minimum(nearest, gap), nearest)
-        hidden = ((nearest > 0.01) & (nearest < _HIDDEN_BY_M)).mean()
-        if hidden > 0.8 and ceiling.area > 0.4 * air.free.area:
-            found.append(ceiling)
-    return found
+        return (nearest > 0.01) & (nearest < _HIDDEN_BY_M)
+
+    if not hidden(polygons.at_height(air.places, air.ceiling_z)[np.isfinite(air.ceiling_z)]).any():
+        return []  # as in most rooms, which are spared the search for their ceilings
+    large = (ceiling for ceiling in air.overhead if ceiling.area > 0.4 * air.free.area)
+    return [ceiling for ceiling in large if hidden(ceiling.samples(64)[0]).mean() > 0.8]
 
 
 def titled(areas: list[Area], own_zones: int) -> list[Area]:

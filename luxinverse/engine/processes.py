@@ -4,6 +4,7 @@ The standard library's process pool imports the user's script again, cannot load
 it, and loses all its orders when one process dies. Here a crash costs one order, and the next gets a new process.
 """
 
+import gc
 import io
 import subprocess
 import threading
@@ -64,6 +65,7 @@ class Processes(ThreadPoolExecutor):
 def serve(incoming: IO[bytes], outgoing: IO[bytes]) -> None:
     """The child's side. It ends when its parent does."""
     compiled.CORES, cache.MEMORY_BYTES = 1, _MEMORY_BYTES
+    gc.freeze()
     with suppress(EOFError, BrokenPipeError, KeyboardInterrupt):
         while True:
             order, shelf = _receive(incoming)
@@ -75,6 +77,7 @@ def serve(incoming: IO[bytes], outgoing: IO[bytes]) -> None:
                 traceback.print_exc()
                 reply = b"", our_fault(error).encode()
             _send(outgoing, *reply)
+            gc.collect()  # a job's large arrays hang on few objects, so Python would not think of it
 
 
 def our_fault(error: Exception) -> str:

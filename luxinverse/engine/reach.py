@@ -20,7 +20,7 @@ from ..geometry.model import Model
 from ..geometry.rays import LIFT, cast
 from ..geometry.sheets import Sheet
 from ..transport import lattice
-from ..transport.quality import QUALITIES, sized
+from ..transport.quality import QUALITIES, Quality, sized, sized_alone
 from .groups import Group
 from .job import Job
 from .poles import poles_of
@@ -81,10 +81,9 @@ class Reach:
     @cached_property
     def box(self) -> Array | None:
         """The lower and upper corner of all that matters to the light, or None for everything."""
-        rooms = self.group.rooms
-        if self.whole or any(room is None or room.outdoors or not room.height_m for room in rooms):
+        if self.whole or not self._is_indoors:
             return None
-        own = _around([self._box_of(room) for room in rooms if room])
+        own = _around([self._box_of(room) for room in self.group.rooms if room])
         reach = own + np.array([[-_REACH_M], [_REACH_M]])
         return np.clip(_around([own, self._ends[0], *map(self._box_of, self.neighbours)]), *reach)
 
@@ -110,15 +109,13 @@ class Reach:
             for one in self.group.areas
         ]
         carriers = [replace(one, sheet=in_world(one.sheet)) for one in self.group.carriers]
-        floor_m2 = sum(room.area_m2 for room in self.group.rooms if room)
-        quality = QUALITIES[brief.quality] if self.box is None else sized(brief.quality, floor_m2)
+        quality = self._quality(brief)
         settings = replace(
             brief, mounts=(), zones=(), rooms=(), luminaires=(), corrections=(), exclude=(), daylight=None
         )
         model = self._model(brief.finishes, self._poles([*luminaires, *borrowed]))
-        return Job(
-            model, settings, areas, carriers, luminaires, quality, self._beside, list(borrowed), bool(brief.rooms)
-        )
+        job = Job(model, settings, areas, carriers, luminaires, quality, self._beside, list(borrowed))
+        return replace(job, interior_only=bool(brief.rooms), cut_out=self.box is not None)
 
     @property
     def shade(self) -> int:
@@ -137,6 +134,17 @@ class Reach:
         shades = np.array([one.reflectance for one in (*model.materials, *(f.material for f in finishes.FINISHES))])
         auto = self._finished("auto", geometry.corners[seen], seen, own)
         return bool((shades[own] - shades[auto]).mean() > _NOTICEABLE)
+
+    def _quality(self, brief: Brief) -> Quality:
+        name = brief.quality
+        if not self._is_indoors or (self.whole and brief.daylight):  # few rays find a window, so none can be spared
+            return QUALITIES[name]
+        floor_m2 = sum(room.area_m2 for room in self.group.rooms if room)
+        return sized_alone(name, floor_m2, len(self.building.geometry.corners)) if self.whole else sized(name, floor_m2)
+
+    @property
+    def _is_indoors(self) -> bool:
+        return all(room and not room.outdoors and room.height_m for room in self.group.rooms)
 
     @cached_property
     def _beside(self) -> list[Room]:

@@ -88,7 +88,8 @@ def lay_out(job: Job, searching: bool) -> Scene:
 
 def light_up(scene: Scene, visibility: str, renderer: Renderer | None, stages: Stages) -> Lighting:
     stages.begin("Solving the reflections", 0.08)
-    room = solve_room(scene.geometry, scene.geometry.scattered(scene.job.model), scene.marked, scene.job.quality)
+    job = scene.job
+    room = solve_room(scene.geometry, scene.geometry.scattered(job.model), scene.marked, job.quality, job.cut_out)
     stages.begin("Measuring the zones", 0.2)
     gather = gather_at(room, scene.sensors)
     positions = np.zeros((0, 3)) if scene.poses is None else scene.poses.positions

@@ -14,13 +14,13 @@ _FREE_LEVELS = STACK_DEPTH // WIDTH - 10  # below these, halving keeps any tree 
 
 # Columns of Tree.faces after the three planes: the triangle's own, and those that give barycentrics.
 # TRANSMITTANCE is face on. FINISH is a row of Tree.optics, and 0 if matt. PLANE is shared by the faces of one mirror.
-TRANSMITTANCE, RANK, FINISH, PLANE = 12, 13, 14, 15
+TRANSMITTANCE, RANK, FINISH, PLANE, COLUMNS = range(12, 17)
 
 
 class Tree(NamedTuple):
     boxes: Array  # float32 [node, lower xyz then upper xyz, child]
     links: Array  # [node, child]: a node, or ~(first triangle * 8 + count) for a leaf
-    faces: Array  # [triangle, 16], in the order of the leaves
+    faces: Array  # [triangle, COLUMNS], in the order of the leaves
     optics: Array  # [finish, cosine, through or mirrored]
 
 
@@ -41,7 +41,7 @@ def _face_planes(corners: Array, rank: Array) -> Array:
     origin, first, second = corners[:, 0], corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]
     normal = np.cross(first, second)
     scaled = normal / (normal**2).sum(axis=1, keepdims=True)
-    faces = np.zeros((len(corners), 16))
+    faces = np.zeros((len(corners), COLUMNS))
     for column, axis in (0, unit(normal)), (4, np.cross(second, scaled)), (8, np.cross(scaled, first)):
         faces[:, column : column + 3] = axis
         faces[:, column + 3] = -(axis * origin).sum(axis=1)

@@ -8,7 +8,7 @@ and none of them reaches under a wall, however thin the wall is.
 from typing import NamedTuple
 
 from ..arrays import Array, Vector
-from ..compiled import device, inline
+from ..compiled import inline
 from .bvh import Tree
 from .rays import Landing, along, dot, row, scaled
 
@@ -60,7 +60,7 @@ def code_at(cells: Cells, slot: int, point: Vector, normal: Vector) -> int:
     return code
 
 
-@device
+@inline
 def patch_at(cells: Cells, point: Vector, normal: Vector) -> int:
     slot = slot_at(cells, point)
     code = code_at(cells, slot, point, normal)

@@ -3,15 +3,18 @@
 import numpy as np
 
 from ..arrays import Array
+from ..compiled import kernel, spread
 from . import mesh
+from .bvh import Tree
 from .patches import Patches
 from .prepare import Geometry
-from .rays import cast, visibility
+from .rays import cast, row, shade, visibility
 from .subdivide import cell_indices
 
 _SHELTER_M = 1.0
 _NARROWEST = 3.0  # patches across a cluster: a small room needs no more than that gives
 _OUTDOORS = 4  # times wider where only the sky is in sight
+_TRIES = 12
 _COVERED = 0.98  # of the area; the crumbs that make up the rest join a cluster that they face
 
 
@@ -34,16 +37,18 @@ def build_clusters(geometry: Geometry, patches: Patches, spaces: Array, budget: 
     # Far from the focus patches are huge, and must not crowd out the room's own.
     weight = np.minimum(patches.area[lit], patches.size**2) / np.where(outdoors, _OUTDOORS**2, 1)
     width = max(np.sqrt(weight.sum() / budget) / patches.size, _NARROWEST)
-    for _ in range(12):
+    by_size, eyes = np.argsort(-patches.area[lit], kind="stable"), _eyes(geometry, patches, lit)
+    splitting = 1.0  # how many times more the lines of sight make, which take rays to tell
+    for left in range(_TRIES, -1, -1):
         block = cell * np.maximum(np.round(shape / width), 1) // shape // np.where(outdoors, _OUTDOORS, 1)[:, None]
-        label = _in_sight(geometry, patches, lit, mesh.label_rows(np.hstack([block, kinds])))
-        area = np.bincount(label, weight)
-        order = np.argsort(-area, kind="stable")
-        needed = np.searchsorted(np.cumsum(area[order]), _COVERED * area.sum()) + 1
-        if needed <= budget:
-            break
-        width *= max(np.sqrt(needed / budget), 1.08)
-    kept = np.sort(order[: int(1.2 * budget)])
+        blocks = _needed(label := mesh.label_rows(np.hstack([block, kinds])), weight)
+        if splitting * blocks <= budget or not left:
+            splitting = _needed(label := _in_sight(geometry, eyes, by_size, label), weight) / blocks
+            if splitting * blocks <= budget:
+                break
+        width *= max(np.sqrt(splitting * blocks / budget), 1.08)
+    area = np.bincount(label, weight)
+    kept = np.sort(np.argsort(-area, kind="stable")[: int(1.2 * budget)])
     number = np.full(len(area), -1)
     number[kept] = np.arange(len(kept))
     cluster[lit] = number[label]
@@ -57,18 +62,36 @@ def build_clusters(geometry: Geometry, patches: Patches, spaces: Array, budget: 
     return cluster
 
 
-def _in_sight(geometry: Geometry, patches: Patches, lit: Array, group: Array) -> Array:
-    """Split each group into parts whose members see the part's largest patch."""
-    # A few centimetres up, to see over the bulge of a curved surface; less where that is blocked.
+def _needed(label: Array, weight: Array) -> int:
+    """How many of the largest groups cover nearly all."""
+    running = np.cumsum(np.sort(np.bincount(label, weight))[::-1])
+    return int(np.searchsorted(running, _COVERED * running[-1])) + 1
+
+
+def _eyes(geometry: Geometry, patches: Patches, lit: Array) -> Array:
+    """A few centimetres up, to see over the bulge of a curved surface; less where that is blocked."""
     raised = patches.centre[lit] + 0.25 * patches.size * patches.normal[lit]
     free = visibility(geometry.tree, patches.centre[lit], raised) == 1
-    eye = np.where(free[:, None], raised, patches.centre[lit])
-    leader_of = np.arange(len(lit))
-    left = np.arange(len(lit))
-    while len(left):
-        groups = np.unique(group[left], return_inverse=True)[1]
-        leader = left[mesh.largest_of_each(groups, patches.area[lit[left]])][groups]
-        joins = (leader == left) | (visibility(geometry.tree, eye[left], eye[leader]) == 1)
-        leader_of[left[joins]] = leader[joins]
-        left = left[~joins]
-    return np.unique(leader_of, return_inverse=True)[1]
+    return np.where(free[:, None], raised, patches.centre[lit])
+
+
+def _in_sight(geometry: Geometry, eyes: Array, by_size: Array, group: Array) -> Array:
+    """Split each group into parts whose members see the part's largest patch."""
+    order, starts = mesh.sorted_by(group[by_size], group.max() + 1)
+    leader_of = np.full(len(group), -1)
+    spread(_follow_leaders, len(starts) - 1, geometry.tree, eyes, by_size[order], starts, leader_of, grain=200)
+    return (np.cumsum(leader_of == np.arange(len(group))) - 1)[leader_of]
+
+
+@kernel
+def _follow_leaders(
+    start: int, stop: int, tree: Tree, eyes: Array, members: Array, starts: Array, leader_of: Array
+) -> None:
+    for group in range(start, stop):
+        for first in range(starts[group], starts[group + 1]):
+            leader = members[first]
+            if leader_of[leader] < 0:
+                leader_of[leader] = leader
+                for member in members[first + 1 : starts[group + 1]]:
+                    if leader_of[member] < 0 and shade(tree, row(eyes, member), row(eyes, leader)) == 1:
+                        leader_of[member] = leader

@@ -1,20 +1,21 @@
 """Small questions about triangles given as [triangle, corner, xyz]."""
 
 import numpy as np
-from scipy.sparse import coo_matrix
-from scipy.sparse.csgraph import connected_components
 
 from ..arrays import Array, phasor
+from ..compiled import inline, kernel
 
 _MIX = np.array([0x9E3779B97F4A7C15, 0xC2B2AE3D27D4EB4F, 0x165667B19E3779F9, 0xD6E8FEB86659FD93], np.uint64)
 
 
 def area_vectors(corners: Array) -> Array:
-    return np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) / 2
+    (x, y, z), (u, v, w) = (corners[:, 1] - corners[:, 0]).T, (corners[:, 2] - corners[:, 0]).T
+    return np.stack([y * w - z * v, z * u - x * w, x * v - y * u], axis=1) / 2
 
 
 def areas(corners: Array) -> Array:
-    return np.linalg.norm(area_vectors(corners), axis=1)
+    x, y, z = area_vectors(corners).T
+    return np.sqrt(x * x + y * y + z * z)
 
 
 def label_rows(rows: Array) -> Array:
@@ -31,9 +32,30 @@ def weld(points: Array, tolerance: float = 1e-4) -> Array:
 
 
 def components(count: int, first: Array, second: Array) -> Array:
-    """Label the connected parts of a graph given by its edges."""
-    graph = coo_matrix((np.ones(len(first), bool), (first, second)), shape=(count, count))
-    return connected_components(graph, directed=False)[1]
+    """Label the connected parts of a graph given by its edges, in the order of their first nodes."""
+    labels = np.arange(count, dtype=np.int32)
+    _connect(np.ascontiguousarray(first, np.int64), np.ascontiguousarray(second, np.int64), labels)
+    return labels
+
+
+@inline
+def _root(parent: Array, node: int) -> int:
+    while parent[node] != node:
+        parent[node] = node = parent[parent[node]]
+    return node
+
+
+@kernel
+def _connect(first: Array, second: Array, parent: Array) -> None:
+    """Union and find. A parent always comes before its child, so one pass turns parents into labels."""
+    for i in range(len(first)):
+        a, b = _root(parent, parent[first[i]]), _root(parent, parent[second[i]])
+        parent[max(a, b)] = min(a, b)
+    count = 0
+    for node in range(len(parent)):
+        is_root = parent[node] == node
+        parent[node] = count if is_root else parent[parent[node]]
+        count += is_root
 
 
 def totals(labels: Array, values: Array, count: int = 0) -> Array:
@@ -45,6 +67,21 @@ def largest_of_each(labels: Array, sizes: Array) -> Array:
     """The index of the largest member of each label, in the order of the labels."""
     order = np.lexsort((-sizes, labels))
     return order[np.flatnonzero(np.diff(labels[order], prepend=labels.min(initial=0) - 1))]
+
+
+def sorted_by(labels: Array, count: int) -> tuple[Array, Array]:
+    """A stable order for labels below `count`, and where each label starts in it. It takes no comparisons."""
+    starts, order = np.zeros(count + 1, np.int64), np.empty(len(labels), np.int64)
+    np.cumsum(np.bincount(labels, minlength=count), out=starts[1:])
+    _deal(np.ascontiguousarray(labels, np.int32), starts.copy(), order)
+    return order, starts
+
+
+@kernel
+def _deal(labels: Array, places: Array, order: Array) -> None:
+    for i in range(len(labels)):
+        order[places[labels[i]]] = i
+        places[labels[i]] += 1
 
 
 def members(labels: Array) -> list[Array]:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array, Vector
-from ..compiled import device, inline, kernel, local_stack, spread
-from .bvh import FINISH, PLANE, RANK, TRANSMITTANCE, Tree
-from .slabs import boxes_met, lowest_bit
+from ..compiled import device, flat, inline, kernel, local_stack, spread
+from .bvh import COLUMNS, FINISH, PLANE, RANK, TRANSMITTANCE, Tree
+from .slabs import WIDTH, boxes_met, lowest_bit
 
 LIFT = 5e-4  # metres by which a ray starts off its surface
 COINCIDENT = 1e-4  # parallel faces closer than this are one face
@@ -77,60 +77,81 @@ def about(normal: Vector, local: Vector, turn: tuple[float, float]) -> Vector:
 
 
 @inline
+def fraction(value: float) -> float:
+    """`value % 1`, without the library's slow call."""
+    return value - math.floor(value)
+
+
+@inline
 def golden_turn(index: int) -> tuple[float, float]:
-    angle = 2 * math.pi * GOLDEN * index
+    angle = 2 * math.pi * fraction(GOLDEN * index)
     return math.cos(angle), math.sin(angle)
 
 
 @inline
 def glass_chance(index: int) -> float:
     """An evenly spread number in (0, 1) for a ray, unrelated to the golden angle of its direction."""
-    value = 0.5 + index * 0.7548776662466927
-    return value - math.floor(value) + 1e-12
+    return fraction(0.5 + index * 0.7548776662466927) + 1e-12
+
+
+@inline
+def trace(tree: Tree, origin: Vector, direction: Vector, limit: float, any_hit: bool) -> tuple[int, float]:
+    """The nearest triangle within `limit` and its distance, or -1. With `any_hit`, the first found."""
+    return _walk(flat(tree.boxes), flat(tree.links), flat(tree.faces), origin, direction, limit, any_hit)
+
+
+@inline
+def _three(faces: Array, start: int) -> Vector:
+    return faces[start], faces[start + 1], faces[start + 2]
+
+
+@inline
+def _plane_at(faces: Array, start: int, point: Vector) -> float:
+    return dot(_three(faces, start), point) + faces[start + 3]
 
 
 @device
-def trace(tree: Tree, origin: Vector, direction: Vector, limit: float, any_hit: bool) -> tuple[int, float]:
-    """The nearest triangle within `limit` and its distance, or -1. With `any_hit`, the first found."""
-    boxes, links, faces = tree.boxes, tree.links, tree.faces
+def _walk(
+    boxes: Array, links: Array, faces: Array, origin: Vector, direction: Vector, limit: float, any_hit: bool
+) -> tuple[int, float]:
     inverse = (1 / (direction[0] + 1e-30), 1 / (direction[1] + 1e-30), 1 / (direction[2] + 1e-30))
     stack, entered, entries = local_stack(np.int32), local_stack(np.float32), local_stack(np.float32)
-    found, nearest, waiting = -1, limit, 1
-    stack[0], entered[0] = 0, 0
-    while waiting:
-        waiting -= 1
-        link = stack[waiting]
-        if entered[waiting] > limit:
-            continue
+    found, nearest, waiting, link = -1, limit, 0, 0
+    while True:
         if link >= 0:
             met, first = boxes_met(boxes, link, origin, inverse, limit, entries), waiting
+            if met and not met & (met - 1):
+                link = links[link * WIDTH + lowest_bit(met)]
+                continue
             while met:  # the nearest goes on top
                 child, place = lowest_bit(met), waiting
                 while place > first and entered[place - 1] < entries[child]:
                     stack[place], entered[place] = stack[place - 1], entered[place - 1]
                     place -= 1
-                stack[place], entered[place] = links[link, child], entries[child]
+                stack[place], entered[place] = links[link * WIDTH + child], entries[child]
                 met, waiting = met & (met - 1), waiting + 1
         else:
             start = ~link >> 3
             for i in range(start, start + (~link & 7)):
-                normal = row(faces, i)
-                distance = -(dot(normal, origin) + faces[i, 3]) / dot(normal, direction)
-                if not 1e-9 < distance < limit:
-                    continue
-                x, y, z = along(origin, direction, distance)
-                u = faces[i, 4] * x + faces[i, 5] * y + faces[i, 6] * z + faces[i, 7]
-                v = faces[i, 8] * x + faces[i, 9] * y + faces[i, 10] * z + faces[i, 11]
-                if u < -_EDGE or v < -_EDGE or u + v > 1 + _EDGE:
+                face, normal = i * COLUMNS, _three(faces, i * COLUMNS)
+                distance = -_plane_at(faces, face, origin) / dot(normal, direction)
+                point = along(origin, direction, distance)
+                u, v = _plane_at(faces, face + 4, point), _plane_at(faces, face + 8, point)
+                if not ((distance > 1e-9) & (distance < limit) & (min(u, v, 1 - u - v) >= -_EDGE)):
                     continue
                 if any_hit:
                     return i, distance
-                wins = distance < nearest
-                if found >= 0 and distance > nearest - COINCIDENT and abs(dot(normal, row(faces, found))) > 0.999:
-                    wins = faces[i, RANK] < faces[found, RANK]
+                wins, other = distance < nearest, found * COLUMNS
+                if found >= 0 and distance > nearest - COINCIDENT and abs(dot(normal, _three(faces, other))) > 0.999:
+                    wins = faces[face + RANK] < faces[other + RANK]
                 if wins:
                     found, nearest, limit = i, distance, min(limit, distance + COINCIDENT)
-    return found, nearest
+        waiting -= 1
+        while waiting >= 0 and entered[waiting] > limit:
+            waiting -= 1
+        if waiting < 0:
+            return found, nearest
+        link = stack[waiting]
 
 
 @inline
@@ -148,7 +169,7 @@ def reflected(direction: Vector, normal: Vector) -> Vector:
     return along(direction, normal, -2 * dot(direction, normal))
 
 
-@device
+@inline
 def land(tree: Tree, origin: Vector, direction: Vector, chance: float) -> Landing:
     """Follow a ray until a surface stops it. `chance` decides whether glass and mirrors do."""
     length, chain = 0.0, 0
@@ -186,6 +207,13 @@ def transmission(tree: Tree, origin: Vector, direction: Vector, distance: float)
     return left
 
 
+@inline
+def shade(tree: Tree, origin: Vector, target: Vector) -> float:
+    """`transmission` between two points."""
+    direction, distance = towards(origin, target)
+    return transmission(tree, origin, direction, distance - COINCIDENT)
+
+
 @kernel
 def _cast(start: int, stop: int, tree: Tree, origins: Array, aims: Array, found: Array, lengths: Array) -> None:
     for i in range(start, stop):
@@ -195,8 +223,7 @@ def _cast(start: int, stop: int, tree: Tree, origins: Array, aims: Array, found:
 @kernel
 def _shade(start: int, stop: int, tree: Tree, origins: Array, targets: Array, shares: Array) -> None:
     for i in range(start, stop):
-        direction, distance = towards(row(origins, i), row(targets, i))
-        shares[i] = transmission(tree, row(origins, i), direction, distance - COINCIDENT)
+        shares[i] = shade(tree, row(origins, i), row(targets, i))
 
 
 def _flat(first: Array, second: Array) -> tuple[Array, Array, tuple[int, ...]]:

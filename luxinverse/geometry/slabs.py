@@ -15,9 +15,8 @@ _LANES = ir.VectorType(ir.FloatType(), WIDTH)
 
 @intrinsic
 def _boxes_met(_typing: Any, boxes: Any, node: Any, origin: Any, inverse: Any, limit: Any, entries: Any) -> Any:
-    def build(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+    def build(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         table, index, start, slope, reach, out = arguments
-        data = context.make_array(boxes)(context, builder, table).data
         first = builder.mul(index, index.type(6))
 
         def everywhere(value: Any) -> Any:
@@ -28,7 +27,7 @@ def _boxes_met(_typing: Any, boxes: Any, node: Any, origin: Any, inverse: Any, l
             rate = builder.extract_value(slope, axis)
             upper = builder.fcmp_ordered(">=" if leaving else "<", rate, rate.type(0))
             side = builder.add(first, builder.select(upper, index.type(axis + 3), index.type(axis)))
-            planes = builder.load(builder.gep(builder.bitcast(data, _LANES.as_pointer()), [side]), align=4)
+            planes = builder.load(builder.gep(builder.bitcast(table, _LANES.as_pointer()), [side]), align=4)
             return builder.fmul(builder.fsub(planes, everywhere(builder.extract_value(start, axis))), everywhere(rate))
 
         near, far = _LANES(None), everywhere(reach)
@@ -46,8 +45,8 @@ def _boxes_met(_typing: Any, boxes: Any, node: Any, origin: Any, inverse: Any, l
 boxes_met = cast(Callable[..., int], _boxes_met)
 """Inside compiled code: a bit for each of a node's boxes that the ray meets within `limit`.
 
-`boxes` is float32 [node, lower xyz then upper xyz, WIDTH], and `inverse` is 1 / direction. The distances at which
-the ray enters them are written to `entries`.
+`boxes` is `flat` float32 [node, lower xyz then upper xyz, WIDTH], and `inverse` is 1 / direction. The distances at
+which the ray enters them are written to `entries`.
 """
 
 lowest_bit = cast(Callable[[int], int], numbers.trailing_zeros)

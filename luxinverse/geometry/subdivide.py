@@ -1,5 +1,7 @@
 """Cutting triangles into pieces that each lie in one region of `cells`."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..arrays import Array
@@ -7,13 +9,20 @@ from ..compiled import device, inline, kernel
 from . import mesh
 from .cells import MAX_PLANES, PARALLEL, Cells, cell_along, code_at, slot_at
 from .prepare import Geometry
-from .rays import dot, row
+from .rays import along, dot, row, scaled
 
 _MAX_CELLS = 6_000_000
 _GROWTH = 1.6  # of each cell over the last, outside the focus
 _MAX_CORNERS = 12 + MAX_PLANES
 _DEPTH = 96
 _SLACK = 1e-7
+
+
+class Pieces(NamedTuple):
+    corners: Array
+    centre: Array
+    area: Array
+    triangle: Array  # that each was cut from
 
 
 def lay_grid(bounds: Array, focus: Array, size: float) -> Cells:
@@ -42,42 +51,43 @@ def _growing(reach: float, size: float) -> Array:
     return steps[: np.searchsorted(steps, reach) + 1]
 
 
-def subdivide(geometry: Geometry, grid: Cells, size: float) -> tuple[Cells, Array, Array, Array]:
-    """The cells with their planes and patches; the pieces; their triangles; the patch on each side."""
-    pieces, triangle = _cut_all(grid, geometry.corners, geometry.normals)
-    cells = _with_planes(grid, geometry, pieces, triangle, size)
-    pieces, parent = _cut_all(cells, pieces, geometry.normals[triangle])
-    triangle = triangle[parent]
-    keys = np.empty((len(pieces), 2), np.int64)
-    _keys(cells, pieces.mean(axis=1), geometry.normals[triangle], keys)
-    distinct, patch = np.unique(keys.ravel(), return_inverse=True)
-    starts = np.searchsorted(distinct >> 32, np.arange(len(cells.spans) + 1))
-    cells.spans[:, 2], cells.spans[:, 3] = starts[:-1], starts[1:]
-    cells = cells._replace(codes=(distinct & 0xFFFFFFFF).astype(np.int32))
-    return cells, pieces, triangle, patch.reshape(-1, 2).astype(np.int32)
+def subdivide(geometry: Geometry, grid: Cells, size: float) -> tuple[Cells, Pieces, Array]:
+    """The cells with their planes and patches; the pieces; and [side, piece], the patch on each side."""
+    cells = _with_planes(grid, geometry, _cut_all(grid, geometry), size)
+    pieces = _cut_all(cells, geometry)
+    order, starts = mesh.sorted_by(cells.slot.ravel()[_cell_numbers(cells, pieces.centre)], len(cells.spans))
+    patch, codes = np.empty((2, len(order)), np.int32), np.empty(2 * len(order), np.int32)
+    count = _number_patches(cells, geometry.tree.faces, pieces, order, starts, patch, codes)
+    return cells._replace(codes=codes[:count].copy()), pieces, patch
 
 
 def cell_indices(cells: Cells, points: Array) -> Array:
-    found = [np.searchsorted(cells.edges[axis], points[:, axis], side="right") - 1 for axis in range(3)]
-    return np.clip(np.stack(found, axis=1), 0, np.array(cells.slot.shape) - 1)
+    return np.stack(np.unravel_index(_cell_numbers(cells, points), cells.slot.shape), axis=1)
 
 
-def _with_planes(grid: Cells, geometry: Geometry, pieces: Array, triangle: Array, size: float) -> Cells:
+def _cell_numbers(cells: Cells, points: Array) -> Array:
+    numbers = np.empty(len(points), np.int64)
+    _locate(cells, np.ascontiguousarray(points, float), numbers)
+    return numbers
+
+
+def _with_planes(grid: Cells, geometry: Geometry, pieces: Pieces, size: float) -> Cells:
     """Give each occupied cell a slot, and the largest of the planes that pass through it."""
     planes = geometry.tree.faces[:, :4]
     planes = planes * np.where(planes[:, :3] @ [0.31, 0.57, 0.76] < 0, -1.0, 1.0)[:, None]
     plane_of = mesh.label_rows(np.floor(planes * [500, 500, 500, 1000] + 0.4142))
     area = mesh.areas(geometry.corners)
     plane_area = np.bincount(plane_of, area)
-    cell = np.ravel_multi_index(tuple(cell_indices(grid, pieces.mean(axis=1)).T), grid.slot.shape)
-    occupied, slot = np.unique(cell, return_inverse=True)
-    slots = np.zeros_like(grid.slot)
-    slots.flat[occupied] = np.arange(1, len(occupied) + 1)
+    cell, slots = _cell_numbers(grid, pieces.centre), np.zeros_like(grid.slot)
+    slots.ravel()[cell] = 1
+    occupied = np.flatnonzero(slots)
+    slots.ravel()[occupied] = np.arange(1, len(occupied) + 1)
 
-    large = plane_area[plane_of[triangle]] > min(size, 0.2) ** 2
-    slot, plane = np.divmod(np.unique((slot[large] + 1) * len(area) + plane_of[triangle[large]]), len(area))
-    order = np.lexsort((-plane_area[plane], slot))
-    slot, plane = slot[order], plane[order]
+    by_size = np.argsort(-plane_area, kind="stable")
+    large = (plane_area[plane_of] > min(size, 0.2) ** 2)[pieces.triangle]
+    rank = np.argsort(by_size)[plane_of][pieces.triangle[large]]
+    slot, rank = np.divmod(np.unique(slots.ravel()[cell[large]].astype(np.int64) * len(area) + rank), len(area))
+    plane = by_size[rank]
     kept = np.arange(len(slot)) - np.searchsorted(slot, slot) < MAX_PLANES
     starts = np.searchsorted(slot[kept], np.arange(len(occupied) + 2))
     spans = np.zeros((len(occupied) + 1, 4), np.int32)
@@ -85,16 +95,14 @@ def _with_planes(grid: Cells, geometry: Geometry, pieces: Array, triangle: Array
     return grid._replace(slot=slots, spans=spans, planes=planes[mesh.largest_of_each(plane_of, area)[plane[kept]]])
 
 
-def _cut_all(cells: Cells, corners: Array, normals: Array) -> tuple[Array, Array]:
+def _cut_all(cells: Cells, geometry: Geometry) -> Pieces:
     stack, sizes = np.zeros((_DEPTH + 1, _MAX_CORNERS, 3)), np.zeros(_DEPTH + 1, np.int64)
-    corners, normals = np.ascontiguousarray(corners), np.ascontiguousarray(normals)
-    room = 2 * len(corners) + 200_000
+    room = 4 * len(geometry.corners) + 400_000
     while True:
-        pieces, parent = np.empty((room, 3, 3)), np.empty(room, np.int32)
-        count = _cut(cells, corners, normals, stack, sizes, pieces, parent)
+        pieces = Pieces(np.empty((room, 3, 3)), np.empty((room, 3)), np.empty(room), np.empty(room, np.int32))
+        count = _cut(cells, np.ascontiguousarray(geometry.corners), geometry.tree.faces, stack, sizes, pieces)
         if count <= room:
-            whole = np.flatnonzero(mesh.areas(pieces[:count]) > 1e-13)
-            return pieces[whole], parent[whole]
+            return Pieces(*(column[:count] for column in pieces))
         room = count
 
 
@@ -145,7 +153,7 @@ def _clip(polygon: Array, size: int, knife: tuple[float, ...], sign: float, part
 
 
 @kernel
-def _cut(cells: Cells, corners: Array, normals: Array, stack: Array, sizes: Array, pieces: Array, parent: Array) -> int:
+def _cut(cells: Cells, corners: Array, faces: Array, stack: Array, sizes: Array, pieces: Pieces) -> int:
     """Halve each triangle until no plane runs through its parts. Counts on when the output is full."""
     count, polygon = 0, stack[_DEPTH]
     for triangle in range(len(corners)):
@@ -157,26 +165,48 @@ def _cut(cells: Cells, corners: Array, normals: Array, stack: Array, sizes: Arra
             size = sizes[waiting]
             for k in range(3 * size):
                 polygon[k // 3, k % 3] = stack[waiting, k // 3, k % 3]
-            knife = _knife(cells, polygon, size, row(normals, triangle))
+            knife = _knife(cells, polygon, size, row(faces, triangle))
             if abs(knife[0]) + abs(knife[1]) + abs(knife[2]) > 0 and waiting + 2 < _DEPTH:
                 for sign in (1.0, -1.0):
                     sizes[waiting] = _clip(polygon, size, knife, sign, stack[waiting])
                     waiting += 1
                 continue
             for i in range(1, size - 1):
-                if count < len(pieces):
-                    parent[count] = triangle
-                    for k in range(9):
-                        pieces[count, k // 3, k % 3] = polygon[i + k // 3 - 1 if k > 2 else 0, k % 3]
-                count += 1
+                a, b, c = row(polygon, 0), row(polygon, i), row(polygon, i + 1)
+                (x, y, z), (u, v, w) = along(b, a, -1.0), along(c, a, -1.0)
+                area = np.sqrt((y * w - z * v) ** 2 + (z * u - x * w) ** 2 + (x * v - y * u) ** 2) / 2
+                if area > 1e-13 and count < len(pieces.area):
+                    pieces.triangle[count], pieces.area[count], out = triangle, area, pieces.corners[count]
+                    for axis in range(3):
+                        out[0, axis], out[1, axis], out[2, axis] = a[axis], b[axis], c[axis]
+                        pieces.centre[count, axis] = (a[axis] + b[axis] + c[axis]) / 3
+                count += area > 1e-13
     return count
 
 
 @kernel
-def _keys(cells: Cells, centres: Array, normals: Array, keys: Array) -> None:
-    for i in range(len(centres)):
-        slot = slot_at(cells, row(centres, i))
-        for side in range(2):
-            sign = 1.0 - 2 * side
-            normal = (sign * normals[i, 0], sign * normals[i, 1], sign * normals[i, 2])
-            keys[i, side] = (np.int64(slot) << 32) + code_at(cells, slot, row(centres, i), normal)
+def _locate(cells: Cells, points: Array, numbers: Array) -> None:
+    for i in range(len(points)):
+        number = 0
+        for axis in range(3):
+            number = number * cells.slot.shape[axis] + cell_along(cells, axis, points[i, axis])
+        numbers[i] = number
+
+
+@kernel
+def _number_patches(
+    cells: Cells, faces: Array, pieces: Pieces, order: Array, starts: Array, patch: Array, codes: Array
+) -> int:
+    """A patch for each code that occurs in each slot. `order` and `starts` give the slots' pieces."""
+    count = 0
+    for slot in range(len(cells.spans)):
+        cells.spans[slot, 2] = count
+        for i in order[starts[slot] : starts[slot + 1]]:
+            for side in range(2):
+                normal = scaled(row(faces, pieces.triangle[i]), 1.0 - 2 * side)
+                codes[count], own = code_at(cells, slot, row(pieces.centre, i), normal), cells.spans[slot, 2]
+                while codes[own] != codes[count]:
+                    own += 1
+                patch[side, i], count = own, max(count, own + 1)
+        cells.spans[slot, 3] = count
+    return count

@@ -32,7 +32,7 @@ def _beams(c: Array, gamma: Array, candela: Array) -> Beams:
         starts = np.arange(int(knots[-1]) * _STEPS + 2) / _STEPS
         return np.clip(np.searchsorted(knots, starts, side="right") - 1, 0, len(knots) - 2).astype(np.int32)
 
-    table = np.array(candela, np.float32, order="C")
+    table = np.require(candela, np.float32, ["C", "W"])
     return Beams(np.array(c, float), np.array(gamma, float), index(c), index(gamma), table)
 
 
@@ -43,19 +43,22 @@ def beams_of(product: Product) -> Beams:
 
 
 def shared_beams(products: list[Product]) -> Beams:
-    table = np.empty((len(products), len(SHARED_GAMMA), len(SHARED_C)), np.float32)
-    for i, product in enumerate(products):
-        by_gamma = _resampler(np.asarray(product.gamma_angles, float).tobytes(), SHARED_GAMMA.tobytes())
-        by_c = _resampler(np.asarray(product.c_angles, float).tobytes(), SHARED_C.tobytes())
-        table[i] = by_gamma @ product.candela.T @ by_c.T
-    return _beams(SHARED_C, SHARED_GAMMA, table.reshape(len(products), -1).T)
+    table = np.empty((len(SHARED_GAMMA) * len(SHARED_C), len(products)), np.float32)
+    block = np.empty((32, len(SHARED_GAMMA), len(SHARED_C)), np.float32)  # to be turned while the CPU holds it
+    for start in range(0, len(products), len(block)):
+        for out, product in zip(block, some := products[start : start + len(block)], strict=False):
+            by_gamma = _resampler(np.asarray(product.gamma_angles, float).tobytes(), SHARED_GAMMA.tobytes())
+            by_c = _resampler(np.asarray(product.c_angles, float).tobytes(), SHARED_C.tobytes())
+            np.matmul(by_gamma, product.candela.T.astype(np.float32) @ by_c.T, out=out)
+        table[:, start : start + len(some)] = block[: len(some)].reshape(len(some), -1).T
+    return _beams(SHARED_C, SHARED_GAMMA, table)
 
 
 @lru_cache(maxsize=256)
 def _resampler(old: bytes, new: bytes) -> Array:
     knots, wanted = np.frombuffer(old), np.frombuffer(new)
     place = np.interp(wanted, knots, np.arange(len(knots)))
-    return np.maximum(1 - np.abs(place[:, None] - np.arange(len(knots))), 0)
+    return np.maximum(1 - np.abs(place[:, None] - np.arange(len(knots))), 0).astype(np.float32)
 
 
 def source_size(product: Product, point_sources: bool) -> tuple[float, float]:

@@ -90,7 +90,7 @@ def weighted_lux(
         else:
             used = np.flatnonzero(shares.any(axis=0)).max(initial=0) + 1  # rows for uplight seldom are
             parts.append(shares[:, :used] @ beams.candela[:used])
-    return np.concatenate(parts)
+    return np.concatenate(parts) if len(parts) > 1 else parts[0]
 
 
 @inline

@@ -36,12 +36,17 @@ class Gather:
     def mirrors(self) -> Mirrors | None:
         return mirrors_seen(self.room.geometry, self.sensors)
 
-    def by_cluster(self, channel: Channel) -> Array:
-        """[sensor, cluster]: indirect lux for a lumen of first reflection that leaves each cluster."""
+    def by_cluster(self, channel: Channel, blends: Array | None = None) -> Array:
+        """[sensor, cluster]: indirect lux for a lumen of first reflection that leaves each cluster.
+
+        With `blends`, which is [sensor, blend], it is for those sums of the sensors.
+        """
         room = self.room
         first, later = (np.zeros((len(self.patch), len(room.area) + 1), np.float32) for _ in range(2))
         spread(_sum_by_cluster, len(first), self.patch, room.cluster, channel.reflectance, first, later, grain=64)
-        return first[:, :-1] / room.area.astype(np.float32) + channel.all_bounces(later[:, :-1])
+        if blends is not None:
+            first, later = blends.T @ first, blends.T @ later
+        return first[:, :-1] / room.area.astype(np.float32) + channel.exchanged(later[:, :-1])
 
     def indirect_lux(self, view: View, lumens: Array, cct: float | None) -> tuple[Array, Array, Array]:
         """From one luminaire's view and the lumens along each direction: lux at sensors and on clusters, and the

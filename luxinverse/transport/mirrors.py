@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array, Vector
-from ..compiled import device, inline, kernel, spread
+from ..compiled import inline, kernel, spread
 from ..geometry.bvh import PLANE, Tree
 from ..geometry.prepare import Geometry
 from ..geometry.rays import (
@@ -79,10 +79,10 @@ def mirrored_lux(
     return lux
 
 
-def mirrored_ways(tree: Tree, mirrors: Mirrors, positions: Array, sensors: Sensors) -> Array:
-    """[position, sensor, chain, 4]: the direction in which the light sets out, and the lux for a candela."""
-    ways = np.zeros((len(positions), len(sensors.points), len(mirrors.number), 4), np.float32)
-    spread(_list_ways, len(positions), tree, mirrors, np.array(positions), sensors, ways, grain=4)
+def mirrored_ways(tree: Tree, mirrors: Mirrors, position: Array, sensors: Sensors) -> Array:
+    """[sensor, chain, 4]: the direction in which the light sets out, and the lux for a candela."""
+    ways = np.zeros((len(sensors.points), len(mirrors.number), 4), np.float32)
+    _list_ways(tree, mirrors, position[None], sensors, ways)
     return ways
 
 
@@ -121,7 +121,7 @@ def _is_in(box: Array, point: Vector) -> bool:
     return box[0] < point[0] < box[3] and box[1] < point[1] < box[4] and box[2] < point[2] < box[5]
 
 
-@device
+@inline
 def _way(tree: Tree, mirrors: Mirrors, chain: int, source: Vector, eye: Vector, facing: Vector) -> tuple[Vector, float]:
     """The direction in which light leaves the source for the eye, and the lux there for a candela."""
     image, count = source, 0
@@ -170,14 +170,11 @@ def _shine(
 
 
 @kernel
-def _list_ways(
-    start: int, stop: int, tree: Tree, mirrors: Mirrors, positions: Array, sensors: Sensors, ways: Array
-) -> None:
-    for source in range(start, stop):
-        for i in range(len(sensors.points)):
-            facing = row(sensors.normals, i)
-            eye = along(row(sensors.points, i), facing, LIFT)
-            for chain in range(len(mirrors.number)):
-                way, lux = _way(tree, mirrors, chain, row(positions, source), eye, facing)
-                out = ways[source, i, chain]
-                out[0], out[1], out[2], out[3] = way[0], way[1], way[2], lux
+def _list_ways(tree: Tree, mirrors: Mirrors, source: Array, sensors: Sensors, ways: Array) -> None:
+    for i in range(len(sensors.points)):
+        facing = row(sensors.normals, i)
+        eye = along(row(sensors.points, i), facing, LIFT)
+        for chain in range(len(mirrors.number)):
+            way, lux = _way(tree, mirrors, chain, row(source, 0), eye, facing)
+            out = ways[i, chain]
+            out[0], out[1], out[2], out[3] = way[0], way[1], way[2], lux

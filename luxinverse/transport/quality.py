@@ -28,11 +28,23 @@ _SMALL = {
     "normal": Quality(4_000, 0.25, 600, 384, 300_000, 12_288, 256, 64, 1536, 64),
     "fine": Quality(24_000, 0.1, 3_400, 768, 3_000_000, 32_768, 512, 160, 6144, 64),
 }
-_LARGE_M2 = 300.0
+_LARGE_M2, _DETAILED = 300.0, 4_000  # triangles
 
 
 def sized(name: str, floor_m2: float) -> Quality:
-    """For a room of this size."""
-    share = min(round(floor_m2 / _LARGE_M2, 1), 1.0)
+    """For a room of this size in a building."""
+    return _between(name, floor_m2 / _LARGE_M2)
+
+
+def sized_alone(name: str, floor_m2: float, triangles: int) -> Quality:
+    """For a room that is solved with the whole model. A plain one is as exact with half of normal quality's effort.
+
+    Draft has nothing to spare, and whoever asks for fine gets all of it.
+    """
+    return _between(name, max(floor_m2 / _LARGE_M2, triangles / _DETAILED, 0.5 if name == "normal" else 1.0))
+
+
+def _between(name: str, share: float) -> Quality:
+    share = min(round(share, 1), 1.0)
     pairs = zip(astuple(_SMALL[name]), astuple(QUALITIES[name]), strict=True)
     return Quality(*(type(small)(small + share * (large - small)) for small, large in pairs))

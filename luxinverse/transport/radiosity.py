@@ -5,14 +5,15 @@ times its cluster's form factors. By Sherman-Morrison-Woodbury only the k x k ma
 Reciprocity makes it symmetric, and its Cholesky factor serves as that inverse at a third of the cost.
 """
 
+import functools
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.linalg import blas, lapack
 
-from .. import cache
+from .. import cache, compiled
 from ..arrays import Array
-from ..compiled import CORES, kernel, spread
+from ..compiled import kernel, spread
 from ..errors import InputError
 from ..geometry.bvh import Tree
 from ..geometry.cells import Cells, patch_hit
@@ -41,6 +42,10 @@ class Channel:
 
     def all_bounces(self, lumens: Array) -> Array:
         """Lux on the clusters from the lumens that first leave them, on the last axis: the last term of Eq. 3."""
+        return np.maximum(self.exchanged(lumens), 0)
+
+    def exchanged(self, lumens: Array) -> Array:
+        """The same for lumens of either sign."""
         sent = (lumens * self.weight).astype(np.float32)
         if not sent.size:
             return sent
@@ -48,7 +53,7 @@ class Channel:
             total = blas.strsv(self.factor, blas.strsv(self.factor, sent, trans=1))
         else:
             total = lapack.spotrs(self.factor, sent.T)[0].T
-        return np.maximum(total - sent, 0) * self.weight
+        return (total - sent) * self.weight
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,9 +81,9 @@ class Radiosity:
         return np.append(by_cluster, 0.0)[self.cluster]
 
 
-def solve_room(geometry: Geometry, reflectance: Array, marked: Array, quality: Quality) -> Radiosity:
+def solve_room(geometry: Geometry, reflectance: Array, marked: Array, quality: Quality, cut_out: bool) -> Radiosity:
     """`reflectance` is `Geometry.scattered`. Only the spaces that hold a `marked` point are solved."""
-    patches = build_patches(geometry, marked, quality.patches, quality.smallest_patch_m)
+    patches = build_patches(geometry, marked, quality.patches, quality.smallest_patch_m, cut_out)
     spaces = patches.spaces_around(geometry, marked)
     shape_key = cache.digest(patches.key, spaces, quality)
     shape = cache.cached("factors", shape_key, lambda: _form_factors(geometry, patches, spaces, quality))
@@ -86,30 +91,43 @@ def solve_room(geometry: Geometry, reflectance: Array, marked: Array, quality: Q
     colours = reflectance[:1] if (reflectance == reflectance[0]).all() else reflectance
     by_patch = [np.minimum(patches.mean_of(one), _BRIGHTEST) for one in colours]
 
+    exchanges = functools.cache(lambda: _exchanges(shape))
+
     def channel(own: Array) -> Channel:
         mean = np.maximum(np.bincount(cluster + 1, own * patches.area, len(area) + 1)[1:] / area, _DARKEST)
-        factor = cache.cached("transfer", cache.digest(shape_key, own), lambda: {"factor": _factorise(shape, mean)})
+        factor = cache.cached(
+            "transfer",
+            cache.digest(shape_key, own),
+            lambda: {"factor": _factorise(*exchanges(), area, mean, last=own is by_patch[-1])},
+            on_disk=False,  # writing it would take as long as making it does
+        )
         return Channel(own, mean, factor["factor"], (1 / np.sqrt(mean * area)).astype(np.float32))
 
     key, channels = cache.digest(shape_key, *by_patch), tuple(map(channel, by_patch))
     return Radiosity(shape_key, key, geometry, patches, quality, cluster, area, shape["sky"], channels)
 
 
-def _factorise(shape: cache.Arrays, reflectance: Array) -> Array:
-    """Eq. 2, from the rays of `_form_factors`. All is done in the upper half of one matrix, which is large."""
+def _exchanges(shape: cache.Arrays) -> tuple[Array, Array]:
+    """Area x form factor in the upper half of a matrix, from the rays of `_form_factors`; and a scale for each cluster.
+
+    Counts obey either reciprocity or the conservation of flux. Scaled to obey both, they suit any reflectance.
+    """
     area = shape["area"]
-    system = np.zeros((len(area), len(area)), np.float32, order="F")
-    if not len(area):
-        return system
-    spread(_exchange, len(area), shape["ends"], shape["rays_per_m2"], system.T, grain=len(area) // CORES)
-    # Counts obey either reciprocity or the conservation of flux. Scaled to obey both, they suit any reflectance.
+    upper = np.zeros((len(area), len(area)), np.float32, order="F")
+    spread(_exchange, len(area), shape["ends"], shape["rays_per_m2"], upper.T, grain=len(area) // compiled.CORES)
     scale, kept_m2 = np.ones(len(area), np.float32), (area * (1 - shape["sky"])).astype(np.float32)
-    for _ in range(24):
-        scale = np.clip(np.sqrt(scale * kept_m2 / np.maximum(blas.ssymv(1, system, scale), 1e-20)), 0.5, 2.0)
-    scale *= np.sqrt(reflectance / area)
-    system *= scale
-    system *= -scale[:, None]
-    system[np.diag_indices(len(area))] += 1
+    for _ in range(24 if len(area) else 0):
+        scale = np.clip(np.sqrt(scale * kept_m2 / np.maximum(blas.ssymv(1, upper, scale), 1e-20)), 0.5, 2.0)
+    return upper, scale
+
+
+def _factorise(exchanges: Array, scale: Array, area: Array, reflectance: Array, last: bool) -> Array:
+    """Eq. 2. The matrix is large, so the `last` channel works in `exchanges` itself."""
+    if not len(area):
+        return exchanges
+    system = exchanges if last else np.zeros(exchanges.shape, np.float32, order="F")
+    weight = (scale * np.sqrt(reflectance / area)).astype(np.float32)
+    spread(_symmetric_system, len(area), exchanges.T, weight, system.T, grain=500)
     factor, failed = lapack.spotrf(system, overwrite_a=True, clean=False)
     if failed:
         raise InputError("The room's materials absorb almost no light, so its brightness has no limit.")
@@ -122,8 +140,8 @@ def ray_origins(patches: Patches, cluster: Array, area: Array) -> tuple[Array, A
     lit = lit[np.argsort(cluster[lit], kind="stable")]
     running = np.cumsum(np.repeat(patches.area[lit] / area[cluster[lit]] / SAMPLES, SAMPLES))
     chosen = np.searchsorted(running, np.arange(len(area))[:, None] + (np.arange(ORIGINS) + 0.5) / ORIGINS)
-    samples = lit[chosen // SAMPLES].ravel(), (chosen % SAMPLES).ravel()
-    return patches.origins[samples], patches.normals[samples]
+    samples = (lit[:, None] * SAMPLES + np.arange(SAMPLES)).ravel()[chosen.ravel()]
+    return patches.origins.reshape(-1, 3).take(samples, 0), patches.normals.reshape(-1, 3).take(samples, 0)
 
 
 def _form_factors(geometry: Geometry, patches: Patches, spaces: Array, quality: Quality) -> cache.Arrays:
@@ -162,3 +180,12 @@ def _exchange(start: int, stop: int, ends: Array, rays_per_m2: Array, lower: Arr
             if end >= 0 and start <= max(source, end) < stop:
                 share = (2 if end == source else 1) / (rays_per_m2[source] + rays_per_m2[end])
                 lower[max(source, end), min(source, end)] += share
+
+
+@kernel
+def _symmetric_system(start: int, stop: int, exchanges: Array, weight: Array, lower: Array) -> None:
+    for i in range(start, stop):
+        known, out = exchanges[i], lower[i]
+        for j in range(i + 1):
+            out[j] = -known[j] * weight[i] * weight[j]
+        out[i] += 1

@@ -130,18 +130,21 @@ def _shadows(gather: Gather, direct_at: Array, positions: Array, aims: Array) ->
 
 
 @lru_cache(maxsize=4)
-def _table(classes: tuple[SizeClass, ...]) -> Array:
-    """[angle, product]: the whole catalogue, for a lumen."""
-    table = np.empty((len(classes[0].beams.candela), sum(len(one.products) for one in classes)), np.float32)
-    for one in classes:
-        table[:, one.products] = one.beams.candela
-    return table / np.maximum((_flux_in_bins(np.eye(3)) @ table).sum(axis=0), 1e-20)
+def _table(classes: tuple[SizeClass, ...]) -> tuple[Array, Array]:
+    """[angle, product]: the whole catalogue; and the lumens that each product has by that."""
+    table = classes[0].beams.candela
+    if len(classes) > 1:
+        table = np.empty((len(table), sum(len(one.products) for one in classes)), np.float32)
+        for one in classes:
+            table[:, one.products] = one.beams.candela
+    return table, np.maximum(np.asarray(_quadrature()[1].sum(axis=0), np.float32)[0] @ table, 1e-20)
 
 
 @lru_cache(maxsize=4)
 def _binned(classes: tuple[SizeClass, ...], turn: bytes) -> Array:
     """[bin, product]: where each lumen goes."""
-    return _flux_in_bins(np.frombuffer(turn).reshape(3, 3)) @ _table(classes)
+    table, lumens = _table(classes)
+    return _flux_in_bins(np.frombuffer(turn).reshape(3, 3)) @ table / lumens
 
 
 @lru_cache(maxsize=8)
@@ -177,65 +180,78 @@ def _indirect(
     products: list[Product], tick: Callable[[float], None],
 ) -> cache.Arrays:  # fmt: skip
     room = gather.room
-    by_channel = [gather.by_cluster(channel) for channel in room.channels]
-    patterns, to_strengths = _factorise(by_channel[len(by_channel) // 2], groups)
-    strengths = [np.vstack([lux.T @ to_strengths, np.zeros(patterns.shape[1], np.float32)]) for lux in by_channel]
-    surfaces = room.cluster, np.stack([channel.reflectance for channel in room.channels]), np.stack(strengths)
+    middle = room.channels[len(room.channels) // 2]
+    patterns, to_strengths = _factorise(lux := gather.by_cluster(middle), groups)
+    strengths = [
+        to_strengths.T @ lux if one is middle else gather.by_cluster(one, to_strengths) for one in room.channels
+    ]
+    by_cluster = np.zeros((len(strengths), len(room.area) + 1, patterns.shape[1]), np.float32)  # the last is for none
+    by_cluster[:, :-1] = np.transpose(strengths, (0, 2, 1))
+    surfaces = room.cluster, np.stack([channel.reflectance for channel in room.channels], axis=1), by_cluster
     colours = np.array([room.shares(product.cct) for product in products], np.float32).T  # [channel, product]
     directions, solid_angles = views.survey_directions()
     bins = _bin_of(directions)
     share = solid_angles / np.bincount(bins, solid_angles)[bins]
 
-    def survey(sites: Array) -> Array:
-        """[site, rank, channel x bin]: the strength of each pattern for a lumen sent into each bin."""
+    def survey(sites: Array, use: Callable[[int, Array], None]) -> None:
+        """Hand over each site's [channel x bin, rank]: the strength of each pattern for a lumen sent into each bin."""
         eyes = poses.positions[sites], poses.frames[sites]
         key = cache.digest(room.patches.key, views.name, len(directions), *eyes)
         patch = cache.cached("views", key, lambda: {"patch": views.look(*eyes, directions).patch})["patch"]
-        sums = np.zeros((len(sites), len(colours), _BINS, patterns.shape[1]), np.float32)
-        spread(_sum_bins, len(sites), patch, bins, share, *surfaces, sums)
-        if gather.mirrors is not None:
-            sums += _mirrored(gather, *eyes, to_strengths)[:, None]
-        return sums.reshape(len(sites), -1, patterns.shape[1]).transpose(0, 2, 1)
+
+        def some_sites(start: int, stop: int) -> None:
+            sums = np.empty((len(colours), _BINS, patterns.shape[1]), np.float32)  # small enough to stay in the CPU
+            for i in range(start, stop):
+                sums.fill(0)
+                _sum_bins(patch[i], bins, share, *surfaces, sums)
+                if gather.mirrors is not None:
+                    _add_images(*_images(gather, eyes[0][i], eyes[1][i]), to_strengths, sums)
+                use(sites[i], sums.reshape(-1, patterns.shape[1]))
+
+        spread(some_sites, len(sites), grain=4)
 
     count = len(poses.positions)
-    some = survey(np.unique(np.linspace(0, count - 1, 12).astype(int))).reshape(-1, len(colours) * _BINS)
     tried = [
         (colours[:, None] * _binned(tuple(classes), turn.tobytes())).reshape(-1, len(products))
         for turn in poses.turns[:: max(len(poses.turns) // 2, 1)][:2]
     ]
-    basis = _row_space(np.vstack([some @ flux for flux in tried]), PRODUCT_RANK, keep=np.ones((1, len(products))))
+    basis = np.eye(len(products), dtype=np.float32)
+    if len(products) > PRODUCT_RANK:
+        found: dict[int, Array] = {}
+        survey(
+            np.unique(np.linspace(0, count - 1, 12).astype(int)), lambda site, sums: found.update({site: sums.T.copy()})
+        )
+        some = np.vstack([found[site] for site in sorted(found)])
+        basis = _row_space(np.vstack([some @ flux for flux in tried]), PRODUCT_RANK, keep=np.ones((1, len(products))))
     if len(poses.turns) <= 2:
         flux = np.stack([binned @ basis.T for binned in tried])
     else:
-        blends = [_table(tuple(classes)) @ (basis * colour).T for colour in colours]
+        table, lumens = _table(tuple(classes))
+        blends = [table @ (basis * colour / lumens).T for colour in colours]
         flux = np.stack([np.vstack([to_bins @ one for one in blends]) for to_bins in map(_flux_in_bins, poses.turns)])
 
     coupling = np.empty((len(poses.site), patterns.shape[1], len(basis)), np.float32)
+    starts = np.searchsorted(poses.site, np.arange(count + 1))
+
+    def couple(site: int, sums: Array) -> None:
+        for pose in range(starts[site], starts[site + 1]):
+            coupling[pose] = sums.T @ flux[poses.turn[pose]]
+
     step = int(np.clip(_RAYS_AT_ONCE // len(directions), 1, 64))
     for start in range(0, count, step):
         tick(start / count)
-        sums = survey(np.arange(start, min(start + step, count)))
-        first, last = np.searchsorted(poses.site, [start, start + step])
-        for pose in range(first, last):
-            coupling[pose] = sums[poses.site[pose] - start] @ flux[poses.turn[pose]]
+        survey(np.arange(start, min(start + step, count)), couple)
     mix = basis * np.array([product.lumens for product in products], np.float32)
     return {"patterns": patterns, "coupling": coupling, "mix": mix}
 
 
-def _mirrored(gather: Gather, positions: Array, frames: Array, to_strengths: Array) -> Array:
-    """[site, bin, rank]: the light of a luminaire's images, put into the same patterns as the reflected light."""
+def _images(gather: Gather, position: Array, frame: Array) -> tuple[Array, Array, Array]:
+    """For each way by which a mirror shows a site to a sensor: the sensor, the bin, and the lux for a lumen."""
     assert gather.mirrors is not None
-    sums = np.zeros((len(positions), _BINS, to_strengths.shape[1]), np.float32)
-    step = max(_RAYS_AT_ONCE // (len(to_strengths) * len(gather.mirrors.number)), 1)
-    for some in (slice(start, start + step) for start in range(0, len(positions), step)):
-        eyes = positions[some] + LIFT * frames[some, 2]
-        ways = mirrored_ways(gather.room.geometry.tree, gather.mirrors, eyes, gather.sensors)
-        site, sensor, _ = found = np.nonzero(ways[..., 3])
-        bins = _bin_of(np.einsum("nij,nj->ni", frames[some][site], ways[found][:, :3]))
-        lux = (ways[found][:, 3] / _SOLID_ANGLES[bins]).astype(np.float32)
-        by_sensor = csr_matrix((lux, (site * _BINS + bins, sensor)), (len(eyes) * _BINS, len(to_strengths)))
-        sums[some] = (by_sensor @ to_strengths).reshape(len(eyes), _BINS, -1)
-    return sums
+    ways = mirrored_ways(gather.room.geometry.tree, gather.mirrors, position + LIFT * frame[2], gather.sensors)
+    found = np.nonzero(ways[..., 3])
+    bins = _bin_of(ways[found][:, :3] @ frame.T)
+    return np.ascontiguousarray(found[0]), bins, ways[found][:, 3] / _SOLID_ANGLES[bins]
 
 
 def _factorise(lux: Array, groups: list[Group]) -> tuple[Array, Array]:
@@ -298,14 +314,21 @@ def _flux_in_bins(turn: Array) -> csr_matrix:
 
 @kernel
 def _sum_bins(
-    start: int, stop: int, patch: Array, bins: Array, share: Array, cluster: Array, reflectance: Array,
-    by_cluster: Array, sums: Array,
-) -> None:  # fmt: skip
-    for site in range(start, stop):
-        for i in range(len(bins)):
-            seen = patch[site, i]
-            for channel in range(len(reflectance) if seen >= 0 else 0):
-                weight = np.float32(share[i] * reflectance[channel, seen])
-                out, strengths = sums[site, channel, bins[i]], by_cluster[channel, cluster[seen]]
-                for k in range(len(out)):
-                    out[k] += weight * strengths[k]
+    patch: Array, bins: Array, share: Array, cluster: Array, reflectance: Array, by_cluster: Array, sums: Array
+) -> None:
+    for i in range(len(bins)):
+        for channel in range(len(sums) if patch[i] >= 0 else 0):
+            weight = np.float32(share[i] * reflectance[patch[i], channel])
+            out, strengths = sums[channel, bins[i]], by_cluster[channel, cluster[patch[i]]]
+            for k in range(len(out)):
+                out[k] += weight * strengths[k]
+
+
+@kernel
+def _add_images(sensors: Array, bins: Array, lux: Array, to_strengths: Array, sums: Array) -> None:
+    """The light of a luminaire's images is put into the same patterns as the reflected light."""
+    for i in range(len(bins)):
+        for channel in range(len(sums)):
+            weight, out, strengths = np.float32(lux[i]), sums[channel, bins[i]], to_strengths[sensors[i]]
+            for k in range(len(out)):
+                out[k] += weight * strengths[k]

@@ -16,7 +16,7 @@ from ..compiled import kernel, spread
 from ..errors import GpuError
 from ..geometry.bvh import FINISH, Tree
 from ..geometry.cells import Cells, patch_hit
-from ..geometry.rays import LIFT, Landing, along, dot, glass_chance, land, row, scaled
+from ..geometry.rays import LIFT, Landing, along, dot, fraction, glass_chance, land, row, scaled
 from ..photometry.product import Product
 from . import hemicube, lattice
 from .candela import angles_of
@@ -156,7 +156,7 @@ def _arrive(
         eye, i = divmod(index, len(directions))
         c0, c90, aim = row(frames[eye], 0), row(frames[eye], 1), row(frames[eye], 2)
         direction = along(along(scaled(aim, directions[i, 2]), c0, directions[i, 0]), c90, directions[i, 1])
-        u, v = i * 0.41421356237 % 1 - 0.5, i * 0.73205080757 % 1 - 0.5
+        u, v = fraction(i * 0.41421356237) - 0.5, fraction(i * 0.73205080757) - 0.5
         origin = along(along(row(eyes, eye), c0, u * size[0]), c90, v * size[1])
         end, patch = Landing(-1, origin, direction, 0.0, 0.0, 0), -1
         if len(drawn) and drawn[eye, i] >= 0:

@@ -4,6 +4,7 @@ The package is loaded under the name that it has in Blender, such as bl_ext.user
 both processes share one cache of compiled code.
 """
 
+import gc
 import importlib.util
 import os
 import sys
@@ -33,6 +34,7 @@ def main(package: str, module: str = "worker.server") -> None:
         os.nice(5)  # the window comes first
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "12")  # its idle threads would take the kernels' cores
     _load(package)
+    gc.set_threshold(*importlib.import_module(f"{package}.children").RARE_COLLECTIONS)
     importlib.import_module(f"{package}.{module}").serve(incoming, outgoing)
 
 

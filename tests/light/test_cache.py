@@ -39,7 +39,7 @@ def test_only_what_a_change_touches_is_redone(folder):
 
     everything = redone()
     assert redone(replace(BRIEF, zones=(Zone(object="Floor", average=400, uniformity=0.5),))) == set()
-    assert redone(replace(BRIEF, reflectance={"wall": 0.3})) == {"transfer", "responses"}
+    assert redone(replace(BRIEF, reflectance={"wall": 0.3})) == {"responses"}
     assert redone(replace(BRIEF, catalogue=generic("batwing"))) == {"photometry", "responses"}
     assert redone(replace(BRIEF, mounts=(Mount(object="Ceiling", drop=0.3),))) == {"shadows", "views", "responses"}
     assert redone(BRIEF, 6.01) == everything - {"photometry"}

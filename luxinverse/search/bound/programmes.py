@@ -18,6 +18,7 @@ from .simplex import Basis, least_cost_cover
 
 _ROUNDS = 24
 _NEW_ROWS, _NEW_COLUMNS = 48, 48
+_FEW_COLUMNS = 600  # are all taken at once, which spares the rounds in which prices swing
 _SIZED = 2.5  # the model samples luminous areas coarsely, and so is this much less sure of them
 _NODES, _NODES_EACH = 900, 400  # of branching, in all and for one count of one product
 _BRANCHING_SIZE = 1_000_000  # poses x rows
@@ -68,7 +69,7 @@ class Bound:
         self._too_few[product] = not ((columns >= self._lower) & (columns <= self._upper)).all(axis=1).any()
         if self.task.slots == 1:
             return
-        prices = self._prices(columns, np.ones(len(columns)), None)
+        prices = self._prices_alone(product, allowed, columns)
         earns, needed = float((columns @ prices.astype(np.float32)).max()), self._needed(prices)
         if needed > 0:
             self.count[product] = max(self.count[product], needed / earns if earns > 0 else np.inf)
@@ -100,6 +101,7 @@ class Bound:
         blocks = [self.task.block(one)[mask, : len(self._lower)] for one, mask in zip(products, allowed, strict=True)]
         costs = np.repeat(cost[products], [len(block) for block in blocks])
         if len(costs):
+            self.programmes += 1
             prices = self._prices(np.concatenate(blocks), costs / max(costs.mean(), 1e-9), slots)
             self._mixed = products[np.unique(np.repeat(np.arange(len(blocks)), list(map(len, blocks)))[self._used])]
             self._add(prices)
@@ -143,15 +145,25 @@ class Bound:
         self.cuts.append(Cut(needed, earns))
         self.count = np.maximum(self.count, needed / np.maximum(earns, 1e-30))
 
+    def _prices_alone(self, product: int, allowed: Array, columns: Array) -> Array:
+        """A search under a lower cap on the count asks much the same questions again."""
+        self.programmes += 1
+        known = self.task.candidates.programmes
+        given = (one.tobytes() for one in (allowed, self._lower, self._upper, self._active))
+        if (key := (self.task.rows, self.task.level, product, *given)) not in known:
+            known[key] = self._prices(columns, np.ones(len(columns)), None), self._active
+        prices, self._active = known[key]
+        return prices.copy()
+
     def _prices(self, columns: Array, cost: Array, slots: int | None) -> Array:
         """The duals of: least cost x, lower ≤ x columns ≤ upper, sum(x) ≤ slots; by adding rows and columns."""
         lower, upper, self._used = self._lower, self._upper, np.zeros(0, int)
         prices = (lower > 0).astype(float)
         if not prices.any():
             return prices
-        self.programmes += 1
         best, best_prices, values = -np.inf, prices, np.zeros(len(lower))
         rows, chosen, worth, basis = self._active, np.zeros(0, int), 0.0, None
+        few = len(columns) * (len(columns) <= _FEW_COLUMNS)
         for _ in range(_ROUNDS):
             gain = columns @ prices.astype(np.float32)
             ratio = gain / (cost + worth + 1e-12)
@@ -160,7 +172,7 @@ class Bound:
                 best, best_prices = bound, prices
             under, over = lower - values, values - upper
             new_rows = _worst(np.maximum(under, over), 1e-4, _NEW_ROWS)
-            new_columns = _worst(ratio, 1 + 1e-3 if len(chosen) else -np.inf, _NEW_COLUMNS)
+            new_columns = _worst(ratio, 1 + 1e-3 if len(chosen) else -np.inf, max(_NEW_COLUMNS, few))
             if len(chosen) and (not len(new_rows) + len(new_columns) or self.task.clock.over()):
                 break
             # A row is kept as its index for the lower limit, and as ~index for the upper.
@@ -178,7 +190,7 @@ class Bound:
             prices, worth = np.bincount(index, sign * duals[1:], len(lower)), duals[0]
             values = x[1:] @ columns[chosen]
             self._active, self._used = rows[duals[1:] > 0], chosen[x[1:] > 0]
-            if len(chosen) > 6 * _NEW_COLUMNS:
+            if len(chosen) > max(6 * _NEW_COLUMNS, few):
                 kept = np.union1d(np.argsort(reduced, kind="stable")[: 5 * _NEW_COLUMNS], [0, *basis.columns])
                 chosen, basis = chosen[kept[1:] - 1], Basis(np.searchsorted(kept, basis.columns), basis.rows)
         return best_prices

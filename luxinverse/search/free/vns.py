@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Array
-from ...compiled import device, inline, kernel
-from ..penalty import Scoring, score
+from ...compiled import device, flat, inline, kernel
+from ..penalty import Scoring, score, score_below
 from ..spacing import clash
 
 EMPTY = -1
@@ -137,7 +137,7 @@ def _improve(options: Options, scoring: Scoring, caps: Caps, state: State, slot:
     _put(options, state, slot, EMPTY, here)
     rest, (cost, types) = state.sums[1], _spent(options, state)
     kinds, poses = options.allowed.shape
-    best_kind, best_pose, goal = own, here, value * (1 - 1e-5)
+    best_kind, best_pose, goal, telling = own, here, value * (1 - 1e-5), 0
     without = score(scoring, rest, state.sums[2])
     if own != EMPTY and without < goal:
         best_kind, value, goal = EMPTY, without, without
@@ -153,7 +153,7 @@ def _improve(options: Options, scoring: Scoring, caps: Caps, state: State, slot:
         state.counters[2] += count
         for i in range(count):
             pose = first + i * stride if own == EMPTY else options.near[here, i]
-            tried = score(scoring, rest, options.blocks[kind, pose])
+            tried, telling = score_below(scoring, flat(rest), flat(options.blocks[kind, pose]), goal, telling)
             if tried < goal and _has_room(options, state, slot, kind, pose):
                 best_kind, best_pose, value, goal = kind, pose, tried, tried
     _put(options, state, slot, best_kind, best_pose)
