@@ -41,6 +41,7 @@ class Building:
     model: Model
     geometry: Geometry
     rooms: list[Room] = field(default_factory=list)  # by storey, from the lowest up
+    _airs: dict[Room, Air] = field(default_factory=dict, init=False)
 
     @cached_property
     def places(self) -> list[Room]:
@@ -67,7 +68,9 @@ class Building:
         )
 
     def air(self, room: Room) -> Air:
-        return air_of(self.geometry, room, self._memory)
+        if room not in self._airs:
+            self._airs[room] = air_of(self.geometry, room, self._memory)
+        return self._airs[room]
 
     @cached_property
     def _memory(self) -> Memory:

@@ -93,9 +93,10 @@ def _adjoins(place: Place, other: Place) -> bool:
 
 def _is_ceiling_void(geometry: Geometry, place: Place, lower: list[Place]) -> bool:
     """A tall void over a suspended ceiling: its floor is a board, between a floor and a roof that are slabs."""
+    if not place.roofed or not (lower := [one for one in lower if one.z < place.z - HEADROOM_M]):
+        return False
     point = polygons.middle(place.plan)
-    beneath = [one for one in lower if one.z < place.z - HEADROOM_M and polygons.holds(one.plan, point)]
-    if not (place.roofed and beneath):
+    if not (beneath := [one for one in lower if polygons.holds(one.plan, point)]):
         return False
     points = polygons.scatter(place.plan, 16)
     own, under = (polygons.at_height(points, z) for z in (place.z, beneath[-1].z))

@@ -1,6 +1,8 @@
 """Questions about polygons in a plane, and the way between them and triangles."""
 
-from collections.abc import Iterable
+import hashlib
+from collections import OrderedDict
+from collections.abc import Callable, Iterable
 
 import numpy as np
 import shapely
@@ -15,17 +17,23 @@ _HAIR_M = 1e-3  # faces that are meant to meet may miss each other by this much
 # Shapes are combined on this grid. In floating point, edges that nearly coincide can lose a whole triangle unnoticed.
 _GRID_M = 1e-6
 _STEPS = 0.7548776662466927, 0.5698402909980532  # one over the plastic number, and its square
-_MANY_TRIANGLES, _MANY_CORNERS = 64, 100
+_MANY_TRIANGLES, _MANY_CORNERS, _MANY_POINTS = 64, 100, 1000
+_MOST_REMEMBERED = 8192
+
+_remembered: OrderedDict[tuple[str, bytes], bytes] = OrderedDict()
 
 
 def pieces(shape: Shape) -> list[Polygon]:
     """The polygons of a shape, largest first, in an order that rounding cannot change."""
+    if isinstance(shape, Polygon):
+        return [shape] if shape.area > 0 else []
     found = [one for one in shapely.get_parts(shapely.get_parts(shape)) if one.geom_type == "Polygon" and one.area > 0]
     return sorted(found, key=lambda one: (-round(one.area, 3), *np.round(one.bounds, 2)))
 
 
 def union(shapes: Iterable[Shape]) -> Shape:
-    return _areas(shapely.union_all([*shapes, NOTHING], grid_size=_GRID_M))
+    shapes = list(shapes)
+    return _areas(shapely.union_all([*shapes, NOTHING], grid_size=_GRID_M)) if shapes else NOTHING
 
 
 def overlap(first: Shape, second: Shape) -> Shape:
@@ -67,8 +75,12 @@ def _valid(shape: Shape) -> Shape:
 
 def holds(shape: Shape, points: Array) -> Array:
     """Which points lie in a shape or on its edge. A third coordinate is ignored."""
+    x, y = points[..., 0], points[..., 1]
+    if x.size > _MANY_POINTS and shapely.get_num_coordinates(shape) == 5 and shape.equals(shape.envelope):
+        left, bottom, right, top = shape.bounds
+        return (x >= left) & (x <= right) & (y >= bottom) & (y <= top)
     shapely.prepare(shape)
-    return np.asarray(shapely.intersects_xy(shape, points[..., 0], points[..., 1]))
+    return np.asarray(shapely.intersects_xy(shape, x, y))
 
 
 def mapped(shape: Shape, matrix: Array, shift: Array | float = 0.0) -> Shape:
@@ -91,8 +103,8 @@ def bounds(shape: Shape) -> Array:
 
 def rings(shape: Shape) -> list[Array]:
     """The corners of every outline and hole, with the inside on their left."""
-    oriented = shapely.orient_polygons(pieces(shape))
-    return [shapely.get_coordinates(ring)[:-1] for ring in shapely.get_rings(oriented)] if len(oriented) else []
+    oriented = map(shapely.orient_polygons, pieces(shape))
+    return [shapely.get_coordinates(ring)[:-1] for one in oriented for ring in (one.exterior, *one.interiors)]
 
 
 def edges(shape: Shape) -> Array:
@@ -134,8 +146,8 @@ def scatter(shape: Shape, count: int) -> Array:
 
 def triangles(shape: Shape) -> Array:
     """[triangle, corner, xy]"""
-    parts = shapely.get_parts(shapely.constrained_delaunay_triangles(shapely.MultiPolygon(pieces(shape))))
-    return shapely.get_coordinates(parts).reshape(-1, 4, 2)[:, :3]
+    whole = shape if isinstance(shape, Polygon) and shape.area else shapely.MultiPolygon(pieces(shape))
+    return shapely.get_coordinates(shapely.constrained_delaunay_triangles(whole)).reshape(-1, 4, 2)[:, :3]
 
 
 def at_height(points: Array, z: Array | float) -> Array:
@@ -144,7 +156,21 @@ def at_height(points: Array, z: Array | float) -> Array:
 
 def footprint(corners: Array) -> Shape:
     """What some triangles cover, seen along their third coordinate."""
-    flat = at_height(corners, 0.0)
+    return remembered("footprint", _footprint, at_height(corners, 0.0))
+
+
+def remembered(kind: str, build: Callable[[Array], Shape], points: Array) -> Shape:
+    """For what is asked again and again about the same points. Threads may not share a shape, so each gets a copy."""
+    key = kind, hashlib.sha256(np.ascontiguousarray(points).tobytes()).digest()
+    if (known := _remembered.pop(key, None)) is None:
+        known = build(points).wkb
+    _remembered[key] = known
+    if len(_remembered) > _MOST_REMEMBERED:
+        _remembered.popitem(last=False)
+    return shapely.from_wkb(known)
+
+
+def _footprint(flat: Array) -> Shape:
     flat = flat[mesh.areas(flat) > 1e-9]
     faces = shapely.polygons(flat[:, :, :2])
     if len(faces) > _MANY_TRIANGLES:

@@ -5,7 +5,6 @@ lower down find that, and sills, but meet furniture too. So a wall is whatever t
 cut meets that has no open air over it at the height of the high one.
 """
 
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -88,16 +87,13 @@ def _segments(lines: Shape) -> Array:
 
 
 def thickened(segments: Array) -> Shape:
-    return shapely.from_wkb(_thickened(np.round(segments, 6).tobytes())) if len(segments) else polygons.NOTHING
+    return polygons.remembered("thickened", _thickened, np.round(segments, 6)) if len(segments) else polygons.NOTHING
 
 
-@lru_cache(maxsize=32)
-def _thickened(data: bytes) -> bytes:
-    """A cut asks about the same lines several times. Bytes, since threads may not share a shape."""
-    segments = np.frombuffer(data).reshape(-1, 2, 2)
+def _thickened(segments: Array) -> Shape:
     # Cuts at two heights meet a wall's triangles at different points. Without those they are the same, and count once.
     joined = _joined(_distinct(_segments(_joined(_distinct(segments), 1e-5))), _DETAIL_M)
-    return polygons.union(shapely.buffer(joined, _JOINT_M, cap_style="square", join_style="mitre", mitre_limit=2)).wkb
+    return polygons.union(shapely.buffer(joined, _JOINT_M, cap_style="square", join_style="mitre", mitre_limit=2))
 
 
 def _distinct(segments: Array) -> Array:

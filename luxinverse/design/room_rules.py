@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from shapely import ops
 from ..arrays import unit
 from ..building import polygons
 from ..building.air import plan_of
-from ..building.building import Building, with_unique_names
+from ..building.building import MAX_ROOMS, Building, with_unique_names
 from ..building.parts import parts_of
 from ..building.room import Room
 from .brief import Mount, RoomRule, Zone
@@ -88,9 +89,9 @@ def _guessed(building: Building, room: Room, guess: Guess) -> Room:
     preset, skipped = guess.preset, guess.skipped
     if preset or skipped:
         return replace(room, preset=preset, skipped=skipped, guessed_from="name")
-    air, plan = building.air(room), plan_of(room)
+    air = building.air(room)
     stairs = polygons.union(tread.plan for tread in air.treads).area / room.area_m2
-    width = max(part.width_m for part in parts_of(plan))
+    width = _width_m(plan_of(room).wkb)
     if stairs > 0.25 or (room.area_m2 < _LANDING_M2 and air.floors.is_reached(air.plan, air.z)):
         preset = "stairs"
     elif room.area_m2 < _SHAFT_M2 and room.height_m > _SHAFT_HEIGHT_M:
@@ -108,6 +109,12 @@ def _guessed(building: Building, room: Room, guess: Guess) -> Room:
     else:
         preset = "living_room" if room.in_a_home else "office"
     return replace(room, preset=preset, skipped=skipped, guessed_from="shape")
+
+
+@lru_cache(maxsize=MAX_ROOMS)
+def _width_m(plan: bytes) -> float:
+    """Remembered, since an edit leaves most plans as they were."""
+    return max(part.width_m for part in parts_of(shapely.from_wkb(plan)))
 
 
 def _has_filter(rule: RoomRule) -> bool:

@@ -60,16 +60,14 @@ def _lit_from(building: Building, area: Area, carriers: list[Carrier], lit_rooms
     """The mounts outside an area's room that it needs, or that could break its maximum."""
     has_own = area.room is not None and any(one.room is area.room for one in carriers)
     capped = area.zone.maximum is not None and area.room not in lit_rooms
-    used = {id(one.mount) for one in carriers if one.room in lit_rooms}
+    lit = set(lit_rooms)
+    used = {id(one.mount) for one in carriers if one.room in lit}
     enclosed = area.room and not area.room.outdoors and any(face.role == "floor" for face in area.faces)
     others = [
         one
         for one in carriers
         if (one.room is not area.room or one.room is None)
-        and (
-            capped
-            or (area.is_lit and not (has_own and (one.room in lit_rooms or (enclosed and id(one.mount) in used))))
-        )
+        and (capped or (area.is_lit and not (has_own and (one.room in lit or (enclosed and id(one.mount) in used)))))
     ]
     points, found = area.samples(building) if others else np.zeros((0, 3)), []
     for carrier in others:

@@ -71,9 +71,9 @@ class Project:
         building, places = self.building, np.reshape([one.position for one in luminaires], (-1, 3))
         own = [room for one in ([reach] if reach else self.reaches) for room in one.group.rooms if room]
         lit = [area.room for area in reach.group.areas if area.room and area.is_lit] if reach else []
+        if not luminaires or (reach and len(set(lit)) == 1 and not reach.whole):
+            return [replace(one, room=lit[0].name) for one in luminaires]
         rooms = building.rooms_at(places, list(dict.fromkeys(own if reach else [*building.rooms, *own])))
-        if reach and len(set(lit)) == 1 and not reach.whole:
-            rooms = [lit[0]] * len(rooms)
         if not reach:  # one that hangs above a gallery's void may say that it is for the room below
             named = {room.name: room for room in building.rooms}
             rooms = [named.get(one.room, room) for one, room in zip(luminaires, rooms, strict=True)]

@@ -54,11 +54,12 @@ class Reach:
     @property
     def directions(self) -> Array:
         """[eye, direction, xyz]: each eye has its own."""
-        count = len(self.eyes)
-        turns = phasor(2 * np.pi * 0.618034 * np.arange(count))[:, None]
-        x, y, z = lattice.canonical(_RAYS).T
-        level = (x + 1j * y) * turns
-        return np.stack([level.real, level.imag, np.broadcast_to(z, level.shape)], axis=-1)
+        return _directions(len(self.eyes))
+
+    @cached_property
+    def _seen(self) -> tuple[Array, Array]:
+        """The triangles that the rays meet, and how many meet each."""
+        return np.unique(self.rays[0][self.rays[0] >= 0], return_counts=True)
 
     @cached_property
     def neighbours(self) -> list[Room]:
@@ -120,20 +121,20 @@ class Reach:
     @property
     def shade(self) -> int:
         """The mean reflectance of what the rooms see, as the model has it, in fifths."""
-        geometry, model, seen = self.building.geometry, self.building.model, self.rays[0][self.rays[0] >= 0]
+        geometry, model, (seen, rays) = self.building.geometry, self.building.model, self._seen
         shades = np.array([one.reflectance for one in model.materials])[model.material_of[geometry.source[seen]]]
-        return round(5 * float(shades.mean())) if len(seen) else 0
+        return round(5 * float(np.average(shades, weights=rays))) if len(seen) else 0
 
     def is_too_bright(self) -> bool:
         """Whether the rooms would be noticeably darker with `finishes = "auto"`."""
         geometry, model = self.building.geometry, self.building.model
-        seen = self.rays[0][self.rays[0] >= 0]
+        seen, rays = self._seen
         if not len(seen) or not any(area.is_lit for area in self.group.areas):
             return False
         own = model.material_of[geometry.source[seen]]
         shades = np.array([one.reflectance for one in (*model.materials, *(f.material for f in finishes.FINISHES))])
         auto = self._finished("auto", geometry.corners[seen], seen, own)
-        return bool((shades[own] - shades[auto]).mean() > _NOTICEABLE)
+        return bool(np.average(shades[own] - shades[auto], weights=rays) > _NOTICEABLE)
 
     def _quality(self, brief: Brief) -> Quality:
         name = brief.quality
@@ -168,27 +169,27 @@ class Reach:
         building, geometry = self.building, self.building.geometry
         near = geometry.triangles_in(*self.box)
         corners, hidden = geometry.corners[near], np.zeros(len(near), bool)
+        low, high = corners.min(axis=1), corners.max(axis=1)
         ours = [room for room in self.group.rooms if room] + self.neighbours
-        own = polygons.grown(polygons.union(building.air(room).plan for room in ours), 0.05)
-        box = shapely.box(*self.box[:, :2].ravel())
         for room in self._rooms_near(geometry.to_world(np.array(list(product(*self.box.T))))):
             air = building.air(room)
-            if room not in ours and room.height_m:
-                level = any(
-                    abs(building.air(one).z - air.z) < one.height_m - 0.3
-                    or air.z < building.air(one).z < air.z + room.height_m
-                    for one in ours
-                )
-                plan = polygons.grown(polygons.without(air.plan, own) if level else air.plan, -0.005)
-                if plan.intersects(box):
-                    z = corners[:, :, 2]
-                    between = (
-                        (z.max(axis=1) > air.z + 0.005)
-                        & (z.min(axis=1) > air.z - 0.005)
-                        & (z.max(axis=1) < air.z + 2.1)
-                    )
-                    hidden[between] |= polygons.holds(plan, corners[between]).all(axis=1)
+            if room in ours or not room.height_m:
+                continue
+            lower, upper = np.column_stack([polygons.bounds(air.plan), [air.z - 0.005, air.z + 2.1]])
+            between = (high[:, 2] > air.z + 0.005) & ((low > lower) & (high < upper)).all(axis=1)
+            if between.any():
+                hidden[between] |= polygons.holds(self._out_of_sight(room, ours), corners[between]).all(axis=1)
         return near[hidden]
+
+    def _out_of_sight(self, room: Room, ours: list[Room]) -> shapely.Geometry:
+        """A room's plan, less where it overlaps ours on the same level."""
+        air, own = self.building.air(room), list(map(self.building.air, ours))
+        level = any(
+            abs(its.z - air.z) < one.height_m - 0.3 or air.z < its.z < air.z + room.height_m
+            for one, its in zip(ours, own, strict=True)
+        )
+        taken = polygons.grown(polygons.union(one.plan for one in own), 0.05)
+        return polygons.grown(polygons.without(air.plan, taken) if level else air.plan, -0.005)
 
     def _rooms_near(self, world: Array) -> list[Room]:
         low, high = world.min(axis=0), world.max(axis=0)
@@ -230,11 +231,13 @@ class Reach:
         top = max((air.ceiling_z.max() for air in airs), default=floor_z)
         levels = [tread.z for air in airs for tread in air.treads] + [air.z for air in airs]
         levels += [z for room in self.neighbours if (z := self.building.air(room).z) < top - 0.5]
-        seen = self.rays[0][self.rays[0] >= 0]
+        seen, rays = self._seen
         every = np.concatenate([corners, geometry.corners[seen]]), np.concatenate([triangle, seen])
         role = finishes.roles(every[0], geometry.normals[every[1]], floor_z, np.unique(levels))
         own = np.concatenate([material_of, model.material_of[geometry.source[seen]]])
-        standard = finishes.replaced(choice, model.materials, own, role, np.arange(len(corners), len(own)))
+        standard = finishes.replaced(
+            choice, model.materials, own, role, np.repeat(np.arange(len(corners), len(own)), rays)
+        )
         return np.where(standard, len(model.materials) + role, own)[: len(corners)]
 
     @cached_property
@@ -247,14 +250,15 @@ class Reach:
         ends = []
         for _ in range(5):
             hit = found >= 0
-            points, ways, found = starts[hit] + distance[hit, None] * ways[hit], ways[hit], found[hit]
+            points, ways = (column.compress(hit, 0) for column in (starts + distance[:, None] * ways, ways))
             ends.append(points - 0.02 * ways)
-            glass = self.building.geometry.transmittance[found] > 0
+            if not len(glass := np.flatnonzero(self.building.geometry.transmittance[found[hit]] > 0)):
+                break
             starts, ways = points[glass] + 2 * LIFT * ways[glass], ways[glass]
             found, distance = cast(tree, starts, ways)
-        box = np.percentile(np.vstack([ends[0], self.eyes]), [100 * _STRAY, 100 - 100 * _STRAY], axis=0)
+        box = np.percentile(np.vstack([ends[0], self.eyes]).T.copy(), [100 * _STRAY, 100 - 100 * _STRAY], axis=1)
         every = np.vstack(ends)
-        return box + np.array([[-0.1], [0.1]]), every[~self._is_own(every)].astype(np.float32)
+        return box + np.array([[-0.1], [0.1]]), every.compress(~self._is_own(every), 0).astype(np.float32)
 
     def _is_own(self, points: Array) -> Array:
         own = np.zeros(len(points), bool)
@@ -269,6 +273,14 @@ class Reach:
         air = self.building.air(room)
         top = air.ceiling_z[np.isfinite(air.ceiling_z)].max(initial=air.z + 2.5)
         return np.column_stack([polygons.bounds(air.plan), [air.z, top]]) + np.array([[-_WALL_M], [_WALL_M]])
+
+
+@lru_cache(maxsize=2)
+def _directions(eyes: int) -> Array:
+    turns = phasor(2 * np.pi * 0.618034 * np.arange(eyes))[:, None]
+    x, y, z = lattice.canonical(_RAYS).T
+    level = (x + 1j * y) * turns
+    return np.stack([level.real, level.imag, np.broadcast_to(z, level.shape)], axis=-1)
 
 
 @lru_cache(maxsize=1)

@@ -124,11 +124,13 @@ def clip_to_box(corners: Array, lower: Array, upper: Array) -> tuple[Array, Arra
     for axis in range(3):
         for sign, limit in (1.0, lower[axis]), (-1.0, upper[axis]):
             depth = sign * (corners[:, :, axis] - limit)
-            inside = depth >= -1e-5
+            if (inside := depth >= -1e-5).all():
+                continue
             kept = inside.sum(axis=1)
             parts, sources = [corners[kept == 3]], [source[kept == 3]]
             for count in 1, 2:
-                rows = np.flatnonzero(kept == count)
+                if not len(rows := np.flatnonzero(kept == count)):
+                    continue
                 alone = (inside[rows] == (count == 1)).argmax(axis=1)
                 turned = rows[:, None], (alone[:, None] + np.arange(3)) % 3
                 a, b, c = corners[turned].transpose(1, 0, 2)
@@ -153,10 +155,10 @@ def section(corners: Array, height: float) -> Array:
 def spread_out(points: Array, count: int, apart: float = 0.0) -> Array:
     """The indices of up to `count` rows, each as far as possible from those before, and at least `apart`."""
     chosen = [int(np.round(((points - points.mean(axis=0)) ** 2).sum(axis=1), 6).argmax())]
-    gap = np.full(len(points), np.inf)
+    gap, columns = np.full(len(points), np.inf), np.ascontiguousarray(points.T)
     while len(chosen) < count:
-        gap = np.minimum(gap, np.round(np.linalg.norm(points - points[chosen[-1]], axis=1), 4))
-        if gap.max() <= apart:
+        gap = np.minimum(gap, np.sqrt(((columns - columns[:, chosen[-1], None]) ** 2).sum(axis=0)).round(4))
+        if gap[farthest := int(gap.argmax())] <= apart:
             break
-        chosen.append(int(gap.argmax()))
+        chosen.append(farthest)
     return np.array(chosen)

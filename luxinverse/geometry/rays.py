@@ -227,8 +227,11 @@ def _shade(start: int, stop: int, tree: Tree, origins: Array, targets: Array, sh
 
 
 def _flat(first: Array, second: Array) -> tuple[Array, Array, tuple[int, ...]]:
-    a, b = (np.array(side, dtype=float, order="C") for side in np.broadcast_arrays(first, second))
-    return a.reshape(-1, 3), b.reshape(-1, 3), a.shape[:-1]
+    shape = np.broadcast_shapes(np.shape(first), np.shape(second))
+    a, b = np.empty((2, *shape))
+    for axis in range(3):  # numpy is slow to spread rows of three
+        a[..., axis], b[..., axis] = np.asarray(first)[..., axis], np.asarray(second)[..., axis]
+    return a.reshape(-1, 3), b.reshape(-1, 3), shape[:-1]
 
 
 def cast(tree: Tree, origins: Array, directions: Array) -> tuple[Array, Array]:
