@@ -16,6 +16,7 @@ NOTHING = Polygon()
 _HAIR_M = 1e-3  # faces that are meant to meet may miss each other by this much
 # Shapes are combined on this grid. In floating point, edges that nearly coincide can lose a whole triangle unnoticed.
 _GRID_M = 1e-6
+_ASKEW = np.array([[np.cos(0.37), np.sin(0.37)], [-np.sin(0.37), np.cos(0.37)]])
 _STEPS = 0.7548776662466927, 0.5698402909980532  # one over the plastic number, and its square
 _MANY_TRIANGLES, _MANY_CORNERS, _MANY_POINTS = 64, 100, 1000
 _MOST_REMEMBERED = 8192
@@ -177,7 +178,9 @@ def _footprint(flat: Array) -> Shape:
         # Uniting a fine mesh face by face is slow. Its outline parts the plane into few cells, each covered or not.
         lines = shapely.union_all(shapely.linestrings(_outline(flat)), grid_size=_GRID_M)
         cells = shapely.get_parts(shapely.polygonize(shapely.get_parts(lines)))
-        faces = cells[np.unique(shapely.STRtree(faces).query(shapely.point_on_surface(cells), "intersects")[0])]
+        # A cell's point is sought askew, or it might graze a level edge. It may well lie on a crack between two faces.
+        points = mapped(shapely.point_on_surface(mapped(cells, _ASKEW)), _ASKEW.T)
+        faces = cells[np.unique(shapely.STRtree(faces).query(points, "dwithin", _HAIR_M / 5)[0])]
     return tidy(closed(union(faces), 2 * _HAIR_M))
 
 
