@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from llvmlite import ir
 from numba.core import cgutils, event, types
 from numba.extending import intrinsic
 
@@ -111,6 +112,21 @@ flat = cast(Callable[[Any], Any], _flat)
 
 An array costs a call some ten arguments, and each index a test of its sign. This costs one, and none.
 """
+
+
+@intrinsic
+def _prefetch(_typing: Any, numbers: Any, index: Any) -> Any:
+    def build(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        address = builder.bitcast(builder.gep(arguments[0], [arguments[1]]), cgutils.voidptr_t)
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
+        function = builder.module.declare_intrinsic("llvm.prefetch", [cgutils.voidptr_t], kind)
+        builder.call(function, [address, *map(cgutils.int32_t, (0, 3, 1))])  # to read, to keep, as data
+
+    return types.void(numbers, types.int64), build
+
+
+prefetch = cast(Callable[[Any, int], None], _prefetch)
+"""Inside compiled code: start to bring one of some `flat` numbers from memory. Any index is harmless."""
 
 
 def spread(function: Callable[..., Any], count: int, *arguments: Any, grain: int = 1) -> None:

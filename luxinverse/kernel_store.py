@@ -6,7 +6,7 @@ from pathlib import Path
 
 from .files import home_folder
 
-_HAS_COMPILED_CODE = re.compile(rb"^@(kernel|device|inline|intrinsic)\b", re.MULTILINE)
+_HAS_COMPILED_CODE = re.compile(rb"\n@(kernel|device|inline|intrinsic)\b")
 _IMPORT = re.compile(rb"^from (\.+)([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 

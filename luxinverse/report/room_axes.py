@@ -81,13 +81,11 @@ def _distance_to_wall(ahead: Array, across: Array, rays: Array, reach: float) ->
 
     `ahead` and `across` are [segment, end], and `rays` are places across.
     """
-    stops = []
-    for ray in rays:
-        crossed = (across[:, 0] <= ray) != (across[:, 1] <= ray)
-        share = (ray - across[crossed, 0]) / (across[crossed, 1] - across[crossed, 0])
-        hits = ahead[crossed, 0] + share * (ahead[crossed, 1] - ahead[crossed, 0])
-        if (stop := hits[hits > 0].min(initial=reach)) < reach:
-            stops.append(stop)
+    ray, segment = np.nonzero((across[:, 0] <= rays[:, None]) != (across[:, 1] <= rays[:, None]))
+    share = (rays[ray] - across[segment, 0]) / (across[segment, 1] - across[segment, 0])
+    hits, stops = ahead[segment, 0] + share * (ahead[segment, 1] - ahead[segment, 0]), np.full(len(rays), reach)
+    np.minimum.at(stops, ray[hits > 0], hits[hits > 0])
+    stops = stops[stops < reach]
     if len(stops) < len(rays) / 5:
         return None
     _, first, counts = np.unique(np.round(stops, 3), return_index=True, return_counts=True)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array
-from ..compiled import device, flat, inline, kernel
+from ..compiled import device, flat, inline, kernel, prefetch
 from .limit_rows import Rows
 
 _LIMITS_FIRST = 1e3
@@ -63,6 +63,13 @@ def score_below(scoring: Scoring, rest: Array, column: Array, enough: float, tel
         mean = rest[count - 1] + column[count - 1]
         goal = goal / mean**2 if mean > 1e-5 else 1e6
     return missed + goal, telling
+
+
+@inline
+def expect(column: Array, telling: int) -> None:
+    """Have the start of a `flat` column at hand when `score_below` comes to it. Memory is slower than the sums."""
+    for row in range(0, _RUN, 16):
+        prefetch(column, telling + row)
 
 
 @device

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...compiled import device, flat, inline, kernel
-from ..penalty import Scoring, score, score_below
+from ..penalty import Scoring, expect, score, score_below
 from ..spacing import clash
 
 EMPTY = -1
@@ -151,6 +151,8 @@ def _improve(options: Options, scoring: Scoring, caps: Caps, state: State, slot:
             count = max(poses // stride, 1)
         first = _random(state, min(stride, poses))
         state.counters[2] += count
+        for i in range(min(count, _NEAREST) if kind + 1 < kinds and own != EMPTY else 0):
+            expect(flat(options.blocks[kind + 1, options.near[here, i]]), telling)
         for i in range(count):
             pose = first + i * stride if own == EMPTY else options.near[here, i]
             tried, telling = score_below(scoring, flat(rest), flat(options.blocks[kind, pose]), goal, telling)
