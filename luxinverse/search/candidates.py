@@ -62,7 +62,6 @@ class Candidates:
         self.half_sizes = np.array([half_size(product, responses.point_sources) for product in self.products])
         self.watts = np.array([product.watts for product in self.products])
         self.placed: dict[object, Spots | None] = {}  # the poses of the layouts that have been tried
-        self.programmes: dict[object, tuple[Array, Array]] = {}  # the prices and binding rows of those solved
         self._held: OrderedDict[tuple[object, int], Array] = OrderedDict()
 
     @cached_property

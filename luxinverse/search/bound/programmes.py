@@ -69,7 +69,7 @@ class Bound:
         self._too_few[product] = not ((columns >= self._lower) & (columns <= self._upper)).all(axis=1).any()
         if self.task.slots == 1:
             return
-        prices = self._prices_alone(product, allowed, columns)
+        prices = self._prices(columns, np.ones(len(columns)), None)
         earns, needed = float((columns @ prices.astype(np.float32)).max()), self._needed(prices)
         if needed > 0:
             self.count[product] = max(self.count[product], needed / earns if earns > 0 else np.inf)
@@ -101,7 +101,6 @@ class Bound:
         blocks = [self.task.block(one)[mask, : len(self._lower)] for one, mask in zip(products, allowed, strict=True)]
         costs = np.repeat(cost[products], [len(block) for block in blocks])
         if len(costs):
-            self.programmes += 1
             prices = self._prices(np.concatenate(blocks), costs / max(costs.mean(), 1e-9), slots)
             self._mixed = products[np.unique(np.repeat(np.arange(len(blocks)), list(map(len, blocks)))[self._used])]
             self._add(prices)
@@ -145,22 +144,13 @@ class Bound:
         self.cuts.append(Cut(needed, earns))
         self.count = np.maximum(self.count, needed / np.maximum(earns, 1e-30))
 
-    def _prices_alone(self, product: int, allowed: Array, columns: Array) -> Array:
-        """A search under a lower cap on the count asks much the same questions again."""
-        self.programmes += 1
-        known = self.task.candidates.programmes
-        given = (one.tobytes() for one in (allowed, self._lower, self._upper, self._active))
-        if (key := (self.task.rows, self.task.level, product, *given)) not in known:
-            known[key] = self._prices(columns, np.ones(len(columns)), None), self._active
-        prices, self._active = known[key]
-        return prices.copy()
-
     def _prices(self, columns: Array, cost: Array, slots: int | None) -> Array:
         """The duals of: least cost x, lower ≤ x columns ≤ upper, sum(x) ≤ slots; by adding rows and columns."""
         lower, upper, self._used = self._lower, self._upper, np.zeros(0, int)
         prices = (lower > 0).astype(float)
         if not prices.any():
             return prices
+        self.programmes += 1
         best, best_prices, values = -np.inf, prices, np.zeros(len(lower))
         rows, chosen, worth, basis = self._active, np.zeros(0, int), 0.0, None
         few = len(columns) * (len(columns) <= _FEW_COLUMNS)

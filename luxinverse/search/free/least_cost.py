@@ -12,7 +12,7 @@ import numpy as np
 from ...arrays import Array
 from ..bound.programmes import Bound
 from ..task import Task
-from .shortlist_search import Pick, Walk, shortlist_size
+from .shortlist_search import Pick, Walk, luminaires_of, shortlist_size
 
 _FRUITLESS = 40  # products tried with no feasible design, after which there is probably none
 _NESTED_SLOTS = 6  # up to here, the search is also run for every smaller cap on the count
@@ -21,20 +21,34 @@ _MIXED_ROUNDS = range(3, 4)
 
 
 def least_cost(task: Task, bound: Bound) -> None:
-    _alone_then_mixed(task, bound)
-    # Exactly what a run with a lower cap would do, so that this one cannot come out worse.
-    for slots in range(min(task.slots - 1, _NESTED_SLOTS), 1, -1) if task.max_types > 1 else []:
-        if bound.mixed(task.cost, slots) < task.to_beat and not task.clock.over():
-            lower = replace(task, slots=slots)
-            _alone_then_mixed(lower, Bound(lower))
+    if task.max_types == 1 or task.slots == 1:
+        _each_product(task, bound, [])
+    elif task.slots <= _NESTED_SLOTS:
+        _cap_by_cap(task, bound)
+    else:
+        _mix(task, bound, _each_product(task, bound, []))
+        if bound.mixed(task.cost, _NESTED_SLOTS) < task.to_beat and not task.clock.over():
+            lower = replace(task, slots=_NESTED_SLOTS)
+            _cap_by_cap(lower, Bound(lower))
             if lower.best and lower.solved:
                 task.offer(lower.best)
 
 
-def _alone_then_mixed(task: Task, bound: Bound) -> None:
-    single = _each_product(task, bound)
-    if task.max_types > 1 and task.slots > 1 and not task.clock.over():
-        _mix(task, bound, single)
+def _cap_by_cap(task: Task, bound: Bound) -> None:
+    """Each cap on the count starts from the best design of two types under the one before.
+
+    So a search does all that one with a lower cap on the count or on the types would do, and cannot come out worse.
+    """
+    picks: list[Pick] = []
+    for slots in range(2, task.slots + 1):
+        stage = replace(task, slots=slots)
+        stage.verify(luminaires_of(task, picks), sum(task.cost[product] for product, _ in picks))
+        for step in _each_product, _mix:
+            picks = step(stage, bound, picks)
+            if stage.best:
+                task.offer(stage.best)
+        if task.out_of_time:
+            return
 
 
 def shortlist(task: Task, bound: Bound, slots: int, size: int, below: float = np.inf) -> Array:
@@ -61,9 +75,8 @@ def shortlist(task: Task, bound: Bound, slots: int, size: int, below: float = np
     return np.array(chosen, int)
 
 
-def _each_product(task: Task, bound: Bound) -> list[Pick]:
+def _each_product(task: Task, bound: Bound, best: list[Pick]) -> list[Pick]:
     slots = task.slots
-    best: list[Pick] = []
     failed = np.zeros(len(task.cost))  # the highest count that has been tried in vain
     tried: set[int] = set()
     product = -1
@@ -90,22 +103,25 @@ def _each_product(task: Task, bound: Bound) -> list[Pick]:
     return best
 
 
-def _mix(task: Task, bound: Bound, start: list[Pick]) -> None:
+def _mix(task: Task, bound: Bound, start: list[Pick]) -> list[Pick]:
+    """It returns the best design of up to two types."""
     slots = task.slots
-    if not bound.mixed(task.cost, slots) < task.to_beat:
-        return
+    if task.clock.over() or not bound.mixed(task.cost, slots) < task.to_beat:
+        return start
     if start:  # a cap far above what is needed makes no difference
         slots = min(slots, max(2 * len(start), _NESTED_SLOTS))
     size = shortlist_size(task, 32)
     bound.solve_mixed(shortlist(task, bound, slots, size // 2 + 1), task.cost, slots)
     floor = bound.mixed(task.cost, slots)
     if not floor < task.to_beat:
-        return
+        return start
     budget = sum(task.cost[product] for product, _ in start) * (1 - 1e-9) if start else np.inf
     products = np.union1d(shortlist(task, bound, slots, size, budget), [product for product, _ in start]).astype(int)
     if not len(products):
-        return
+        return start
     walk, most = Walk(task, products, slots, start), min(task.max_types, slots)
+    if start:
+        walk.calibrate()  # the model errs alike for like designs, and would hide those that only just pass
     for types in sorted({*range(2, min(most, _NESTED_TYPES) + 1), most}):
         steps: list[tuple[float, list[Pick]]] = []
         while budget >= floor and not task.clock.over() and walk.reach(budget, types, _MIXED_ROUNDS):
@@ -115,8 +131,9 @@ def _mix(task: Task, bound: Bound, start: list[Pick]) -> None:
         for within, picks in reversed(steps):
             walk.go_to(picks)
             if walk.meet_limits(within, types, range(3)):
-                budget = walk.cost * (1 - 1e-9)
+                budget, start = walk.cost * (1 - 1e-9), walk.picks if types == 2 else start
                 break
+    return start
 
 
 def closest(task: Task, bound: Bound) -> None:

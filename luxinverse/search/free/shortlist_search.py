@@ -28,6 +28,11 @@ def shortlist_size(task: Task, most: int) -> int:
     return int(np.clip(200 * 1024**2 // block_bytes, 3, most))
 
 
+def luminaires_of(task: Task, picks: Sequence[Pick]) -> list[LocalLuminaire]:
+    candidates = task.candidates
+    return [candidates.luminaires(one, candidates.spots, slice(pose, pose + 1), task.level)[0] for one, pose in picks]
+
+
 class Walk:
     def __init__(self, task: Task, products: Sequence[int] | Array, slots: int, start: Sequence[Pick] = ()) -> None:
         candidates = task.candidates
@@ -73,10 +78,7 @@ class Walk:
         return float(self.options.cost[self._held[:, KIND]].sum())
 
     def luminaires(self) -> list[LocalLuminaire]:
-        candidates, level = self.task.candidates, self.task.level
-        return [
-            candidates.luminaires(one, candidates.spots, slice(pose, pose + 1), level)[0] for one, pose in self.picks
-        ]
+        return luminaires_of(self.task, self.picks)
 
     def values(self) -> Array:
         return self.base + self.options.blocks[self._held[:, KIND], self._held[:, POSE]].sum(axis=0)
