@@ -8,10 +8,12 @@ import hashlib
 import io
 import os
 import re
+import threading
 import zipfile
 from collections import OrderedDict
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 
@@ -31,6 +33,7 @@ _memory: OrderedDict[Path, Arrays] = OrderedDict()
 _sizes: dict[Path, int] = {}
 _troubles: dict[str, None] = {}
 _untrimmed: dict[Path, int] = {}  # bytes written to each folder since it was trimmed
+_behind = threading.local()  # its `writer`, while a thread has one
 
 
 def folder() -> Path:
@@ -67,9 +70,22 @@ def stored(kind: str, key: str, *, on_disk: bool = True) -> Arrays | None:
 
 def store(kind: str, key: str, arrays: Arrays, *, on_disk: bool = True) -> Arrays:
     path = folder() / f"{kind}-{key}.npz"
-    if on_disk:
+    if on_disk and (writer := getattr(_behind, "writer", None)):
+        writer.submit(_write, path, arrays)
+    elif on_disk:
         _write(path, arrays)
     return _hold(path, arrays)
+
+
+@contextmanager
+def writing_behind() -> Iterator[None]:
+    """Let another thread wait for the disk. All is written when this ends."""
+    before = getattr(_behind, "writer", None)
+    with ThreadPoolExecutor(1) as _behind.writer:
+        try:
+            yield
+        finally:
+            _behind.writer = before
 
 
 @cache
@@ -101,6 +117,8 @@ def forget() -> None:
 
 def take_warnings() -> list[str]:
     """What went wrong with the cache since the last call."""
+    if writer := getattr(_behind, "writer", None):
+        writer.submit(int).result()
     messages = list(_troubles)
     _troubles.clear()
     return messages

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from concurrent.futures import Executor
 
+from ..cache import writing_behind
 from ..design.brief import Brief, Visibility
 from ..design.brief_check import check_brief
 from ..design.result import Result
@@ -36,7 +37,7 @@ def optimize(
     """
     check_brief(brief, searching=True)
     stages = Stages(progress or Progress())
-    with Project(model, brief, True, stages, Device(visibility, renderer), executor) as project:
+    with writing_behind(), Project(model, brief, True, stages, Device(visibility, renderer), executor) as project:
         with stages.timed("precompute"):
             stages.begin("Reading the catalogue", 0.04)
             catalogue = load_catalogue(brief.catalogue)

@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array, Vector
-from ..compiled import inline
+from ..compiled import flat, inline, kernel, spread
 from ..photometry.product import Product
 
+_AT_ONCE = 512  # products
 _STEPS = 4  # look-up entries a degree
 
 # One grid for a whole catalogue: it has the usual planes and angles, and is finer where spots are.
@@ -43,22 +44,43 @@ def beams_of(product: Product) -> Beams:
 
 
 def shared_beams(products: list[Product]) -> Beams:
-    table = np.empty((len(SHARED_GAMMA) * len(SHARED_C), len(products)), np.float32)
-    block = np.empty((32, len(SHARED_GAMMA), len(SHARED_C)), np.float32)  # to be turned while the CPU holds it
-    for start in range(0, len(products), len(block)):
-        for out, product in zip(block, some := products[start : start + len(block)], strict=False):
-            by_gamma = _resampler(np.asarray(product.gamma_angles, float).tobytes(), SHARED_GAMMA.tobytes())
-            by_c = _resampler(np.asarray(product.c_angles, float).tobytes(), SHARED_C.tobytes())
-            np.matmul(by_gamma, product.candela.T.astype(np.float32) @ by_c.T, out=out)
-        table[:, start : start + len(some)] = block[: len(some)].reshape(len(some), -1).T
-    return _beams(SHARED_C, SHARED_GAMMA, table)
+    table = np.empty((len(SHARED_GAMMA), len(SHARED_C), len(products)), np.float32)
+    for start in range(0, len(products), _AT_ONCE):
+        some = products[start : start + _AT_ONCE]
+        c = np.array([_places(np.asarray(one.c_angles, float).tobytes(), SHARED_C.tobytes()) for one in some])
+        gamma = np.array(
+            [_places(np.asarray(one.gamma_angles, float).tobytes(), SHARED_GAMMA.tobytes()) for one in some]
+        )
+        values = np.concatenate([one.candela.ravel() for one in some], dtype=np.float32)
+        starts = np.cumsum([0, *(one.candela.size for one in some)])
+        angles = np.array([len(one.gamma_angles) for one in some])
+        spread(_resample, len(some), values, starts, angles, c, gamma, start, table, grain=128)
+    return _beams(SHARED_C, SHARED_GAMMA, table.reshape(-1, len(products)))
 
 
 @lru_cache(maxsize=256)
-def _resampler(old: bytes, new: bytes) -> Array:
-    knots, wanted = np.frombuffer(old), np.frombuffer(new)
-    place = np.interp(wanted, knots, np.arange(len(knots)))
-    return np.maximum(1 - np.abs(place[:, None] - np.arange(len(knots))), 0).astype(np.float32)
+def _places(knots: bytes, wanted: bytes) -> Array:
+    """Where some angles lie among others, as an index with a fraction."""
+    own = np.frombuffer(knots)
+    return np.interp(np.frombuffer(wanted), own, np.arange(len(own))) * (1 - 1e-12)
+
+
+@kernel
+def _resample(
+    start: int, stop: int, values: Array, starts: Array, angles: Array, c: Array, gamma: Array, first: int, table: Array
+) -> None:
+    known = flat(values)
+    for block in range(start, stop, 16):  # few enough for the CPU to hold their tables, and enough to fill its lines
+        for j in range(table.shape[0]):
+            for product in range(block, min(block + 16, stop)):
+                ring, step = int(gamma[product, j]), angles[product]
+                t = gamma[product, j] - ring
+                for i in range(table.shape[1]):
+                    plane = int(c[product, i])
+                    a, s = starts[product] + plane * step + ring, c[product, i] - plane
+                    near = known[a] + t * (known[a + 1] - known[a])
+                    far = known[a + step] + t * (known[a + step + 1] - known[a + step])
+                    table[j, i, first + product] = near + s * (far - near)
 
 
 def source_size(product: Product, point_sources: bool) -> tuple[float, float]:
