@@ -39,7 +39,7 @@ def find_places(floors: Floors, known: Sequence[Place] = ()) -> list[Place]:
         below = [*(place for place in known if place.z < level + 3 * STEP_M), *places]
         taken = polygons.union(place.plan for place in below if level - place.z < HEADROOM_M + STEP_M)
         floor = polygons.without(floors.plan_at(level), taken)
-        floor = polygons.union(piece for piece in polygons.pieces(floor) if is_roomy(piece))
+        floor = polygons.together(piece for piece in polygons.pieces(floor) if is_roomy(piece))
         for cell in filter(is_roomy, cut_storey(floors, floor, level).cells):
             found = (_place(floors, plan, level) for plan in part_at_doorways(geometry, cell, level))
             places += [place for place in found if place and not _is_ceiling_void(geometry, place, [*below, *places])]

@@ -37,6 +37,12 @@ def union(shapes: Iterable[Shape]) -> Shape:
     return _areas(shapely.union_all([*shapes, NOTHING], grid_size=_GRID_M)) if shapes else NOTHING
 
 
+def together(some: Iterable[Polygon]) -> Shape:
+    """The `union` of some `pieces` of one shape, which takes no work."""
+    found = list(some)
+    return found[0] if len(found) == 1 else shapely.MultiPolygon(found) if found else NOTHING
+
+
 def overlap(first: Shape, second: Shape) -> Shape:
     return _areas(shapely.intersection(first, second, grid_size=_GRID_M))
 

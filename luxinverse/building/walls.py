@@ -5,6 +5,7 @@ lower down find that, and sills, but meet furniture too. So a wall is whatever t
 cut meets that has no open air over it at the height of the high one.
 """
 
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -39,7 +40,7 @@ def cut_storey(floors: Floors, floor: Shape, z: float) -> Cut:
     geometry, stairs = floors.geometry, polygons.grown(floors.stairs_at(z), -2 * _JOINT_M)
     high, triangle = section(geometry, z + HIGH_CUT_M, floor)
     upper_cells = polygons.pieces(polygons.without(floor, thickened(high)))
-    tall = polygons.union(cell for cell in upper_cells if _is_air(geometry, cell, z))
+    tall = polygons.together(cell for cell in upper_cells if _is_air(geometry, cell, z))
 
     low = np.concatenate([section(geometry, z + height, floor)[0] for height in LOW_CUTS_M])
     roofed = cast(geometry.tree, polygons.at_height(low.mean(axis=1), z + HIGH_CUT_M), UP)[0] >= 0
@@ -50,7 +51,7 @@ def cut_storey(floors: Floors, floor: Shape, z: float) -> Cut:
     upright = polygons.pieces(thickened(high[np.abs(geometry.normals[triangle, 2]) < 0.3]))
     shapely.prepare(grounded := _lines(low))
     footing = thickened(low)
-    upper = _without_spurs(polygons.union(piece for piece in upright if grounded.intersects(piece)), footing)
+    upper = _without_spurs(polygons.together(piece for piece in upright if grounded.intersects(piece)), footing)
     walls = polygons.without(polygons.union([upper, thickened(standing)]), stairs)
 
     faces = shapely.linestrings(np.concatenate([standing, high[polygons.holds(upper, high.mean(axis=1))]]))
@@ -128,14 +129,15 @@ def _without_spurs(upper: Shape, footing: Shape) -> Shape:
 
 def _joined_under_beams(geometry: Geometry, cells: list[Polygon], floor: Shape, low: Shape, z: float) -> list[Polygon]:
     """A low beam meets the high cut as a door's head does, but it spans more than a doorway."""
-    roofed = [cell for cell in cells if (_headroom(geometry, cell, z) < FAR).mean() > 0.5]
-    whole = polygons.union(roofed)
+    covered = [(_headroom(geometry, cell, z) < FAR).mean() > 0.5 for cell in cells]
+    whole = polygons.union(compress(cells, covered))
     between = polygons.overlap(polygons.closed(whole, THICKEST_WALL_M), floor)
     beams = []
     shapely.prepare(near := polygons.grown(whole, _DETAIL_M))
-    gaps = shapely.get_parts(polygons.without(between, polygons.union([*cells, low])))
-    long = polygons.pieces(shapely.GeometryCollection(list(gaps[shapely.length(gaps) > 2 * WIDEST_DOORWAY_M])))
-    for gap in filter(near.intersects, long):
+    gaps = _long(polygons.without(between, whole))
+    if not gaps.is_empty:
+        gaps = _long(polygons.without(gaps, polygons.union([*compress(cells, np.logical_not(covered)), low])))
+    for gap in filter(near.intersects, polygons.pieces(gaps)):
         sides = polygons.pieces(polygons.overlap(gap, near))
         wide = [polygons.grown(side, THICKEST_WALL_M) for side in sides if side.length > 2 * WIDEST_DOORWAY_M]
         if len(wide) > 1 and np.median(_headroom(geometry, gap, z)) >= HEADROOM_M:
@@ -144,6 +146,10 @@ def _joined_under_beams(geometry: Geometry, cells: list[Polygon], floor: Shape, 
         return cells
     strips = polygons.overlap(polygons.grown(polygons.union(beams), _JOINT_M), between)
     return polygons.pieces(polygons.tidy(polygons.union([*cells, strips])))
+
+
+def _long(shape: Shape) -> Shape:
+    return polygons.together(one for one in polygons.pieces(shape) if one.length > 2 * WIDEST_DOORWAY_M)
 
 
 def _headroom(geometry: Geometry, plan: Shape, z: float) -> Array:

@@ -101,6 +101,8 @@ def _in_frame(frame: Array, a: Vector) -> Vector:
 @inline
 def _parts(size: Array, local: Vector, widest: float) -> tuple[int, int]:
     """Sample counts for each side: two Gauss points for each panel, whose angle is at most `widest`."""
+    if size[0] + size[1] == 0:
+        return 1, 1
     x, y = max(abs(local[0]) - size[0] / 2, 0.0), max(abs(local[1]) - size[1] / 2, 0.0)
     panel = widest * math.sqrt(x * x + y * y + local[2] * local[2]) + 1e-9
     first, second = min(size[0] / panel, _MOST_PANELS), min(size[1] / panel, _MOST_PANELS)
