@@ -109,10 +109,10 @@ def _degrees(y: float, x: float) -> float:
 
 @inline
 def _interval(knots: Array, index: Array, angle: float) -> tuple[int, float]:
-    i = index[int(angle * _STEPS)]
-    while angle > knots[i + 1] and i < len(knots) - 2:
+    i, at = flat(index)[int(angle * _STEPS)], flat(knots)
+    while angle > at[i + 1] and i < len(knots) - 2:
         i += 1
-    return i, (angle - knots[i]) / (knots[i + 1] - knots[i])
+    return i, (angle - at[i]) / (at[i + 1] - at[i])
 
 
 @inline

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array, Vector
-from ..compiled import CORES, inline, kernel, spread
+from ..compiled import CORES, flat, inline, kernel, spread
 from ..geometry.bvh import Tree
 from ..geometry.rays import LIFT, along, dot, row, towards, transmission, visibility
 from .candela import Beams, corner_weights
@@ -17,6 +17,8 @@ from .candela import Beams, corner_weights
 _GAUSS = 0.5 / math.sqrt(3)
 _MOST_PANELS = 24
 _FEW = 0.08  # of a matrix's entries, under which skipping the zeros beats BLAS
+
+_Pose = tuple[Vector, Vector, Vector, Vector]  # C0, C90, the aim and the position
 
 
 class Sensors(NamedTuple):
@@ -94,11 +96,6 @@ def weighted_lux(
 
 
 @inline
-def _in_frame(frame: Array, a: Vector) -> Vector:
-    return dot(row(frame, 0), a), dot(row(frame, 1), a), dot(row(frame, 2), a)
-
-
-@inline
 def _parts(size: Array, local: Vector, widest: float) -> tuple[int, int]:
     """Sample counts for each side: two Gauss points for each panel, whose angle is at most `widest`."""
     if size[0] + size[1] == 0:
@@ -117,16 +114,38 @@ def _offset(i: int, count: int) -> float:
 @inline
 def _part(size: Array, local: Vector, normal: Vector, counts: tuple[int, int], k: int) -> tuple[Vector, float]:
     """From part k of the luminous area: the step to the sensor, and the lux there for a candela."""
-    i, j = (0, 0) if k == 0 else divmod(k, counts[1])
-    step = (local[0] - size[0] * _offset(i, counts[0]), local[1] - size[1] * _offset(j, counts[1]), local[2])
+    step = local
+    if counts[0] + counts[1] > 2:
+        i, j = divmod(k, counts[1])
+        step = (local[0] - size[0] * _offset(i, counts[0]), local[1] - size[1] * _offset(j, counts[1]), local[2])
     squared = dot(step, step) + 1e-12
     return step, max(-dot(step, normal), 0.0) / (squared * math.sqrt(squared) * counts[0] * counts[1])
 
 
 @inline
-def _seen_from(sources: Sources, source: int, sensors: Sensors, i: int) -> tuple[Vector, Vector]:
-    frame, step = sources.frames[source], along(row(sensors.points, i), row(sources.positions, source), -1.0)
-    return _in_frame(frame, step), _in_frame(frame, row(sensors.normals, i))
+def _pose(sources: Sources, source: int) -> _Pose:
+    frame = sources.frames[source]
+    return row(frame, 0), row(frame, 1), row(frame, 2), row(sources.positions, source)
+
+
+@inline
+def _seen_from(pose: _Pose, sensors: Sensors, i: int) -> tuple[Vector, Vector]:
+    """The step to a sensor and its normal, in the luminaire's frame."""
+    c0, c90, aim, position = pose
+    step, normal = along(row(sensors.points, i), position, -1.0), row(sensors.normals, i)
+    return (dot(c0, step), dot(c90, step), dot(aim, step)), (dot(c0, normal), dot(c90, normal), dot(aim, normal))
+
+
+@inline
+def _add_light(table: Array, count: int, corners: tuple[int, int, tuple[float, ...]], out: Array) -> None:
+    """Of `count` products in a `flat` table, from `corner_weights`."""
+    first, second, w = corners
+    a, b = first * count, second * count
+    if count == 1:  # setting up the loop would cost more than all the rest
+        out[0] += w[0] * table[a] + w[1] * table[a + 1] + w[2] * table[b] + w[3] * table[b + 1]
+        return
+    for k in range(count):
+        out[k] += w[0] * table[a + k] + w[1] * table[a + count + k] + w[2] * table[b + k] + w[3] * table[b + count + k]
 
 
 @kernel
@@ -136,8 +155,7 @@ def _exact(
 ) -> None:  # fmt: skip
     centre, table = row(pose, 3), beams.candela
     for i in range(start, stop):
-        local = _in_frame(pose, along(row(sensors.points, i), centre, -1.0))
-        normal = _in_frame(pose, row(sensors.normals, i))
+        local, normal = _seen_from((row(pose, 0), row(pose, 1), row(pose, 2), centre), sensors, i)
         eye = along(row(sensors.points, i), row(sensors.normals, i), LIFT)
         counts = _parts(size, local, 1.0 if blur else 0.2)
         for k in range(counts[0] * counts[1]):
@@ -152,36 +170,31 @@ def _exact(
 
 @kernel
 def _quick(start: int, stop: int, beams: Beams, size: Array, sources: Sources, sensors: Sensors, lux: Array) -> None:
-    table = beams.candela
+    table, products = flat(beams.candela), beams.candela.shape[1]
     for source in range(start, stop):
-        for i in range(len(sensors.points)):
-            share = sources.visible[sources.site[source], i]
-            if share == 0:
+        pose, visible = _pose(sources, source), sources.visible[sources.site[source]]
+        for i in range(len(visible)):
+            if visible[i] == 0:
                 continue
-            local, normal = _seen_from(sources, source, sensors, i)
-            counts, out = _parts(size, local, 0.6), lux[source, i]
+            local, normal = _seen_from(pose, sensors, i)
+            counts, out = _parts(size, local, 0.6), flat(lux[source, i])
             for k in range(counts[0] * counts[1]):
                 step, scale = _part(size, local, normal, counts, k)
-                a, b, w = corner_weights(beams, step, scale * share)
-                p, q, r, s = table[a], table[a + 1], table[b], table[b + 1]
-                for product in range(len(out)):
-                    out[product] += w[0] * p[product] + w[1] * q[product] + w[2] * r[product] + w[3] * s[product]
+                _add_light(table, products, corner_weights(beams, step, scale * visible[i]), out)
 
 
 @kernel
 def _summed(beams: Beams, sources: Sources, sensors: Sensors, lux: Array) -> None:
-    table = beams.candela
+    table, products = flat(beams.candela), beams.candela.shape[1]
     for source in range(len(sources.site)):
-        for i in range(len(sensors.points)):
-            share = sources.visible[sources.site[source], i]
-            if share == 0:
+        pose, visible = _pose(sources, source), sources.visible[sources.site[source]]
+        for i in range(len(visible)):
+            if visible[i] == 0:
                 continue
-            step, normal = _seen_from(sources, source, sensors, i)
+            step, normal = _seen_from(pose, sensors, i)
             squared = dot(step, step) + 1e-12
-            a, b, w = corner_weights(beams, step, share * max(-dot(step, normal), 0.0) / (squared * math.sqrt(squared)))
-            p, q, r, s, out = table[a], table[a + 1], table[b], table[b + 1], lux[i]
-            for product in range(len(out)):
-                out[product] += w[0] * p[product] + w[1] * q[product] + w[2] * r[product] + w[3] * s[product]
+            scale = visible[i] * max(-dot(step, normal), 0.0) / (squared * math.sqrt(squared))
+            _add_light(table, products, corner_weights(beams, step, scale), flat(lux[i]))
 
 
 @kernel
@@ -190,12 +203,13 @@ def _scatter(
     shares: Array,
 ) -> None:  # fmt: skip
     for source in range(start, stop):
-        for i in range(len(sensors.points)):
-            share = weights[i] * sources.visible[sources.site[source], i]
+        pose, visible, out = _pose(sources, source), sources.visible[sources.site[source]], flat(shares[source])
+        for i in range(len(visible)):
+            share = weights[i] * visible[i]
             if share == 0:
                 continue
-            local, normal = _seen_from(sources, source, sensors, i)
-            counts, out = _parts(size, local, 0.6), shares[source]
+            local, normal = _seen_from(pose, sensors, i)
+            counts = _parts(size, local, 0.6)
             for k in range(counts[0] * counts[1]):
                 step, scale = _part(size, local, normal, counts, k)
                 a, b, w = corner_weights(beams, step, scale * share)
