@@ -31,7 +31,7 @@ from .subdivide import Pieces, lay_grid, subdivide
 
 SAMPLES = 6  # on each patch
 _FOCUS_MARGIN_M = 8.0
-_PROBES, _FIRST_PROBES = 10, 3  # rays from a sample; a patch none of whose first rays gets far is hidden
+_PROBES, _FIRST_PROBES = 10, 5  # rays from a sample; a patch none of whose first rays gets far is hidden
 
 
 class _Sides(NamedTuple):

@@ -1,11 +1,14 @@
 """Tidying the names and sizes that photometric files state."""
 
+from functools import lru_cache
+
 from ..arrays import Vector
 
 LARGEST_M = 20.0
 LONGEST_LABEL = 300
 
 
+@lru_cache(maxsize=256)
 def label(text: str) -> str:
     """One line of printable text, of a length that a panel or a table can hold."""
     text = text[: 4 * LONGEST_LABEL]

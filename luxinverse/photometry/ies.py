@@ -1,6 +1,7 @@
 """The reader of IES LM-63 files, from the 1986 edition to that of 2019."""
 
 import re
+from functools import lru_cache
 from pathlib import PurePath
 from typing import NamedTuple
 
@@ -100,9 +101,15 @@ def _wording(luminaire: Product, keywords: dict[str, str], labels: str) -> Wordi
     if not keywords:  # the first edition had only free lines
         texts["title"] += map(label, labels.split("\n", 20)[:20])
     for keyword, value in keywords.items():
-        if found := _SUBJECTS.fullmatch(keyword.replace("_", "")):
-            texts.setdefault(str(found.lastgroup), []).append(value)
+        if subject := _subject_of(keyword):
+            texts.setdefault(subject, []).append(value)
     return Wording(**{subject: " ; ".join(values) for subject, values in texts.items()})
+
+
+@lru_cache(maxsize=256)
+def _subject_of(keyword: str) -> str | None:
+    found = _SUBJECTS.fullmatch(keyword.replace("_", ""))
+    return found.lastgroup if found else None
 
 
 def _tilt_factor(tilt: str, numbers: Numbers, warnings: list[str]) -> float:
@@ -184,8 +191,8 @@ def _keywords(labels: str) -> dict[str, str]:
     parts: dict[str, list[str]] = {}
     current: list[str] = []
     for keyword, value in _KEYWORD.findall(labels)[:_MOST_KEYWORDS]:
-        if keyword.upper() != "MORE":
-            current = parts.get("LUMINAIRE", []) if keyword.upper() == "LUMINAIRE" else []
-            parts.setdefault(keyword.upper(), current)
+        if (keyword := keyword.upper()) != "MORE":
+            current = parts.get("LUMINAIRE", []) if keyword == "LUMINAIRE" else []
+            parts.setdefault(keyword, current)
         current.append(value)
     return {key: label(" ".join(values)) for key, values in parts.items()}

@@ -60,9 +60,9 @@ class Product:
 
     def lumens_within(self, gamma: ArrayLike) -> Array:
         """The exact flux of the interpolated table inside cones about gamma = 0."""
-        mean = np.diff(self.c_angles) @ (self.candela[1:] + self.candela[:-1]) / 720
+        mean = (self.c_angles[1:] - self.c_angles[:-1]) @ (self.candela[1:] + self.candela[:-1]) / 720
         knots = np.radians(self.gamma_angles)
-        slope = np.diff(mean) / np.diff(knots)
+        slope = (mean[1:] - mean[:-1]) / (knots[1:] - knots[:-1])
 
         def band(j: Array, end: Array) -> Array:
             start = knots[j]
@@ -74,12 +74,16 @@ class Product:
         return 2 * np.pi * (whole[j] + band(j, np.radians(gamma)))
 
     @cached_property
+    def _down_and_all(self) -> list[float]:
+        return self.lumens_within([90.0, 180.0]).tolist()
+
+    @cached_property
     def lumens(self) -> float:
-        return float(self.lumens_within(180.0))
+        return self._down_and_all[1]
 
     @cached_property
     def downward_fraction(self) -> float:
-        return float(self.lumens_within(90.0)) / self.lumens if self.lumens > 0 else 0.0
+        return self._down_and_all[0] / self.lumens if self.lumens > 0 else 0.0
 
     @property
     def usual_mountings(self) -> list[str]:
@@ -92,5 +96,5 @@ class Product:
 
 
 def _interval(knots: Array, values: Array) -> tuple[Array, Array]:
-    index = np.clip(np.searchsorted(knots, values, side="right") - 1, 0, len(knots) - 2)
+    index = knots[1:-1].searchsorted(values, side="right")
     return index, (values - knots[index]) / (knots[index + 1] - knots[index])

@@ -1,5 +1,6 @@
 """From the part of a distribution that a file tabulates to a Type C table over the whole sphere."""
 
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -48,22 +49,36 @@ def from_type_c(c: Array, gamma: Array, candela: Array, symmetry: Symmetry, warn
         c, planes = np.array([0.0, 360.0]), candela[[0, 0]]
     else:
         c, planes = _circle(c, candela, symmetry)
-        if (gap := np.diff(c).max()) > 90:
+        if (gap := (c[1:] - c[:-1]).max()) > 90:
             warnings.append(f"The light is interpolated across a gap of {gap:g}° between C planes.")
-    gamma, kept = np.unique(gamma.round(_DECIMALS), return_index=True)
+    gamma, kept, first = _all_gammas(np.asarray(gamma, float).tobytes())
+    whole = np.zeros((len(c), len(gamma)))
+    whole[:, first : first + len(kept)] = planes[:, kept]
+    return Table(c, gamma.copy(), whole)
+
+
+@lru_cache(maxsize=64)  # a maker has few lists of angles
+def _all_gammas(measured: bytes) -> tuple[Array, Array, int]:
+    """From 0 to 180; which of those measured are kept; and where these start."""
+    gamma, kept = np.unique(np.frombuffer(measured).round(_DECIMALS), return_index=True)
     before = sorted({0.0, max(gamma[0] - EDGE, 0.0)} - {gamma[0]})
     after = sorted({min(gamma[-1] + EDGE, 180.0), 180.0} - {gamma[-1]})
-    whole = np.zeros((len(c), len(before) + len(gamma) + len(after)))
-    whole[:, len(before) : len(before) + len(gamma)] = planes[:, kept]
-    return Table(c, np.concatenate([before, gamma, after]), whole)
+    return np.concatenate([before, gamma, after]), kept, len(before)
 
 
-def _circle(c: Array, candela: Array, symmetry: Symmetry) -> tuple[Array, Array]:
+@lru_cache(maxsize=64)
+def _all_planes(measured: bytes, symmetry: Symmetry) -> tuple[Array, Array]:
+    """With their mirror images, and the one that each stands for."""
+    c = np.frombuffer(measured)
     if symmetry in ("C90-C270", "both"):
         c = np.concatenate([c, 180 - c])
     if symmetry in ("C0-C180", "both"):
         c = np.concatenate([c, -c])
-    c, kept = np.unique((c % 360).round(_DECIMALS) % 360, return_index=True)
+    return np.unique((c % 360).round(_DECIMALS) % 360, return_index=True)
+
+
+def _circle(c: Array, candela: Array, symmetry: Symmetry) -> tuple[Array, Array]:
+    c, kept = _all_planes(np.asarray(c, float).tobytes(), symmetry)
     planes = candela[kept % len(candela)]
     if c[0] > 0:
         share = c[0] / (c[0] + 360 - c[-1])

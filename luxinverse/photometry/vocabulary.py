@@ -1,7 +1,7 @@
 """What the words of a photometric file's header say about a luminaire. No format has a field for most of it."""
 
 import re
-from functools import cache
+from functools import cache, lru_cache
 
 from .traits import CCT_RANGE
 
@@ -51,11 +51,18 @@ _WHITES = {r"warm ?(white|wei)": 3000.0, r"neutral ?(white|wei)": 4000.0}
 _CRI = re.compile(r"(?<![\d.])([5-9]\d) ?\+? ?cri(?![a-z])|(?<![a-z])(?:cri|ra)\W{0,4}([2-9]\d)(?!\d)")
 _CRI_GROUPS = {"1a": 90.0, "1b": 80.0, "1": 80.0, "2a": 70.0, "2b": 60.0, "2": 60.0, "3": 40.0, "4": 20.0}  # DIN 5035
 
+_remembered = lru_cache(maxsize=256)  # the files of a series say much the same
+
 
 def kinds_named(text: str) -> list[str]:
     """The likeliest first."""
-    words = _DENIED.sub("", _words(text))
-    return [kind for kind, pattern in _KINDS.items() if _from_a_word(pattern).search(words)]
+    return list(_kinds_named(_words(text)))
+
+
+@_remembered
+def _kinds_named(words: str) -> tuple[str, ...]:
+    words = _DENIED.sub("", words)
+    return tuple(kind for kind, pattern in _KINDS.items() if _from_a_word(pattern).search(words))
 
 
 def has_emergency_pack(text: str) -> bool:
@@ -69,12 +76,17 @@ def is_kit(text: str) -> bool:
 
 def mountings_named(text: str, *, in_own_field: bool = False) -> list[str]:
     """In the order of the text."""
-    words = _words(text)
+    return list(_mountings_named(_words(text), in_own_field))
+
+
+@_remembered
+def _mountings_named(words: str, in_own_field: bool) -> tuple[str, ...]:
     patterns = [*_MOUNTINGS.items(), *(_MOUNTING_FIELD.items() if in_own_field else ())]
     found = [(at.start(), name) for name, pattern in patterns if (at := _from_a_word(pattern).search(words))]
-    return list(dict.fromkeys(name for _, name in sorted(found)))
+    return tuple(dict.fromkeys(name for _, name in sorted(found)))
 
 
+@_remembered
 def cct_named(text: str, *, in_own_field: bool = False) -> float | None:
     """Kelvins outrank a colour code, and that a word."""
     text = text.lower().replace("_", " ")
@@ -86,6 +98,7 @@ def cct_named(text: str, *, in_own_field: bool = False) -> float | None:
     return next((kelvin for kelvin in kelvins if CCT_RANGE[0] <= kelvin <= CCT_RANGE[1]), None)
 
 
+@_remembered
 def cri_named(text: str, *, in_own_field: bool = False) -> float | None:
     text = text.lower().replace("_", " ").strip()
     if found := _CRI.search(text):
@@ -102,6 +115,7 @@ def _from_a_word(pattern: str) -> re.Pattern[str]:
     return re.compile(rf"\b(?:{pattern})")
 
 
+@_remembered
 def _words(text: str) -> str:
     text = text.lower().replace("&", " and ").replace("×", "x").replace("'", "")
     return " ".join(re.split(r"[\W_]+", text))

@@ -123,13 +123,18 @@ class Walk:
     def meet_limits(self, budget: float, max_types: int, rounds: range | None = None) -> bool:
         """As `reach`, but the design must pass the final calculation. If it slips there, it is repaired."""
         task = self.task
+        slipped = np.zeros(len(self.base))  # -1 for rows that have been too low, and 1 for too high
         for repair in range(_REPAIRS):
             reached = self.reach(budget, max_types, rounds)
             near = repair == 0 and task.thorough and task.rows.shortfall(self.values()) < _WORTH_CHECKING
             if not reached and not near:
                 break
+            before = self.base
             if self.calibrate(margin=0.05 * repair**2):
                 return True
+            # What one design showed must hold for the next, or two that just fail would take turns for ever.
+            self.base = np.where(slipped * before > slipped * self.base, before, self.base)
+            slipped = np.where(slipped, slipped, task.rows.slipped(self.values()))
         task.offer(Found(self.luminaires(), self.cost, self.score, False))
         return False
 
