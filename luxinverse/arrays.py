@@ -38,3 +38,10 @@ def _cross(a: Array, b: Array) -> Array:
 def phasor(radians: ArrayLike) -> Array:
     """As a complex `np.exp`, which crashes under Wine."""
     return np.cos(radians) + 1j * np.sin(radians)
+
+
+def outline(size: Array, is_round: bool, corners: int = 24) -> Array:
+    """[corner, xy] about the origin: a rectangle of this size, or an ellipse with so many corners."""
+    turns = np.linspace(0, 2 * np.pi, corners, endpoint=False)
+    ring = np.c_[np.cos(turns), np.sin(turns)] if is_round else np.array([(1, 1), (-1, 1), (-1, -1), (1, -1)])
+    return ring * size / 2

@@ -300,6 +300,12 @@ def test_a_shaft_is_skipped():
     assert [one.skipped for one in (*rooms, lift)] == ["", "", "", "a shaft"]
 
 
+def test_round_columns_keep_their_outlines():
+    hall, columns = rect(0, 0, 8, 6), shapely.MultiPoint([(2, 2), (6, 2), (4, 4)]).buffer(0.18, quad_segs=4)
+    (room,) = list_rooms(nameless(storey([hall]), {"wall": solid(columns, 0, 2.8)}))
+    assert plan_of(room).hausdorff_distance(hall - columns) < 0.004
+
+
 def test_columns_and_a_solid_core_are_holes():
     hall, core = rect(0, 0, 14, 10), rect(5, 4, 8, 6.5)
     columns = shapely.union_all([rect(x, y, x + 0.4, y + 0.4) for x in (2.5, 11) for y in (2.5, 7)])

@@ -83,3 +83,15 @@ def test_two_processes_can_fill_one_cache_at_once(folder):
     after = run()
     assert printed == [f"{after.best.watts} {after.warnings}"] * 2
     assert not any("cache" in warning for warning in after.warnings)
+
+
+def test_what_is_written_behind_is_there_at_the_end():
+    arrays = {"columns": np.asfortranarray(np.arange(12.0).reshape(3, 4)), "one": np.array(3), "none": np.zeros((0, 3))}
+    with cache.writing_behind():
+        cache.store("test", cache.digest(1), arrays)
+    cache.forget()
+    found = cache.stored("test", cache.digest(1))
+    assert found.keys() == arrays.keys()
+    for name, array in found.items():
+        np.testing.assert_array_equal(array, arrays[name], strict=True)
+        assert array.flags.writeable

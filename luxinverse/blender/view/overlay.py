@@ -8,7 +8,7 @@ import bpy
 import numpy as np
 from mathutils.geometry import tessellate_polygon
 
-from ...arrays import Array, frame
+from ...arrays import Array, frame, outline
 from ...design.brief import Luminaire
 from ...errors import InputError
 from ..job import status
@@ -131,10 +131,8 @@ def _symbols(context: Any, storey: list[Any]) -> Array:
 
 
 def _outlines(luminaires: Iterable[Luminaire]) -> Array:
-    turns = np.linspace(0, 2 * np.pi, 12, endpoint=False)
-    circle, square = np.c_[np.cos(turns), np.sin(turns)], np.array([(1, 1), (-1, 1), (-1, -1), (1, -1)])
     edges = [np.zeros((0, 2, 3))]
     for one in luminaires:
-        ring = (circle if one.product.round else square) * np.maximum(one.product.body_size_m[:2], _SMALLEST_M) / 2
+        ring = outline(np.maximum(one.product.body_size_m[:2], _SMALLEST_M), one.product.round, 12)
         edges.append(_edges(one.position + ring @ frame(one.aim, one.c0)[:2]))
     return np.concatenate(edges)

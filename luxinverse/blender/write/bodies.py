@@ -6,10 +6,9 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ...arrays import Array
+from ...arrays import Array, outline
 from ...photometry.product import Product
 from ..read.materials import paint_grey
-from ..read.presence import GENERATED
 from . import generated
 
 ROLE = "body"
@@ -53,17 +52,16 @@ def _mesh(product: Product, suspension_m: float, scale: float) -> Any:
 
 def _prism(size: Array, is_round: bool, low: float, high: float) -> Array:
     """[triangle, corner, xyz]"""
-    turns = np.linspace(0, 2 * np.pi, 24, endpoint=False)
-    outline = np.c_[np.cos(turns), np.sin(turns)] if is_round else np.array([(1, 1), (-1, 1), (-1, -1), (1, -1)])
-    a, d = (np.c_[outline * size / 2, np.full(len(outline), z)] for z in (low, high))
+    ring = outline(size, is_round)
+    a, d = (np.c_[ring, np.full(len(ring), z)] for z in (low, high))
     b, c = np.roll(a, -1, axis=0), np.roll(d, -1, axis=0)
     fans = (a * (0, 0, 1), b, a), (a, b, c), (a, c, d), (d * (0, 0, 1), d, c)
     return np.concatenate([np.stack(one, axis=1) for one in fans])
 
 
 def _material() -> Any:
-    if made := [each for each in bpy.data.materials if each.get(GENERATED) == ROLE and not each.library]:
-        return made[0]
+    if made := generated.find_material(ROLE):
+        return made
     material = generated.tagged(bpy.data.materials.new("Luminaire body"), ROLE)
     paint_grey(material, 0.7)
     return material

@@ -10,6 +10,7 @@ from typing import Any
 import bpy
 import numpy as np
 
+from ...arrays import outline
 from ...photometry.product import Product
 from ..read.materials import use_nodes
 from . import generated
@@ -53,9 +54,8 @@ def has_uplight(product: Product) -> bool:
 
 def new_uplight(product: Product, ies: Any, scale: float) -> Any:
     """A clear sheet that sends out the light which an area light cannot. Its object's colour dims it."""
-    turns = np.linspace(0, 2 * np.pi, 32, endpoint=False)
-    outline = np.c_[np.cos(turns), np.sin(turns)] if product.round else [(1, 1), (-1, 1), (-1, -1), (1, -1)]
-    corners = np.c_[outline * _opening_m(product) / 2, np.zeros(len(outline))]
+    ring = outline(_opening_m(product), product.round, 32)
+    corners = np.c_[ring, np.zeros(len(ring))]
     area_m2 = np.cross(corners, np.roll(corners, -1, axis=0))[:, 2].sum() / 2
     mesh = generated.new_mesh(product.name, UPLIGHT, corners / scale, np.arange(len(corners))[None])
 

@@ -18,7 +18,6 @@ from ...errors import InputError
 from ...report.colours import false_colour
 from ..read.colours import linear
 from ..read.materials import use_nodes
-from ..read.presence import GENERATED
 from ..read.scene import metres_per_unit
 from . import bodies, generated, picture
 from .fields import Field, field_of, has_grid
@@ -241,8 +240,8 @@ def _paint(mesh: Any, srgb: Array) -> None:
 
 def _material() -> Any:
     """Unlit, and clear from behind."""
-    if made := [each for each in bpy.data.materials if each.get(GENERATED) == _ROLE and not each.library]:
-        return made[0]
+    if made := generated.find_material(_ROLE):
+        return made
     material = generated.tagged(bpy.data.materials.new(_COLOURS), _ROLE)
     material.use_backface_culling = True
     material.cycles.emission_sampling = "NONE"

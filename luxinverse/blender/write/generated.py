@@ -20,6 +20,10 @@ def find_collection(scene: Any, role: str) -> Any:
     return next((each for each in scene.collection.children_recursive if each.get(GENERATED) == role), None)
 
 
+def find_material(role: str) -> Any:
+    return next((each for each in bpy.data.materials if each.get(GENERATED) == role and not each.library), None)
+
+
 def collection(scene: Any, role: str, name: str) -> Any:
     found = find_collection(scene, role)
     if found is None:

@@ -39,7 +39,7 @@ class Walk:
         self.task, self.products = task, candidates.in_order(np.array(products))
         blocks = [task.block(product) for product in self.products]
         self.options = Options(
-            np.stack(blocks) if len(blocks) > 1 else blocks[0][None],
+            np.ascontiguousarray(np.stack(blocks) if len(blocks) > 1 else blocks[0][None]),
             np.stack([task.allowed(product) for product in self.products]),
             task.cost[self.products],
             candidates.half_sizes[self.products],
