@@ -7,6 +7,7 @@ import zlib
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import asdict, fields, is_dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -249,5 +250,11 @@ def _decode(value: Any, products: list[Product], blocks: memoryview, classes: di
             flat = np.frombuffer(blocks, dtype, math.prod(value["shape"]), value["offset"])
             return flat.reshape(value["shape"]).copy()  # writable and aligned, as compiled code expects
     kind = classes[_FORMER_NAMES.get(value["$"]) or value["$"]]
-    names = [field.name for field in fields(kind) if field.name in value]
-    return kind(**{name: _decode(value[name], products, blocks, classes) for name in names})
+    known = {name: item for name, item in value.items() if name in _field_names(kind)}
+    nested = {name: item for name, item in known.items() if isinstance(item, list | dict)}
+    return kind(**known | {name: _decode(item, products, blocks, classes) for name, item in nested.items()})
+
+
+@cache
+def _field_names(kind: type) -> frozenset[str]:
+    return frozenset(field.name for field in fields(kind))
