@@ -94,7 +94,7 @@ def plain_vns(lux, watts, order, count, seconds, seed):
 def power():
     """Tables 2, 3 and 4."""
     solvers, watts, seconds, original = [], {}, {}, Solver.best
-    with patch.object(Solver, "best", lambda solver: solvers.append(solver) or original(solver)):
+    with patch.object(Solver, "best", lambda solver, closest: solvers.append(solver) or original(solver, closest)):
         for count in range(1, 5):
             model, brief = load(f"patio_power_{count}", alternatives=1)
             results = [optimize(model, replace(brief, seed=seed)) for seed in range(RUNS)]

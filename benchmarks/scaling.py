@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from luxinverse.engine.optimize import optimize
-from luxinverse.transport.quality import QUALITIES
+from luxinverse.transport import quality
 from tests.rooms import ball, with_furniture
 
 from .common import load, shared
@@ -28,9 +28,13 @@ def larger_catalogue(folder):
 
 def run(case, folder):
     model, brief = load("office", alternatives=1)
-    title = "The office: 20,000 patches a side, 160 positions, 1,516 products"
+    title = "The office: 160 positions, 1,516 products"
     if case == "patches":
-        QUALITIES["normal"] = replace(QUALITIES["normal"], patches=200_000, smallest_patch_m=0.03)
+        for levels in quality.QUALITIES, quality._SMALL:
+            usual = levels["normal"]
+            levels["normal"] = replace(
+                usual, patches=10 * usual.patches, smallest_patch_m=usual.smallest_patch_m / 10**0.5
+            )
         title = "Ten times the patches"
     elif case == "positions":
         brief = replace(brief, mounts=(replace(brief.mounts[0], spacing=0.6 / 10**0.5),))

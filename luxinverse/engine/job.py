@@ -28,7 +28,7 @@ class Job:
     beside: list[Room]  # the other rooms that its own are open to
     borrowed: list[Luminaire] = field(default_factory=list)  # they shine in from other rooms
     interior_only: bool = False  # its result shows only the surfaces that face into its rooms
-    cut_out: bool = False  # its model is only a box out of a building
+    cut_out: bool = False  # its model is a box out of a building, whose outside does not matter
     site: Site | None = None  # where daylight plays a part in it
 
     @cached_property

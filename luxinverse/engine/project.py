@@ -181,7 +181,8 @@ class Project:
 
     def _by_day(self, job: Job) -> Job:
         asked = self.brief.daylight and replace(self.brief.daylight, weather=None)  # its path is no part of the key
-        return replace(job, site=self.site, brief=replace(job.brief, daylight=asked))
+        # Daylight comes in by way of sills and eaves, so the outside must be solved too.
+        return replace(job, site=self.site, cut_out=False, brief=replace(job.brief, daylight=asked))
 
     @cached_property
     def _kin(self) -> twins.Kin:
