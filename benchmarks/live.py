@@ -12,7 +12,7 @@ import luxinverse
 from luxinverse.blender import live
 from luxinverse.blender.state.settings import brief_to_scene
 from luxinverse.blender.write import lights
-from luxinverse.worker.steps import PAUSE_SECONDS
+from luxinverse.steps import PAUSE_SECONDS
 
 
 def seconds_until(done, steps):

@@ -10,9 +10,9 @@ import shapely
 
 from luxinverse.building.air import plan_of
 from luxinverse.design.brief import brief_for_rooms
+from luxinverse.engine.building.survey import list_rooms, prepared
 from luxinverse.engine.calculate import calculate
 from luxinverse.engine.optimize import optimize
-from luxinverse.engine.rooms import list_rooms, prepared
 from tests.radiance import RadianceScene, exhaustive
 
 from .common import percent, regenerate, shared, table

@@ -14,7 +14,7 @@ platforms.prepare()
 _HOMES = {
     "LuxinverseError": "errors",
     "calculate": "engine.calculate",
-    "list_rooms": "engine.rooms",
+    "list_rooms": "engine.building.survey",
     "open_model": "blender.read.importers",
     "optimize": "engine.optimize",
     "read_brief": "design.brief_file",

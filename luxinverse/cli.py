@@ -100,7 +100,7 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _job(options: argparse.Namespace) -> int:
-    from .design.brief_check import check_brief
+    from .design.reading.check import check_brief
     from .photometry.ahead import reading_ahead
 
     path, searching = options.brief, options.command == "optimize"
@@ -121,7 +121,7 @@ def _job(options: argparse.Namespace) -> int:
 
 
 def _rooms(path: Path, as_json: bool) -> int:
-    from .report.plain_text import room_table
+    from .report.exports.plain_text import room_table
 
     source = _source(path)
     with _naming(path):
@@ -173,8 +173,8 @@ def _import_blender() -> Any:
 
 
 def _summarise(result: "Result", out: Path) -> None:
-    from .design.left_out import summary
-    from .report.plain_text import result_lines
+    from .design.products.left_out import summary
+    from .report.exports.plain_text import result_lines
 
     for warning in (*result.warnings, *result.best.warnings):
         _say(f"Warning: {warning}", sys.stderr)

@@ -8,8 +8,8 @@ from sample_results import product
 
 from luxinverse.design.brief import Brief, Goal, Luminaire, Mount, Zone
 from luxinverse.design.brief_file import check_brief, read_brief
-from luxinverse.design.brief_keys import KEYS
-from luxinverse.design.presets import PRESETS
+from luxinverse.design.reading.keys import KEYS
+from luxinverse.design.standards.presets import PRESETS
 from luxinverse.errors import InputError
 
 ZONE = '[[zone]]\nobject = "Floor"\n'

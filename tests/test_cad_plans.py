@@ -8,7 +8,7 @@ import pytest
 from sample_results import building, lit_room, office, product
 
 from luxinverse.design.brief import Luminaire
-from luxinverse.report.cad_plans import write_cad_plans
+from luxinverse.report.exports.cad_plans import write_cad_plans
 
 ezdxf = pytest.importorskip("ezdxf")
 

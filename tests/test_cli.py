@@ -16,7 +16,7 @@ from luxinverse.design.brief import Brief, Luminaire
 from luxinverse.design.result import Check, Design, Result, ZoneResult
 from luxinverse.files import assets_folder
 from luxinverse.photometry.catalogue import read_product
-from luxinverse.report.plain_text import room_table
+from luxinverse.report.exports.plain_text import room_table
 
 PANEL = min((assets_folder() / "generic").glob("generic_panel*"))
 

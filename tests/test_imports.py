@@ -82,7 +82,13 @@ def test_outside_imports_are_declared_and_blender_stays_in_its_package():
 
 
 def test_briefs_catalogues_and_reports_need_numpy_only():
-    modules = ["design.brief_file", "design.result_file", "photometry.catalogue", "report.html", "report.schedule"]
+    modules = [
+        "design.brief_file",
+        "design.result_file",
+        "photometry.catalogue",
+        "report.html",
+        "report.exports.schedule",
+    ]
     code = "".join(f"import luxinverse.{module}\n" for module in modules)
     code += "import sys; print(*{'numba', 'scipy', 'bpy'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).strip() == ""

@@ -9,15 +9,15 @@ from sample_results import building, grid, lit_room, lit_zone, office, product
 from luxinverse.design.brief import Luminaire
 from luxinverse.design.result import Check, Mesh, ZoneResult
 from luxinverse.geometry.model import Material
-from luxinverse.report.colours import false_colour, scale_top, ticks
-from luxinverse.report.contours import Contours
+from luxinverse.report.drawing.colours import false_colour, scale_top, ticks
+from luxinverse.report.drawing.contours import Contours
+from luxinverse.report.drawing.lux_plan import band_levels
+from luxinverse.report.drawing.room_axes import room_axes
+from luxinverse.report.drawing.sheet import thinned
+from luxinverse.report.drawing.zone_views import zone_views
 from luxinverse.report.html import write_report
-from luxinverse.report.lux_plan import band_levels
-from luxinverse.report.room_axes import room_axes
 from luxinverse.report.room_zones import zones_by_room
-from luxinverse.report.sheet import thinned
 from luxinverse.report.units import IMPERIAL
-from luxinverse.report.zone_views import zone_views
 
 X, Y, Z = np.eye(3)
 

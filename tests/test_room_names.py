@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pytest
 
-from luxinverse.design.preset_limits import with_preset
-from luxinverse.design.presets import PRESETS
-from luxinverse.design.room_names import BY_BUILDING, Guess, guess_presets, is_home
-from luxinverse.design.room_words import USES, WEAK_USES
+from luxinverse.design.rooms.names import BY_BUILDING, Guess, guess_presets, is_home
+from luxinverse.design.rooms.words import USES, WEAK_USES
+from luxinverse.design.standards.preset_limits import with_preset
+from luxinverse.design.standards.presets import PRESETS
 
 HOUSE = ["Living room", "Bedroom 1", "Bedroom 2", "Bath"]
 OFFICES = ["Office 1", "Office 2", "Office 3", "Meeting"]

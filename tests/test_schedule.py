@@ -6,7 +6,7 @@ from sample_results import building, lit_room, office, product
 
 from luxinverse.design.brief import Luminaire
 from luxinverse.report.entries import entries
-from luxinverse.report.schedule import write_schedule
+from luxinverse.report.exports.schedule import write_schedule
 
 
 def rows(result, folder, design=0):

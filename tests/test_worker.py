@@ -17,9 +17,9 @@ from luxinverse.design.result_file import unpack
 from luxinverse.engine.calculate import calculate
 from luxinverse.errors import GpuError, InputError, LuxinverseError
 from luxinverse.progress import Progress
+from luxinverse.steps import finish
 from luxinverse.transport import hemicube
 from luxinverse.worker import client
-from luxinverse.worker.steps import finish
 
 ROOM = model_of(shoebox(4, 3))
 PLACED = Brief(

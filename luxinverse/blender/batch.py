@@ -18,10 +18,10 @@ from ..files import probe, replacing
 from ..geometry.model import Model
 from ..ifc.files import is_same_file
 from ..progress import Progress
-from ..report.cad_plans import write_cad_plans
-from ..report.hourly_power import write_hourly_power
+from ..report.exports.cad_plans import write_cad_plans
+from ..report.exports.hourly_power import write_hourly_power
+from ..report.exports.schedule import write_schedule
 from ..report.html import write_report
-from ..report.schedule import write_schedule
 from ..worker.tasks import Task, solve
 from . import addon
 from .console import captured
@@ -87,7 +87,7 @@ def find_rooms(source: Brief | Path) -> tuple[list[Room], list[str]]:
         if brief is None and _says_what_to_light(context.scene.luxinverse):
             brief = settings.brief_from_scene(context, locked_only=False)
         model = _read(context, brief or Brief(), warnings)
-    from ..engine.rooms import list_rooms  # after the model, so that a bad file need not wait for numba
+    from ..engine.building.survey import list_rooms  # after the model, so that a bad file need not wait for numba
 
     return list_rooms(model, brief), model.warnings
 

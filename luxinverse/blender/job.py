@@ -10,14 +10,14 @@ import bpy
 import numpy as np
 
 from ..design.brief import Brief, Luminaire, RoomRule
-from ..design.brief_check import check_brief
+from ..design.reading.check import check_brief
 from ..design.result import Result
 from ..design.result_file import pack, unpack
 from ..errors import Cancelled, InputError, LuxinverseError
 from ..geometry.model import Model
 from ..progress import Progress
+from ..steps import WAIT, Steps, finish
 from ..worker.client import Worker
-from ..worker.steps import WAIT, Steps, finish
 from ..worker.tasks import Task, solve
 from .gpu import hemicubes
 from .read import presence

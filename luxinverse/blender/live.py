@@ -15,8 +15,8 @@ from ..design.brief import Brief
 from ..design.result import Check, Preview, Result
 from ..errors import LuxinverseError
 from ..geometry.model import Model
+from ..steps import WAIT, Steps
 from ..worker.client import Worker
-from ..worker.steps import WAIT, Steps
 from . import job
 from .read.scene import metres_per_unit
 from .state import fingerprint, results, rooms, survey

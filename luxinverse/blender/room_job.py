@@ -4,7 +4,7 @@ from typing import Any
 
 from ..design.brief import Brief, RoomRule, brief_for_rooms
 from ..errors import Cancelled, InputError
-from ..worker.steps import Steps
+from ..steps import Steps
 from ..worker.tasks import find_rooms
 from . import job
 from .state import rooms, survey

@@ -15,12 +15,12 @@ from ..photometry.names import numbered, split_number
 from ..photometry.product import Product
 from ..text import read_text
 from .brief import MAX_LUMINAIRES, Brief, Correction, Daylight, Goal, Luminaire, Mount, RoomRule, Zone, brief_for_rooms
-from .brief_check import ROOM_LIMITS, BriefError, Place, check_brief
-from .brief_keys import KEYS, TABLES, Table, known_word, typed_value, typed_values
-from .corrections import corrected
-from .preset_limits import LIMITS, with_preset
-from .presets import PRESETS
-from .product_index import ProductIndex
+from .products.corrections import corrected
+from .products.index import ProductIndex
+from .reading.check import ROOM_LIMITS, BriefError, TablePlace, check_brief
+from .reading.keys import KEYS, TABLES, Table, known_word, typed_value, typed_values
+from .standards.preset_limits import LIMITS, with_preset
+from .standards.presets import PRESETS
 
 __all__ = ["check_brief", "read_brief"]
 
@@ -81,7 +81,7 @@ def _syntax_advice(line: str) -> str:
     return ""
 
 
-def _line_of(text: str, place: Place, key: str) -> int | None:
+def _line_of(text: str, place: TablePlace, key: str) -> int | None:
     """The line of a key, or else of its table's header. tomllib does not keep them."""
     assignment = re.compile(rf"""\s*(\[*)\s*["']?{re.escape(key)}["']?\s*[=\].]""")
     inside, seen, header_line = not place.table, 0, None
@@ -97,11 +97,11 @@ def _line_of(text: str, place: Place, key: str) -> int | None:
 
 
 def _brief(data: Table, folder: Path) -> Brief:
-    top = Place()
+    top = TablePlace()
     values = typed_values({key: value for key, value in data.items() if key not in TABLES}, top)
     if not values.get("scene"):
         raise BriefError(top, "scene", 'scene is missing: name the model, such as scene = "office.blend".')
-    goal = typed_values(_table(data, "goal"), Place("goal"))
+    goal = typed_values(_table(data, "goal"), TablePlace("goal"))
     values["exclude"] = tuple(_existing(name, folder, top, "exclude") for name in values.get("exclude", ()))
     files = _ProductFiles(folder, values.get("catalogue", ()))
     corrections = tuple(_correction(table, place, files) for place, table in _tables(data, "product"))
@@ -114,7 +114,7 @@ def _brief(data: Table, folder: Path) -> Brief:
         goal.setdefault("minimize", usual.goal.minimize)
     for table in ("reflectance", "transmittance"):
         given = _table(data, table)
-        values[table] = {name: typed_value(given[name], float, Place(table), name) for name in given}
+        values[table] = {name: typed_value(given[name], float, TablePlace(table), name) for name in given}
     brief = Brief(
         **values,
         mounts=tuple(Mount(**typed_values(table, place)) for place, table in _tables(data, "mount")),
@@ -129,7 +129,7 @@ def _brief(data: Table, folder: Path) -> Brief:
     check_brief(brief)
     placed = list(dict.fromkeys(one.product for one in luminaires))
     mended = dict(zip(placed, corrected(placed, corrections), strict=True))
-    prices = brief.goal.prices and _existing(brief.goal.prices, folder, Place("goal"), "prices")
+    prices = brief.goal.prices and _existing(brief.goal.prices, folder, TablePlace("goal"), "prices")
     return replace(
         brief,
         scene=_existing(brief.scene, folder, top, "scene"),
@@ -149,10 +149,10 @@ class _ProductFiles:
 
     @cached_property
     def _index(self) -> ProductIndex:
-        paths = [_existing(name, self._folder, Place(), "catalogue") for name in self._catalogue]
+        paths = [_existing(name, self._folder, TablePlace(), "catalogue") for name in self._catalogue]
         return ProductIndex(load_catalogue(paths).products)
 
-    def find(self, name: str, place: Place, key: str) -> str:
+    def find(self, name: str, place: TablePlace, key: str) -> str:
         with suppress(BriefError):
             return numbered(*split_number(_existing(name, self._folder, place, key)))
         files = self._index.find(name).files
@@ -164,7 +164,7 @@ class _ProductFiles:
         raise BriefError(place, key, cause)
 
 
-def _correction(table: Table, place: Place, files: _ProductFiles) -> Correction:
+def _correction(table: Table, place: TablePlace, files: _ProductFiles) -> Correction:
     values = typed_values(table, place)
     if "file" not in values:
         raise BriefError(place, "file", "file is missing: name the photometric file to correct.")
@@ -173,14 +173,14 @@ def _correction(table: Table, place: Place, files: _ProductFiles) -> Correction:
 
 
 def _daylight(table: Table, folder: Path) -> Daylight:
-    values = typed_values(table, place := Place("daylight"))
+    values = typed_values(table, place := TablePlace("daylight"))
     if "weather" in values:
         values["weather"] = _existing(values["weather"], folder, place, "weather")
     return Daylight(**values)
 
 
 def _fixed_products(table: Table, files: _ProductFiles) -> dict[str, str]:
-    place = Place("product_for")
+    place = TablePlace("product_for")
     return {
         known_word(key, PRESETS, place, key, "a preset"): files.find(typed_value(name, str, place, key), place, key)
         for key, name in table.items()
@@ -190,19 +190,19 @@ def _fixed_products(table: Table, files: _ProductFiles) -> dict[str, str]:
 def _table(data: Table, name: str) -> Table:
     table = data.get(name, {})
     if not isinstance(table, dict):
-        raise BriefError(Place(), name, f"{name} must be one table, headed [{name}].")
+        raise BriefError(TablePlace(), name, f"{name} must be one table, headed [{name}].")
     return table
 
 
-def _tables(data: Table, name: str) -> list[tuple[Place, Table]]:
+def _tables(data: Table, name: str) -> list[tuple[TablePlace, Table]]:
     tables = data.get(name, [])
     tables = [tables] if isinstance(tables, dict) else tables  # [zone] for [[zone]] can mean only one thing
     if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
-        raise BriefError(Place(), name, f"each {name} must be a table, headed [[{name}]].")
-    return [(Place(name, number), table) for number, table in enumerate(tables, 1)]
+        raise BriefError(TablePlace(), name, f"each {name} must be a table, headed [[{name}]].")
+    return [(TablePlace(name, number), table) for number, table in enumerate(tables, 1)]
 
 
-def _limits(table: Table, place: Place) -> Table:
+def _limits(table: Table, place: TablePlace) -> Table:
     """The keys of a table whose limits may also be true or false."""
     switched = {key: table[key] for key in LIMITS if isinstance(table.get(key), bool)}
     switched |= {"power_density": None} if table.get("power_density") is False else {}
@@ -212,14 +212,14 @@ def _limits(table: Table, place: Place) -> Table:
     return values | switched
 
 
-def _room(table: Table, place: Place) -> RoomRule:
+def _room(table: Table, place: TablePlace) -> RoomRule:
     texts = {key: str(value) for key, value in table.items() if key in ("name", "storey") and type(value) is int}
     values = _limits(table | texts, place)
     limits, mount = ({key: values.pop(key) for key in keys if key in values} for keys in (ROOM_LIMITS, KEYS["mount"]))
     return RoomRule(**values, limits=limits, mount=mount)
 
 
-def _zone(table: Table, place: Place) -> Zone:
+def _zone(table: Table, place: TablePlace) -> Zone:
     written = _limits(table, place)
     values = with_preset(written.get("preset"), written)
     for key in LIMITS:
@@ -232,9 +232,9 @@ def _zone(table: Table, place: Place) -> Zone:
     return Zone(**values)
 
 
-def _placements(tables: list[tuple[Place, Table]], folder: Path) -> tuple[Luminaire, ...]:
+def _placements(tables: list[tuple[TablePlace, Table]], folder: Path) -> tuple[Luminaire, ...]:
     if len(tables) > MAX_LUMINAIRES:
-        raise BriefError(Place(), "", f"There are {len(tables):,} luminaires; the limit is {MAX_LUMINAIRES:,}.")
+        raise BriefError(TablePlace(), "", f"There are {len(tables):,} luminaires; the limit is {MAX_LUMINAIRES:,}.")
     products: dict[str, Product] = {}
     placements = []
     for place, table in tables:
@@ -263,7 +263,7 @@ def _squared(placed: Luminaire) -> Luminaire:
     return replace(placed, aim=vector(aim), c0=vector(c0))
 
 
-def _existing(name: str, folder: Path, place: Place, key: str) -> str:
+def _existing(name: str, folder: Path, place: TablePlace, key: str) -> str:
     if re.search(r"[\x00-\x1f]", name):
         raise BriefError(place, key, f"{key} holds a control character. Write paths with / instead of \\.")
     if not name.strip():

@@ -24,9 +24,9 @@ from ..photometry.product import Product
 from ..photometry.stored import from_dict, to_dict
 from ..version import __version__
 from . import brief as brief_module
-from . import left_out
 from . import result as result_module
 from .brief import Luminaire
+from .products import left_out
 from .result import Design, Energy, Result, ZoneResult
 
 RESULT_FORMAT = 1

@@ -3,18 +3,18 @@
 from concurrent.futures import Executor
 
 from ..design.brief import Brief, Visibility
-from ..design.brief_check import check_brief
+from ..design.reading.check import check_brief
 from ..design.result import Result
 from ..errors import Cancelled, InputError
 from ..geometry.model import Model
 from ..progress import Progress
 from ..transport.renderer import Renderer
-from .daylighting import add_daylight
-from .merge import merged
-from .one_job import Device
-from .orders import Work
-from .products import prices_of, tell_of_products
-from .project import Project, Results
+from .building.daylighting import add_daylight
+from .building.merge import merged
+from .building.project import Project, Results
+from .jobs.requests import Work
+from .room.choice import prices_of, tell_of_products
+from .room.design import Device
 from .stages import Span, Stages
 
 
@@ -32,7 +32,7 @@ def calculate(
     products = list({placed.product.file: placed.product for placed in brief.luminaires}.values())
     prices = prices_of(products, brief.goal)[0] if products else {}
     with Project(model, brief, False, stages, device, executor) as project:
-        results = project.alone(Work("calculate")) if project.reaches[0].whole else _each_room(project)
+        results = project.alone(Work("calculate")) if project.cutouts[0].whole else _each_room(project)
         if project.stopped:
             raise Cancelled("Stopped before the light was calculated.")
         result = merged(project, [("", results)], prices)
@@ -45,10 +45,10 @@ def calculate(
 
 
 def _each_room(project: Project) -> Results:
-    own = {reach: project.own(reach, project.given) for reach in project.reaches}
+    own = {cutout: project.own(cutout, project.given) for cutout in project.cutouts}
     results = project.run_shared(own, project.given, Span("Calculating", 0.05, 0.5), searched=False)
-    others = dict.fromkeys((reach for reach in own if reach not in results), Work("calculate"))
+    others = dict.fromkeys((cutout for cutout in own if cutout not in results), Work("calculate"))
     results |= project.run(others, Span("Calculating", 0.5, 0.98))
-    if len(own) == 1 and not (only := results[project.reaches[0]]).materials and not project.stopped:
+    if len(own) == 1 and not (only := results[project.cutouts[0]]).materials and not project.stopped:
         raise InputError(only.best.warnings[0])
-    return {reach: results[reach] for reach in own}
+    return {cutout: results[cutout] for cutout in own}

@@ -15,20 +15,20 @@ from scipy.spatial import cKDTree
 from .. import cache
 from ..arrays import Array, Vector
 from ..design.brief import Brief, Luminaire
-from ..design.brief_check import check_brief
+from ..design.reading.check import check_brief
 from ..design.result import Preview, Result
 from ..errors import InputError
 from ..geometry.model import Model
 from ..photometry.catalogue import load_catalogue
 from ..progress import Progress
 from ..search.colours import colour_of
-from .designer import is_searched
-from .job import Job
-from .one_job import ON_CPU
-from .orders import Shelf, Work, carry_out
-from .products import usable_products
-from .project import Project
-from .reach import Reach
+from .building.cutout import Cutout
+from .building.designer import is_searched
+from .building.project import Project
+from .jobs.job import Job
+from .jobs.requests import PackedChoice, Work, carry_out
+from .room.choice import usable_products
+from .room.design import ON_CPU
 from .stages import Stages
 
 _FARTHEST_M = 0.5  # from a vertex on show to the figure that it takes
@@ -39,18 +39,18 @@ class _Setting:
     """A model's jobs under one brief, whatever the luminaires."""
 
     project: Project
-    visited: set[Reach] = field(default_factory=set)
+    visited: set[Cutout] = field(default_factory=set)
 
     @cached_property
-    def wishes(self) -> dict[Reach, str]:
+    def specs(self) -> dict[Cutout, str]:
         """What is asked of each job."""
         return {
-            reach: cache.digest(
-                [replace(area.zone, name="") for area in reach.group.areas],
-                [one.mount for one in reach.group.carriers],
-                [room and room.inside for room in reach.group.rooms],
+            cutout: cache.digest(
+                [replace(area.zone, name="") for area in cutout.suite.areas],
+                [one.mount for one in cutout.suite.mount_surfaces],
+                [room and room.inside for room in cutout.suite.rooms],
             )
-            for reach in self.project.reaches
+            for cutout in self.project.cutouts
         }
 
 
@@ -72,28 +72,30 @@ class Session:
         """`at_hand` is where the selected luminaires are. Their rooms are made ready, in case they are moved next."""
         check_brief(now)
         earlier, setting = self._setting(before), self._setting(now)
-        project, asked = setting.project, set(earlier.wishes.values())
+        project, asked = setting.project, set(earlier.specs.values())
         old, new = (project.located(list(brief.luminaires)) for brief in (before, now))
-        redone = [reach for reach, wish in setting.wishes.items() if wish not in asked and is_searched(reach, project)]
-        results: dict[Reach, Result] = {}
-        for reach in redone:
-            results[reach] = self._design(project, reach, new)
-            gone = {id(one) for one in project.own(reach, new) if not one.locked}
-            added = [one for one in results[reach].best.luminaires if not one.locked]
-            new = [one for one in new if id(one) not in gone] + project.located(added, reach)
+        redone = [
+            cutout for cutout, spec in setting.specs.items() if spec not in asked and is_searched(cutout, project)
+        ]
+        results: dict[Cutout, Result] = {}
+        for cutout in redone:
+            results[cutout] = self._design(project, cutout, new)
+            gone = {id(one) for one in project.own(cutout, new) if not one.locked}
+            added = [one for one in results[cutout].best.luminaires if not one.locked]
+            new = [one for one in new if id(one) not in gone] + project.located(added, cutout)
 
-        for reach in project.reaches:
-            own = project.own(reach, new)
-            changed = setting.wishes[reach] not in asked or _poses(own) != _poses(project.own(reach, old))
-            wanted = reach not in setting.visited and any(one.position in at_hand for one in own)
-            if (changed or wanted) and reach not in results:
-                job = reach.job(project.brief, own, [] if reach.whole else reach.borrowed(new))
+        for cutout in project.cutouts:
+            own = project.own(cutout, new)
+            changed = setting.specs[cutout] not in asked or _poses(own) != _poses(project.own(cutout, old))
+            wanted = cutout not in setting.visited and any(one.position in at_hand for one in own)
+            if (changed or wanted) and cutout not in results:
+                job = cutout.job(project.brief, own, [] if cutout.whole else cutout.borrowed(new))
                 result = _result(Work("calculate"), job)
-                setting.visited.add(reach)
-                results |= {reach: result} if changed else {}
-        colours = [self._colours(project, reach, result) for reach, result in results.items()]
+                setting.visited.add(cutout)
+                results |= {cutout: result} if changed else {}
+        colours = [self._colours(project, cutout, result) for cutout, result in results.items()]
         return Preview(
-            rooms=[room for reach in results for room in reach.group.rooms if room],
+            rooms=[room for cutout in results for room in cutout.suite.rooms if room],
             checks=[check for result in results.values() for zone in result.best.zones for check in zone.checks],
             colours=[one for pair in colours for one in pair],
             luminaires=new,
@@ -112,23 +114,23 @@ class Session:
         self._settings = dict([*self._settings.items(), (key, setting)][-2:])
         return setting
 
-    def _design(self, project: Project, reach: Reach, luminaires: list[Luminaire]) -> Result:
+    def _design(self, project: Project, cutout: Cutout, luminaires: list[Luminaire]) -> Result:
         """A room of a building keeps to the products that are in use, if they will do, or else to their colour."""
         choice = usable_products(load_catalogue(project.brief.catalogue), project.brief)[0]
-        job = reach.job(project.brief, [one for one in project.own(reach, luminaires) if one.locked])
-        if len(project.reaches) > 1:
+        job = cutout.job(project.brief, [one for one in project.own(cutout, luminaires) if one.locked])
+        if len(project.cutouts) > 1:
             used = {one.product.file for one in luminaires} & {one.file for one in choice.products}
             if used:
                 with suppress(InputError):  # none of them may go there now
-                    result = _result(Work("design", Shelf(choice.only(used)), closest=False), job)
+                    result = _result(Work("design", PackedChoice(choice.only(used)), closest=False), job)
                     if result.best.feasible:
                         return result
                 colours = {colour_of(one) for one in choice.products if one.file in used} | {None}
                 choice = choice.only({one.file for one in choice.products if colour_of(one) in colours})
-        return _result(Work("design", Shelf(choice)), job)
+        return _result(Work("design", PackedChoice(choice)), job)
 
-    def _colours(self, project: Project, reach: Reach, result: Result) -> list[tuple[int, Array, Array]]:
-        """Those on show may be a twin's, whose vertices lie elsewhere. So each takes the nearest figure."""
+    def _colours(self, project: Project, cutout: Cutout, result: Result) -> list[tuple[int, Array, Array]]:
+        """Those on show may be a repeat's, whose vertices lie elsewhere. So each takes the nearest figure."""
         zones = [
             (one.fine_grid.vertices, one.fine_lux)
             if one.fine_grid and one.fine_lux is not None
@@ -147,7 +149,7 @@ class Session:
                 own = distance < 0.02
                 doubtful = np.flatnonzero(~own & np.isfinite(distance))
                 homes = project.building.rooms_at(shown[near[doubtful]], project.building.rooms)
-                own[doubtful] = [reach.whole or room in reach.group.rooms for room in homes]
+                own[doubtful] = [cutout.whole or room in cutout.suite.rooms for room in homes]
                 self._sources[key] = near[own], source[own]
             places, source = self._sources[key]
             found.append((sheet, places, lux[source]))

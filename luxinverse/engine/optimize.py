@@ -5,20 +5,20 @@ from concurrent.futures import Executor
 
 from ..cache import writing_behind
 from ..design.brief import Brief, Visibility
-from ..design.brief_check import check_brief
+from ..design.reading.check import check_brief
 from ..design.result import Result
 from ..errors import InputError
 from ..geometry.model import Model
 from ..photometry.catalogue import load_catalogue
 from ..progress import Progress
 from ..transport.renderer import Renderer
-from .daylighting import add_daylight, led_by_the_best_year, with_real_hours
-from .designer import Designer, explain_unsearched, is_searched
-from .merge import merged
-from .one_job import Device
-from .orders import Shelf, Work
-from .products import Choice, tell_of_products, usable_products
-from .project import Project, Results
+from .building.daylighting import add_daylight, led_by_the_best_year, with_real_hours
+from .building.designer import Designer, explain_unsearched, is_searched
+from .building.merge import merged
+from .building.project import Project, Results
+from .jobs.requests import PackedChoice, Work
+from .room.choice import Choice, tell_of_products, usable_products
+from .room.design import Device
 from .stages import Stages
 
 
@@ -43,12 +43,12 @@ def optimize(
             catalogue = load_catalogue(brief.catalogue)
             choice, warnings = usable_products(catalogue, brief)
         if brief.goal.minimize in ("power", "cost", "energy") and not any(
-            a.is_lit for r in project.reaches for a in r.group.areas
+            a.is_lit for r in project.cutouts for a in r.suite.areas
         ):
             raise InputError("No zone asks for any light. Give one a preset, an average or a minimum.")
         if brief.goal.minimize == "cost" and brief.has_weather:
             with_real_hours(project)
-        designer = Designer(project, choice) if len(project.reaches) > 1 else None
+        designer = Designer(project, choice) if len(project.cutouts) > 1 else None
         offers = designer.offers() if designer else [("", _one_job(project, choice))]
         result = _result(project, offers, choice)
         if (reordered := led_by_the_best_year(result, offers)) is not offers:
@@ -64,11 +64,11 @@ def optimize(
 
 
 def _one_job(project: Project, choice: Choice) -> Results:
-    (reach,) = project.reaches
-    searched = is_searched(reach, project)
-    results = project.alone(Work("design", Shelf(choice)) if searched else Work("calculate"))
+    (cutout,) = project.cutouts
+    searched = is_searched(cutout, project)
+    results = project.alone(Work("design", PackedChoice(choice)) if searched else Work("calculate"))
     if not searched:
-        explain_unsearched(reach, results[reach], project)
+        explain_unsearched(cutout, results[cutout], project)
     return results
 
 

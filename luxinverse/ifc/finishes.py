@@ -23,20 +23,20 @@ _PANE_FILL = 0.7  # the share of its outline that a pane fills, and a frame does
 
 
 @dataclass(frozen=True)
-class Finish:
+class IfcFinish:
     name: str
     colour: Vector | None = None  # None where the file gives none
     transparency: float = 0.0
     glass: bool = False  # taken for clear glass, although the file gives no transparency
 
 
-GLASS = Finish("Glass (assumed)", glass=True)
+GLASS = IfcFinish("Glass (assumed)", glass=True)
 
 
-def finishes_of(product: Any, geometry: Any, corners: Array) -> tuple[list[Finish], Array]:
+def finishes_of(product: Any, geometry: Any, corners: Array) -> tuple[list[IfcFinish], Array]:
     """The finishes, and each triangle's index into them. `corners` is [triangle, corner, xyz] in metres."""
     materials = [text_of(each, "Name") for each in library().util.element.get_materials(product)]
-    bare = Finish(materials[0] if len(materials) == 1 and materials[0] else f"{product.is_a()} (no style)")
+    bare = IfcFinish(materials[0] if len(materials) == 1 and materials[0] else f"{product.is_a()} (no style)")
     if materials and all(map(_names_glass, materials)) and not product.is_a("IfcWindow"):
         bare = GLASS
     finishes = [*(_styled(style) for style in geometry.materials), bare, GLASS]
@@ -49,13 +49,13 @@ def finishes_of(product: Any, geometry: Any, corners: Array) -> tuple[list[Finis
     return [finishes[each] for each in used], finish_of.astype(np.int32)
 
 
-def _styled(style: Any) -> Finish:
+def _styled(style: Any) -> IfcFinish:
     name = " ".join(style.name.split()) or "Style"
     transparency = min(max(style.transparency, 0.0), 1.0) if math.isfinite(style.transparency) else 0.0
     if not transparency and _names_glass(name):
-        return Finish(name, glass=True)
+        return IfcFinish(name, glass=True)
     colour = (style.diffuse.r(), style.diffuse.g(), style.diffuse.b())
-    return Finish(name, colour if all(map(math.isfinite, colour)) else None, transparency)
+    return IfcFinish(name, colour if all(map(math.isfinite, colour)) else None, transparency)
 
 
 def _names_glass(name: str) -> bool:

@@ -12,7 +12,7 @@ from ..arrays import Array
 from ..errors import InputError
 from ..geometry.model import MAX_TRIANGLES
 from .files import WRONG_KIND, library, open_ifc
-from .finishes import Finish, finishes_of
+from .finishes import IfcFinish, finishes_of
 from .labels import Label, label_of, storey_names
 from .north import north_of
 from .ours import our_fixtures
@@ -33,12 +33,12 @@ class Element:
     label: Label
     vertices: Array  # float64, [vertex, xyz]
     triangles: Array  # int32, [triangle, corner]
-    finishes: list[Finish]
+    finishes: list[IfcFinish]
     finish_of: Array  # int32, each triangle's index into `finishes`
 
 
 @dataclass(frozen=True, eq=False)
-class Building:
+class IfcContents:
     elements: list[Element]  # in the order of the file
     storeys: list[tuple[Label, Array]]  # each with its origin, from the lowest up
     unbuilt: list[Label]  # elements whose body could not be built, and spaces that have none
@@ -47,7 +47,7 @@ class Building:
     north: float  # degrees anticlockwise from +Y
 
 
-def read_ifc(path: Path) -> Building:
+def read_ifc(path: Path) -> IfcContents:
     file, warnings = open_ifc(path)
     try:
         require_sound_links(file, path)
@@ -74,7 +74,7 @@ def require_sound_links(file: Any, path: Path) -> None:
             placement = getattr(placement, "PlacementRelTo", None)
 
 
-def _building(file: Any, path: Path, warnings: list[str]) -> Building:
+def _building(file: Any, path: Path, warnings: list[str]) -> IfcContents:
     names = storey_names(file)
     labels = {each.id(): label_of(each, names) for each in file.by_type("IfcProduct")}
     earlier = {each.id() for each in our_fixtures(file)}  # the next design takes their place
@@ -96,7 +96,7 @@ def _building(file: Any, path: Path, warnings: list[str]) -> Building:
     storeys = [(labels[key], origin) for key, origin in storey_origins(file).items()]
     storeys.sort(key=lambda storey: storey[1][2])
     in_feet = bool(np.isclose(library().util.unit.calculate_unit_scale(file), [0.3048, 0.0254]).any())
-    return Building([elements[key] for key in sorted(elements)], storeys, unbuilt, warnings, in_feet, north_of(file))
+    return IfcContents([elements[key] for key in sorted(elements)], storeys, unbuilt, warnings, in_feet, north_of(file))
 
 
 def _body(product: Any) -> Any:

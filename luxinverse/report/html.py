@@ -6,14 +6,14 @@ from pathlib import Path
 from ..design.result import Design, Result
 from ..files import replacing
 from ..version import __version__
-from . import drawings, listings, remarks, room_pages, summary
-from .daylight import daylight_section
+from .drawing.sheet import Frame
+from .drawing.storey_plan import storey_plans
 from .entries import entries, file_name
-from .limits import glare_note, limit_table
 from .markup import Markup, join, tag
-from .places import Place, is_building, places, storeys
-from .sheet import Frame
-from .storey_plan import storey_plans
+from .pages import drawings, listings, remarks, room_pages, summary
+from .pages.daylight import daylight_section
+from .pages.limits import glare_note, limit_table
+from .places import RoomSummary, is_building, places, storeys
 from .units import System, Units, units_of
 
 _HEAD = Markup(
@@ -59,7 +59,7 @@ def _header(design: Design, project: str, client: str, author: str) -> Markup:
     )
 
 
-def _one_room(result: Result, design: Design, found: list[Place], units: Units) -> Markup:
+def _one_room(result: Result, design: Design, found: list[RoomSummary], units: Units) -> Markup:
     (place,) = found
     room = place.room
     about = room and room.preset and tag("p", f"{place.title}: {room_pages.room_type(room)}.")
@@ -84,7 +84,7 @@ def _one_room(result: Result, design: Design, found: list[Place], units: Units) 
     )
 
 
-def _building(result: Result, design: Design, found: list[Place], units: Units) -> Markup:
+def _building(result: Result, design: Design, found: list[RoomSummary], units: Units) -> Markup:
     listed, pages = entries(design.luminaires), room_pages.pages(result, found)
     return join(
         summary.too_bright(result, design),

@@ -4,13 +4,13 @@ from dataclasses import dataclass, field, replace
 
 from ..building.room import Room
 from ..design.result import Check, Design, Plan, Result, ZoneResult
+from .drawing.room_axes import RoomAxes, outline_axes, room_axes
 from .entries import Entry, entries
-from .room_axes import RoomAxes, outline_axes, room_axes
 from .room_zones import zones_by_room
 
 
 @dataclass(frozen=True, eq=False)
-class Place:
+class RoomSummary:
     """What one ceiling plan shows: a room of a building, all that lies in no room, or the whole of a single room."""
 
     room: Room | None
@@ -51,19 +51,19 @@ def is_building(result: Result) -> bool:
     return len(result.rooms) > 1
 
 
-def places(result: Result, design: Design) -> list[Place]:
+def places(result: Result, design: Design) -> list[RoomSummary]:
     """Every luminaire and every check is in exactly one."""
     listed = entries(design.luminaires, design.energy)
     checks = [(zone.name, check) for zone in design.zones for check in zone.checks]
     if not is_building(result):
         only = result.rooms[0] if result.rooms else None
-        return [Place(only, result.plan, room_axes(result.plan, design), listed, design.zones, checks)]
+        return [RoomSummary(only, result.plan, room_axes(result.plan, design), listed, design.zones, checks)]
     zones, found = zones_by_room(design, result.rooms), []
     for room in result.rooms:
         plan = _plan_of(result, room.storey)
         own = [entry for entry in listed if entry.placed.room == room.name]
         judged = [(zone, check) for zone, check in checks if check.room == room.name]
-        found.append(Place(room, plan, outline_axes(room, plan), own, zones.get(room.name, []), judged))
+        found.append(RoomSummary(room, plan, outline_axes(room, plan), own, zones.get(room.name, []), judged))
     names = {room.name for room in result.rooms}
     listed = [entry for entry in listed if entry.placed.room not in names]
     checks = [(zone, check) for zone, check in checks if check.room not in names]
@@ -71,7 +71,7 @@ def places(result: Result, design: Design) -> list[Place]:
         rest = replace(design, luminaires=[entry.placed for entry in listed], zones=zones.get("", []))
         heights = [one.position[2] for one in rest.luminaires] + [zone.points[0, 2] for zone in rest.zones]
         plan = _plan_of(result, _storey_under(result, min(heights, default=0.0)))
-        found.append(Place(None, plan, room_axes(plan, rest), listed, rest.zones, checks))
+        found.append(RoomSummary(None, plan, room_axes(plan, rest), listed, rest.zones, checks))
     return found
 
 

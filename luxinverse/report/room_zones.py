@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Array, unit
 from ..building.room import Room
 from ..design.result import Design, Mesh, ZoneResult
-from .outlines import distance_outside
+from .drawing.outlines import distance_outside
 
 _BESIDE_M = 0.3  # a point on a wall or in a doorway may lie this far outside its room's outline
 _UNDER_FLOOR_M = 0.3

@@ -8,8 +8,8 @@ from itertools import islice, pairwise
 import numpy as np
 
 from .limit_rows import build_rows
+from .problem import Found, Problem
 from .solve import Solver
-from .task import Found, Task
 
 BEST_LABELS = {
     "power": "Least power",
@@ -28,12 +28,12 @@ _SAME_BEAM, _SAME_PRODUCT = 0.03, 0.3  # distances in `Candidates.looks`, withou
 
 def evened(solver: Solver, best: Found) -> Found:
     """The same luminaires, arranged as evenly as the limits allow. The last one often leaves light to spare."""
-    bill, task = bill_of(solver, best), solver.task
-    if len(bill) != 1 or not best.feasible or task.has_goal or solver.goal.dimming or solver.goal.layout == "grid":
+    bill, problem = bill_of(solver, best), solver.problem
+    if len(bill) != 1 or not best.feasible or problem.has_goal or solver.goal.dimming or solver.goal.layout == "grid":
         return best
     (product,) = bill
-    alone = np.where(np.arange(len(task.cost)) == product, task.cost, np.inf)
-    same = replace(task, cost=alone, max_types=1, slots=len(best.luminaires), thorough=False)
+    alone = np.where(np.arange(len(problem.cost)) == product, problem.cost, np.inf)
+    same = replace(problem, cost=alone, max_types=1, slots=len(best.luminaires), thorough=False)
     for step in 0.25, 0.15, 0.06:
         if question := _more_even(solver, same, best, step):
             best = solver.answer(question) or best
@@ -48,7 +48,7 @@ def offers(solver: Solver, best: Found, most: int) -> list[tuple[str, Found]]:
     # An alternative is a search of its own, and now and then it beats the first.
     winner = min(found, key=lambda one: solver.rank(one) * (1 - 1e-6 * (one is best)))
     labels = {winner: BEST_LABELS[solver.goal.minimize]}
-    if not solver.task.has_goal:
+    if not solver.problem.has_goal:
         labels.setdefault(min([winner, *found], key=lambda one: len(one.luminaires)), "Fewest luminaires")
         aim, each = solver.other_aim
         totals = {one: each[list(bill_of(solver, one).elements())].sum() for one in [winner, *found]}
@@ -65,10 +65,10 @@ def offers(solver: Solver, best: Found, most: int) -> list[tuple[str, Found]]:
 
 
 def _alternatives(solver: Solver, best: Found, most: int) -> Iterator[Found]:
-    task, looks, offered = solver.task, solver.task.candidates.looks, [best]
-    rated = float(task.cost[list(bill_of(solver, best).elements())].sum())
-    slots, ceiling = min(task.slots, int(_MORE * len(best.luminaires)) + 2), _DEARER * rated * (1 + task.has_goal)
-    quick = replace(task, thorough=False, max_types=1, slots=slots, ceiling=ceiling)
+    problem, looks, offered = solver.problem, solver.problem.candidates.looks, [best]
+    rated = float(problem.cost[list(bill_of(solver, best).elements())].sum())
+    slots, ceiling = min(problem.slots, int(_MORE * len(best.luminaires)) + 2), _DEARER * rated * (1 + problem.has_goal)
+    quick = replace(problem, thorough=False, max_types=1, slots=slots, ceiling=ceiling)
 
     def fewest() -> Found | None:
         caps = sorted({int(share * len(best.luminaires)) for share in _FEWER} - {0})
@@ -79,14 +79,14 @@ def _alternatives(solver: Solver, best: Found, most: int) -> Iterator[Found]:
         return None
 
     def other_aim() -> Found | None:
-        cost = np.where(np.isfinite(task.cost), solver.other_aim[1], np.inf)
+        cost = np.where(np.isfinite(problem.cost), solver.other_aim[1], np.inf)
         ceiling = _WORTH_OFFERING * min(cost[list(bill_of(solver, one).elements())].sum() for one in offered)
-        return solver.answer(replace(quick, cost=cost, ceiling=ceiling, slots=min(task.slots, 3 * slots)))
+        return solver.answer(replace(quick, cost=cost, ceiling=ceiling, slots=min(problem.slots, 3 * slots)))
 
     def other_products() -> Found | None:
         apart = looks[:, None] - looks[[product for found in offered for product in bill_of(solver, found)]]
         alike = (np.linalg.norm(apart, axis=2) < _SAME_PRODUCT) | (np.linalg.norm(apart[..., :-1], axis=2) < _SAME_BEAM)
-        return solver.answer(replace(quick, cost=np.where(alike.any(axis=1), np.inf, task.cost)))
+        return solver.answer(replace(quick, cost=np.where(alike.any(axis=1), np.inf, problem.cost)))
 
     def most_even() -> Found | None:
         evenest = max(offered, key=lambda one: _evenness(solver, one))
@@ -94,7 +94,7 @@ def _alternatives(solver: Solver, best: Found, most: int) -> Iterator[Found]:
         return solver.answer(question) if question else None
 
     others = [other_products] * max(most - 4, 0)
-    for ask in [other_products] * 4 if task.has_goal else [fewest, other_aim, *others, most_even, other_products]:
+    for ask in [other_products] * 4 if problem.has_goal else [fewest, other_aim, *others, most_even, other_products]:
         if (found := ask()) and all(bill_of(solver, found) != bill_of(solver, one) for one in offered):
             offered.append(found)
             yield found
@@ -106,8 +106,8 @@ def bill_of(solver: Solver, found: Found) -> Counter[int]:
 
 def _uniformities(solver: Solver, found: Found) -> list[float]:
     """U0 of each zone; NaN for one that asks for no light."""
-    candidates = solver.task.candidates
-    light = candidates.lighting.total(solver.task.locked + found.luminaires)
+    candidates = solver.problem.candidates
+    light = candidates.lighting.total(solver.problem.locked + found.luminaires)
     each = [(light.direct + light.indirect)[zone.spans["average"]] for zone in candidates.zones]
     return [
         lux.min() / max(lux @ zone.zone.shares, 1e-9) if zone.is_lit else np.nan
@@ -119,10 +119,10 @@ def _evenness(solver: Solver, found: Found) -> float:
     return float(np.nansum(_uniformities(solver, found)))
 
 
-def _more_even(solver: Solver, task: Task, found: Found, step: float) -> Task | None:
+def _more_even(solver: Solver, problem: Problem, found: Found, step: float) -> Problem | None:
     wanted = [now + step * (1 - now) if 0 < now < 0.95 else 0.0 for now in _uniformities(solver, found)]
     return (
-        replace(task, rows=build_rows(task.candidates.zones, "power", task.rows.factor, wanted))
+        replace(problem, rows=build_rows(problem.candidates.zones, "power", problem.rows.factor, wanted))
         if any(wanted)
         else None
     )

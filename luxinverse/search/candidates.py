@@ -11,11 +11,11 @@ from scipy.spatial import cKDTree
 
 from ..arrays import Array
 from ..design.brief import dimmed_power
-from ..design.clearance import Clearance, half_size
-from ..design.footprint import throw_m
-from ..design.glare import SightLines
-from ..design.limits import ZoneLimits
-from ..design.regions import Region
+from ..design.measure.footprint import throw_m
+from ..design.measure.glare import SightLines
+from ..design.measure.limits import ZoneLimits
+from ..design.mounting.clearance import Clearance, half_size
+from ..design.mounting.planes import MountingPlane
 from ..photometry.order import similarity_order
 from ..transport.direct import Sources
 from ..transport.lighting import Lighting, LocalLuminaire
@@ -33,7 +33,7 @@ class Spots:
     sources: Sources
     zones: list[ZoneLimits]
     clearance: Clearance
-    region: Array  # of each
+    plane: Array  # of each
     borrowed: tuple[Array, Array] | None = None  # [spot, 4]: candidate poses and their weights
 
     @cached_property
@@ -42,23 +42,23 @@ class Spots:
 
 
 class Suitable(NamedTuple):
-    on: Array  # [region, product]
+    on: Array  # [mounting plane, product]
     general: Array  # by product: it may light a whole floor, and not only a board or a picture
 
 
 class Candidates:
     def __init__(
-        self, responses: Responses, poses: Poses, regions: list[Region], zones: list[ZoneLimits], lighting: Lighting,
+        self, responses: Responses, poses: Poses, planes: list[MountingPlane], zones: list[ZoneLimits], lighting: Lighting,
         suitable: Suitable, rows: bool,
     ) -> None:  # fmt: skip
         """For `rows` the poses only sample the light, so they need not keep their distance from the walls."""
-        self.responses, self.poses, self.regions, self.zones = responses, poses, regions, zones
+        self.responses, self.poses, self.planes, self.zones = responses, poses, planes, zones
         self.lighting, self.products = lighting, responses.products
         self.suits, self.general = suitable
         self.geometry = lighting.room.geometry
-        region = np.searchsorted([one.sites.stop for one in regions], poses.site, side="right")
-        gaps = np.array([0.0 if rows else one.gap_m for one in regions])[region]
-        self.spots = Spots(responses.sources, zones, Clearance(self.geometry, *responses.sources[:2], gaps), region)
+        plane = np.searchsorted([one.sites.stop for one in planes], poses.site, side="right")
+        gaps = np.array([0.0 if rows else one.gap_m for one in planes])[plane]
+        self.spots = Spots(responses.sources, zones, Clearance(self.geometry, *responses.sources[:2], gaps), plane)
         self.half_sizes = np.array([half_size(product, responses.point_sources) for product in self.products])
         self.watts = np.array([product.watts for product in self.products])
         self.placed: dict[object, Spots | None] = {}  # the poses of the layouts that have been tried
@@ -70,7 +70,7 @@ class Candidates:
         return np.stack([self.fits_at(product, self.spots) for product in range(len(self.products))], axis=1)
 
     def fits_at(self, product: int, spots: Spots) -> Array:
-        suits = self.suits[spots.region, product]
+        suits = self.suits[spots.plane, product]
         return (
             suits & spots.clearance.fits(self.products[product], self.responses.point_sources) if suits.any() else suits
         )

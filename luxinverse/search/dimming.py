@@ -6,22 +6,22 @@ from ..arrays import Array
 from ..design.brief import LOWEST_DIMMING
 from ..transport.lighting import LocalLuminaire
 from .limit_rows import UNBOUNDED
-from .task import Task
+from .problem import Problem
 
 _REPAIRS = 4  # for the fine grid, which the linear programme does not know
 
 
-def dimmed(task: Task, luminaires: list[LocalLuminaire], together: bool) -> list[LocalLuminaire]:
+def dimmed(problem: Problem, luminaires: list[LocalLuminaire], together: bool) -> list[LocalLuminaire]:
     """The levels that use the least power or best match the target. With `together`, one level for each product."""
-    rows = task.rows
+    rows = problem.rows
     full = [luminaire._replace(level=1.0) for luminaire in luminaires]
     keys = [id(luminaire.product) if together else i for i, luminaire in enumerate(luminaires)]
     circuits = np.array([[key == other for other in keys] for key in dict.fromkeys(keys)], float)
     # Glare goes with the square of the level, so taking it as linear errs on the safe side.
-    columns = circuits @ np.array([task.candidates.exact(rows, [luminaire]) for luminaire in full])
-    watts, base = circuits @ [luminaire.product.watts for luminaire in luminaires], task.base
+    columns = circuits @ np.array([problem.candidates.exact(rows, [luminaire]) for luminaire in full])
+    watts, base = circuits @ [luminaire.product.watts for luminaire in luminaires], problem.base
     for _ in range(_REPAIRS):
-        if (levels := _levels(task, columns, base, watts)) is None:
+        if (levels := _levels(problem, columns, base, watts)) is None:
             break
         # In whole per cent if that still meets the limits, as a person would set them.
         roundings = (np.minimum(np.ceil(levels * 10**digits - 1e-6) / 10**digits, 1.0) for digits in (2, 3, 9))
@@ -29,19 +29,19 @@ def dimmed(task: Task, luminaires: list[LocalLuminaire], together: bool) -> list
         if rounded is None:
             break
         found = [one._replace(level=float(level)) for one, level in zip(full, rounded @ circuits, strict=True)]
-        linear = task.base + rounded @ columns
-        exact = task.candidates.with_fine_grids(rows, task.locked + found, linear)
+        linear = problem.base + rounded @ columns
+        exact = problem.candidates.with_fine_grids(rows, problem.locked + found, linear)
         if rows.shortfall(exact) == 0:
             return found
-        base = task.base + exact - linear + rows.tolerance * rows.slipped(exact)
+        base = problem.base + exact - linear + rows.tolerance * rows.slipped(exact)
     return luminaires
 
 
-def _levels(task: Task, columns: Array, base: Array, watts: Array) -> Array | None:
+def _levels(problem: Problem, columns: Array, base: Array, watts: Array) -> Array | None:
     from scipy.optimize import linprog, lsq_linear  # slow to import, and seldom needed
 
-    rows = task.rows
-    if task.has_goal:
+    rows = problem.rows
+    if problem.has_goal:
         goal = slice(rows.limits, None)
         return (
             None if rows.relative else lsq_linear(columns[:, goal].T, (rows.lower - base)[goal], (LOWEST_DIMMING, 1)).x

@@ -10,11 +10,11 @@ from functools import cache
 
 import numpy as np
 
-from ..design.control import Control
+from ..design.controls.dimming import Control
 from .alternatives import BEST_LABELS, bill_of
 from .free.best_fit import usable_among
+from .problem import Found, Problem
 from .solve import Solver
-from .task import Found, Task
 
 _PRODUCTS, _REDRAWN, _LAYOUTS = 6, 2, 6
 _WORTH_A_CHANGE = 0.995
@@ -22,26 +22,26 @@ _WORTH_A_CHANGE = 0.995
 
 def by_energy(solver: Solver, control: Control, offered: list[tuple[str, Found]], most: int) -> list[tuple[str, Found]]:
     """The offers, led by the best design by its year. It is never worse than any of them."""
-    task, goal = solver.task, solver.goal
+    problem, goal = solver.problem, solver.goal
 
     @cache
     def figure(found: Found) -> float:
-        kwh = control.kwh(task.locked + found.luminaires)
+        kwh = control.kwh(problem.locked + found.luminaires)
         return (
             kwh
             if goal.minimize == "energy"
             else solver.price_of(found.luminaires) + kwh * goal.years * goal.energy_price
         )
 
-    def alone(product: int) -> Task:
-        cost = np.where(np.arange(len(task.cost)) == product, task.cost, np.inf)
-        return replace(task, cost=cost, max_types=1, thorough=False)
+    def alone(product: int) -> Problem:
+        cost = np.where(np.arange(len(problem.cost)) == product, problem.cost, np.inf)
+        return replace(problem, cost=cost, max_types=1, thorough=False)
 
     # Dimmed by day, the last luminaire is no longer wasted, so fractions of one count.
-    least = solver.bound.single(task.cost, task.slots, whole=False)
+    least = solver.bound.single(problem.cost, problem.slots, whole=False)
     ranked = [product for product in np.argsort(least, kind="stable")[:200].tolist() if np.isfinite(least[product])]
     tried = [found for _, found in offered]
-    tried += filter(None, (solver.answer(alone(product)) for product in usable_among(task, ranked, _PRODUCTS)))
+    tried += filter(None, (solver.answer(alone(product)) for product in usable_among(problem, ranked, _PRODUCTS)))
     leading = dict.fromkeys(solver.index_of(found.luminaires[0]) for found in sorted(tried, key=figure))
     for product in list(leading)[:_REDRAWN]:
         tried += solver.variants(alone(product), _LAYOUTS)

@@ -1,6 +1,6 @@
 """Limits and goals as rows: each is a linear function of the light that must lie between two values.
 
-Uniformity is linear too (each point ≥ U0 x average), and so is glare (see `discomfort_allowed`). Rows are
+Uniformity is linear too (each point ≥ U0 x average), and so is glare (see `discomfort allowed`). Rows are
 scaled so that missing one by 0.01 x its `weight` is missing its limit by 1 %.
 """
 
@@ -12,9 +12,9 @@ import numpy as np
 
 from ..arrays import Array
 from ..design.brief import Zone
-from ..design.fine_grid import AVERAGE_SHARE, MINIMUM_SHARE
-from ..design.glare import discomfort_allowed
-from ..design.limits import AVERAGES, ZoneLimits
+from ..design.measure.fine_grid import AVERAGE_SHARE, MINIMUM_SHARE
+from ..design.measure.glare import discomfort_allowed
+from ..design.measure.limits import AVERAGES, ZoneLimits
 
 UNBOUNDED = 1e15
 _MARGIN = 1e-4  # so that a design still passes when it is calculated again from a rounded file

@@ -67,7 +67,7 @@ def score_below(scoring: Scoring, rest: Array, column: Array, enough: float, tel
 
 @inline
 def expect(column: Array, telling: int) -> None:
-    """Have the start of a `flat` column at hand when `score_below` comes to it. Memory is slower than the sums."""
+    """Have the start of a `flat` column at hand when `score below` comes to it. Memory is slower than the sums."""
     for row in range(0, _RUN, 16):
         prefetch(column, telling + row)
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..compiled import device, inline, kernel
-from ..design.clearance import half_size
+from ..design.mounting.clearance import half_size
 from ..geometry.rays import along, dot, row
 from ..transport.lighting import LocalLuminaire
 

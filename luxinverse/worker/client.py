@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from .. import children, errors
+from .. import children, errors, wire
 from ..arrays import Array, Vector
 from ..building.room import Room
 from ..design.brief import Brief, Visibility
@@ -20,9 +20,8 @@ from ..design.result_file import pack, unpack
 from ..errors import Cancelled, GpuError, LuxinverseError
 from ..geometry.model import Model
 from ..progress import Progress
+from ..steps import SLICE_SECONDS, WAIT, Steps
 from ..transport.renderer import Renderer
-from . import wire
-from .steps import SLICE_SECONDS, WAIT, Steps
 from .tasks import Task
 
 IDLE_SECONDS = 600  # how long a worker keeps its memory, and with it the room's light transport

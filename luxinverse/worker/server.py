@@ -12,14 +12,14 @@ from typing import IO, TYPE_CHECKING, Any
 
 import numpy as np
 
+from .. import wire
 from ..arrays import Array
 from ..design.result import Preview
 from ..design.result_file import pack, unpack
 from ..errors import GpuError, LuxinverseError
 from ..progress import Progress
-from . import wire
+from ..steps import finish
 from .client import IDLE_SECONDS, WARM_UP
-from .steps import finish
 from .tasks import find_rooms, list_catalogue, solve
 
 if TYPE_CHECKING:

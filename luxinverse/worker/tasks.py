@@ -25,13 +25,13 @@ def solve(
 
 def find_rooms(model: Model, brief: Brief) -> tuple[list[Room], list[str]]:
     """The rooms as the brief's rules leave them, and warnings. One that no rule asks for counts as skipped."""
-    from ..design.brief_check import check_brief
-    from ..engine.rooms import check_rooms, prepared, survey
+    from ..design.reading.check import check_brief
+    from ..engine.building.survey import check_rooms, prepared, survey
 
     check_brief(brief)
     found = survey(*prepared(model, brief), brief)
     warnings = found.warnings + check_rooms(found.building)
-    rooms = [wish.room if wish.asked else replace(wish.room, skipped="not asked for") for wish in found.wishes]
+    rooms = [spec.room if spec.asked else replace(spec.room, skipped="not asked for") for spec in found.specs]
     return rooms, warnings
 
 

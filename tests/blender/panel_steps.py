@@ -8,7 +8,7 @@ from building import room
 from luxinverse.blender.state import survey
 from luxinverse.blender.write import lights
 from luxinverse.files import assets_folder
-from luxinverse.worker.steps import finish
+from luxinverse.steps import finish
 
 ops = bpy.ops.luxinverse
 

@@ -15,7 +15,7 @@ from luxinverse.blender.state.settings import brief_from_scene, brief_to_scene
 from luxinverse.blender.ui import browser, catalogue_panels, polar
 from luxinverse.blender.write import lights
 from luxinverse.design.brief import Correction
-from luxinverse.engine.products import usable_products
+from luxinverse.engine.room.choice import usable_products
 from luxinverse.photometry.beam import beam_angle
 from luxinverse.photometry.catalogue import load_catalogue
 

@@ -9,7 +9,7 @@ from luxinverse.blender.write import false_colour, lights
 from luxinverse.design.brief import Brief, Luminaire, Zone
 from luxinverse.engine.calculate import calculate
 from luxinverse.errors import InputError
-from luxinverse.report import colours
+from luxinverse.report.drawing import colours
 
 
 @pytest.fixture

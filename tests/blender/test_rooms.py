@@ -15,7 +15,7 @@ from luxinverse.blender.state.settings import brief_from_scene
 from luxinverse.blender.ui import browser
 from luxinverse.blender.view import plan
 from luxinverse.design.brief import brief_for_rooms
-from luxinverse.worker.steps import finish
+from luxinverse.steps import finish
 
 
 def row_of_rooms(ends=(0, 4, 7, 9.5), level=0.0, greys=(0.7, 0.5, 0.2)):

@@ -11,7 +11,7 @@ from panel_steps import mark, ops, own_catalogue, reopen, small_office
 from luxinverse.blender.read.scene import read_model
 from luxinverse.blender.state.settings import brief_from_scene, brief_to_scene
 from luxinverse.design.brief import Brief, Goal, Mount, RoomRule, Zone
-from luxinverse.design.presets import PRESETS
+from luxinverse.design.standards.presets import PRESETS
 from luxinverse.errors import InputError
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
-from luxinverse.engine.rooms import list_rooms
+from luxinverse.engine.building.survey import list_rooms
 from tests.rooms import box, model_of
 
 WALL_M, SLAB_M, DOOR_HEAD_M = 0.2, 0.25, 2.05

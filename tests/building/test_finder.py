@@ -7,7 +7,7 @@ from shapely import Polygon, affinity
 from shapely import box as rect
 
 from luxinverse.design.brief import Brief
-from luxinverse.engine.rooms import list_rooms, prepared, survey
+from luxinverse.engine.building.survey import list_rooms, prepared, survey
 from tests.building.plans import (
     SLAB_M,
     WALL_M,

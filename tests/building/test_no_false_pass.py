@@ -8,7 +8,7 @@ import pytest
 import shapely
 
 from luxinverse.design.brief import Brief, Goal, Mount, RoomRule, Zone
-from luxinverse.design.presets import PRESETS
+from luxinverse.design.standards.presets import PRESETS
 from luxinverse.engine.optimize import optimize
 from tests.building.plans import likeness, plan_of
 from tests.building.random_plans import random_building

@@ -7,8 +7,8 @@ import pytest
 from shapely import box as rect
 
 from luxinverse.design.brief import Brief, Goal, RoomRule
+from luxinverse.engine.building.survey import list_rooms
 from luxinverse.engine.optimize import optimize
-from luxinverse.engine.rooms import list_rooms
 from luxinverse.geometry.model import Space
 from tests.building.plans import nameless, solid, storey
 from tests.rooms import generic

@@ -12,7 +12,7 @@ from shapely import box as rect
 
 from luxinverse import compiled, optimize
 from luxinverse.design.brief import RoomRule, brief_for_rooms
-from luxinverse.engine import processes
+from luxinverse.engine.jobs import processes
 from luxinverse.photometry.catalogue import load_catalogue
 from luxinverse.photometry.ies_writer import write_ies
 from luxinverse.progress import Progress

@@ -21,12 +21,12 @@ from luxinverse.design.brief import (
     brief_for_rooms,
     dimmed_power,
 )
-from luxinverse.design.control import Control
-from luxinverse.design.energy import STANDBY_W
+from luxinverse.design.controls.dimming import Control
+from luxinverse.design.controls.energy import STANDBY_W
 from luxinverse.design.result_file import pack, unpack
 from luxinverse.errors import InputError
 from luxinverse.geometry.model import ASSUMED
-from luxinverse.report.hourly_power import write_hourly_power
+from luxinverse.report.exports.hourly_power import write_hourly_power
 from luxinverse.report.html import write_report
 from tests.daylight.sites import glazed, side_lit, write_epw
 from tests.rooms import generic, lambertian, lux_of, model_of, moved, shoebox

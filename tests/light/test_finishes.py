@@ -11,8 +11,8 @@ import pytest
 from luxinverse import calculate, read_brief
 from luxinverse.arrays import LUMINANCE
 from luxinverse.design.brief import Brief, Goal, Luminaire, Mount, Zone
-from luxinverse.engine import one_job
 from luxinverse.engine.optimize import optimize
+from luxinverse.engine.room import design as one_job
 from luxinverse.geometry.optics import pane
 from luxinverse.photometry.colour import channel_shares
 from tests.rooms import ball, box, generic, isotropic, lambertian, lux_of, model_of, points_zone, shoebox
@@ -144,8 +144,8 @@ def test_the_search_sees_the_light_that_the_final_calculation_does(room, monkeyp
     assert result.best.feasible
     assert result.lower_bound_watts <= result.best.watts
 
-    task = solvers[0].task
-    candidates, poses = task.candidates, np.arange(0, len(task.candidates.spots.region), 17)
+    task = solvers[0].problem
+    candidates, poses = task.candidates, np.arange(0, len(task.candidates.spots.plane), 17)
     assert {one.cct for one in candidates.products} == {2700, 6500}
     for number in 0, 1:
         exact = candidates.exact(task.rows, candidates.luminaires(number, candidates.spots, poses, 1.0))

@@ -8,7 +8,7 @@ import pytest
 from photometric_samples import GAMMA, assert_valid, ies, lambertian, ldt
 
 from luxinverse.design.brief import Goal
-from luxinverse.engine.products import prices_of
+from luxinverse.engine.room.choice import prices_of
 from luxinverse.errors import InputError
 from luxinverse.photometry import archives, sphere
 from luxinverse.photometry.catalogue import load_catalogue, read_product

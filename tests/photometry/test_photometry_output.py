@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from photometric_samples import ies, ldt
 
-from luxinverse.design.ugr_table import has_luminous_area, room_ugr
+from luxinverse.design.measure.ugr_table import has_luminous_area, room_ugr
 from luxinverse.errors import InputError
 from luxinverse.files import assets_folder
 from luxinverse.photometry.beam import beam_angle

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 from photometric_samples import ies
 
-from luxinverse.design.prices import read_prices
+from luxinverse.design.products.prices import read_prices
 from luxinverse.errors import InputError
 from luxinverse.photometry.ies import read_ies
 

@@ -7,9 +7,9 @@ import pytest
 
 from luxinverse.cli import main
 from luxinverse.design.brief import Brief, Correction
-from luxinverse.design.prices import read_prices
-from luxinverse.design.ugr_table import projected_area, room_ugr
-from luxinverse.engine.products import usable_products
+from luxinverse.design.measure.ugr_table import projected_area, room_ugr
+from luxinverse.design.products.prices import read_prices
+from luxinverse.engine.room.choice import usable_products
 from luxinverse.errors import InputError
 from luxinverse.photometry.catalogue import load_catalogue, read_product
 from luxinverse.photometry.ies import read_ies

@@ -14,8 +14,8 @@ import pytest
 from photometric_samples import GAMMA, ies, lambertian, ldt
 
 from luxinverse import cache
-from luxinverse.design.presets import PRESETS
-from luxinverse.design.suitability import kinds_for, unsuited
+from luxinverse.design.products.suitability import kinds_for, unsuited
+from luxinverse.design.standards.presets import PRESETS
 from luxinverse.photometry.catalogue import load_catalogue, read_product
 from luxinverse.photometry.eulumdat import read_eulumdat
 from luxinverse.photometry.ies import read_ies

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from photometric_samples import ies
 
-from luxinverse.design.ugr_table import (
+from luxinverse.design.measure.ugr_table import (
     REFLECTANCES,
     ROOMS,
     has_luminous_area,

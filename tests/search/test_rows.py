@@ -8,7 +8,7 @@ from asking import OFFICE, ask, bill, footprints, overlaps, positions
 from scipy.spatial.distance import pdist
 
 from luxinverse.design.brief import Brief, Luminaire, Mount, Zone
-from luxinverse.design.ugr_table import position_index
+from luxinverse.design.measure.ugr_table import position_index
 from luxinverse.engine.calculate import calculate
 from luxinverse.photometry.catalogue import read_product
 from tests.rooms import box, generic, isotropic, l_shape, lambertian, lux_of, model_of, moved, points_zone, shoebox

@@ -6,9 +6,9 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ...ifc.finishes import Finish
+from ...ifc.finishes import IfcFinish
 from ...ifc.labels import Label
-from ...ifc.reader import Building, Element, read_ifc
+from ...ifc.reader import Element, IfcContents, read_ifc
 from ..console import captured
 from .ifc_links import store_label
 from .ifc_source import remember_source
@@ -31,7 +31,7 @@ def import_ifc(path: Path) -> list[str]:
         collections[label.storey] = collection = bpy.data.collections.new(label.title)
         scene.collection.children.link(collection)
         _add(collection, label, None, origin)
-    materials: dict[Finish, Any] = {}
+    materials: dict[IfcFinish, Any] = {}
     for element in building.elements:
         # Blender holds single precision, so the origin takes the whole metres and the vertices the rest.
         origin = element.vertices.mean(axis=0).round().astype(np.float32)
@@ -70,7 +70,7 @@ def _mesh(element: Element, origin: Any) -> Any:
     return mesh
 
 
-def _material(finish: Finish) -> Any:
+def _material(finish: IfcFinish) -> Any:
     material = bpy.data.materials.new(finish.name)
     inputs = next(node for node in use_nodes(material).nodes if node.type == "BSDF_PRINCIPLED").inputs
     if finish.glass:
@@ -88,7 +88,7 @@ def _material(finish: Finish) -> Any:
     return material
 
 
-def _losses(building: Building) -> list[str]:
+def _losses(building: IfcContents) -> list[str]:
     spaces = [f"{each.name} {each.long_name}".strip() or "Unnamed" for each in building.unbuilt if each.role == "space"]
     others = [each.title for each in building.unbuilt if each.role == "surface"]
     warnings = [f"These spaces have no body in the IFC file, and were left out: {listed(spaces)}."] if spaces else []

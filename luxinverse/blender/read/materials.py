@@ -10,7 +10,7 @@ from bpy.props import BoolProperty, FloatProperty, PointerProperty
 from ...arrays import LUMINANCE, Array, vector
 from ...geometry.model import ASSUMED, BY_HAND, GREY, Material
 from .colours import Unreadable, standard
-from .shaders import COLOUR, MIRRORED, POLISHED, TRANSMITTED, Surface, shares
+from .shaders import COLOUR, MIRRORED, POLISHED, TRANSMITTED, Shading, shares
 
 NO_MATERIAL = Material("(no material)", 0.5, origin=ASSUMED)
 _ASSUMED_GREY = "luxinverse_assumed"  # the custom property on a material that an importer had no colour for
@@ -74,7 +74,7 @@ def _from_shading(material: Any) -> Material:
     output = tree.get_output_node("CYCLES") if tree else None
     origin = "viewport colour"
     if output and output.inputs["Surface"].is_linked:
-        surface = Surface(np.array(colour))
+        surface = Shading(np.array(colour))
         try:
             found = surface.shader(output.inputs["Surface"])
         except Unreadable as error:

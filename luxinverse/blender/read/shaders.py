@@ -21,7 +21,7 @@ _METAL = {"BSDF_GLOSSY", "BSDF_ANISOTROPIC", "BSDF_METALLIC"}
 _ADJUSTMENTS = {"HUE_SAT", "BRIGHTCONTRAST", "CURVE_RGB", "AMBIENT_OCCLUSION", "RGBTOBW"}
 
 
-class Surface:
+class Shading:
     """The mean behaviour of a surface socket. `textures` collects the names of the images used."""
 
     def __init__(self, fallback: Array) -> None:

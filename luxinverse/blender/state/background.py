@@ -4,7 +4,7 @@ from typing import Any
 
 import bpy
 
-from ...worker.steps import PAUSE_SECONDS, Steps, advance
+from ...steps import PAUSE_SECONDS, Steps, advance
 
 
 class Background:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from ...worker.steps import Steps
+from ...steps import Steps
 from . import sources
 
 _CATALOGUE = (".ies", ".ldt", ".gldf", ".zip")

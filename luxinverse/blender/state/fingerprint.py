@@ -15,7 +15,7 @@ import numpy as np
 from ...arrays import Array
 from ...design.brief import Brief, Goal, Luminaire, Mount, RoomRule, Zone
 from ...geometry.model import Model
-from ...worker.steps import Steps
+from ...steps import Steps
 from ..read.presence import listed
 from ..read.scene import model_name
 from . import contents, daylight

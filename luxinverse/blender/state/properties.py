@@ -21,7 +21,7 @@ from bpy.props import (
 )
 
 from ...design.brief import MAX_LUMINAIRES
-from ...design.presets import PRESETS, WORK_PLANE_M
+from ...design.standards.presets import PRESETS, WORK_PLANE_M
 from .daylight import LuxinverseDaylight
 from .declare import RELATIVE, completed, length, lux, power_density, ugr, uniformity
 from .product_properties import Products
@@ -52,7 +52,7 @@ class LuxinverseSource(bpy.types.PropertyGroup):
 
 
 @completed
-class Surface:
+class MarkedFaces:
     OPTIONAL: ClassVar = {"within": "Use only the part of the faces that lies in a box"}
 
     object: PointerProperty(type=bpy.types.Object, name="Object", description="The object with the faces")
@@ -75,7 +75,7 @@ class Surface:
 
 
 @completed
-class LuxinverseMount(Surface, Products, bpy.types.PropertyGroup):
+class LuxinverseMount(MarkedFaces, Products, bpy.types.PropertyGroup):
     OPTIONAL: ClassVar = {
         "drop": "Give the drop yourself. Otherwise it is 2 cm, or 15 cm where luminaires may tilt",
         "aim": "Give the aim yourself. Otherwise luminaires point straight out of the surface",
@@ -129,7 +129,7 @@ def _choose_room_type(zone: Any, index: int) -> None:
 
 
 @completed
-class LuxinverseZone(Surface, bpy.types.PropertyGroup):
+class LuxinverseZone(MarkedFaces, bpy.types.PropertyGroup):
     OPTIONAL: ClassVar = {
         "height": "Give the height yourself. Otherwise it is 0.8 m above a floor, and 0 on anything else",
         "border": "Give the border yourself. Otherwise it is 0.5 m on a floor, and 0 on anything else",

@@ -12,7 +12,7 @@ from typing import Any
 from ...design.result import Result
 from ...design.result_file import pack, unpack
 from ...errors import InputError
-from ...worker.steps import Steps, finish
+from ...steps import Steps, finish
 from ..read.scene import read_model
 from ..write import bodies, false_colour, lights, painting
 from . import fingerprint, rooms, summary

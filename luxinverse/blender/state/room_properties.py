@@ -18,7 +18,7 @@ from bpy.props import (
     StringProperty,
 )
 
-from ...design.presets import PRESETS
+from ...design.standards.presets import PRESETS
 from ..view import plan
 from . import rooms
 from .declare import completed, length, lux, power_density, ugr, uniformity

@@ -11,8 +11,8 @@ import numpy as np
 from ...arrays import Array, Vector, vector
 from ...building.room import Room
 from ...design.brief import Luminaire
-from ...design.presets import PRESETS
 from ...design.result import Design, Preview, Result
+from ...design.standards.presets import PRESETS
 
 ASKED = "as asked"  # why a room is skipped, in the engine's words
 
@@ -21,7 +21,7 @@ _POINT_M = 1.5  # a point further above a floor may be in a room on a gallery
 _STOREY_M = 1.0  # floors closer than this are one level
 
 
-class Shape(NamedTuple):
+class RoomShape(NamedTuple):
     """In world metres."""
 
     rings: list[Array]  # the outline, then the holes
@@ -73,14 +73,14 @@ def chosen(building: Any) -> list[Any]:
     return [row for row in building.rooms if row.selected] or ([picked] if picked else [])
 
 
-def shape(row: Any) -> Shape:
+def shape(row: Any) -> RoomShape:
     return parsed_shape(row.shape)
 
 
 @lru_cache(maxsize=4096)
-def parsed_shape(text: str) -> Shape:
+def parsed_shape(text: str) -> RoomShape:
     rings, floor_z, height_m, inside = json.loads(text)
-    return Shape([np.array(ring) for ring in rings], floor_z, height_m, vector(inside))
+    return RoomShape([np.array(ring) for ring in rings], floor_z, height_m, vector(inside))
 
 
 def holding(building: Any, points: Array) -> list[int]:
@@ -204,7 +204,7 @@ def rule_for(row: Any) -> Any:
 
 def rename(row: Any, name: str) -> None:
     """The new name may suggest another type. A name that is taken gets a count."""
-    from ...design.room_names import guess_presets
+    from ...design.rooms.names import guess_presets
 
     stem = name = name.strip()
     if not name or name == row.name:

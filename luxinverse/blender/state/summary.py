@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from ...daylight.figures import ZoneDaylight
 from ...design.brief import Luminaire
-from ...design.left_out import by_reason
+from ...design.products.left_out import by_reason
 from ...design.result import Check, Design, Energy, Result, ZoneResult
-from ...report.summary import achieved
+from ...report.pages.summary import achieved
 from .rooms import place_of
 
 

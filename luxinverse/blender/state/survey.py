@@ -12,7 +12,7 @@ import bpy
 
 from ...errors import LuxinverseError
 from ...geometry.model import Material, Model
-from ...worker.steps import Steps
+from ...steps import Steps
 from ..read.scene import GENERATED, metres_per_unit, read_model_steps
 from ..write import lights
 from . import fingerprint, results
@@ -23,7 +23,7 @@ _FILES_SECONDS = 3.0  # Blender does not tell of files that change, so they are 
 
 
 @dataclass
-class Survey:
+class SceneSurvey:
     scene: int = 0  # its session_uid
     edits: int = -1
     made_at: float = 0.0
@@ -40,13 +40,13 @@ class _Edits:
     room = 0
 
 
-_latest = Survey()
+_latest = SceneSurvey()
 _background = Background()
 
 
-def latest(context: Any) -> Survey:
+def latest(context: Any) -> SceneSurvey:
     """For `draw`: what is known now. If that is old, the panel is drawn again once it is new."""
-    known = _latest if _latest.scene == context.scene.session_uid else Survey()
+    known = _latest if _latest.scene == context.scene.session_uid else SceneSurvey()
     is_old = known.edits != _Edits.everything or time.monotonic() > known.made_at + _FILES_SECONDS
     if is_old and not _background.busy:
         _background.start(_refresh(), _QUIET_SECONDS)
@@ -57,7 +57,7 @@ def read_room(context: Any) -> Steps[tuple[Model, fingerprint.State]]:
     """The model, read afresh, and its fingerprint."""
     global _latest
     if _latest.scene != context.scene.session_uid:
-        _latest = Survey(context.scene.session_uid)
+        _latest = SceneSurvey(context.scene.session_uid)
     survey, key = _latest, room_key(context)
     model = yield from read_model_steps(context)
     room = yield from fingerprint.of_room(model)
@@ -109,7 +109,7 @@ def note_edit(*_: Any) -> None:
 def forget() -> None:
     global _latest
     _background.cancel()
-    _latest = Survey()
+    _latest = SceneSurvey()
 
 
 def _alters_room(update: Any) -> bool:
@@ -138,7 +138,7 @@ def _refresh() -> Steps[None]:
     global _latest
     context, edits = bpy.context, _Edits.everything
     if _latest.scene != context.scene.session_uid:
-        _latest = Survey(context.scene.session_uid)
+        _latest = SceneSurvey(context.scene.session_uid)
     survey = _latest
     if not context.mode.startswith("EDIT"):  # reading a mesh that is being edited cannot be done in slices
         try:

@@ -13,15 +13,15 @@ from bpy.props import CollectionProperty, EnumProperty, FloatProperty, IntProper
 
 from ...arrays import Array
 from ...design.brief import Correction
-from ...design.corrections import corrected
+from ...design.products.corrections import corrected
 from ...errors import InputError, LuxinverseError
 from ...photometry.catalogue import read_product
 from ...photometry.inspection import row as row_of
 from ...photometry.names import is_among, short_name, split_number
 from ...photometry.product import Product
 from ...photometry.traits import KINDS, MOUNTINGS
+from ...steps import Steps, finish
 from ...worker.client import Worker
-from ...worker.steps import Steps, finish
 from ..state import corrections, sources
 from ..state.background import Background
 from . import polar

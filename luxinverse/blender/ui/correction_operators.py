@@ -9,8 +9,8 @@ import bpy
 from bpy.props import EnumProperty, FloatProperty, StringProperty
 
 from ...design.brief import Brief, Correction
-from ...design.brief_check import RANGES, check_brief
-from ...design.corrections import corrected
+from ...design.products.corrections import corrected
+from ...design.reading.check import RANGES, check_brief
 from ...errors import LuxinverseError
 from ...photometry.catalogue import read_product
 from ...photometry.names import short_name

@@ -11,7 +11,7 @@ from bpy_extras.io_utils import ExportHelper
 
 from ...design.result import Result
 from ...errors import InputError
-from ...worker.steps import finish
+from ...steps import finish
 from ..read.ifc_source import has_source, source_path
 from ..state import results, survey
 from .action import Action
@@ -68,7 +68,7 @@ class LUXINVERSE_OT_export_dxf(_HandOver, bpy.types.Operator):
         return {"RUNNING_MODAL"}
 
     def act(self, context: Any) -> str:
-        from ...report.cad_plans import write_cad_plans
+        from ...report.exports.cad_plans import write_cad_plans
 
         if not self.directory:
             raise InputError("Choose a folder.")

@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 import bpy
 
 from ...errors import Cancelled, LuxinverseError
-from ...worker.steps import PAUSE_SECONDS, Steps, advance, finish
+from ...steps import PAUSE_SECONDS, Steps, advance, finish
 from ...worker.tasks import Task
 from .. import job
 from ..job import status
@@ -47,7 +47,7 @@ def progress_text(run: job.Run) -> str:
     return "   |   ".join(filter(None, [f"{run.stage}, {run.fraction:.0%}", best, key]))
 
 
-class Job(Action):
+class JobOperator(Action):
     """An operator that does its `work` in the background when invoked, and `act`s when executed."""
 
     task: ClassVar[Any] = ""
@@ -114,7 +114,7 @@ class Job(Action):
         return {"PASS_THROUGH"}
 
 
-class _Solve(Job):
+class _Solve(JobOperator):
     task: ClassVar[Task]
 
     @classmethod

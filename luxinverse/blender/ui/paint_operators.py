@@ -12,7 +12,7 @@ from ...design.result import Result
 from ...design.result_file import unpack
 from ...errors import InputError
 from ...progress import Progress
-from ...worker.steps import Steps
+from ...steps import Steps
 from ...worker.tasks import solve
 from .. import job
 from ..gpu.hemicubes import make_renderer
@@ -21,10 +21,10 @@ from ..state.settings import read_zone
 from ..write import false_colour, painting
 from .action import Action, enter_object_mode, select_only
 from .brief_operators import INDEX, entry_at
-from .job_operators import Job
+from .job_operators import JobOperator
 
 
-class LUXINVERSE_OT_paint_target(Job, bpy.types.Operator):
+class LUXINVERSE_OT_paint_target(JobOperator, bpy.types.Operator):
     """Start or finish weight-painting the light wanted, on a canvas over the zone, and seek that target"""
 
     bl_idname = "luxinverse.paint_target"

@@ -13,7 +13,7 @@ from bpy_extras.io_utils import ExportHelper
 
 from ...design.result import Result
 from ...errors import InputError
-from ...worker.steps import finish
+from ...steps import finish
 from ..job import status
 from ..state import results, rooms, survey
 from ..write import false_colour, lights
@@ -175,7 +175,7 @@ class LUXINVERSE_OT_export_schedule(_Export, bpy.types.Operator):
     filter_glob: StringProperty(default="*.csv", description="The files to list", options={"HIDDEN"})
 
     def act(self, context: Any) -> str:
-        from ...report.schedule import write_schedule
+        from ...report.exports.schedule import write_schedule
 
         return f"Saved {self.write(context, write_schedule)}"
 
@@ -190,7 +190,7 @@ class LUXINVERSE_OT_export_power(_Export, bpy.types.Operator):
     filter_glob: StringProperty(default="*.csv", description="The files to list", options={"HIDDEN"})
 
     def act(self, context: Any) -> str:
-        from ...report.hourly_power import write_hourly_power
+        from ...report.exports.hourly_power import write_hourly_power
 
         return f"Saved {self.write(context, write_hourly_power)}"
 

@@ -10,7 +10,7 @@ from bpy.props import BoolProperty, EnumProperty, FloatVectorProperty, StringPro
 from ...arrays import vector
 from ...design.brief import RoomRule
 from ...errors import InputError
-from ...worker.steps import Steps, finish
+from ...steps import Steps, finish
 from .. import job, room_job
 from ..job import status
 from ..read.scene import metres_per_unit
@@ -20,7 +20,7 @@ from ..state.settings import too_new
 from ..view import plan
 from . import browser
 from .action import Action, enter_object_mode
-from .job_operators import RUNNING, Job
+from .job_operators import RUNNING, JobOperator
 
 
 class OnRooms(Action):
@@ -33,7 +33,7 @@ def building_of(context: Any) -> Any:
     return context.scene.luxinverse.building
 
 
-class _Find(Job):
+class _Find(JobOperator):
     task = "rooms"
 
     def edit(self, context: Any) -> RoomRule | None:

@@ -4,7 +4,7 @@ from typing import Any
 
 import bpy
 
-from ...design.presets import PRESETS
+from ...design.standards.presets import PRESETS
 from ..job import status
 from ..state import results, rooms, sources, survey
 from ..state.room_rules import is_for_all

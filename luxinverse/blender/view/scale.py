@@ -6,8 +6,8 @@ import numpy as np
 from bpy_extras.view3d_utils import region_2d_to_origin_3d, region_2d_to_vector_3d
 from mathutils import Vector
 
-from ...report.colours import false_colour as colour_of
-from ...report.colours import ticks
+from ...report.drawing.colours import false_colour as colour_of
+from ...report.drawing.colours import ticks
 from ..write.false_colour import Scale, sheets_of
 from . import plan
 from .pen import DARK, INK, Pen

@@ -15,7 +15,7 @@ import numpy as np
 from ...arrays import Array, frame, unit
 from ...design.result import Mesh, Result, ZoneResult
 from ...errors import InputError
-from ...report.colours import false_colour
+from ...report.drawing.colours import false_colour
 from ..read.colours import linear
 from ..read.materials import use_nodes
 from ..read.scene import metres_per_unit

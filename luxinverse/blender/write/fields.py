@@ -9,8 +9,8 @@ from ...arrays import Array
 from ...daylight.figures import ZoneDaylight
 from ...daylight.weather import days_of
 from ...design.result import Daylit, Design, Result, ZoneResult
-from ...report.colours import scale_top
-from ...report.daylight import FACTOR_TOP, spreading
+from ...report.drawing.colours import scale_top
+from ...report.pages.daylight import FACTOR_TOP, spreading
 
 _HOUR_TOP = 3000.0  # the same for every hour, so that the colours can be compared
 

@@ -6,7 +6,7 @@ import bpy
 import numpy as np
 
 from ...arrays import Array
-from ...report.colours import false_colour, ticks
+from ...report.drawing.colours import false_colour, ticks
 from ..read.meshes import read_shape
 
 _PLATE = np.array([0.13, 0.13, 0.15])

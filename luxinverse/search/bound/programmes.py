@@ -12,7 +12,7 @@ import numpy as np
 
 from ...arrays import Array
 from ..limit_rows import UNBOUNDED
-from ..task import Task
+from ..problem import Problem
 from .branch import refute
 from .simplex import Basis, least_cost_cover
 
@@ -26,21 +26,24 @@ _EXACT_SLOTS = 12  # up to here mixed designs are bounded in whole luminaires
 
 
 @dataclass(frozen=True, eq=False)
-class Cut:
+class CuttingPlane:
     needed: float
     earns: Array  # by product, at its best pose
 
 
 class Bound:
-    """What is known of the fewest luminaires that can meet a task's limits. Costs play no part in it."""
+    """What is known of the fewest luminaires that can meet a problem's limits. Costs play no part in it."""
 
-    def __init__(self, task: Task) -> None:
-        self.task, rows = task, task.rows
-        eased = rows.tolerance * (1 if task.candidates.responses.point_sources else _SIZED)
+    def __init__(self, problem: Problem) -> None:
+        self.problem, rows = problem, problem.rows
+        eased = rows.tolerance * (1 if problem.candidates.responses.point_sources else _SIZED)
         limits = slice(0, rows.limits)
-        self._lower, self._upper = ((rows.lower - task.base - eased)[limits], (rows.upper - task.base + eased)[limits])
-        self.cuts: list[Cut] = []
-        self.count = np.where(task.candidates.fits.any(axis=0), 0.0, np.inf)  # for a design of one product
+        self._lower, self._upper = (
+            (rows.lower - problem.base - eased)[limits],
+            (rows.upper - problem.base + eased)[limits],
+        )
+        self.cuts: list[CuttingPlane] = []
+        self.count = np.where(problem.candidates.fits.any(axis=0), 0.0, np.inf)  # for a design of one product
         self.solved: set[int] = set()
         self.programmes = 0
         self._too_few = np.zeros(len(self.count))  # the highest whole count that is known not to do
@@ -61,13 +64,13 @@ class Bound:
         if product in self.solved:
             return
         self.solved.add(product)
-        allowed = self.task.allowed(product)
+        allowed = self.problem.allowed(product)
         if not allowed.any():
             self.count[product] = np.inf
             return
-        columns = self.task.block(product)[allowed, : len(self._lower)]
+        columns = self.problem.block(product)[allowed, : len(self._lower)]
         self._too_few[product] = not ((columns >= self._lower) & (columns <= self._upper)).all(axis=1).any()
-        if self.task.slots == 1:
+        if self.problem.slots == 1:
             return
         prices = self._prices(columns, np.ones(len(columns)), None)
         earns, needed = float((columns @ prices.astype(np.float32)).max()), self._needed(prices)
@@ -76,14 +79,14 @@ class Bound:
         self._add(prices)
 
     def rule_out_fewest(self, product: int) -> bool:
-        """Try to prove that the product's `whole_count` is too few after all."""
-        task, allowed, count = self.task, self.task.allowed(product), int(self.whole_count()[product])
+        """Try to prove that the product's `whole count` is too few after all."""
+        problem, allowed, count = self.problem, self.problem.allowed(product), int(self.whole_count()[product])
         if allowed.sum() * len(self._lower) > _BRANCHING_SIZE or self._nodes <= 0:
             return False
-        columns = task.block(product)[allowed, : len(self._lower)]
+        columns = problem.block(product)[allowed, : len(self._lower)]
         needed = np.concatenate([self._lower, -self._upper])
         real = needed > -UNBOUNDED / 2
-        places = task.candidates.spots.sources.positions[allowed].round(4)
+        places = problem.candidates.spots.sources.positions[allowed].round(4)
         places = places[:, np.argsort(-np.ptp(places, axis=0), kind="stable")[:2]]
         both_ways = np.hstack([columns, -columns])[:, real]
         proved, used = refute(both_ways, needed[real], places, count, min(self._nodes, _NODES_EACH))
@@ -97,8 +100,10 @@ class Bound:
         rate = self.cuts[-1].earns * ~self._barred / cost if self.cuts else np.zeros(0)
         extra = np.concatenate([self._mixed, np.argsort(-rate, kind="stable")[:4]])
         products = np.union1d(products, extra[np.isfinite(cost[extra])]).astype(int)
-        allowed = [self.task.allowed(product) for product in products]
-        blocks = [self.task.block(one)[mask, : len(self._lower)] for one, mask in zip(products, allowed, strict=True)]
+        allowed = [self.problem.allowed(product) for product in products]
+        blocks = [
+            self.problem.block(one)[mask, : len(self._lower)] for one, mask in zip(products, allowed, strict=True)
+        ]
         costs = np.repeat(cost[products], [len(block) for block in blocks])
         if len(costs):
             prices = self._prices(np.concatenate(blocks), costs / max(costs.mean(), 1e-9), slots)
@@ -118,13 +123,13 @@ class Bound:
             least = max(least, _cheapest_cover(cost[best], cut.earns[best], cut.needed, slots, whole))
         return least
 
-    def _worth_using(self, cost: Array, cut: Cut) -> Array:
+    def _worth_using(self, cost: Array, cut: CuttingPlane) -> Array:
         """The products that earn more than every cheaper one. Glare is slow to judge, so only these are judged."""
         while True:
             usable = np.flatnonzero(np.isfinite(cost) & ~self._barred)
             front = usable[_front(cost[usable], cut.earns[usable])]
             for product in front[~self._judged[front]]:
-                self._judged[product], self._barred[product] = True, not self.task.allowed(product).any()
+                self._judged[product], self._barred[product] = True, not self.problem.allowed(product).any()
             if not self._barred[front].any():
                 return front
 
@@ -132,16 +137,16 @@ class Bound:
         return float(prices @ np.where(prices > 0, self._lower, np.where(prices < 0, self._upper, 0)))
 
     def _add(self, prices: Array) -> None:
-        task = self.task
+        problem = self.problem
         # Neither glare nor power is linear in a product's table, so they cannot be priced for all.
-        prices = task.rows.without_glare(prices)
-        prices[[row for _, row in task.rows.power]] = 0
+        prices = problem.rows.without_glare(prices)
+        prices[[row for _, row in problem.rows.power]] = 0
         if (needed := self._needed(prices)) <= 0:
             return
-        sensors = len(task.candidates.responses.patterns)
-        padded = np.append(prices, np.zeros(len(task.rows.lower) - len(prices)))
-        earns = task.level * task.candidates.most_earned(task.rows.sensor_weights(padded, sensors))
-        self.cuts.append(Cut(needed, earns))
+        sensors = len(problem.candidates.responses.patterns)
+        padded = np.append(prices, np.zeros(len(problem.rows.lower) - len(prices)))
+        earns = problem.level * problem.candidates.most_earned(problem.rows.sensor_weights(padded, sensors))
+        self.cuts.append(CuttingPlane(needed, earns))
         self.count = np.maximum(self.count, needed / np.maximum(earns, 1e-30))
 
     def _prices(self, columns: Array, cost: Array, slots: int | None) -> Array:
@@ -163,7 +168,7 @@ class Bound:
             under, over = lower - values, values - upper
             new_rows = _worst(np.maximum(under, over), 1e-4, _NEW_ROWS)
             new_columns = _worst(ratio, 1 + 1e-3 if len(chosen) else -np.inf, max(_NEW_COLUMNS, few))
-            if len(chosen) and (not len(new_rows) + len(new_columns) or self.task.clock.over()):
+            if len(chosen) and (not len(new_rows) + len(new_columns) or self.problem.clock.over()):
                 break
             # A row is kept as its index for the lower limit, and as ~index for the upper.
             rows = _extended(rows, np.where(under > over, np.arange(len(lower)), ~np.arange(len(lower)))[new_rows])
@@ -172,7 +177,9 @@ class Bound:
             limit = np.where(rows >= 0, lower[index], -upper[index])
             # The first row caps the count. The first column meets every limit at a forbidding price, so that
             # there are always duals.
-            matrix = np.column_stack([self.task.rows.weight[index], sign[:, None] * columns[np.ix_(chosen, index)].T])
+            matrix = np.column_stack(
+                [self.problem.rows.weight[index], sign[:, None] * columns[np.ix_(chosen, index)].T]
+            )
             matrix = np.vstack([np.append(0, -np.ones(len(chosen))), matrix])
             x, duals, reduced, basis = least_cost_cover(
                 np.append(1e4 * cost.max() + 1, cost[chosen]), matrix, np.append(-(slots or 1e6), limit), basis
@@ -204,7 +211,7 @@ def _front(cost: Array, earns: Array) -> Array:
 
 
 def _cheapest_cover(cost: Array, earns: Array, needed: float, slots: int, whole: bool) -> float:
-    """The least cost of at most `slots` luminaires that earn what is needed. The products are a `_front`."""
+    """The least cost of at most `slots` luminaires that earn what is needed. The products are a ` front`."""
     cost, earns = np.append(0.0, cost), np.append(0.0, earns)
     if slots * earns[-1] < needed:
         return np.inf

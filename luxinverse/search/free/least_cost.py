@@ -11,7 +11,7 @@ import numpy as np
 
 from ...arrays import Array
 from ..bound.programmes import Bound
-from ..task import Task
+from ..problem import Problem
 from .shortlist_search import Pick, Walk, luminaires_of, shortlist_size
 
 _FRUITLESS = 40  # products tried with no feasible design, after which there is probably none
@@ -20,40 +20,40 @@ _NESTED_TYPES = 4
 _MIXED_ROUNDS = range(3, 4)
 
 
-def least_cost(task: Task, bound: Bound) -> None:
-    if task.max_types == 1 or task.slots == 1:
-        _each_product(task, bound, [])
-    elif task.slots <= _NESTED_SLOTS:
-        _cap_by_cap(task, bound)
+def least_cost(problem: Problem, bound: Bound) -> None:
+    if problem.max_types == 1 or problem.slots == 1:
+        _each_product(problem, bound, [])
+    elif problem.slots <= _NESTED_SLOTS:
+        _cap_by_cap(problem, bound)
     else:
-        _mix(task, bound, _each_product(task, bound, []))
-        if bound.mixed(task.cost, _NESTED_SLOTS) < task.to_beat and not task.clock.over():
-            lower = replace(task, slots=_NESTED_SLOTS)
+        _mix(problem, bound, _each_product(problem, bound, []))
+        if bound.mixed(problem.cost, _NESTED_SLOTS) < problem.to_beat and not problem.clock.over():
+            lower = replace(problem, slots=_NESTED_SLOTS)
             _cap_by_cap(lower, Bound(lower))
             if lower.best and lower.solved:
-                task.offer(lower.best)
+                problem.offer(lower.best)
 
 
-def _cap_by_cap(task: Task, bound: Bound) -> None:
+def _cap_by_cap(problem: Problem, bound: Bound) -> None:
     """Each cap on the count starts from the best design of two types under the one before.
 
     So a search does all that one with a lower cap on the count or on the types would do, and cannot come out worse.
     """
     picks: list[Pick] = []
-    for slots in range(2, task.slots + 1):
-        stage = replace(task, slots=slots)
-        stage.verify(luminaires_of(task, picks), sum(task.cost[product] for product, _ in picks))
+    for slots in range(2, problem.slots + 1):
+        stage = replace(problem, slots=slots)
+        stage.verify(luminaires_of(problem, picks), sum(problem.cost[product] for product, _ in picks))
         for step in _each_product, _mix:
             picks = step(stage, bound, picks)
             if stage.best:
-                task.offer(stage.best)
-        if task.out_of_time:
+                problem.offer(stage.best)
+        if problem.out_of_time:
             return
 
 
-def shortlist(task: Task, bound: Bound, slots: int, size: int, below: float = np.inf) -> Array:
+def shortlist(problem: Problem, bound: Bound, slots: int, size: int, below: float = np.inf) -> Array:
     """The products that earn the most for their cost, at each level of cost that a mixed design could use."""
-    cost = np.where(task.cost < below, task.cost, np.inf)
+    cost = np.where(problem.cost < below, problem.cost, np.inf)
     merit = np.zeros(len(cost))
     for cut in [*bound.cuts[:1], *bound.cuts[-2:]]:
         # Against the best that as much money earns in one luminaire, or spread over as many as may be used.
@@ -67,64 +67,67 @@ def shortlist(task: Task, bound: Bound, slots: int, size: int, below: float = np
     ranked = [int(i) for i in np.argsort(-merit, kind="stable") if np.isfinite(cost[i])]
     chosen: list[int] = []
     for product in ranked[: 40 * size]:
-        twins = np.linalg.norm(task.candidates.looks[chosen, :-1] - task.candidates.looks[product, :-1], axis=1) < 0.02
-        if not (twins & (cost[chosen] == cost[product])).any() and task.allowed(product).any():
+        twins = (
+            np.linalg.norm(problem.candidates.looks[chosen, :-1] - problem.candidates.looks[product, :-1], axis=1)
+            < 0.02
+        )
+        if not (twins & (cost[chosen] == cost[product])).any() and problem.allowed(product).any():
             chosen.append(product)
         if len(chosen) == size:
             break
     return np.array(chosen, int)
 
 
-def _each_product(task: Task, bound: Bound, best: list[Pick]) -> list[Pick]:
-    slots = task.slots
-    failed = np.zeros(len(task.cost))  # the highest count that has been tried in vain
+def _each_product(problem: Problem, bound: Bound, best: list[Pick]) -> list[Pick]:
+    slots = problem.slots
+    failed = np.zeros(len(problem.cost))  # the highest count that has been tried in vain
     tried: set[int] = set()
     product = -1
-    while not task.out_of_time:
+    while not problem.out_of_time:
         count = np.maximum(bound.whole_count(), failed + 1)
-        price = np.where(count <= slots, np.minimum(count, slots) * task.cost, np.inf)
+        price = np.where(count <= slots, np.minimum(count, slots) * problem.cost, np.inf)
         # Until there is a design to show, stay with one product.
         if best or product < 0 or np.isinf(price[product]) or count[product] > 1.3 * bound.count[product] + 2:
             product = int(price.argmin())
-        if not price[product] < task.to_beat:
+        if not price[product] < problem.to_beat:
             break
-        if not task.allowed(product).any():
+        if not problem.allowed(product).any():
             failed[product] = np.inf
             continue
         tried.add(product)
-        if len(tried) > (_FRUITLESS if task.thorough else 8) and not (best and task.thorough):
+        if len(tried) > (_FRUITLESS if problem.thorough else 8) and not (best and problem.thorough):
             break
-        walk = Walk(task, [product], int(count[product]))
+        walk = Walk(problem, [product], int(count[product]))
         if walk.meet_limits(np.inf, 1):
             best = walk.picks
         failed[product] = count[product]
-        if (best and task.thorough) or task.rows.shortfall(walk.values()) > 0.1:
+        if (best and problem.thorough) or problem.rows.shortfall(walk.values()) > 0.1:
             bound.solve(product)
     return best
 
 
-def _mix(task: Task, bound: Bound, start: list[Pick]) -> list[Pick]:
+def _mix(problem: Problem, bound: Bound, start: list[Pick]) -> list[Pick]:
     """It returns the best design of up to two types."""
-    slots = task.slots
-    if task.clock.over() or not bound.mixed(task.cost, slots) < task.to_beat:
+    slots = problem.slots
+    if problem.clock.over() or not bound.mixed(problem.cost, slots) < problem.to_beat:
         return start
     if start:  # a cap far above what is needed makes no difference
         slots = min(slots, max(2 * len(start), _NESTED_SLOTS))
-    size = shortlist_size(task, 32)
-    bound.solve_mixed(shortlist(task, bound, slots, size // 2 + 1), task.cost, slots)
-    floor = bound.mixed(task.cost, slots)
-    if not floor < task.to_beat:
+    size = shortlist_size(problem, 32)
+    bound.solve_mixed(shortlist(problem, bound, slots, size // 2 + 1), problem.cost, slots)
+    floor = bound.mixed(problem.cost, slots)
+    if not floor < problem.to_beat:
         return start
-    budget = sum(task.cost[product] for product, _ in start) * (1 - 1e-9) if start else np.inf
-    products = np.union1d(shortlist(task, bound, slots, size, budget), [product for product, _ in start]).astype(int)
+    budget = sum(problem.cost[product] for product, _ in start) * (1 - 1e-9) if start else np.inf
+    products = np.union1d(shortlist(problem, bound, slots, size, budget), [product for product, _ in start]).astype(int)
     if not len(products):
         return start
-    walk, most = Walk(task, products, slots, start), min(task.max_types, slots)
+    walk, most = Walk(problem, products, slots, start), min(problem.max_types, slots)
     if start:
         walk.calibrate()  # the model errs alike for like designs, and would hide those that only just pass
     for types in sorted({*range(2, min(most, _NESTED_TYPES) + 1), most}):
         steps: list[tuple[float, list[Pick]]] = []
-        while budget >= floor and not task.clock.over() and walk.reach(budget, types, _MIXED_ROUNDS):
+        while budget >= floor and not problem.clock.over() and walk.reach(budget, types, _MIXED_ROUNDS):
             steps.append((budget, walk.picks))
             budget = walk.cost * (1 - 1e-9)
         # Only the cheapest needs the final calculation, unless it fails there.
@@ -136,14 +139,16 @@ def _mix(task: Task, bound: Bound, start: list[Pick]) -> list[Pick]:
     return start
 
 
-def closest(task: Task, bound: Bound) -> None:
+def closest(problem: Problem, bound: Bound) -> None:
     """With no design that meets the limits, spend the effort on missing them by as little as can be."""
     strongest = np.argsort(
-        -np.where(np.isfinite(task.cost), bound.cuts[0].earns if bound.cuts else 0, -1), kind="stable"
+        -np.where(np.isfinite(problem.cost), bound.cuts[0].earns if bound.cuts else 0, -1), kind="stable"
     )
-    size = shortlist_size(task, 24)
-    products = [int(one) for one in strongest[:200] if np.isfinite(task.cost[one]) and task.allowed(one).any()][:2]
-    products = sorted({*products, *shortlist(task, bound, task.slots, size).tolist()})
+    size = shortlist_size(problem, 24)
+    products = [int(one) for one in strongest[:200] if np.isfinite(problem.cost[one]) and problem.allowed(one).any()][
+        :2
+    ]
+    products = sorted({*products, *shortlist(problem, bound, problem.slots, size).tolist()})
     if products:
-        walk = Walk(task, products, task.slots)
-        walk.meet_limits(task.ceiling, task.max_types, range(3, 4))
+        walk = Walk(problem, products, problem.slots)
+        walk.meet_limits(problem.ceiling, problem.max_types, range(3, 4))

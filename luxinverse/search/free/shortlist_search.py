@@ -7,8 +7,8 @@ import numpy as np
 from ...arrays import Array
 from ...compiled import each
 from ...transport.lighting import LocalLuminaire
+from ..problem import Found, Problem
 from ..spacing import clashes, packed
-from ..task import Found, Task
 from .vns import BEST, EMPTY, KIND, POSE, TABU_SIZE, Caps, Options, State, explore
 
 _STREAMS = 4  # a fixed number, so that the design does not depend on the computer
@@ -22,35 +22,39 @@ _REPAIRS = 8
 Pick = tuple[int, int]  # a product and a pose
 
 
-def shortlist_size(task: Task, most: int) -> int:
+def shortlist_size(problem: Problem, most: int) -> int:
     """How many products' blocks fit in memory together."""
-    block_bytes = 4 * len(task.candidates.poses.site) * len(task.rows.lower)
+    block_bytes = 4 * len(problem.candidates.poses.site) * len(problem.rows.lower)
     return int(np.clip(200 * 1024**2 // block_bytes, 3, most))
 
 
-def luminaires_of(task: Task, picks: Sequence[Pick]) -> list[LocalLuminaire]:
-    candidates = task.candidates
-    return [candidates.luminaires(one, candidates.spots, slice(pose, pose + 1), task.level)[0] for one, pose in picks]
+def luminaires_of(problem: Problem, picks: Sequence[Pick]) -> list[LocalLuminaire]:
+    candidates = problem.candidates
+    return [
+        candidates.luminaires(one, candidates.spots, slice(pose, pose + 1), problem.level)[0] for one, pose in picks
+    ]
 
 
 class Walk:
-    def __init__(self, task: Task, products: Sequence[int] | Array, slots: int, start: Sequence[Pick] = ()) -> None:
-        candidates = task.candidates
-        self.task, self.products = task, candidates.in_order(np.array(products))
-        blocks = [task.block(product) for product in self.products]
+    def __init__(
+        self, problem: Problem, products: Sequence[int] | Array, slots: int, start: Sequence[Pick] = ()
+    ) -> None:
+        candidates = problem.candidates
+        self.problem, self.products = problem, candidates.in_order(np.array(products))
+        blocks = [problem.block(product) for product in self.products]
         self.options = Options(
             np.ascontiguousarray(np.stack(blocks) if len(blocks) > 1 else blocks[0][None]),
-            np.stack([task.allowed(product) for product in self.products]),
-            task.cost[self.products],
+            np.stack([problem.allowed(product) for product in self.products]),
+            problem.cost[self.products],
             candidates.half_sizes[self.products],
             packed(*candidates.spots.sources[:2]),
             candidates.near,
-            float(task.spacing),
+            float(problem.spacing),
             min(len(candidates.products) / (len(candidates.products) + len(candidates.near)), 0.7),
         )
-        self.base = task.base
+        self.base = problem.base
         held = np.tile([EMPTY, 0], (3, slots, 1)).astype(np.int64)
-        seeds = np.random.SeedSequence([task.seed, slots, *self.products.tolist()]).generate_state(_STREAMS)
+        seeds = np.random.SeedSequence([problem.seed, slots, *self.products.tolist()]).generate_state(_STREAMS)
         self.states = [
             State(
                 held.copy(),
@@ -78,7 +82,7 @@ class Walk:
         return float(self.options.cost[self._held[:, KIND]].sum())
 
     def luminaires(self) -> list[LocalLuminaire]:
-        return luminaires_of(self.task, self.picks)
+        return luminaires_of(self.problem, self.picks)
 
     def values(self) -> Array:
         return self.base + self.options.blocks[self._held[:, KIND], self._held[:, POSE]].sum(axis=0)
@@ -99,12 +103,12 @@ class Walk:
             if np.isinf(state.scores[BEST]):
                 self._call([state], True, 0)
         for _ in range(calls):
-            if self.score > 0 and not self.task.clock.over():
+            if self.score > 0 and not self.problem.clock.over():
                 self._call(self.states, False, int(work / calls / (rows + 64)))
 
     def calibrate(self, margin: float = 0.0) -> bool:
         """Check the best design at full accuracy, and shift the model so that it is exact for that design."""
-        rows, exact = self.task.rows, self.task.verify(self.luminaires(), self.cost)
+        rows, exact = self.problem.rows, self.problem.verify(self.luminaires(), self.cost)
         self.base = self.base + exact - self.values() + margin * rows.tolerance * rows.slipped(exact)
         return rows.shortfall(exact) == 0
 
@@ -113,20 +117,20 @@ class Walk:
 
         The rounds before `rounds` are always run; those within it only after a near miss.
         """
-        rounds = range(len(_ROUNDS) if self.task.thorough else 3) if rounds is None else rounds
+        rounds = range(len(_ROUNDS) if self.problem.thorough else 3) if rounds is None else rounds
         self.restart(budget, max_types, streams=1)
         for i, (length, hopeless) in enumerate(_ROUNDS[: rounds.stop]):
-            if self.score > 0 and (i < rounds.start or self.task.rows.shortfall(self.values()) < hopeless):
+            if self.score > 0 and (i < rounds.start or self.problem.rows.shortfall(self.values()) < hopeless):
                 self.run(length)
         return self.score == 0
 
     def meet_limits(self, budget: float, max_types: int, rounds: range | None = None) -> bool:
         """As `reach`, but the design must pass the final calculation. If it slips there, it is repaired."""
-        task = self.task
+        problem = self.problem
         slipped = np.zeros(len(self.base))  # -1 for rows that have been too low, and 1 for too high
         for repair in range(_REPAIRS):
             reached = self.reach(budget, max_types, rounds)
-            near = repair == 0 and task.thorough and task.rows.shortfall(self.values()) < _WORTH_CHECKING
+            near = repair == 0 and problem.thorough and problem.rows.shortfall(self.values()) < _WORTH_CHECKING
             if not reached and not near:
                 break
             before = self.base
@@ -134,15 +138,15 @@ class Walk:
                 return True
             # What one design showed must hold for the next, or two that just fail would take turns for ever.
             self.base = np.where(slipped * before > slipped * self.base, before, self.base)
-            slipped = np.where(slipped, slipped, task.rows.slipped(self.values()))
-        task.offer(Found(self.luminaires(), self.cost, self.score, False))
+            slipped = np.where(slipped, slipped, problem.rows.slipped(self.values()))
+        problem.offer(Found(self.luminaires(), self.cost, self.score, False))
         return False
 
     def go_to(self, picks: Sequence[Pick]) -> None:
         """Make this the design that the next restart begins from, less any luminaire that may not be there."""
         held = np.array([(self.products.tolist().index(one), pose) for one, pose in picks], np.int64).reshape(-1, 2)
         poses, halves = self.options.poses[held[:, POSE]], self.options.half_sizes[held[:, KIND]]
-        held = held[self.options.allowed[tuple(held.T)] & ~clashes(poses, halves, poses, halves, self.task.spacing)]
+        held = held[self.options.allowed[tuple(held.T)] & ~clashes(poses, halves, poses, halves, self.problem.spacing)]
         for state in self.states:
             state.slots[BEST, :, KIND] = EMPTY
             state.slots[BEST, : len(held)] = held
@@ -157,4 +161,4 @@ class Walk:
         return slots[slots[:, KIND] != EMPTY]
 
     def _call(self, states: list[State], restart: bool, columns: int) -> None:
-        each(lambda state: explore(self.options, self.task.scoring, self._caps, state, restart, columns), states)
+        each(lambda state: explore(self.options, self.problem.scoring, self._caps, state, restart, columns), states)

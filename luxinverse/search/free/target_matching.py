@@ -9,7 +9,7 @@ import numpy as np
 
 from ...arrays import Array, unit
 from ...geometry.mesh import spread_out
-from ..task import Task
+from ..problem import Problem
 
 Atom = tuple[int, int]  # a pose, and an index into `Pursuit.shapes`
 
@@ -23,14 +23,14 @@ _PASSES = 5
 
 class Pursuit:
     @staticmethod
-    def suits(task: Task) -> bool:
-        few = 1 < task.slots <= min(6, task.max_types) and len(task.candidates.near) * _COARSE <= _MOST_ATOMS
-        return few and task.thorough and not task.rows.relative
+    def suits(problem: Problem) -> bool:
+        few = 1 < problem.slots <= min(6, problem.max_types) and len(problem.candidates.near) * _COARSE <= _MOST_ATOMS
+        return few and problem.thorough and not problem.rows.relative
 
-    def __init__(self, task: Task) -> None:
-        self.task, self._goal = task, slice(task.rows.limits, None)
-        self._near, self._random = task.candidates.near, np.random.default_rng(task.seed)
-        some = [unit(self._light(pose)) for pose in spread_out(task.candidates.spots.sources.positions, 24)]
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self._goal = problem, slice(problem.rows.limits, None)
+        self._near, self._random = problem.candidates.near, np.random.default_rng(problem.seed)
+        some = [unit(self._light(pose)) for pose in spread_out(problem.candidates.spots.sources.positions, 24)]
         self._axes = np.linalg.eigh(sum(part.T @ part for part in some))[1][:, : -_RANK - 1 : -1].astype(np.float32)
         looks = np.hstack([part @ self._axes for part in some[:6]]) / len(some[:6]) ** 0.5
         self.shapes = spread_out(looks, _MOST_ATOMS // len(self._near), _LIKE_SHAPES)
@@ -43,23 +43,23 @@ class Pursuit:
 
     def search(self, base: Array, starts: int) -> list[tuple[int, Array]]:
         """The best poses found, each with the rows that a luminaire of any strength would ideally add there."""
-        wanted = ((self.task.rows.lower - base)[self._goal] @ self._axes).astype(np.float32)
+        wanted = ((self.problem.rows.lower - base)[self._goal] @ self._axes).astype(np.float32)
         found = [self._descend(wanted, atoms, _FREEDOMS[1:]) for atoms in self._best]
         for _ in range(starts):
-            if not (found and self.task.clock.over()):
-                drawn = self._random.integers(self._coarse.shape[:2], size=(self.task.slots, 2))
+            if not (found and self.problem.clock.over()):
+                drawn = self._random.integers(self._coarse.shape[:2], size=(self.problem.slots, 2))
                 found.append(self._descend(wanted, list(map(tuple, drawn.tolist())), _FREEDOMS))
         self._best = [list(atoms) for atoms in dict.fromkeys(atoms for _, atoms in sorted(found))][:3]
         ideal = []
         for (pose, shape), strength in zip(self._best[0], self._fit(wanted, self._best[0])[1], strict=True):
-            column = self.task.block(self.shapes[shape])[pose]
+            column = self.problem.block(self.shapes[shape])[pose]
             ideal.append(
                 (pose, column * max(strength, 0) / max(np.linalg.norm(column[self._goal] @ self._axes), 1e-30))
             )
         return ideal
 
     def _light(self, pose: int) -> Array:
-        return self.task.rows.of(self.task.candidates.responses.catalogue_at(pose).T)[:, self._goal]
+        return self.problem.rows.of(self.problem.candidates.responses.catalogue_at(pose).T)[:, self._goal]
 
     def _fit(self, wanted: Array, atoms: list[Atom]) -> tuple[float, Array]:
         columns = np.array([self._atoms[atom] for atom in atoms]).T

@@ -9,7 +9,7 @@ import shapely
 from ...arrays import Array
 from ...building import polygons
 from ...building.parts import Part
-from .pattern import Counts, Figure, Nodes, Pattern, Stretch, pitch_of
+from .pattern import Arrangement, Counts, Nodes, Pattern, Stretch, pitch_of
 
 _LONGEST_CELL = 1.7
 
@@ -21,7 +21,7 @@ class Chords(Pattern):
         self._hull = polygons.mapped(part.plan.convex_hull, self._axes.T)
         self._box = polygons.bounds(self._hull)
 
-    def figures(self, most: int) -> Iterator[Figure]:
+    def arrangements(self, most: int) -> Iterator[Arrangement]:
         length, depth = np.ptp(self._box, axis=0).tolist()
         for rows in range(2, most):
             gap = depth / rows
@@ -30,7 +30,7 @@ class Chords(Pattern):
             for longest in range(max(int(length / gap / _LONGEST_CELL), 2), int(length / gap * _LONGEST_CELL) + 1):
                 pitch = length / longest
                 if (size := round(self._hull.area / gap / pitch)) <= most:
-                    yield Figure(size, 0.3 + abs(math.log(pitch / gap)), math.sqrt(pitch * gap), (rows, longest))
+                    yield Arrangement(size, 0.3 + abs(math.log(pitch / gap)), math.sqrt(pitch * gap), (rows, longest))
 
     def play(self, counts: Counts) -> tuple[bool, ...]:
         return True, True

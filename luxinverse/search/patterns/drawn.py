@@ -6,13 +6,13 @@ from functools import cached_property
 import numpy as np
 
 from ...arrays import Array
-from ...design.regions import Region
+from ...design.mounting.planes import MountingPlane
 from ...geometry.rays import LIFT, cast
 
 
 @dataclass(frozen=True, eq=False)
 class Drawn:
-    region: Region
+    plane: MountingPlane
     points: Array  # on the sheet
     normals: Array
     positions: Array
@@ -34,7 +34,7 @@ class Drawn:
         """The least free distance from a node along its C0, and along its C90."""
         eyes = (self.positions + LIFT * self.frames[:, 2])[:, None, None]
         ways = self.frames[:, None, :2] * np.array([1, -1])[:, None, None]
-        return cast(self.region.geometry.tree, eyes, ways)[1].min(axis=(0, 1))
+        return cast(self.plane.geometry.tree, eyes, ways)[1].min(axis=(0, 1))
 
     @cached_property
     def pitch_m(self) -> Array:

@@ -12,7 +12,7 @@ Stretch = tuple[float, ...]  # each from -1 to 1; 0 is what a designer would dra
 CLOSEST_PITCH_M = 0.15
 
 
-class Figure(NamedTuple):
+class Arrangement(NamedTuple):
     """One of a pattern's ways to hold some luminaires."""
 
     size: int  # about how many
@@ -35,12 +35,12 @@ class Pattern(ABC):
     is_whole = False  # no node may be left out, not even for a column
 
     @abstractmethod
-    def figures(self, most: int) -> Iterator[Figure]:
+    def arrangements(self, most: int) -> Iterator[Arrangement]:
         """In any order, with up to about this many luminaires."""
 
     @abstractmethod
     def play(self, counts: Counts) -> tuple[bool, ...]:
-        """For each number of a figure's stretch, whether it changes anything."""
+        """For each number of an arrangement's stretch, whether it changes anything."""
 
     @abstractmethod
     def nodes(self, counts: Counts, stretch: Stretch) -> Nodes | None:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...arrays import Array
-from .pattern import Counts, Figure, Nodes, Pattern, Stretch
+from .pattern import Arrangement, Counts, Nodes, Pattern, Stretch
 
 _LONGEST_CELL = 3.0
 
@@ -19,7 +19,7 @@ class Rings(Pattern):
     def __init__(self, centre: Array, radius_m: float) -> None:
         self._centre, self._radius_m = centre, radius_m
 
-    def figures(self, most: int) -> Iterator[Figure]:
+    def arrangements(self, most: int) -> Iterator[Arrangement]:
         for rings in range(1, math.isqrt(most) + 1):
             for central in 0, 1:
                 radii = self._radii(rings, central)
@@ -29,7 +29,7 @@ class Rings(Pattern):
                     cell = 2 * math.pi * radii[-1] / outer / gap
                     if size <= most and 1 / (_LONGEST_CELL + (rings == 1)) < cell < _LONGEST_CELL:
                         pitch = self._radius_m * math.sqrt(math.pi / size)
-                        yield Figure(size, -1 + 0.2 * abs(math.log(cell)), pitch, (rings, outer, central))
+                        yield Arrangement(size, -1 + 0.2 * abs(math.log(cell)), pitch, (rings, outer, central))
 
     def play(self, counts: Counts) -> tuple[bool, ...]:
         return True, counts[0] > 1

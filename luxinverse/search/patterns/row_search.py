@@ -12,11 +12,11 @@ import numpy as np
 
 from ...arrays import Array
 from ..bound.programmes import Bound
-from ..task import Found, Task
+from ..problem import Found, Problem
 from .balance import balanced, other_products
+from .partitions import Partition
 from .plans import Layouts, Plan, Planner, Trial, changed
 from .prospects import Lookout, best_scores
-from .schemes import Scheme
 from .survey import SURE, Survey
 
 # Two looks: the shortfall in the survey that is still a prospect, and how far above the cheapest it looks.
@@ -27,7 +27,7 @@ _OF_A_COUNT = 4  # near misses that are tried for one product and count
 _TRIALS, _CHECKS = 400, 10  # in one look
 _BALANCED, _BEST_SCORES, _OTHER_PRODUCTS = 8, 8, 6  # products
 _REPAIRS = 3
-_PROVED_QUOTES = 40
+_PROVED_ESTIMATES = 40
 
 
 class _Prospect(NamedTuple):
@@ -39,56 +39,56 @@ class _Prospect(NamedTuple):
 
 
 class RowSearch:
-    def __init__(self, task: Task, scheme: Scheme, survey: Survey, alike: bool = True) -> None:
-        self.task, self.planner = task, Planner(task, scheme.fields, survey, alike)
-        self._to_beat = task.to_beat / scheme.premium if task.solved else task.to_beat
-        self._leader: Trial | None = None  # of the task's best design
-        self._barred = np.zeros(len(task.cost), bool)
+    def __init__(self, problem: Problem, partition: Partition, survey: Survey, alike: bool = True) -> None:
+        self.problem, self.planner = problem, Planner(problem, partition.bays, survey, alike)
+        self._to_beat = problem.to_beat / partition.premium if problem.solved else problem.to_beat
+        self._leader: Trial | None = None  # of the problem's best design
+        self._barred = np.zeros(len(problem.cost), bool)
         self._allowed: dict[int, bool] = {}
         self._settled: set[Plan] = set()
         self._checks = 0
 
     def least_cost(self, bound: Bound) -> None:
-        task = self.task
-        for slack, reach in _LOOKS[: 1 + task.thorough]:
+        problem = self.problem
+        for slack, reach in _LOOKS[: 1 + problem.thorough]:
             self._checks = 0
             for cost, plan in self._plans(bound, slack, reach)[:_TRIALS]:
-                if cost >= min(self._to_beat, task.to_beat) or task.out_of_time or self._checks >= _CHECKS:
+                if cost >= min(self._to_beat, problem.to_beat) or problem.out_of_time or self._checks >= _CHECKS:
                     break
                 if not any(self._barred[part[0]] for part in plan if part):
                     self._settle(plan)
-            if task.solved:
+            if problem.solved:
                 break
         self._mix()
 
     def each_design(self, bound: Bound, most: int) -> Iterator[Found]:
         """Plans that pass, the cheapest first, whether or not they beat those before."""
         for _, plan in self._plans(bound, *_LOOKS[0])[: 3 * most]:
-            if self.task.clock.over():
+            if self.problem.clock.over():
                 return
-            self.task = replace(self.task)  # which has no best design yet
+            self.problem = replace(self.problem)  # which has no best design yet
             self._settle(plan)
-            if self.task.best and self.task.solved:
-                yield self.task.best
+            if self.problem.best and self.problem.solved:
+                yield self.problem.best
 
     def best_fit(self) -> None:
         """For a goal, or for limits that cannot be met."""
         planner, trials = self.planner, []
-        for product, layouts in best_scores(planner, _BEST_SCORES * (1 + 3 * bool(self.task.rows.glare))):
+        for product, layouts in best_scores(planner, _BEST_SCORES * (1 + 3 * bool(self.problem.rows.glare))):
             plan = planner.plan_of(product, layouts)
             plans = {plan, balanced(planner, plan, product)} if len(planner.groups) > 1 else {plan}
             trials += [
-                one for one in map(planner.trial, sorted(plans, key=repr)) if one and one.cost < self.task.ceiling
+                one for one in map(planner.trial, sorted(plans, key=repr)) if one and one.cost < self.problem.ceiling
             ]
         trials = [planner.refined(one) for one in sorted(trials, key=lambda one: one.score)[:_BEST_SCORES]]
         for trial in sorted(trials, key=lambda one: one.score)[:3]:
             self._settle(trial.plan)
         self._mix()
 
-    def quotes(self, bound: Bound) -> Array:
+    def estimates(self, bound: Bound) -> Array:
         """About how many of each product it would take; infinite for those that will not do."""
-        task, lookout = self.task, Lookout(self.planner, bound)
-        counts, plans = np.full(len(task.cost), np.inf), dict[int, Layouts]()
+        problem, lookout = self.problem, Lookout(self.planner, bound)
+        counts, plans = np.full(len(problem.cost), np.inf), dict[int, Layouts]()
         slack = _LOOKS[len(self.planner.groups) > 1][0]
         for seen in lookout:
             guess = np.where(seen.short < slack, seen.size * (1 + 6 * np.maximum(seen.short - SURE, 0)), np.inf)
@@ -99,16 +99,16 @@ class RowSearch:
             if (seen.short < SURE).any():
                 lookout.most = min(lookout.most, 4 * seen.size + 8)
         proved = 0
-        for product in sorted(plans, key=lambda one: counts[one] * task.cost[one]):
+        for product in sorted(plans, key=lambda one: counts[one] * problem.cost[one]):
             if not self._is_allowed(product):
                 counts[product] = np.inf
-            elif proved < _PROVED_QUOTES:
+            elif proved < _PROVED_ESTIMATES:
                 if not (trial := self.planner.trial(self.planner.plan_of(product, plans[product]))):
                     counts[product] *= 1.5
                 elif self._glare(trial) > _GLARING:
                     counts[product] = np.inf
                 else:
-                    counts[product] *= 1 + min(2 * task.rows.shortfall(trial.values), 0.5)
+                    counts[product] *= 1 + min(2 * problem.rows.shortfall(trial.values), 0.5)
                     proved += 1
         return counts
 
@@ -120,25 +120,25 @@ class RowSearch:
 
     def _look(self, bound: Bound, slack: float, reach: float) -> list[_Prospect]:
         """The cheapest first."""
-        task, planner, lookout = self.task, self.planner, Lookout(self.planner, bound)
+        problem, planner, lookout = self.problem, self.planner, Lookout(self.planner, bound)
         lookout.ceiling, lookout.open = self._to_beat, lookout.open & ~self._barred
         sightings, proved = [], np.inf
         for seen in lookout:
             sightings.append(seen)
-            costs = np.where(seen.short == 0, seen.size * task.cost[seen.products], np.inf)
+            costs = np.where(seen.short == 0, seen.size * problem.cost[seen.products], np.inf)
             for i in np.argsort(costs, kind="stable").tolist():
                 if costs[i] >= 0.9 * proved or np.isinf(costs[i]):
                     break
                 product = int(seen.products[i])
                 trial = planner.trial(planner.plan_of(product, seen.layouts)) if self._is_allowed(product) else None
-                if trial and task.rows.shortfall(trial.values) < _WORTH_REFINING / 2:
+                if trial and problem.rows.shortfall(trial.values) < _WORTH_REFINING / 2:
                     proved, lookout.ceiling = costs[i], min(lookout.ceiling, reach * costs[i])
                 elif trial and self._glare(trial) > _GLARING:
                     self._barred[product] = True
             lookout.open &= ~self._barred
         alike: dict[tuple[int, int], list[_Prospect]] = {}
         for seen in sightings:
-            costs = seen.size * task.cost[seen.products]
+            costs = seen.size * problem.cost[seen.products]
             for i in np.flatnonzero((seen.short < slack) & (costs < lookout.ceiling) & ~self._barred[seen.products]):
                 product, short = int(seen.products[i]), round(max(float(seen.short[i]) - SURE, 0), 3)
                 prospect = _Prospect(round(costs[i], 6), short, seen.oddness, product, seen.layouts)
@@ -147,53 +147,53 @@ class RowSearch:
         return [one for one in sorted(best, key=lambda one: one[:4]) if self._is_allowed(one.product)]
 
     def _balanced(self, bound: Bound, reach: float) -> list[tuple[float, Plan]]:
-        """Where several fields share the work: the products that do best at one pitch, each then balanced."""
-        task, planner, lookout = self.task, self.planner, Lookout(self.planner, bound)
+        """Where several bays share the work: the products that do best at one pitch, each then balanced."""
+        problem, planner, lookout = self.problem, self.planner, Lookout(self.planner, bound)
         lookout.ceiling, lookout.open = self._to_beat, lookout.open & ~self._barred
         # Each product starts from a plan that nearly passes, and from a lean one that the balancing must add to.
-        merits, starts = np.full((2, len(task.cost)), np.inf), (dict[int, Layouts](), dict[int, Layouts]())
+        merits, starts = np.full((2, len(problem.cost)), np.inf), (dict[int, Layouts](), dict[int, Layouts]())
         for seen in lookout:
             for own, layouts, misses in zip(
                 merits, starts, (4 + 30 * seen.short, 1 + 100 * seen.short**3), strict=True
             ):
-                merit = seen.size * task.cost[seen.products] * (1 + misses * seen.short + 0.05 * seen.oddness)
+                merit = seen.size * problem.cost[seen.products] * (1 + misses * seen.short + 0.05 * seen.oddness)
                 better = merit < own[seen.products]
                 own[seen.products[better]] = merit[better]
                 layouts |= dict.fromkeys(seen.products[better].tolist(), seen.layouts)
             passing = (
                 one
                 for one in seen.products[seen.short == 0].tolist()
-                if seen.size * task.cost[one] < lookout.ceiling / reach
+                if seen.size * problem.cost[one] < lookout.ceiling / reach
             )
             if (product := next(filter(self._is_allowed, passing), None)) is not None:
-                lookout.ceiling = reach * seen.size * task.cost[product]
+                lookout.ceiling = reach * seen.size * problem.cost[product]
         plans: dict[Plan, float] = {}
-        left = _BALANCED * (1 if task.thorough else 0.5) * reach
+        left = _BALANCED * (1 if problem.thorough else 0.5) * reach
         for product in sorted(starts[0], key=lambda one: merits[0, one] + merits[1, one]):
-            if left <= 0 or task.out_of_time:
+            if left <= 0 or problem.out_of_time:
                 break
             start, lean = (planner.plan_of(product, layouts[product]) for layouts in starts)
             if not self._is_allowed(product) or ((proper := planner.trial(start)) and self._glare(proper) > _GLARING):
                 continue
             rough, left = planner.trial(start, rough=True), left - 1
             error = proper.values - rough.values if proper and rough else np.zeros(len(planner.base))
-            error = task.rows.without_glare(error)
+            error = problem.rows.without_glare(error)
             tried = [start, *(balanced(planner, one, product, error) for one in dict.fromkeys([start, lean]))]
             plans |= {trial.plan: trial.cost for plan in tried if (trial := planner.trial(plan, rough=True))}
         return sorted(((cost, plan) for plan, cost in plans.items()), key=lambda one: round(one[0], 6))
 
     def _mix(self) -> None:
-        """Where more types are allowed, each group of fields may have its own product."""
-        task, planner = self.task, self.planner
-        for group in planner.groups * 2 if task.max_types > 1 and len(planner.groups) > 1 else []:
-            if not (leader := self._leader) or task.clock.over():
+        """Where more types are allowed, each group of bays may have its own product."""
+        problem, planner = self.problem, self.planner
+        for group in planner.groups * 2 if problem.max_types > 1 and len(planner.groups) > 1 else []:
+            if not (leader := self._leader) or problem.clock.over():
                 return
             others = changed(leader.plan, group, None)
-            rest = task.rows.without_glare(trial.values if (trial := planner.trial(others)) else task.base)
+            rest = problem.rows.without_glare(trial.values if (trial := planner.trial(others)) else problem.base)
             tried = 0
             for plan in other_products(planner, leader.plan, group, rest):
                 products = {part[0] for part in plan if part}
-                if len(products) <= task.max_types and all(map(self._is_allowed, products)):
+                if len(products) <= problem.max_types and all(map(self._is_allowed, products)):
                     tried += 1
                     self._settle(plan)
                 if self._leader is not leader or tried == _OTHER_PRODUCTS:
@@ -201,14 +201,14 @@ class RowSearch:
 
     def _settle(self, plan: Plan) -> None:
         """Score a plan properly, then at full accuracy, refining it again by what each step showed."""
-        task, planner = self.task, self.planner
+        problem, planner = self.problem, self.planner
         trial = planner.trial(plan) if plan not in self._settled else None
         self._settled.add(plan)
-        offset = np.zeros_like(task.base)
+        offset = np.zeros_like(problem.base)
         for repair in range(_REPAIRS):
-            if not trial or trial.cost >= min(task.to_beat, self._to_beat):
+            if not trial or trial.cost >= min(problem.to_beat, self._to_beat):
                 return
-            glare, short = self._glare(trial), task.rows.shortfall(trial.values)
+            glare, short = self._glare(trial), problem.rows.shortfall(trial.values)
             if glare > _GLARING and len(products := {part[0] for part in plan if part}) == 1:
                 self._barred[products.pop()] = True
             elif 0 < short < _WORTH_REFINING * (1 + repair) and glare < short:
@@ -217,23 +217,23 @@ class RowSearch:
                 trial := planner.trial(lined_up, offset)
             ):
                 return
-            luminaires, before, exact = planner.luminaires(trial.plan), task.best, None
-            if task.rows.shortfall(trial.values) > _WORTH_CHECKING * (repair == 0):
-                task.offer(Found(luminaires, trial.cost, trial.score, False))
+            luminaires, before, exact = planner.luminaires(trial.plan), problem.best, None
+            if problem.rows.shortfall(trial.values) > _WORTH_CHECKING * (repair == 0):
+                problem.offer(Found(luminaires, trial.cost, trial.score, False))
             else:
-                exact, self._checks = task.verify(luminaires, trial.cost), self._checks + 1
-            self._leader = self._leader if task.best is before else trial
-            if exact is None or task.rows.shortfall(exact) == 0:
+                exact, self._checks = problem.verify(luminaires, trial.cost), self._checks + 1
+            self._leader = self._leader if problem.best is before else trial
+            if exact is None or problem.rows.shortfall(exact) == 0:
                 return
-            offset = offset + exact - trial.values + 0.2 * task.rows.tolerance * task.rows.slipped(exact)
+            offset = offset + exact - trial.values + 0.2 * problem.rows.tolerance * problem.rows.slipped(exact)
             trial = planner.trial(trial.plan, offset)
 
     def _glare(self, trial: Trial) -> float:
-        rows = self.task.rows
+        rows = self.problem.rows
         return max((float((trial.values / rows.weight)[glare.rows].max()) for glare in rows.glare), default=0.0)
 
     def _is_allowed(self, product: int) -> bool:
         if product not in self._allowed:
-            self._allowed[product] = bool(self.task.allowed(product).any())
+            self._allowed[product] = bool(self.problem.allowed(product).any())
             self._barred[product] |= not self._allowed[product]
         return self._allowed[product]

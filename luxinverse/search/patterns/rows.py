@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ...arrays import Array
-from .pattern import CLOSEST_PITCH_M, Counts, Figure, Nodes, Pattern, Stretch, pitch_of
+from .pattern import CLOSEST_PITCH_M, Arrangement, Counts, Nodes, Pattern, Stretch, pitch_of
 
 _LONGEST_CELL = 3.6  # pitch over pitch: a crowded line down the middle of a room is not an array
 _NARROW_M = 2.8  # one line in less than this may stand half a tile off its middle, for it has no choice
@@ -60,13 +60,13 @@ class Axis:
         return np.concatenate(found)
 
 
-class Rows(Pattern):
+class RegularRows(Pattern):
     def __init__(self, axes: Array, u: Axis, v: Axis, cover: float = 1.0) -> None:
         """`axes` are its own on the sheet, as rows. `cover` is the share of its nodes that lie on the ceiling."""
         self._axes, self._u, self._v, self._cover = axes, u, v, cover
         self.tiles = (u.tiles.taken, v.tiles.taken) if u.tiles and v.tiles else None
 
-    def figures(self, most: int) -> Iterator[Figure]:
+    def arrangements(self, most: int) -> Iterator[Arrangement]:
         u, v = self._u, self._v
         for across in u.leads():
             if sum(u.counts(across)) * self._cover > most:
@@ -77,11 +77,11 @@ class Rows(Pattern):
                     break
                 (short, many), (long, _) = sorted([(u.longest_m / across, across), (v.longest_m / down, down)])
                 if u.most == 1 or v.most == 1:
-                    yield Figure(
+                    yield Arrangement(
                         size, 0.0, (v.longest_m / down if u.most == 1 else u.longest_m / across), (across, down)
                     )
                 elif long <= _LONGEST_CELL * short or many == 1:
-                    yield Figure(size, math.log(long / short), math.sqrt(long * short), (across, down))
+                    yield Arrangement(size, math.log(long / short), math.sqrt(long * short), (across, down))
 
     def play(self, counts: Counts) -> tuple[bool, ...]:
         return counts[0] > 1, counts[1] > 1

@@ -1,0 +1,1 @@
+"""Dimming by daylight, and the energy of a year."""

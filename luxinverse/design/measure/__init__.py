@@ -1,0 +1,1 @@
+"""Calculation surfaces, their grids, and glare."""

@@ -1,0 +1,204 @@
+"""The points at which a zone is measured: a grid for each part of it, inside a border that suits the part."""
+
+import math
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from scipy.spatial import cKDTree
+from shapely import Geometry as Shape
+
+from ...arrays import UP, Array, unit
+from ...building import polygons
+from ...building.air import Air
+from ...building.parts import Part, parts_of, with_alcoves
+from ...errors import InputError
+from ...geometry.prepare import Geometry
+from ...geometry.rays import LIFT, cast
+from ...geometry.sheets import Sheet, cell_centres, cell_counts
+from ...transport.direct import Sensors, joined
+from ..brief import MAX_POINTS, Zone
+from ..marks.areas import CalculationArea, Face
+from ..standards.presets import WORK_PLANE_M
+from .fine_grid import FINE_STEP_M, FineGrid, Patch, fine_grid
+
+# EN 12464-1 leaves out a band along the walls: 15 % of the smallest dimension, or 0.5 m if that is less.
+BORDER_M, BORDER_SHARE = 0.5, 0.15
+_LOWEST_COVER_M = 1.5  # over the floor: under anything lower, such as a table, nobody needs light
+_LEAST_CELL_SHARE = 0.3  # of a cell whose centre is outside the part, for it to get a point all the same
+
+
+@dataclass(eq=False)
+class MeasuredZone:
+    """An area of a zone, in the geometry's coordinates."""
+
+    area: CalculationArea
+    air: Air | None
+    sensors: Sensors
+    weights_m2: Array  # what each point stands for
+    sheets: list[Sheet] = field(default_factory=list)
+    fine: FineGrid | None = None
+    height_m: float = 0.0  # these three are those of its largest part
+    border_m: float = 0.0
+    spacing_m: float = 0.0
+
+    @property
+    def brief(self) -> Zone:
+        return self.area.zone
+
+    @property
+    def shares(self) -> Array:
+        return self.weights_m2 / self.weights_m2.sum()
+
+
+class _Bordered(NamedTuple):
+    """What one grid covers, along a sheet's u and v."""
+
+    part: Part  # its plan is less the border
+    border_m: float
+
+
+def standard_spacing(sides: Array) -> float:
+    """The largest cell of the EN 12464-1 grid."""
+    short, long = sorted(sides.tolist())
+    return min(0.2 * 5 ** math.log10(max(short if long >= 2 * short else long, 1e-3)), 10.0)
+
+
+def measure_zone(geometry: Geometry, area: CalculationArea, air: Air | None, beside: Shape) -> MeasuredZone:
+    """`beside` is the plan of the rooms that this one is open to, towards which its floor has no border."""
+    zone = area.zone
+    if zone.points:
+        normals = unit(zone.normals or [(0, 0, 1)] * len(zone.points)) @ geometry.axes.T
+        return MeasuredZone(area, air, Sensors(geometry.to_room(np.array(zone.points)), normals), np.ones(len(normals)))
+    faces = sorted(area.faces, key=lambda face: -round(face.sheet.area, 3))
+    fields = [(face, one) for face in faces for one in _fields(zone, face, air, beside)]
+    if not fields:
+        raise InputError(f'The border of zone "{zone.name}" leaves nothing of it to measure. Make the border smaller.')
+    spacings = [zone.spacing or max(standard_spacing(np.ptp(one.part.box, axis=0)), FINE_STEP_M) for _, one in fields]
+    count = sum(one.part.plan.area / step**2 for (_, one), step in zip(fields, spacings, strict=True))
+    if count > MAX_POINTS:
+        raise InputError(
+            f'Zone "{zone.name}" would have about {count:,.0f} points; the limit is {MAX_POINTS:,}. '
+            "Use a wider spacing."
+        )
+    sensors, weights, patches = [], [], []
+    for (face, one), spacing in zip(fields, spacings, strict=True):
+        placer = _Placer(geometry, air, face, _height(zone, face))
+        uv, area_m2 = _grid(one.part, spacing, placer, exact=zone.spacing is not None)
+        placed, free = placer.place(uv)
+        sensors.append(Sensors(placed.points[free], placed.normals[free]))
+        weights.append(area_m2[free])
+        patches.append(Patch(one.part, spacing, placer.place))
+    if not sum(map(len, weights)):
+        raise InputError(
+            f'Every point of zone "{zone.name}" lies inside or under a solid. Check its faces and its height.'
+        )
+    fine = fine_grid(geometry, air, patches, own_spacing=zone.spacing is not None)
+    largest = _height(zone, fields[0][0]), fields[0][1].border_m, spacings[0]
+    return MeasuredZone(
+        area, air, joined(sensors), np.concatenate(weights), [face.sheet for face in faces], fine, *largest
+    )
+
+
+def target_lux(geometry: Geometry, zone: MeasuredZone) -> Array | None:
+    if not zone.brief.target:
+        return None
+    target = np.array(zone.brief.target)
+    if not zone.brief.target_at:
+        return target
+    return target[cKDTree(geometry.to_room(np.array(zone.brief.target_at))).query(zone.sensors.points)[1]]
+
+
+def _height(zone: Zone, face: Face) -> float:
+    return WORK_PLANE_M * (face.role == "floor") if zone.height is None else zone.height
+
+
+def _fields(zone: Zone, face: Face, air: Air | None, beside: Shape) -> list[_Bordered]:
+    plan = polygons.footprint(face.sheet.corners @ face.sheet.axes.T)
+    whole = plan
+    if face.role == "floor" and not beside.is_empty:
+        whole = polygons.closed(polygons.union([plan, polygons.mapped(beside, face.sheet.axes[:2, :2].T)]), 0.01)
+    if face.role == "floor" and air and zone.spacing is None and not air.shelving.is_empty:
+        aisles = polygons.without(plan, polygons.mapped(air.shelving, face.sheet.axes[:2, :2].T))
+        plan = polygons.union(one for one in polygons.pieces(aisles) if polygons.is_wider(one, 0.1)) or plan
+    parts = parts_of(plan) if face.role == "floor" or zone.spacing is None else [Part(plan, 0.0)]
+    if face.role == "floor" and zone.spacing is None:
+        parts = [one for part in parts for one in with_alcoves(part)]
+
+    def inside(part: Part, border: float) -> _Bordered:
+        left = polygons.union(polygons.pieces(polygons.overlap(part.plan, polygons.grown(whole, -border))))
+        return _Bordered(Part(left, part.angle), border)
+
+    suited = [inside(part, min(BORDER_M, BORDER_SHARE * part.width_m) * (face.role != "surface")) for part in parts]
+    fields = suited
+    if zone.border is not None:
+        given = [inside(part, zone.border) for part in parts]
+        if face.role != "tread" and all(one.part.plan.is_empty for one in given):
+            return []
+        # A border that would swallow a narrow part gives way to the one that suits it.
+        fields = [
+            a
+            if polygons.is_wider(a.part.plan, 0.05)
+            or a.border_m < b.border_m
+            or (len(parts) == 1 and not a.part.plan.is_empty)
+            else b
+            for a, b in zip(given, suited, strict=True)
+        ]
+    fields = [one for one in fields if not one.part.plan.is_empty]
+    if zone.spacing is None or len(fields) < 2:
+        return fields
+    # One grid of the user's spacing covers all the parts, but for those that its points would miss.
+    together = Part(polygons.closed(polygons.union(one.part.plan for one in fields), 1e-3), 0.0)
+    if np.prod(np.ptp(together.box, axis=0) / zone.spacing) > 50 * MAX_POINTS:
+        return fields
+    lower, upper = together.box
+    centres = cell_centres(lower, upper, cell_counts(upper - lower, zone.spacing))
+    missed = [one for one in fields if not polygons.holds(one.part.plan, centres).any()]
+    return fields if len(missed) == len(fields) else [_Bordered(together, fields[0].border_m), *missed]
+
+
+@dataclass(frozen=True, eq=False)
+class _Placer:
+    geometry: Geometry
+    air: Air | None
+    face: Face
+    height_m: float
+
+    def place(self, uv: Array) -> tuple[Sensors, Array]:
+        """Sensors at these coordinates of the sheet, and which of them are in the open air of the room."""
+        air, (sheet, role) = self.air, self.face
+        points, normals, free = sheet.locate(uv)
+        floor = air.z if air and role == "surface" else points[:, 2].copy()
+        if air and role == "floor":
+            finished = air.floor_under(points)
+            # The work plane stays level over a rug; on the floor itself, a point lies on the rug.
+            points[:, 2] = np.maximum(points[:, 2], finished - self.height_m * (self.height_m > 0.25))
+        points += self.height_m * normals
+        eyes = points + LIFT * normals
+        if air:
+            free[free] = air.holds(eyes[free])
+        if sheet.normal[2] > 0.9 and (air or role != "surface"):
+            found, headroom = cast(self.geometry.tree, eyes, UP)
+            free &= (points[:, 2] + headroom - floor >= _LOWEST_COVER_M) | (self.geometry.transmittance[found] > 0)
+        return Sensors(points, normals), free
+
+
+def _grid(part: Part, spacing: float, placer: _Placer, exact: bool) -> tuple[Array, Array]:
+    """The (u, v) of a part's points, and the area that each stands for. An `exact` grid has whole cells only."""
+    plan, (lower, upper) = polygons.mapped(part.plan, part.axes.T), part.box
+    counts = cell_counts(upper - lower, spacing)
+    centres, cell = cell_centres(lower, upper, counts), (upper - lower) / counts
+    kept, area = polygons.holds(polygons.grown(plan, 1e-4), centres), np.full(len(centres), cell.prod())
+    if not exact and not math.isclose(plan.area, np.prod(upper - lower), rel_tol=1e-4):
+        cells = shapely.intersection(shapely.box(*(centres - cell / 2).T, *(centres + cell / 2).T), plan)
+        area = shapely.area(cells)
+        moved = ~kept & (area > _LEAST_CELL_SHARE * cell.prod())
+        centres[moved] = shapely.get_coordinates(shapely.point_on_surface(cells[moved]))
+        kept = (kept | moved) & (area > 0)
+    uv, area = centres[kept] @ part.axes, area[kept]
+    if len(uv) and placer.place(uv)[1].any():
+        return uv, area
+    # The grid misses a thin ring, or all its points are in furniture.
+    count = int(np.clip(part.plan.area / spacing**2, 4, 400))
+    return polygons.scatter(part.plan, count), np.full(count, part.plan.area / count)

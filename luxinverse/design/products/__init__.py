@@ -1,0 +1,1 @@
+"""Prices, corrections, and which products suit."""

@@ -1,0 +1,74 @@
+"""Which kinds of product suit a room, and why a product does not."""
+
+from collections.abc import Collection
+
+from ...photometry.product import Product
+from ...photometry.traits import KIND_NAMES, MOUNTINGS
+
+CCT_TOLERANCE = 0.04  # a nominal colour temperature covers measured ones this near, as in ANSI C78.377's bins
+
+_ROOMS = frozenset({"panel", "downlight", "linear"})
+_WORK = frozenset({"panel", "linear"})
+_HALLS = frozenset({"high_bay", "linear"})
+_UPRIGHT = frozenset({"wall_washer", "spot", "linear"})
+_BY_PRESET = {
+    **dict.fromkeys(("office", "cad", "technical_drawing", "classroom", "laboratory", "examination_room"), _WORK),
+    **dict.fromkeys(("kitchen", "archive"), _WORK),
+    **dict.fromkeys(("warehouse", "workshop", "sports_hall", "rack_aisle", "car_park", "plant_room", "garage"), _HALLS),
+    **dict.fromkeys(("retail", "entrance_hall"), _ROOMS | _HALLS),
+    **dict.fromkeys(("living_room", "bedroom", "bathroom", "home_kitchen", "home_office"), frozenset({"downlight"})),
+    "board": frozenset({"wall_washer", "linear"}),
+    "outdoor_car_park": frozenset({"flood"}),
+}
+_MOUNTED = {
+    "recessed": "recessed",
+    "surface": "on a ceiling",
+    "pendant": "suspended",
+    "track": "on a track",
+    "wall": "on a wall",
+    "pole": "on a pole",
+}
+
+
+def kinds_for(preset: str | None, upright: bool) -> frozenset[str] | None:
+    """The kinds for a preset's general lighting, or for an upright zone. None is any but emergency luminaires."""
+    if upright and preset != "board":
+        return _UPRIGHT
+    return _BY_PRESET.get(preset, _ROOMS) if preset else None
+
+
+def unsuited(
+    product: Product,
+    *,
+    kinds: Collection[str] | None,
+    mountings: Collection[str] | None,
+    cct: tuple[float, float] | None,
+    cri: float | None,
+    asked: Collection[str] = (),
+) -> str | None:
+    """A short reason why the product fails the filters, or None if it suits. A filter of None lets all through.
+
+    An unknown trait fails only a filter that the user set. `cct` and `cri` always are the user's; `asked` names
+    which of "kind" and "mounting" are too, rather than following from a preset or a surface.
+    """
+    if product.kind is None:
+        if kinds is not None and "kind" in asked:
+            return "of unknown kind"
+    elif product.kind == "emergency" if kinds is None else product.kind not in kinds:
+        return KIND_NAMES[product.kind]
+    if mountings is not None:
+        if not product.mountings and "mounting" in asked:
+            return "of unknown mounting"
+        if product.mountings and product.mountings.isdisjoint(mountings):
+            return "only mounted " + " or ".join(_MOUNTED[one] for one in MOUNTINGS if one in product.mountings)
+    if cct is not None:
+        if product.cct is None:
+            return "of unknown colour temperature"
+        if not cct[0] * (1 - CCT_TOLERANCE) <= product.cct <= cct[1] * (1 + CCT_TOLERANCE):
+            return "of another colour temperature"
+    if cri:
+        if product.cri is None:
+            return "of unknown CRI"
+        if product.cri < cri:
+            return f"of a CRI under {cri:g}"
+    return None

@@ -1,0 +1,1 @@
+"""Checking a brief, and the keys that its file may have."""

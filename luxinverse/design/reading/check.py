@@ -1,0 +1,270 @@
+"""Whether a brief makes sense, wherever it came from: ranges, sizes and contradictions."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, fields
+from functools import cache
+from typing import Any, Literal, get_args, get_origin, get_type_hints
+
+import numpy as np
+
+from ...errors import InputError
+from ...photometry.names import is_among
+from ...photometry.traits import CCT_RANGE, CRI_RANGE, KINDS, MOUNTINGS
+from ..brief import MAX_LUMINAIRES, MAX_POINTS, Brief, Correction, Daylight, Luminaire, Mount, RoomRule, Zone
+from ..standards.preset_limits import LIMITS
+from ..standards.presets import PRESETS
+
+MAX_SURFACES = 500  # mounts, and zones
+MAX_ROOM_RULES = 10_000
+MAX_CORRECTIONS = 100_000
+MAX_ROTATIONS = 360
+MAX_SAMPLES = 2_000_000  # of a painted target
+MAX_COORDINATE_M = 1e8
+
+# The keys of a zone that a room may have.
+ROOM_LIMITS = (*LIMITS, "power_density", "ugr_method", "eye_height", "height", "border")
+WORDS = {"kind": KINDS, "kinds": KINDS, "mounting": MOUNTINGS}
+_PLACES = ("within", "position", "points", "target_at", "rotations", "at", "merge", "split", "module_origin")
+
+_LUX = (0, 1_000_000)
+RANGES: dict[str, tuple[float, float]] = {
+    "maintenance_factor": (0.01, 1),
+    "seed": (0, 2**63 - 1),
+    "spacing": (0, 1000),
+    "drop": (0, 1000),
+    "tilt": (0, 180),
+    "module": (0, 100),
+    "wall_distance": (0, 1000),
+    "hang_at": (0.1, 1000),
+    "cct": CCT_RANGE,
+    "cri": CRI_RANGE,
+    "watts": (0.01, 100_000),
+    "lumens": (0.1, 10_000_000),
+    "power_density": (0.001, 10_000),
+    "max_building_types": (1, MAX_LUMINAIRES),
+    "height": (0, 1000),
+    "border": (0, 1000),
+    "average": _LUX,
+    "uniformity": (0, 1),
+    "minimum": _LUX,
+    "maximum": _LUX,
+    "ugr": (1, 100),
+    "eye_height": (0, 100),
+    "wall": _LUX,
+    "ceiling": _LUX,
+    "cylindrical": _LUX,
+    "max_luminaires": (1, MAX_LUMINAIRES),
+    "max_types": (1, MAX_LUMINAIRES),
+    "seconds": (0, 1_000_000),
+    "min_spacing": (0, 1000),
+    "alternatives": (1, 5),
+    "luminaire_price": (0, 1e9),
+    "years": (0, 200),
+    "hours_per_year": (0, 8784),
+    "energy_price": (0, 1_000_000),
+    "dimming": (0, 1),
+    "north": (-360, 360),
+    "ground": (0, 1),
+}
+
+Fault = tuple[str, str]  # a key, and what is wrong with it
+
+
+@dataclass(frozen=True)
+class TablePlace:
+    """A table of the brief file: the top level, [goal], or one of several such as [[zone]]."""
+
+    table: str = ""
+    number: int | None = None  # counted from 1
+    name: str = ""
+
+    def __str__(self) -> str:
+        parts = (self.table, self.number, self.name and f'"{self.name}"')
+        return " ".join(str(part) for part in parts if part)
+
+
+class BriefError(InputError):
+    """Knows its table and key, so that the reader of a file can add the line."""
+
+    def __init__(self, place: TablePlace, key: str, cause: str) -> None:
+        super().__init__(f"In {place}: {cause}" if place.table else cause)
+        self.place = place
+        self.key = key
+
+
+def check_brief(brief: Brief, *, searching: bool = False) -> None:
+    """Raise InputError at the first fault. `searching` adds what a search needs and a calculation doesn't."""
+    _raise_first(TablePlace(), _top_faults(brief))
+    for table in ("reflectance", "transmittance"):
+        for name, value in getattr(brief, table).items():
+            if not 0 <= value <= 1:
+                raise BriefError(TablePlace(table), name, _out_of_range(f'"{name}"', value, 0, 1))
+    for number, mount in enumerate(brief.mounts, 1):
+        _raise_first(TablePlace("mount", number, mount.object), _mount_faults(mount))
+    for number, zone in enumerate(brief.zones, 1):
+        _raise_first(TablePlace("zone", number, zone.name), _zone_faults(zone))
+    for number, rule in enumerate(brief.rooms, 1):
+        _raise_first(TablePlace("room", number, rule.name or ""), _room_faults(rule))
+    for number, placed in enumerate(brief.luminaires, 1):
+        _raise_first(TablePlace("luminaire", number), _placement_faults(placed))
+    for number, correction in enumerate(brief.corrections, 1):
+        _raise_first(TablePlace("product", number), _correction_faults(correction))
+    _raise_first(TablePlace("product_for"), _fixed_product_faults(brief))
+    _raise_first(TablePlace("goal"), _field_faults(brief.goal))
+    if brief.daylight:
+        _raise_first(TablePlace("daylight"), _daylight_faults(brief.daylight))
+    if searching:
+        _raise_first(TablePlace("goal"), _search_faults(brief))
+
+
+@cache
+def field_types(kind: type) -> dict[str, Any]:
+    return get_type_hints(kind)
+
+
+def choices(hint: Any) -> tuple[str, ...]:
+    """The words that a field allows, or none if it is not a choice."""
+    if get_origin(hint) is Literal:
+        return get_args(hint)
+    return next((get_args(part) for part in get_args(hint) if get_origin(part) is Literal), ())
+
+
+def _raise_first(place: TablePlace, faults: Iterator[Fault]) -> None:
+    for key, cause in faults:
+        raise BriefError(place, key, cause)
+
+
+def _out_of_range(what: str, value: float, low: float, high: float) -> str:
+    percent = f" For {value:g} %, write {value / 100:g}." if high == 1 and 1 < value <= 100 else ""
+    return f"{what} is {value:g}, but must be from {low:.10g} to {high:.10g}.{percent}"
+
+
+def _field_faults(part: Any) -> Iterator[Fault]:
+    for field in fields(part):
+        key, value = field.name, getattr(part, field.name)
+        words = choices(field_types(part.__class__)[key]) or WORDS.get(key)
+        if value is None:
+            continue
+        for each in value if key in ("kinds", "cct") and isinstance(value, tuple | list) else [value]:
+            if words and each not in words:
+                yield key, f'{key} is "{each}", but must be one of {", ".join(words)}.'
+            if key in RANGES and not RANGES[key][0] <= each <= RANGES[key][1]:
+                yield key, _out_of_range(key, each, *RANGES[key])
+        if key in _PLACES and not _bounded(value):
+            yield key, f"{key} must hold finite numbers under {MAX_COORDINATE_M:,.0f}."
+        if key in ("aim", "c0", "normals") and not _directions(value):
+            yield key, f"{key} must point somewhere: three finite numbers, not all zero."
+
+
+def _bounded(values: Sequence[Any]) -> bool:
+    return bool((np.abs(np.asarray(values, dtype=float)) < MAX_COORDINATE_M).all())
+
+
+def _directions(values: Sequence[Any]) -> bool:
+    return _bounded(values) and bool((np.abs(np.reshape(values, (-1, 3))).max(axis=1) > 1e-9).all())
+
+
+def _top_faults(brief: Brief) -> Iterator[Fault]:
+    for key, count, most in (
+        ("mounts", len(brief.mounts), MAX_SURFACES),
+        ("zones", len(brief.zones), MAX_SURFACES),
+        ("[[room]] tables", len(brief.rooms), MAX_ROOM_RULES),
+        ("[[product]] tables", len(brief.corrections), MAX_CORRECTIONS),
+        ("luminaires", len(brief.luminaires), MAX_LUMINAIRES),
+        ("points", sum(len(zone.points) for zone in brief.zones), MAX_POINTS),
+        ("target samples", sum(len(zone.target_at) for zone in brief.zones), MAX_SAMPLES),
+    ):
+        if count > most:
+            yield key, f"There are {count:,} {key}; the limit is {most:,}."
+    yield from _field_faults(brief)
+
+
+def _mount_faults(mount: Mount) -> Iterator[Fault]:
+    yield from _field_faults(mount)
+    if not mount.object:
+        yield "object", "object is missing: name the object on which luminaires may go."
+    if not 1 <= len(mount.rotations) <= MAX_ROTATIONS:
+        yield "rotations", f"rotations must list from 1 to {MAX_ROTATIONS} angles, such as [0, 90]."
+    if mount.cct is not None and (np.shape(mount.cct) != (2,) or mount.cct[0] > mount.cct[1]):
+        yield "cct", "cct must give the lowest colour temperature and then the highest, such as [3000, 4000]."
+    if mount.hang_at is not None and mount.mounting not in (None, "pendant", "track"):
+        yield "hang_at", f'hang_at is for pendants, but mounting is "{mount.mounting}".'
+
+
+def _correction_faults(correction: Correction) -> Iterator[Fault]:
+    yield from _field_faults(correction)
+    if correction == Correction(file=correction.file):
+        yield "file", "there is nothing to correct. Give watts, lumens, kind, mounting, cct or cri."
+
+
+def _fixed_product_faults(brief: Brief) -> Iterator[Fault]:
+    for preset, file in brief.product_for.items():
+        if preset not in PRESETS:
+            yield preset, f'"{preset}" is not a preset. Choose from: {", ".join(PRESETS)}.'
+        if is_among(file, brief.exclude):
+            yield preset, f"the product for {preset} is also excluded: {file}."
+
+
+def _zone_faults(zone: Zone) -> Iterator[Fault]:
+    yield from _field_faults(zone)
+    if not zone.object and not zone.points:
+        yield "object", "object is missing: name the object that needs light, or list points."
+    if zone.object and zone.points:
+        yield "points", "give either an object or points, not both."
+    if zone.spacing == 0:
+        yield "spacing", "spacing must be more than 0. Leave it out for the EN 12464-1 grid."
+    if zone.normals and len(zone.normals) != len(zone.points):
+        yield "normals", f"there are {len(zone.normals)} normals for {len(zone.points)} points."
+    places = "target_at" if zone.target_at else "points"
+    if (zone.target or zone.target_at) and len(zone.target) != len(getattr(zone, places)):
+        counts = f"{len(zone.target)} values for {len(getattr(zone, places))}"
+        yield "target", f"target needs one value for each of {places}, but has {counts}."
+    if not _bounded(zone.target) or min(zone.target, default=0) < 0:
+        yield "target", "target must hold finite lux values, none below 0."
+    for key in ("minimum", "average"):
+        floor = getattr(zone, key)
+        if floor is not None and zone.maximum is not None and floor > zone.maximum:
+            limits = f"{key} {floor:g} lx is above maximum {zone.maximum:g} lx"
+            yield "maximum", f"the limits contradict each other: {limits}."
+
+
+def _room_faults(rule: RoomRule) -> Iterator[Fault]:
+    yield from _field_faults(rule)
+    if rule.preset is not None and rule.preset not in PRESETS:
+        yield "preset", f'preset is "{rule.preset}", but must be one of {", ".join(PRESETS)}.'
+    for key, known in [(key, ROOM_LIMITS) for key in rule.limits] + [(key, field_types(Mount)) for key in rule.mount]:
+        if key not in known:
+            yield key, f'unknown key "{key}".'
+    yield from _mount_faults(Mount(**{"object": "overhead", **rule.mount}))
+    figures = {key: value for key, value in rule.limits.items() if not isinstance(value, bool)}
+    yield from _zone_faults(Zone(object="floor", **figures))
+    for key in ("rename", "merge", "split"):
+        if getattr(rule, key) and rule.at is None and rule.name is None:
+            yield key, f"{key} needs name or at, to say which room is meant."
+    if rule.split and rule.split[0][:2] == rule.split[1][:2]:
+        yield "split", "split needs two points that lie apart in plan."
+
+
+def _placement_faults(placed: Luminaire) -> Iterator[Fault]:
+    yield from _field_faults(placed)
+    if not np.cross(placed.aim, placed.c0).any():
+        yield "c0", "c0 lies along aim; it must point across it."
+
+
+def _daylight_faults(daylight: Daylight) -> Iterator[Fault]:
+    yield from _field_faults(daylight)
+    if len(daylight.hours) != 2 or not all(0 <= hour <= 24 for hour in daylight.hours):
+        yield "hours", "hours must give two times of day from 0 to 24, such as [8, 18]."
+    elif daylight.hours[0] == daylight.hours[1] or tuple(daylight.hours) == (24, 0):
+        yield "hours", "hours begin and end at the same time. For all day, write [0, 24]."
+
+
+def _search_faults(brief: Brief) -> Iterator[Fault]:
+    goal = brief.goal
+    if goal.minimize == "energy" and not brief.has_weather:
+        yield "minimize", "the least energy needs a weather file for the daylight. Give one, or seek the least power."
+    if goal.max_luminaires < len(brief.luminaires) and not brief.rooms:
+        placed = len(brief.luminaires)
+        yield "max_luminaires", f"max_luminaires is {goal.max_luminaires}, but {placed} are already placed."
+    if goal.minimize == "difference" and not any(zone.target for zone in brief.zones):
+        yield "minimize", "the least difference needs a target in some zone."

@@ -1,0 +1,1 @@
+"""What each room is for, and what the brief asks of it."""

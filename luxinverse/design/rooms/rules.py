@@ -1,0 +1,199 @@
+"""What each room is for: its guessed preset, and the brief's [[room]] tables applied in their order."""
+
+from dataclasses import dataclass, field, replace
+from fnmatch import fnmatchcase
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import shapely
+from shapely import ops
+
+from ...arrays import unit
+from ...building import polygons
+from ...building.air import plan_of
+from ...building.building import MAX_ROOMS, Building, with_unique_names
+from ...building.parts import parts_of
+from ...building.room import Room
+from ..brief import Mount, RoomRule, Zone
+from ..standards.preset_limits import with_preset
+from ..standards.presets import PRESETS
+from .names import Guess, guess_presets, is_home
+
+_WIDEST_WALL_M = 1.0  # between rooms that can be merged
+_SHAFT_M2, _SHAFT_HEIGHT_M = 7.0, 4.6  # smaller and taller than these, with no stairs
+_CORRIDOR_WIDTH_M, _CORRIDOR_LENGTH = 2.6, 3.2  # at most this wide, and this many widths long
+_TOILET_M2, _LANDING_M2 = 4.0, 10.0
+_HALL_M2, _HALL_HEIGHT_M = 150.0, 5.5
+_LOFT_HEIGHT_M = 1.9
+_STANDING_M = 1.8
+
+
+@dataclass(eq=False)
+class RoomSpec:
+    """What the rules ask of one room."""
+
+    room: Room
+    asked: bool = False
+    keep: bool = False
+    limits: dict[str, Any] = field(default_factory=dict)
+    mounting: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def is_lit(self) -> bool:
+        return self.asked and not self.room.skipped
+
+    @property
+    def zone(self) -> Zone:
+        values = with_preset(self.room.preset, self.limits)
+        if 0 < self.room.height_m < _STANDING_M:  # a crawl space or a low loft has no work plane, and no one's eyes
+            values = values | {"height": 0.0, "ugr": None} | with_preset(None, self._stated)
+        if self.room.preset:
+            values.setdefault("height", PRESETS[self.room.preset].height)
+        return Zone(name=self.room.name, **values)
+
+    @property
+    def _stated(self) -> dict[str, Any]:
+        return {key: value for key, value in self.limits.items() if key in ("height", "ugr") and value is not True}
+
+    @property
+    def mount(self) -> Mount:
+        """With no object, it means whatever is overhead."""
+        return Mount(**self.mounting)
+
+
+def apply_rules(building: Building, rules: tuple[RoomRule, ...]) -> tuple[list[RoomSpec], list[str]]:
+    """A specification for every room, and warnings. The building's rooms become those of the specifications."""
+    names = [room.author_name for room in building.rooms] + [rule.rename for rule in rules if rule.rename]
+    home, guesses = is_home(names), dict(zip(names, guess_presets(names), strict=True))
+    specs = [
+        RoomSpec(_guessed(building, replace(room, in_a_home=home), guesses[room.author_name]))
+        for room in building.rooms
+    ]
+    warnings: list[str] = []
+    for number, rule in enumerate(rules, 1):
+        chosen = _matching(building, rule, specs)
+        if not chosen and _has_filter(rule):
+            warnings.append(f"No room matches room rule {number} ({_filter_words(rule)}), so it does nothing.")
+        for spec in chosen:
+            if spec in specs:
+                _follow(spec, rule, guesses)
+                faults = _merge(building, spec, rule, specs) + _split(building, spec, rule, specs)
+                warnings += [f'Room rule {number}, for "{spec.room.name}": {fault}' for fault in faults]
+    building.rooms = with_unique_names([spec.room for spec in specs], set())
+    for spec, room in zip(specs, building.rooms, strict=True):
+        spec.room = room
+    return specs, warnings
+
+
+def _guessed(building: Building, room: Room, guess: Guess) -> Room:
+    preset, skipped = guess.preset, guess.skipped
+    if preset or skipped:
+        return replace(room, preset=preset, skipped=skipped, guessed_from="name")
+    air = building.air(room)
+    stairs = polygons.union(tread.plan for tread in air.treads).area / room.area_m2
+    width = _width_m(plan_of(room).wkb)
+    if stairs > 0.25 or (room.area_m2 < _LANDING_M2 and air.floors.is_reached(air.plan, air.z)):
+        preset = "stairs"
+    elif room.area_m2 < _SHAFT_M2 and room.height_m > _SHAFT_HEIGHT_M:
+        skipped = "a shaft"
+    elif room.height_m == 0:
+        skipped = "open to the sky"
+    elif room.height_m < _LOFT_HEIGHT_M:
+        preset = "store_room"
+    elif width <= _CORRIDOR_WIDTH_M and room.area_m2 >= _CORRIDOR_LENGTH * width**2:
+        preset = "corridor"
+    elif room.area_m2 < _TOILET_M2:
+        preset = "toilet"
+    elif room.area_m2 > _HALL_M2 and room.height_m > _HALL_HEIGHT_M:
+        preset = "warehouse"
+    else:
+        preset = "living_room" if room.in_a_home else "office"
+    return replace(room, preset=preset, skipped=skipped, guessed_from="shape")
+
+
+@lru_cache(maxsize=MAX_ROOMS)
+def _width_m(plan: bytes) -> float:
+    """Remembered, since an edit leaves most plans as they were."""
+    return max(part.width_m for part in parts_of(shapely.from_wkb(plan)))
+
+
+def _has_filter(rule: RoomRule) -> bool:
+    return rule.name is not None or rule.storey is not None or rule.at is not None
+
+
+def _filter_words(rule: RoomRule) -> str:
+    words = [f'{key} "{getattr(rule, key)}"' for key in ("name", "storey") if getattr(rule, key) is not None]
+    return ", ".join(words + (["at ({:g}, {:g}, {:g})".format(*rule.at)] if rule.at else []))
+
+
+def _matching(building: Building, rule: RoomRule, specs: list[RoomSpec]) -> list[RoomSpec]:
+    def fits(pattern: str | None, *texts: str) -> bool:
+        wanted = (pattern or "").casefold()
+        return pattern is None or any(one == wanted or fnmatchcase(one, wanted) for one in map(str.casefold, texts))
+
+    there = building.rooms_at(np.array([rule.at]), [spec.room for spec in specs])[0] if rule.at else None
+    return [
+        spec
+        for spec in specs
+        for room in [spec.room]
+        if fits(rule.name, *filter(None, (room.name, room.author_name, room.number)))
+        and fits(rule.storey, room.storey)
+        and (rule.at is None or room is there)
+    ]
+
+
+def _follow(spec: RoomSpec, rule: RoomRule, guesses: dict[str, Guess]) -> None:
+    room = spec.room
+    singled_out = rule.name is not None or rule.at is not None  # a rule for a whole storey lights no lift
+    if rule.rename:
+        room = replace(room, name=rule.rename)
+        guess = guesses[rule.rename]
+        if room.guessed_from and guess.preset:
+            room = replace(room, preset=guess.preset, guessed_from="name")
+    if rule.preset:
+        room = replace(room, preset=rule.preset, guessed_from="")
+    if rule.skip:
+        room = replace(room, skipped="as asked")
+    elif (rule.skip is False and room.skipped == "as asked") or (
+        singled_out and room.skipped != "as asked" and (rule.skip is False or rule.preset)
+    ):
+        room = replace(room, skipped="", preset=room.preset or "store_room")
+    spec.room, spec.asked = room, True
+    spec.keep = spec.keep if rule.keep is None else rule.keep
+    spec.limits, spec.mounting = spec.limits | rule.limits, spec.mounting | rule.mount
+
+
+def _merge(building: Building, spec: RoomSpec, rule: RoomRule, specs: list[RoomSpec]) -> list[str]:
+    if not rule.merge:
+        return []
+    found = building.rooms_at(np.array(rule.merge), [other.room for other in specs])
+    others = [other for other in specs if other is not spec and any(other.room is room for room in found)]
+    plans = polygons.union(plan_of(one.room) for one in (spec, *others))
+    whole = polygons.pieces(
+        polygons.tidy(plans if plans.geom_type == "Polygon" else polygons.closed(plans, _WIDEST_WALL_M))
+    )
+    if None in found:
+        return ["one of the points to merge lies in no room."]
+    if len(whole) > 1 or any(abs(other.room.floor_z - spec.room.floor_z) > 0.2 for other in others):
+        return ["only rooms that lie side by side on one floor can be merged."]
+    spec.room = building.shaped(spec.room, whole[0])
+    specs[:] = [other for other in specs if other not in others]
+    return []
+
+
+def _split(building: Building, spec: RoomSpec, rule: RoomRule, specs: list[RoomSpec]) -> list[str]:
+    if not rule.split:
+        return []
+    plan, (start, end) = plan_of(spec.room), np.array(rule.split)[:, :2]
+    reach = unit(end - start) * (plan.length + plan.distance(shapely.Point(start)))
+    halves = polygons.pieces(ops.split(plan, shapely.LineString([start - reach, start + reach])))
+    halves = [half for half in halves if polygons.is_wider(half, 0.3)]
+    if len(halves) < 2:
+        return ["the line to split it along does not cross it."]
+    whole, place = spec.room, specs.index(spec)
+    specs[place : place + 1] = [
+        replace(spec, room=building.shaped(replace(whole, name=f"{whole.name} {chr(ord('a') + i % 26)}"), half))
+        for i, half in enumerate(halves)
+    ]
+    return []

@@ -1,0 +1,1 @@
+"""What is required of a room or a task, as data."""

@@ -1,0 +1,1 @@
+"""Cutting a building into jobs, and joining their results."""

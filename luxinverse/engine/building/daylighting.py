@@ -1,0 +1,128 @@
+"""A building's daylight, and the energy of its designs. No room is another's repeat here: each has its own view out."""
+
+from collections.abc import Sequence
+from dataclasses import fields, replace
+
+import numpy as np
+
+from ...arrays import Array
+from ...daylight.figures import CAVEAT, ZoneDaylight
+from ...daylight.weather import hours_within
+from ...design.brief import Luminaire
+from ...design.controls.energy import Timetable, hourly_watts
+from ...design.result import Daylit, Design, Energy, Result
+from ...errors import Cancelled
+from ..room.daylight import JobDaylight
+from ..stages import Span
+from .cutout import Cutout
+from .project import Project, Results
+
+_HOURS_STEP = 100  # so that a small edit does not change the price of a watt, and with it every room's job
+
+
+def with_real_hours(project: Project) -> None:
+    """Let a watt cost what it will with the daylight, in the mean of the rooms."""
+    found = project.daylight(dict.fromkeys(project.cutouts, ()), Span("Letting in the daylight", 0.04, 0.05))
+    pairs = [
+        (one.full_hours, area.zone.average or area.zone.minimum or 0, zone.weights.sum())
+        for cutout, one in found.items()
+        if isinstance(one, JobDaylight)
+        for area, zone in zip(cutout.suite.areas, one.zones, strict=True)
+    ]
+    hours, lux, area_m2 = np.reshape(pairs, (-1, 3)).T
+    if lux @ area_m2:
+        mean = max(round(np.average(hours, weights=lux * area_m2) / _HOURS_STEP), 1) * _HOURS_STEP
+        project.brief = replace(project.brief, goal=replace(project.brief.goal, hours_per_year=float(mean)))
+
+
+def add_daylight(project: Project, offers: Sequence[tuple[str, Results]], result: Result) -> None:
+    """To the result that was merged from these offers."""
+    site, asked = project.site, project.brief.daylight
+    if not site or not asked:
+        return
+    each = len(result.designs) // len(offers)
+    parts = [
+        {cutout: one.designs[number].luminaires for cutout, one in results.items()}
+        for _, results in offers
+        for number in range(each)
+    ]
+    try:
+        doing = Span("Letting in the daylight", 0.9, 0.99)
+        found = [project.daylight(own, doing) for own in (parts if site.weather else parts[:1])]
+    except Cancelled:
+        result.stopped = True
+        result.warnings.append("The run was stopped before the daylight was calculated.")
+        return
+    result.daylight = Daylit(_zones(project, found[0]), site.north)
+    result.warnings += [
+        f"{cutout.suite.areas[0].title} has no daylight figures, and its luminaires count in full. {cause}"
+        for cutout, cause in found[0].items()
+        if isinstance(cause, str)
+    ]
+    if not any(zone.factor.any() for zone in result.daylight.zones if zone):
+        result.warnings.append("No daylight gets in anywhere. If there are windows, give their glass a transmittance.")
+    if weather := site.weather:
+        result.daylight.place, result.daylight.year_hours = weather.place, len(weather.direct)
+        result.daylight.hours = site.skies.hours
+        result.warnings += weather.warnings
+        result.notes.append(CAVEAT)
+        goal, use = result.brief.goal, hours_within(*asked.hours, len(weather.direct))
+        for design, own, answers in zip(result.designs, parts, found, strict=True):
+            design.energy = _energy(design, own, answers, use)
+            if design.cost is not None:  # its energy was priced by the watt
+                bill = design.energy.kwh() * goal.years * goal.energy_price
+                design.cost += bill - design.watts * goal.cost_of_a_watt
+
+
+def led_by_the_best_year(result: Result, offers: Sequence[tuple[str, Results]]) -> Sequence[tuple[str, Results]]:
+    """A building's products are chosen by the watt, so another of its offers may do better over the year."""
+    minimize = result.brief.goal.minimize
+    if len(offers) < 2 or minimize not in ("energy", "cost") or not result.best.energy:
+        return offers
+    figures = [one.energy.kwh() if one.energy and minimize == "energy" else one.cost or 0.0 for one in result.designs]
+    if not (best := int(np.argmin(figures))):
+        return offers
+    former = "Least power" if minimize == "energy" else "Least cost by the watt", offers[0][1]
+    return [(offers[0][0], offers[best][1]), former, *offers[1:best], *offers[best + 1 :]]
+
+
+def _zones(project: Project, found: dict[Cutout, JobDaylight | str]) -> list[ZoneDaylight | None]:
+    pieces: list[list[ZoneDaylight | None]] = [[] for _ in project.division.zones]
+    for cutout in project.cutouts:
+        for i, area in enumerate(cutout.suite.areas):
+            pieces[area.number].append(None if isinstance(one := found[cutout], str) else one.zones[i])
+    return [_joined(list(filter(None, own))) if own and all(own) else None for own in pieces]
+
+
+def _joined(pieces: list[ZoneDaylight]) -> ZoneDaylight:
+    """A zone that spans rooms has the level of the worst."""
+    names = [field.name for field in fields(ZoneDaylight) if isinstance(getattr(pieces[0], field.name), np.ndarray)]
+    levels = [level for level in ("none", "minimum", "medium", "high") if any(one.en_17037 == level for one in pieces)]
+    arrays = {name: np.concatenate([getattr(one, name) for one in pieces]) for name in names}
+    return ZoneDaylight(**arrays, en_17037=next(iter(levels), None))
+
+
+def _energy(
+    design: Design, own: dict[Cutout, list[Luminaire]], found: dict[Cutout, JobDaylight | str], use: Array
+) -> Energy:
+    """A luminaire that is in no job's timetable counts in full."""
+    levels = [np.ones((1, len(use)))]
+    places: dict[object, tuple[int, int]] = {}  # each luminaire's timetable, and its group there
+    for cutout, one in found.items():
+        if isinstance(one, JobDaylight) and one.group is not None and one.levels is not None:
+            pairs = zip(own[cutout], one.group.tolist(), strict=True)
+            places |= {(placed.position, placed.aim): (len(levels), group) for placed, group in pairs}
+            levels.append(one.levels)
+    members: dict[tuple[str, int], list[tuple[float, float, int]]] = {}
+    energy = Energy(np.zeros(len(design.luminaires), np.int8), {}, {})
+    for i, placed in enumerate(design.luminaires):
+        timetable, energy.groups[i] = places.get((placed.position, placed.aim), (0, 0))
+        members.setdefault((placed.room, timetable), []).append(
+            (placed.product.watts, placed.dimming, energy.groups[i])
+        )
+    for (room, timetable), listed in members.items():
+        rated, dimming, group = zip(*listed, strict=True)
+        watts = hourly_watts(rated, dimming, Timetable(np.array(group), levels[timetable]), use)
+        energy.watts[room] = (energy.watts.get(room, 0) + watts).astype(np.float32)
+        energy.kwh_without_daylight[room] = design.watts_in(room) * float(use.sum()) / 1000
+    return energy

@@ -1,0 +1,178 @@
+"""The building's result, from those of its jobs."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ... import cache
+from ...arrays import Array
+from ...building import polygons
+from ...building.room import Room
+from ...design.brief import Goal, Luminaire, Zone
+from ...design.mounting.pendants import suspensions
+from ...design.result import Design, Mesh, Result, ZoneResult
+from ...photometry.product import Product
+from ..jobs.interiors import keep_lit
+from .cutout import Cutout
+from .project import Project, Results
+from .storey_plans import storey_plans
+
+TOO_BRIGHT = (
+    "The model's surfaces are whiter than real finishes, so these figures are too high: as built, {rooms} could get "
+    'a third less light. Set finishes to "auto", or give the real reflectances.'
+)
+
+
+def merged(project: Project, offers: Sequence[tuple[str, Results]], prices: dict[str, float]) -> Result:
+    """Each offer is a design for the building. One with no label stands for the designs of its jobs."""
+    brief, building, results = project.brief, project.building, offers[0][1]
+    jobs = list(results.values())
+    shown = {cutout: _own_vertices(project, cutout, result.surfaces) for cutout, result in results.items()}
+    surfaces = _joined([_some(result.surfaces, shown[cutout]) for cutout, result in results.items()])
+    designs = []
+    for label, own in offers:
+        for number in range(len(jobs[0].designs) if len(jobs) == 1 else 1):
+            design = _design(project, own, number, prices)
+            lux = [_lux_on(results[cutout].surfaces, one, number)[shown[cutout]] for cutout, one in own.items()]
+            design.surface_lux = np.concatenate(lux)
+            design.label = (label if design.feasible else "Closest design") if label else design.label
+            designs.append(design)
+
+    rooms = _rooms(project)
+    plans = storey_plans(project, designs[0])
+    materials = list(dict.fromkeys([*building.model.materials, *(one for job in jobs for one in job.materials)]))
+    result = Result(brief, designs, surfaces, next(iter(plans.values())), materials, _floor_area(project), rooms=rooms)
+    if brief.rooms:
+        keep_lit(result)
+    result.plans = {storey: plan for storey, plan in plans.items() if storey}
+    result.same_as = {copy: first for job in jobs for copy, first in job.same_as.items()}
+    result.lower_bound_watts = jobs[0].lower_bound_watts if len(jobs) == 1 else None
+    result.visibility = "gpu" if any(job.visibility == "gpu" for job in jobs) else "cpu"
+    result.seconds, result.stopped = project.stages.seconds, project.stopped
+    result.cut_short, result.left_out = any(job.cut_short for job in jobs), jobs[0].left_out
+    notes = [warning for job in jobs for warning in job.warnings]
+    result.warnings = list(dict.fromkeys([*project.division.warnings, *cache.take_warnings(), *notes]))
+    result.notes = _skipped(rooms) + list(dict.fromkeys(note for job in jobs for note in job.notes))
+    if brief.finishes == "model" and (bright := [cutout for cutout in results if cutout.is_too_bright()]):
+        result.too_bright = True
+        count = sum(len(cutout.suite.rooms) for cutout in bright)
+        for design in designs:
+            design.warnings.insert(
+                0, TOO_BRIGHT.format(rooms="the room" if len(rooms) < 2 else f"{count} of the rooms")
+            )
+    return result
+
+
+def _design(project: Project, results: Results, number: int, prices: dict[str, float]) -> Design:
+    parts = [result.designs[number] for result in results.values()]
+    pieces: list[list[ZoneResult]] = [[] for _ in project.division.zones]
+    for cutout, part in zip(results, parts, strict=True):
+        for area, zone in zip(cutout.suite.areas, part.zones, strict=True):
+            pieces[area.number].append(zone)
+    zones = [_zone(asked, own) for asked, own in zip(project.division.zones, pieces, strict=True)]
+    products: dict[str, Product] = {}  # each job has its own copy of a product
+    added = project.luminaires(results, number)[len(project.given) :]
+    luminaires = project.given + [
+        replace(one, product=products.setdefault(one.product.file, one.product)) for one in added
+    ]
+    warnings = list(dict.fromkeys(warning for part in parts for warning in part.warnings))
+    cost = _cost(luminaires, prices, project.brief.goal)
+    design = Design(parts[0].label, luminaires, zones, np.zeros(0), cost, parts[0].difference, warnings)
+    design.suspensions_m = suspensions(project.building.geometry, luminaires)
+    return design
+
+
+def _lux_on(surfaces: Mesh, result: Result, number: int) -> Array:
+    """A job's false colours on the surfaces of its best design, which another may have cut differently."""
+    lux, own = result.designs[number].surface_lux, result.surfaces.vertices
+    if own.shape == surfaces.vertices.shape and np.allclose(own, surfaces.vertices, rtol=0, atol=1e-4):
+        return lux
+    return lux[cKDTree(own).query(surfaces.vertices)[1]] if len(own) else np.zeros(len(surfaces.vertices), np.float32)
+
+
+def _rooms(project: Project) -> list[Room]:
+    """A room that only marked zones light has their preset, not a guess."""
+    own = len(project.brief.zones)
+    areas = [area for cutout in project.cutouts for area in cutout.suite.areas if area.room]
+    presets = {area.room: area.zone.preset for area in reversed(areas) if area.room}
+    ruled = {area.room for area in areas if area.number >= own}
+    listed = (
+        project.building.rooms if project.brief.rooms else [one for one in project.building.rooms if one in presets]
+    )
+    return [
+        replace(room, preset=presets[room], guessed_from="", skipped="")
+        if room in presets and room not in ruled
+        else room
+        for room in dict.fromkeys([*listed, *reversed(presets)])
+    ]
+
+
+def _skipped(rooms: list[Room]) -> list[str]:
+    words = ", ".join(f'"{room.name}" ({room.skipped})' for room in rooms if room.skipped)
+    return [f"Skipped: {words}."] if words else []
+
+
+def _zone(asked: Zone, pieces: list[ZoneResult]) -> ZoneResult:
+    def highest(key: str) -> float | None:
+        return max((value for piece in pieces if (value := getattr(piece, key)) is not None), default=None)
+
+    fine = [(piece.fine_grid, piece.fine_lux) for piece in pieces if piece.fine_grid and piece.fine_lux is not None]
+    points, normals, lux, weights = (
+        np.concatenate([getattr(piece, key) for piece in pieces]) for key in ("points", "normals", "lux", "weights")
+    )
+    return replace(
+        max(pieces, key=lambda piece: piece.area_m2),
+        points=points,
+        normals=normals,
+        lux=lux,
+        weights=weights / weights.sum(),
+        checks=[check for piece in pieces for check in piece.checks],
+        ugr=highest("ugr"),
+        ugr_table=highest("ugr_table"),
+        ugr_observers=highest("ugr_observers"),
+        area_m2=sum(piece.area_m2 for piece in pieces),
+        fine_grid=_joined([grid for grid, _ in fine]) if fine else None,
+        fine_lux=np.concatenate([values for _, values in fine]) if fine else None,
+        room=pieces[0].room if len(pieces) == 1 else "",
+        asked=asked,
+    )
+
+
+def _cost(luminaires: list[Luminaire], prices: dict[str, float], goal: Goal) -> float | None:
+    # Luminaires that are already placed may well be paid for, so they need no price.
+    if not prices or any(not one.locked and one.product.file not in prices for one in luminaires):
+        return None
+    return sum(prices.get(one.product.file, 0.0) + one.watts * goal.cost_of_a_watt for one in luminaires)
+
+
+def _own_vertices(project: Project, cutout: Cutout, surfaces: Mesh) -> Array:
+    """A job's geometry takes in some of its neighbours', which their own jobs colour."""
+    theirs = [room for room in cutout.neighbours if room in project.rooms] if len(project.cutouts) > 1 else []
+    shown = np.ones(len(surfaces.vertices), bool)
+    if theirs and len(shown) and not project.brief.rooms:
+        centres = surfaces.vertices[surfaces.triangles].mean(axis=1)
+        rooms = project.building.rooms_at(centres, [*theirs, *filter(None, cutout.suite.rooms)])
+        shown[:] = False
+        shown[surfaces.triangles[[room not in theirs for room in rooms]]] = True
+    return shown
+
+
+def _some(mesh: Mesh, shown: Array) -> Mesh:
+    whole = mesh.triangles[shown[mesh.triangles].all(axis=1)]
+    return Mesh(mesh.vertices[shown], (np.cumsum(shown) - 1)[whole])
+
+
+def _joined(meshes: list[Mesh]) -> Mesh:
+    starts = np.cumsum([0] + [len(mesh.vertices) for mesh in meshes])
+    triangles = np.concatenate([mesh.triangles + start for mesh, start in zip(meshes, starts, strict=False)])
+    return Mesh(np.concatenate([mesh.vertices for mesh in meshes]), triangles.astype(np.int32))
+
+
+def _floor_area(project: Project) -> float:
+    """In each room, what the level faces of its zones cover."""
+    plans: dict[Room | None, list[Array]] = {}
+    for area in (area for cutout in project.cutouts for area in cutout.suite.areas):
+        plans.setdefault(area.room, []).extend(face.sheet.corners for face in area.faces if face.sheet.normal[2] > 0.7)
+    return sum(polygons.footprint(np.concatenate(corners)).area for corners in plans.values() if corners)

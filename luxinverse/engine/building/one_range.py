@@ -1,0 +1,64 @@
+"""One design, not one for each room: the few products, of one colour temperature, that serve a building best."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Array
+from ...photometry.product import Product
+from ...search.colours import colour_of
+
+_SWAPS = 4
+_VARIANT = 0.06  # products this alike differ in their gear or their trim, and nobody would request both
+_WORTH_A_TYPE = 0.005  # of the total: the estimates cannot tell a smaller saving from none
+
+
+@dataclass(frozen=True, eq=False)
+class Needs:
+    totals: Array  # [job, product]: what a job would come to with a product; infinite where that will not do
+    own_colour: Array  # by job: the user has said which colour or product it is to have
+    products: list[Product]
+    taken: list[Product]  # already in the building, or chosen by the user
+
+
+def best_range(needs: Needs, most: int) -> Array:
+    """[job, product]: the totals with only the range's products.
+
+    First the fewest jobs go without, then the total is least.
+    """
+    colours = np.array([colour_of(product) or 0 for product in needs.products])
+    files = {product.file for product in needs.taken}
+    taken = [i for i, product in enumerate(needs.products) if product.file in files]
+    present = {colour_of(product) for product in needs.taken} & set(colours.tolist())
+    finite = np.isfinite(needs.totals)
+    without = 10 * np.where(finite, needs.totals, 0).max(axis=1, initial=0).sum() + 1
+    figures = [(one.watts, one.lumens, one.peak_candela, *one.body_size_m[:2]) for one in needs.products]
+    looks, options = np.log(np.array(figures) + 0.01), []
+    for colour in sorted(present or set(colours.tolist()) - {0} or {0}, key=lambda one: abs((one or 0) - 4000)):
+        allowed = finite & ((colours == colour) | (colours == 0))
+        allowed |= finite & (needs.own_colour & ~allowed.any(axis=1))[:, None]
+        totals = np.where(allowed, needs.totals, without)
+        chosen = _least_total(totals, taken, most, looks)
+        kept = np.where(allowed & np.isin(np.arange(len(colours)), chosen), needs.totals, np.inf)
+        options.append((round(float(totals[:, chosen].min(axis=1).sum()), 6), kept))
+    return min(options, key=lambda option: option[0])[1]
+
+
+def _least_total(totals: Array, taken: list[int], most: int, looks: Array) -> list[int]:
+    """Add the product that saves the most, again and again; then let each give way to a better one."""
+
+    def best_beside(others: list[int]) -> tuple[float, int]:
+        sums = np.minimum(totals[:, others].min(axis=1, initial=np.inf)[:, None], totals).sum(axis=0)
+        variants = (np.abs(looks[:, None] - looks[others]) < _VARIANT).all(axis=2).any(axis=1)
+        sums[variants & (sums > sums.max() - 0.5 * totals.max())] = np.inf  # unless a room would go without
+        return float(sums.min()), int(sums.argmin())
+
+    least = float(totals.min(axis=1)[totals.min(axis=1) < totals.max()].sum())
+    chosen, total = list(taken), float(totals[:, taken].min(axis=1, initial=np.inf).sum())
+    while len(chosen) < max(most, 1) and (better := best_beside(chosen))[0] < total - _WORTH_A_TYPE * least:
+        total = better[0]
+        chosen.append(better[1])
+    for place in list(range(len(taken), len(chosen))) * _SWAPS:
+        if (better := best_beside(chosen[:place] + chosen[place + 1 :]))[0] < total * (1 - 1e-9):
+            total, chosen[place] = better
+    return chosen or [0]

@@ -1,0 +1,44 @@
+"""The sections of each storey that the report's plans are drawn on."""
+
+import numpy as np
+
+from ...arrays import Array, vector
+from ...design.result import Design, Plan
+from ...geometry import mesh
+from ...geometry.prepare import Geometry
+from .project import Project
+
+_MOST_SEGMENTS = 20_000
+_AROUND_M = 6.0
+_FURNITURE_M = (0.45, 0.71, 0.735)  # desk tops are thin, and lie between the last two
+
+
+def storey_plans(project: Project, design: Design) -> dict[str, Plan]:
+    """From the lowest storey that has a zone. What lies in no room is under the empty name, if nothing else is."""
+    building, geometry = project.building, project.building.geometry
+    areas = [area for cutout in project.cutouts for area in cutout.suite.areas]
+    in_rooms = sorted((area for area in areas if area.room), key=lambda area: area.room.floor_z if area.room else 0)
+    plans = {}
+    for storey in dict.fromkeys(area.room.storey for area in in_rooms if area.room) or [""]:
+        own = [area for area in areas if not area.room or area.room.storey == storey]
+        rooms = [area.room for area in own if area.room]
+        names = {room.name for room in rooms} | {""}
+        hung = geometry.to_room(np.reshape([one.position for one in design.luminaires if one.room in names], (-1, 3)))
+        points = np.vstack([*(area.samples(building) for area in own), hung])
+        floor = building.air(max(rooms, key=lambda room: room.area_m2)).z if rooms else points[:, 2].min() - 0.8
+        under = float(np.median(hung[:, 2])) - 0.2 if len(hung) else floor + 2.1
+        around = np.stack([points.min(axis=0) - _AROUND_M, points.max(axis=0) + _AROUND_M])
+        # Several rooms are drawn as architects draw them, through their doors and windows.
+        highest = floor + (2.3 if len(set(rooms)) < 2 else 1.2)
+        walls = _cut(geometry, max(min(under, highest), floor + 1.0) + 1e-3, around)
+        furniture = np.concatenate([_cut(geometry, floor + height, around) for height in _FURNITURE_M])
+        plans[storey] = Plan(vector(geometry.axes[0]), walls, furniture)
+    return plans
+
+
+def _cut(geometry: Geometry, height: float, around: Array) -> Array:
+    near = geometry.triangles_in(np.append(around[0, :2], height), np.append(around[1, :2], height))
+    segments = mesh.section(geometry.corners[near], height)
+    length = np.linalg.norm(segments[:, 1] - segments[:, 0], axis=1)
+    longest = np.argsort(-length, kind="stable")[: min(_MOST_SEGMENTS, int((length > 1e-4).sum()))]
+    return geometry.to_world(segments[longest])

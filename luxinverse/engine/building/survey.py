@@ -1,0 +1,61 @@
+"""A model's rooms, with what a brief asks of each."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...arrays import UP
+from ...building import spaces
+from ...building.building import Building, find_building
+from ...building.room import Room
+from ...design.brief import Brief
+from ...design.reading.check import check_brief
+from ...design.rooms.names import guess_presets
+from ...design.rooms.rules import RoomSpec, apply_rules
+from ...geometry.model import Model
+from ...geometry.prepare import Geometry, prepare_geometry
+from .sanity import check_scale, materials_in_use
+
+
+@dataclass(eq=False)
+class RoomSurvey:
+    building: Building  # its model has the brief's figures for materials, and the floors and ceilings of spaces
+    specs: list[RoomSpec]
+    warnings: list[str]
+
+
+def list_rooms(model: Model, brief: Brief | None = None) -> list[Room]:
+    """By storey, from the lowest up, as the brief's [[room]] tables leave them."""
+    brief = brief or Brief()
+    check_brief(brief)
+    found = survey(*prepared(model, brief), brief)
+    check_rooms(found.building)
+    return found.building.rooms
+
+
+def prepared(model: Model, brief: Brief) -> tuple[Model, Geometry]:
+    """The model as it is to be lit, and its geometry."""
+    materials, warnings = materials_in_use(model, brief)
+    model = replace(model, materials=materials, warnings=[*model.warnings, *warnings])
+    if model.spaces:
+        model = spaces.with_floors(model, prepare_geometry(model) if len(model.triangles) else None)
+        guesses = guess_presets([space.name for space in model.spaces])
+        indoors = [space for space, guess in zip(model.spaces, guesses, strict=True) if not guess.skipped]
+        model = spaces.with_ceilings(model, prepare_geometry(model), indoors)
+    return model, prepare_geometry(model)
+
+
+def survey(model: Model, geometry: Geometry, brief: Brief) -> RoomSurvey:
+    building = find_building(model, geometry)
+    specs, warnings = apply_rules(building, brief.rooms)
+    return RoomSurvey(building, specs, [*model.warnings, *warnings])
+
+
+def check_rooms(building: Building) -> list[str]:
+    """`check_scale` for a model in which nothing is marked."""
+    geometry, roofed = building.geometry, [room for room in building.rooms if room.height_m]
+    if not roofed:
+        return check_scale(geometry, geometry.extent, np.zeros((0, 3)))
+    usual = sorted(roofed, key=lambda room: room.height_m)[len(roofed) // 2]
+    floor = geometry.to_room(np.array([[*usual.inside[:2], usual.floor_z]]))
+    return check_scale(geometry, floor, floor + usual.height_m * UP)

@@ -1,0 +1,1 @@
+"""Jobs as plain data, and getting them carried out."""

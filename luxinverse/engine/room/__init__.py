@@ -1,0 +1,1 @@
+"""One job: laid out, lit, designed and judged."""

@@ -1,0 +1,53 @@
+"""The daylight of one job, and the dimming of its luminaires."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Array
+from ...daylight.figures import ZoneDaylight, add_year
+from ...daylight.year import Year, daylight_at
+from ...design.controls.dimming import Control
+from ...transport.lighting import Lighting
+from ..jobs.job import Job
+from ..stages import Stages
+from .scene import Scene, lay_out, light_up
+
+
+@dataclass(eq=False)
+class JobDaylight:
+    zones: list[ZoneDaylight]  # one for each area
+    full_hours: float = 0.0  # these three need weather: as `Control.full_hours`,
+    group: Array | None = None  # and the `Timetable` of the job's luminaires
+    levels: Array | None = None
+
+
+def daylight_job(job: Job, stages: Stages) -> JobDaylight:
+    assert job.site
+    with stages.timed("check"):
+        scene = lay_out(job, searching=False)
+        lighting = light_up(scene, "cpu", None, stages)
+        stages.begin("Letting in the daylight", 0.5)
+        factor, year = daylight_at(lighting.gather, job.model, job.site)
+        zones = []
+        for limits in scene.zones:
+            own, points = limits.spans["average"], np.round(scene.geometry.to_world(limits.zone.sensors.points), 6)
+            zones.append(ZoneDaylight(points, limits.zone.weights_m2, factor[own]))
+            if year:
+                add_year(zones[-1], year.length, year.hours, year.diffuse_lux, year.lux[own], year.sun_lux[own])
+        if not year:
+            return JobDaylight(zones)
+        control = _control(scene, lighting, year)
+        return JobDaylight(zones, control.full_hours, *control.timetable(list(map(scene.local, job.luminaires))))
+
+
+def control_of(scene: Scene, lighting: Lighting) -> Control | None:
+    """For a job that is designed with its daylight in mind."""
+    site = scene.job.site
+    year = site and daylight_at(lighting.gather, scene.job.model, site)[1]
+    return _control(scene, lighting, year) if year else None
+
+
+def _control(scene: Scene, lighting: Lighting, year: Year) -> Control:
+    assert scene.brief.daylight
+    return Control(scene.zones, lighting, year, scene.brief.daylight, scene.brief.maintenance_factor)

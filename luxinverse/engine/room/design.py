@@ -1,0 +1,217 @@
+"""Designing or calculating one job. Its result has a zone for each area."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ... import cache
+from ...arrays import Array
+from ...design.brief import Brief, Luminaire, Visibility
+from ...design.marks.areas import CalculationArea
+from ...design.result import Check, Design, Mesh, Result, ZoneResult
+from ...errors import Cancelled, InputError
+from ...search.alternatives import evened, offers
+from ...search.candidates import Candidates
+from ...search.energy import by_energy
+from ...search.problem import Clock, Found, watts_of
+from ...search.solve import Solver
+from ...transport.renderer import Renderer
+from ...transport.responses import build_responses
+from ..jobs.job import Job
+from ..stages import Stages
+from .advice import is_lavish, overlit
+from .assess import NO_PLAN, Assessor
+from .choice import Choice
+from .daylight import control_of
+from .remedies import remedies
+from .scene import Scene, lay_out, light_up
+from .suited import Suited, suited_products
+
+MAX_PAIRS = 200_000_000  # of a candidate pose and a measuring point
+_MUCH_LESS = 1.3  # times fewer watts make up for a less usual kind of product
+
+
+@dataclass(frozen=True)
+class Device:
+    """What makes the views."""
+
+    visibility: Visibility
+    renderer: Renderer | None
+
+
+ON_CPU = Device("cpu", None)
+
+
+class Estimate(NamedTuple):
+    counts: Array  # about how many of each product the job would take; infinite for those that will not do
+    left_out: list[tuple[str, str]]
+
+
+class _Prepared(NamedTuple):
+    scene: Scene
+    candidates: Candidates
+    suited: Suited
+
+
+def calculate_job(job: Job, stages: Stages, device: Device, searched: bool = False) -> Result:
+    with stages.timed("precompute"):
+        scene = lay_out(replace(job, luminaires=job.luminaires + job.borrowed), searching=False)
+        lighting = light_up(scene, device.visibility, device.renderer, stages)
+    with stages.timed("check"):
+        for done, placed in enumerate(scene.job.luminaires):
+            stages.begin("Calculating", 0.4 + 0.5 * done / len(scene.job.luminaires))
+            lighting.of(scene.local(placed))
+        assessor = Assessor(scene, lighting, searched)
+        return assessor.result([assessor.design("As placed", job.luminaires, job.borrowed)])
+
+
+def estimate_job(job: Job, choice: Choice, stages: Stages, device: Device) -> Estimate:
+    counts = np.full(len(choice.products), np.inf)
+    for second_choice in False, True:
+        scene, candidates, suited = _prepared(job, choice, stages, device, second_choice)
+        with stages.timed("search"):
+            clock = Clock(job.brief.goal.seconds, stages.now, stages.poll, lambda _: None)
+            counts[suited.used], sure = _solver(scene, candidates, choice, clock).estimates()
+        if sure or not suited.has_second_choice:
+            break
+    return Estimate(counts, suited.left_out)
+
+
+def design_job(job: Job, choice: Choice, stages: Stages, device: Device, alone: bool, closest: bool) -> Result:
+    """The best design, or else the closest, with advice. A job that is `alone` also gets alternatives and a bound."""
+    first = _prepared(job, choice, stages, device, second_choice=False)
+    result = _designed(first, choice, stages, alone, closest)
+    will_do = result.best.feasible and not is_lavish(result.best)
+    if will_do or result.stopped or result.cut_short or not first.suited.has_second_choice:
+        return result
+    other = _designed(_prepared(job, choice, stages, device, second_choice=True), choice, stages, alone, False)
+    other.notes.append(f"{job.areas[0].title}: none of the most usual kinds of product serves well.")
+    better = other.best.feasible and (not result.best.feasible or _MUCH_LESS * other.best.watts < result.best.watts)
+    return other if better else replace(result, stopped=other.stopped)
+
+
+def _designed(prepared: _Prepared, choice: Choice, stages: Stages, alone: bool, closest: bool) -> Result:
+    scene, candidates, suited = prepared
+    job = scene.job
+    goal, notes = job.brief.goal, list[str]()
+    lighting, locked_watts = candidates.lighting, sum(placed.watts for placed in job.luminaires)
+
+    def on_design(found: Found) -> None:
+        if alone and found.feasible and found is solver.problem.best:
+            stages.report("Searching", 0.5, locked_watts + watts_of(found.luminaires))
+
+    with stages.timed("search"):
+        stages.begin("Searching", 0.45)
+        clock = Clock(goal.seconds, stages.now, stages.poll, on_design)
+        solver = _solver(scene, candidates, choice, clock)
+        best = solver.best(closest)
+        if clock.stopped and not best.luminaires and not best.feasible:
+            raise Cancelled("Stopped before there was a design.")
+        cut_short = clock.timed_out
+        stages.report("Proving the lower bound" if alone else "Searching", 0.7)
+        bound = solver.lower_bound_watts() if best.feasible and alone else None
+        stages.report("Evening out the light", 0.72)
+        best = evened(solver, best)
+        stages.report("Looking for alternatives" if alone else "Evening out the light", 0.75)
+        found = offers(solver, best, goal.alternatives if alone else 1)
+        if best.feasible and best.luminaires and (control := control_of(scene, lighting)):
+            stages.report("Seeking the fewest kWh", 0.8)
+            found = by_energy(solver, control, found, goal.alternatives if alone else 1)
+
+    with stages.timed("check"):
+        assessor = Assessor(scene, lighting, searched=True)
+        designs: list[Design] = []
+        for label, one in found:
+            stages.report("Calculating at full accuracy", 0.85 + 0.15 * len(designs) / len(found))
+            designs.append(assessor.design(label, job.luminaires + list(map(scene.in_world, one.luminaires))))
+        result = assessor.result(designs)
+    if not result.best.feasible:
+        locked_alone = assessor.design("Locked", job.luminaires)
+        result.best.warnings += remedies(scene, candidates, result.best, locked_alone, cut_short)
+    result.best.warnings += [] if solver.problem.has_goal else overlit(result.best, goal)
+    if goal.minimize == "difference" and goal.layout == "grid" and (result.best.difference or 0) > 0.1:
+        notes.append("Regular rows cannot follow this target closely. A free layout would come nearer.")
+    if goal.layout == "grid" and any(one.mount.spacing == 0 and not one.is_small for one in scene.planes):
+        notes.append("Rows take any pitch. To keep luminaires to the centres of faces, use the free layout.")
+    if cut_short:
+        notes.append(f"The search was ended at its cap of {goal.seconds:g} s. More time may find a better design.")
+    if bound is not None and result.best.feasible:
+        least = locked_watts + bound
+        result.lower_bound_watts = result.best.watts if math.isclose(least, result.best.watts) else least
+    result.warnings, result.left_out = suited.warnings + notes, suited.left_out
+    result.notes += _about_glare(result.best)
+    if solver.left_rows:
+        result.notes.append(f"{job.areas[0].title}: no regular rows meet the limits, so some luminaires stand apart.")
+    result.stopped, result.cut_short = clock.stopped, cut_short
+    return result
+
+
+def unmeasured(brief: Brief, areas: list[CalculationArea], luminaires: list[Luminaire], cause: str) -> Result:
+    """What stands for a job that could not be done. Every area of it fails."""
+    zones = []
+    for area in areas:
+        room = area.room.name if area.room else ""
+        point = area.room.inside if area.room else (area.zone.points or [(0, 0, 0)])[0]
+        check = Check("average", "Average", "lx", area.zone.average or 0.0, 0.0, False, False, None, room)
+        zone = ZoneResult(area.zone.name, np.array([point], float), np.array([[0, 0, 1.0]]), np.zeros(1), [check])
+        zones.append(replace(zone, weights=np.ones(1), room=room, asked=area.zone))
+    design = Design("Closest design", luminaires, zones, np.zeros(0, np.float32))
+    design.warnings = [f"{area.title} was not calculated. {cause}" for area in areas]
+    return Result(brief, [design], Mesh(np.zeros((0, 3)), np.zeros((0, 3), np.int32)), NO_PLAN, [], 0.0)
+
+
+def _about_glare(design: Design) -> list[str]:
+    return [
+        f'"{zone.name}": the UGR table holds only for luminaires that shine straight down on a level plane, so glare '
+        "was judged from the observers' places alone."
+        for zone in design.zones
+        if zone.ugr_table is None and any(check.limit == "ugr_observers" for check in zone.checks)
+        if zone.asked and zone.asked.ugr_method == "both" and abs(zone.normals[:, 2]).max() > 0.9
+    ]
+
+
+def _check_size(scene: Scene) -> None:
+    assert scene.poses
+    poses, points = len(scene.poses.site), len(scene.sensors.points)
+    if poses * points > MAX_PAIRS:
+        raise InputError(
+            f"{poses:,} positions and orientations times {points:,} zone points exceed the limit of {MAX_PAIRS:,}. "
+            "Use a wider spacing for the mounts or the zones."
+        )
+
+
+def _prepared(job: Job, choice: Choice, stages: Stages, device: Device, second_choice: bool) -> _Prepared:
+    def tick(share: float) -> None:
+        stages.begin("Viewing the room from each position", 0.25 + 0.2 * share)
+
+    with stages.timed("precompute"):
+        scene = lay_out(job, searching=True)
+        _check_size(scene)
+        assert scene.poses
+        suited = suited_products(scene, choice.products, second_choice)
+        products = [choice.products[i] for i in suited.used]
+        lighting = light_up(scene, device.visibility, device.renderer, stages)
+        tick(0)
+        groups = [(span, zone.shares(name)) for zone in scene.zones for name, span in zone.spans.items()]
+        direct_at = np.ones(len(scene.sensors.points), bool)
+        for zone in scene.zones:
+            direct_at[zone.spans.get("observers", slice(0))] = False
+        key = cache.digest(choice.key, [(product.file, product.lumens) for product in products])
+        light = lighting.gather, lighting.views, scene.poses, groups, direct_at
+        responses = build_responses(*light, products, key, scene.brief.point_sources, tick)
+        rows = scene.brief.goal.layout == "grid"
+        candidates = Candidates(responses, scene.poses, scene.planes, scene.zones, lighting, suited.suitable, rows)
+        if not candidates.fits.any():
+            raise InputError(
+                "No product of the catalogue fits on the mounts: each would overlap the model, or throws light upward "
+                "and needs a drop of at least 0.25 m."
+            )
+    return _Prepared(scene, candidates, suited)
+
+
+def _solver(scene: Scene, candidates: Candidates, choice: Choice, clock: Clock) -> Solver:
+    brief, locked = scene.brief, [scene.local(placed) for placed in scene.job.luminaires]
+    purchase = np.array([choice.prices.get(product.file, 0.0) for product in candidates.products])
+    return Solver(candidates, brief.goal, locked, purchase, brief.maintenance_factor, brief.seed, clock)

@@ -1,0 +1,1 @@
+"""The report's plans and diagrams."""

@@ -1,0 +1,1 @@
+"""CAD plans, spreadsheets and plain text."""

@@ -1,0 +1,139 @@
+"""The report's section on daylight and the year's energy."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...arrays import Array
+from ...daylight.figures import ZoneDaylight
+from ...daylight.weather import days_of
+from ...design.brief import LOWEST_DIMMING, STANDING_POWER, Daylight
+from ...design.controls.energy import STANDBY_W
+from ...design.result import Daylit, Design, Energy, Result, ZoneResult
+from ..drawing.colours import scale_top
+from ..drawing.lux_plan import band_colours, legend, lux_plan
+from ..drawing.sheet import Frame, svg
+from ..drawing.zone_views import zone_views
+from ..markup import Markup, figure, join, table, tag
+from ..places import RoomSummary
+from ..units import Units
+
+FACTOR_TOP = 10.0  # per cent
+_BANDS = 10
+_TERMS = (
+    "Autonomy is the share of the hours in which daylight gives 300 lx, and spatial daylight autonomy (sDA) the share "
+    "of the area that has that half of the time. Annual sunlight exposure (ASE) is the share that has over 250 hours "
+    "of direct sun: a high one calls for shading. The notes say how the year is counted."
+)
+_CONTROLS = {
+    "continuous": f"Each group dims as far as the limits allow, down to {100 * LOWEST_DIMMING:g} % and then off.",
+    "stepped": "Each group takes the lowest step that the limits allow: off, a third, two thirds or all of its light.",
+}
+
+
+def spreading(zone: ZoneDaylight, vertices: Array) -> tuple[Array, Array]:
+    """[vertex, 4]: the nearest of a zone's points, and their weights."""
+    from scipy.spatial import cKDTree  # enabling the add-on imports this file
+
+    distance, near = cKDTree(zone.points).query(vertices, k=[min(k, len(zone.points)) for k in range(1, 6)])
+    weights = 1 / (distance[:, :4] + 1e-6) - 1 / (distance[:, 4:] + 1e-6) + 1e-9  # a point fades out before it goes
+    return near[:, :4], (weights / weights.sum(axis=1, keepdims=True)).astype(np.float32)
+
+
+def daylight_section(result: Result, design: Design, places: list[RoomSummary], units: Units) -> Markup | None:
+    if not ((daylit := result.daylight) and (asked := result.brief.daylight)):
+        return None
+    pairs = [(zone, own) for zone, own in zip(design.zones, daylit.zones, strict=True) if own]
+    site = f"North is {daylit.north:g}° anticlockwise from the model's +Y, and the ground reflects {asked.ground:g}."
+    words = f"The daylight factor is under the CIE overcast sky. {site}"
+    if daylit.year_hours:
+        words += f" The weather is that of {daylit.place or 'the file given'}. {_TERMS}"
+    plans = [_factor_plan(zone, own, places[0], units) for zone, own in pairs] if len(places) == 1 else None
+    daylight = tag("section", tag("h2", "Daylight"), tag("p", words, class_="note"), _zone_table(pairs), plans)
+    if not (design.energy and design.energy.kwh_without()):
+        return daylight
+    opening = tag("h2", "Energy"), tag("p", _control_words(asked), class_="note"), _year(design.energy, daylit, units)
+    rooms = _energy_table(design.energy, places, result.floor_area_m2, units)
+    return join(daylight, tag("section", tag("div", opening, class_="whole"), rooms))
+
+
+def _zone_table(pairs: list[tuple[ZoneResult, ZoneDaylight]]) -> Markup:
+    heads, rows = ["Zone", "Daylight factor", "Lowest"], []
+    for zone, own in pairs:
+        rows.append([zone.name, _factor(own.mean_factor), _factor(own.factor.min())])
+        if own.en_17037 and own.autonomy_300 is not None:
+            heads[3:] = "Autonomy", "sDA", "ASE", "EN 17037"
+            shares = float(np.average(own.autonomy_300, weights=own.weights)), own.sda or 0, own.ase or 0
+            rows[-1] += [*(f"{figure(share)} %" for share in shares), own.en_17037.capitalize()]
+    return tag("div", table(heads, rows, range(1, 7)), class_="tight")
+
+
+def _factor(per_cent: float) -> str:
+    return "under 0.1 %" if 0 < per_cent < 0.05 else f"{figure(per_cent, 1)} %"
+
+
+def _factor_plan(zone: ZoneResult, own: ZoneDaylight, place: RoomSummary, units: Units) -> Markup:
+    def at(points: Array) -> Array:
+        near, weights = spreading(own, points)
+        return (own.factor[near] * weights).sum(axis=1)
+
+    shown = replace(zone, lux=at(zone.points), fine_lux=at(zone.fine_grid.vertices) if zone.fine_grid else None)
+    levels, frame = np.linspace(0, FACTOR_TOP, _BANDS + 1), Frame(units, tallest_mm=110)
+    drawn = [lux_plan(shown, view, levels, place, frame) for view in zone_views(zone, place.axes, units)[:1]]
+    return tag("figure", tag("h3", f"Daylight factor: {zone.name}"), drawn, legend(levels, frame, "%"))
+
+
+def _control_words(asked: Daylight) -> str:
+    words = f"The rooms are used from {asked.hours[0]:g} to {asked.hours[1]:g} h standard time on every day."
+    if asked.control == "none":
+        return f"{words} The luminaires are on for all of that."
+    return (
+        f"{words} {_CONTROLS[asked.control]} Power is {100 * STANDING_POWER:g} % + {100 * (1 - STANDING_POWER):g} % × "
+        f"light level, and {STANDBY_W:g} W for each controlled luminaire that is off. Dark hours count in full."
+    )
+
+
+def _energy_table(energy: Energy, places: list[RoomSummary], floor_area_m2: float, units: Units) -> Markup:
+    def row(title: str, room: str | None, area_m2: float, groups: object) -> list[object]:
+        density = figure(energy.kwh(room) / area_m2 * units.per_area, 1 + units.imperial) if area_m2 else "–"
+        saving = f"{figure(100 * energy.saving(room))} %"
+        return [title, groups, figure(energy.kwh(room)), density, figure(energy.kwh_without(room)), saving]
+
+    def groups(place: RoomSummary) -> object:
+        return len({entry.group for entry in place.entries} - {0}) or "None"
+
+    heads = ("Room", "Control groups", "kWh a year", f"kWh/{units.length_unit}²", "Without control", "Saving")
+    if len(places) == 1:
+        return table(heads, [row("All luminaires", None, floor_area_m2, groups(places[0]))], range(1, 6))
+    rows = [
+        row(one.title, one.room.name if one.room else "", one.room.area_m2 if one.room else 0, groups(one))
+        for one in places
+        if one.entries
+    ]
+    return tag("div", table(heads, rows, range(1, 6), row("Total", None, floor_area_m2, "")), class_="tight")
+
+
+def _year(energy: Energy, daylit: Daylit, units: Units) -> Markup:
+    """The power of all the luminaires, with the days across and the hours down."""
+    frame, days = Frame(units), days_of(daylit.year_hours)
+    watts = np.sum(list(energy.watts.values()), axis=0).reshape(-1, 24).T
+    levels = np.linspace(0, scale_top([watts.max()]), _BANDS + 1)
+    left, top, hour_mm = 9.0, 1.0, 2.2
+    day_mm = (frame.width_mm - left - 1) / len(days)
+    runs: list[list[str]] = [[] for _ in range(_BANDS)]
+    for hour, bands in enumerate(np.searchsorted(levels[1:-1], watts, side="right")):
+        starts = np.flatnonzero(np.diff(bands, prepend=-1))
+        for start, length in zip(starts, np.diff(starts, append=len(days)), strict=True):
+            runs[bands[start]].append(f"M{start},{hour + 0.5}h{length}")
+    cells = [tag("path", d="".join(own), stroke=colour) for own, colour in zip(runs, band_colours(levels), strict=True)]
+    placed = f"translate({left} {top}) scale({day_mm:.5f} {hour_mm})"
+    bottom = top + 24 * hour_mm
+    labels = [
+        tag("text", f"{hour} h", x=left - 1, y=top + hour * hour_mm + 0.8, class_="end") for hour in range(0, 25, 6)
+    ]
+    labels += [
+        tag("text", f"{day:%b}", x=left + i * day_mm, y=bottom + 3.4) for i, day in enumerate(days) if day.day == 15
+    ]
+    title = "Power by day and hour"
+    picture = svg(frame.width_mm, bottom + 5, title, tag("g", cells, transform=placed, class_="year"), labels)
+    return tag("figure", tag("h3", title), picture, legend(levels, frame, "W"))
