@@ -1,4 +1,4 @@
-"""Messages on the worker's pipes: a length, a JSON header, then blocks of raw bytes."""
+"""Messages on the pipes to another process: a length, a JSON header, then blocks of raw bytes."""
 
 import json
 import struct

@@ -7,6 +7,7 @@ import pytest
 from sample_results import building, grid, lit_room, lit_zone, office, product
 
 from luxinverse.design.brief import Luminaire
+from luxinverse.design.finding import note, warning
 from luxinverse.design.result import Check, Mesh, ZoneResult
 from luxinverse.geometry.model import Material
 from luxinverse.report.drawing.colours import false_colour, scale_top, ticks
@@ -62,7 +63,7 @@ def merged(*meshes):
 
 def test_the_report_states_figures_assumptions_and_warnings(page):
     result = office()
-    result.warnings, result.skipped = ["The roof is open."], [("/lamps/bad.ies", "line 3: cut short")]
+    result.findings, result.skipped = [warning("model", "The roof is open.")], [("/lamps/bad.ies", "line 3: cut short")]
     made, watts = page(result), 12 * product().watts
     for words in (
         "Every limit is met",
@@ -151,7 +152,7 @@ def test_hostile_names_stay_text_and_the_page_loads_nothing(page):
     odd = replace(product(), name=evil, maker=evil, description=evil + "!", file="\udcfc<b>", warnings=(evil,))
     result = office(luminaire=odd, name=evil)
     result.brief = replace(result.brief, scene="<i>.obj", catalogue=("<i>",))
-    result.warnings = result.best.warnings = [evil]
+    result.findings = result.best.findings = [warning("model", evil)]
     result.best.label, result.materials, result.skipped = evil, [Material(evil, 0.5, 0, evil)], [(evil, evil)]
     made = page(result)
     assert evil in made.texts
@@ -240,7 +241,7 @@ def test_a_distant_bound_is_a_footnote(page):
 @pytest.mark.parametrize("make", [office, lambda: building(lit_room("A", "", 0 * X), lit_room("B", "", 5 * X))])
 def test_notes_are_apart_from_warnings_and_too_bright_comes_first(page, make):
     result = make()
-    result.too_bright, result.warnings, result.notes = True, ["The roof is open."], ["Prices are net."]
+    result.too_bright, result.findings = True, [warning("model", "The roof is open."), note("files", "Prices are net.")]
     result.left_out = [("/a/1.ies", "emergency"), ("/a/2.ies", "emergency"), ("/a/3.ies", "too narrow")]
     made = page(result)
     assert made.text.index("light levels are too high") < made.text.index("installed power")
@@ -253,7 +254,7 @@ def test_notes_are_apart_from_warnings_and_too_bright_comes_first(page, make):
 def test_hostile_names_of_rooms_and_storeys_stay_text(page):
     evil = """"'></title></svg><script>alert(1)</script><img src=x>"""
     result = building(lit_room(evil, evil, 0 * X, average=9000), lit_room("B", evil, 5 * X, skipped=evil))
-    result.notes, result.left_out = [evil], [(evil, evil)]
+    result.findings, result.left_out = [note("model", evil)], [(evil, evil)]
     made = page(result, project=evil, client=evil, author=evil)
     assert evil in made.texts and not {tag for tag, _ in made.elements} & {"script", "img"}
 

@@ -8,7 +8,9 @@ import pytest
 from sample_results import office, product
 
 from luxinverse.design.brief import Brief, Goal, Luminaire, Zone
-from luxinverse.design.result_file import pack, unpack, write_result
+from luxinverse.design.finding import warning
+from luxinverse.design.packing import pack, unpack
+from luxinverse.design.result_file import write_result
 from luxinverse.errors import InputError, LuxinverseError
 from luxinverse.geometry.model import Material, Model
 
@@ -63,10 +65,12 @@ def test_result_json_holds_the_best_design_and_its_alternatives(tmp_path):
 def test_result_json_stays_strict_and_gathers_the_warnings(tmp_path):
     result = office(columns=0)
     result.best.zones[0].ugr = -np.inf
-    result.floor_area_m2, result.warnings, result.best.warnings = 0, ["model"], ["design"]
+    result.floor_area_m2, result.findings = 0, [warning("model", "model")]
+    result.best.findings = [warning("misplaced", "at ", (1.0, 2.0, 3.0), room="A")]
     data = written(result, tmp_path)
     assert (data["feasible"], data["watts_per_m2"], data["zones"][0]["ugr"]) == (False, None, None)
-    assert data["warnings"] == ["design", "model"]
+    assert data["warnings"] == ["at (1.00, 2.00, 3.00) m", "model"]
+    assert data["findings"][0] == {"code": "misplaced", "room": "A", "where": [1, 2, 3], "text": data["warnings"][0]}
 
 
 def test_an_unwritable_result_is_a_named_error(tmp_path):

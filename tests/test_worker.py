@@ -13,7 +13,7 @@ import pytest
 from rooms import lambertian, model_of, shoebox
 
 from luxinverse.design.brief import Brief, Goal, Luminaire, Mount, Zone
-from luxinverse.design.result_file import unpack
+from luxinverse.design.packing import unpack
 from luxinverse.engine.calculate import calculate
 from luxinverse.errors import GpuError, InputError, LuxinverseError
 from luxinverse.progress import Progress

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..building.room import Room
 from ..design.brief import Brief, Visibility, brief_for_rooms
+from ..design.finding import warning, warnings_of
 from ..design.result import Result
 from ..design.result_file import write_result
 from ..errors import InputError, LuxinverseError
@@ -159,10 +160,10 @@ def _write(context: Any, result: Result, out: Path, model: Path) -> None:
     failure = None
     if model.suffix.lower() == ".ifc":
         try:
-            result.warnings += _write_ifc(context, result, out, model)
+            result.findings += warnings_of("files", _write_ifc(context, result, out, model))
         except InputError as error:
             failure = error
-            result.warnings.append(f"No IFC file was written. {error}")
+            result.findings.append(warning("files", f"No IFC file was written. {error}"))
     write_report(result, out / "report.html", **report_options(context.scene))
     write_result(result, out / "result.json")
     if failure:

@@ -10,9 +10,9 @@ import bpy
 import numpy as np
 
 from ..design.brief import Brief, Luminaire, RoomRule
+from ..design.packing import pack, unpack
 from ..design.reading.check import check_brief
 from ..design.result import Result
-from ..design.result_file import pack, unpack
 from ..errors import Cancelled, InputError, LuxinverseError
 from ..geometry.model import Model
 from ..progress import Progress

@@ -3,6 +3,7 @@
 from typing import Any
 
 from ..design.brief import Brief, RoomRule, brief_for_rooms
+from ..design.finding import texts
 from ..errors import Cancelled, InputError
 from ..steps import Steps
 from ..worker.tasks import find_rooms
@@ -20,17 +21,16 @@ def find(run: job.Run | None, context: Any, edit: RoomRule | None = None) -> Ste
     brief = Brief(finishes=finishes, rooms=(*(rules or [RoomRule()]), *filter(None, [edit])))
     if run:
         run.report("Finding the rooms", 0.1)
-        found, warnings = yield from job.worker.find_rooms(model, brief, run)
+        found, findings = yield from job.worker.find_rooms(model, brief, run)
         yield from job.until_idle(context)
         if context.scene.session_uid != uid or _rules(context) != rules:
             raise Cancelled("The rooms were edited meanwhile, or another scene was chosen. Try again.")
     else:
-        found, warnings = find_rooms(model, brief)
-    for warning in warnings if edit else ():
-        if warning.startswith(f"Room rule {len(brief.rooms)},"):
-            raise InputError(f"Nothing was changed: {warning.rpartition(': ')[2]}")
-        if f"matches room rule {len(brief.rooms)} " in warning:
-            raise InputError("That room is no longer in the model. Find the rooms again.")
+        found, findings = find_rooms(model, brief)
+    for finding in (one for one in findings if edit and one.rule == len(brief.rooms)):
+        if finding.code == "rule_not_followed":
+            raise InputError(f"Nothing was changed: {finding.words[-1]}")
+        raise InputError("That room is no longer in the model. Find the rooms again.")
     if not found:
         raise InputError(
             "No room was found. A room needs a floor, walls and a ceiling that all show in renders, at their real "
@@ -45,7 +45,7 @@ def find(run: job.Run | None, context: Any, edit: RoomRule | None = None) -> Ste
     for rule in brief.rooms[len(rules) :]:
         add_rule(settings.rooms, rule)
     rooms.fill(settings.building, found)
-    settings.building.warnings = "\n".join(warnings)
+    settings.building.warnings = "\n".join(texts(findings))
     return rooms.census(settings.building)
 
 

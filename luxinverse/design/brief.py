@@ -4,11 +4,13 @@ Field names are the keys of the brief file. Lengths are metres, angles degrees a
 lux. `None` means "no limit", or "choose for me".
 """
 
+import math
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from ..arrays import Vector
 from ..photometry.product import Product
+from .goals import AIMS, Aim
 
 MAX_POSITIONS = 50_000
 MAX_POINTS = 50_000
@@ -114,6 +116,10 @@ class Goal:
     energy_price: float = 0.25  # for a kWh, in the price list's currency
 
     @property
+    def aim(self) -> Aim:
+        return AIMS[self.minimize]
+
+    @property
     def cost_of_a_watt(self) -> float:
         """The energy bill for one watt over the installation's life, undiscounted."""
         return self.years * self.hours_per_year * self.energy_price / 1000
@@ -180,6 +186,16 @@ class Brief:
     goal: Goal = Goal()
     luminaires: tuple[Luminaire, ...] = ()
     daylight: Daylight | None = None
+
+    @property
+    def most_products(self) -> int:
+        """In all the rooms together."""
+        return self.goal.max_building_types if self.rooms else self.goal.max_types
+
+    @property
+    def most_luminaires(self) -> float:
+        """In all the rooms together. With [[room]], `max_luminaires` counts for each."""
+        return math.inf if self.rooms else self.goal.max_luminaires
 
     @property
     def has_weather(self) -> bool:

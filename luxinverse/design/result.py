@@ -1,6 +1,7 @@
 """What a job returns. Coordinates are world metres, and light is maintained lux at full accuracy."""
 
 from dataclasses import dataclass, field
+from enum import StrEnum
 
 import numpy as np
 
@@ -9,6 +10,14 @@ from ..building.room import Room
 from ..daylight.figures import ZoneDaylight
 from ..geometry.model import Material
 from .brief import Brief, Luminaire, Zone
+from .finding import Finding, texts
+
+
+class Outcome(StrEnum):
+    PASSED = "passed"
+    FAILED = "failed"
+    NOT_CALCULATED = "not calculated"
+    SKIPPED = "skipped"  # nothing was asked of it
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +42,10 @@ class Check:
     where: Vector | None = None  # the worst point, for a limit that has one
     room: str = ""  # a zone that spans rooms is judged in each
 
+    @property
+    def is_of_glare(self) -> bool:
+        return self.limit in ("ugr_table", "ugr_observers")
+
 
 @dataclass(eq=False)
 class ZoneResult:
@@ -53,6 +66,7 @@ class ZoneResult:
     weights: Array | None = None  # the share of the zone that each point stands for; None where all count alike
     room: str = ""  # empty if it spans several
     asked: Zone | None = None  # its limits; of a room's own zone, as its preset and the rules gave them
+    calculated: bool = True
 
     @property
     def average(self) -> float:
@@ -116,7 +130,7 @@ class Design:
     surface_lux: Array  # at the vertices of `Result.surfaces`
     cost: float | None = None  # purchase plus energy, where every product has a price
     difference: float | None = None  # relative distance from the target, where there is one
-    warnings: list[str] = field(default_factory=list)  # which limit fails, where, and what would help
+    findings: list[Finding] = field(default_factory=list)  # which limit fails, where, and what would help
     energy: Energy | None = None  # where there is weather
     suspensions_m: Array | None = None  # from each luminaire up to what it hangs from; 0 if it does not hang
 
@@ -128,10 +142,23 @@ class Design:
     def watts(self) -> float:
         return float(sum(placed.watts for placed in self.luminaires))
 
+    @property
+    def warnings(self) -> list[str]:
+        return texts(self.findings)
+
+    def outcome(self, room: str | None = None) -> Outcome:
+        """Of the room of this name, or of the whole design."""
+        judged = [(zone, check) for zone in self.zones for check in zone.checks if room in (None, check.room)]
+        if not judged:
+            return Outcome.SKIPPED
+        if not any(zone.calculated for zone, _ in judged):
+            return Outcome.NOT_CALCULATED
+        return Outcome.PASSED if all(check.met for _, check in judged) else Outcome.FAILED
+
     def verdict(self, room: str) -> bool | None:
         """Whether the room of this name meets its limits. None if it has none, as when it is skipped."""
-        met = [check.met for zone in self.zones for check in zone.checks if check.room == room]
-        return all(met) if met else None
+        outcome = self.outcome(room)
+        return None if outcome is Outcome.SKIPPED else outcome is Outcome.PASSED
 
     def watts_in(self, room: str) -> float:
         return float(sum(placed.watts for placed in self.luminaires if placed.room == room))
@@ -157,8 +184,7 @@ class Result:
     lower_bound_watts: float | None = None
     visibility: str = "cpu"
     seconds: dict[str, float] = field(default_factory=dict)  # "precompute", "search" and "check"
-    warnings: list[str] = field(default_factory=list)  # about the model and catalogue, not one design
-    notes: list[str] = field(default_factory=list)  # routine, and no cause for alarm
+    findings: list[Finding] = field(default_factory=list)  # about the model and the catalogue, not one design
     left_out: list[tuple[str, str]] = field(default_factory=list)  # files that the search could not use, and why
     skipped: list[tuple[str, str]] = field(default_factory=list)  # unreadable files, each with its reason
     stopped: bool = False  # the user ended the search early
@@ -172,6 +198,19 @@ class Result:
     @property
     def best(self) -> Design:
         return self.designs[0]
+
+    @property
+    def warnings(self) -> list[str]:
+        return texts(self.findings)
+
+    @property
+    def notes(self) -> list[str]:
+        """Routine, and no cause for alarm."""
+        return texts(self.findings, routine=True)
+
+    @property
+    def is_calculated(self) -> bool:
+        return self.best.outcome() is not Outcome.NOT_CALCULATED
 
 
 @dataclass(eq=False)

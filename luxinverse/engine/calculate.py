@@ -3,6 +3,7 @@
 from concurrent.futures import Executor
 
 from ..design.brief import Brief, Visibility
+from ..design.finding import warning
 from ..design.reading.check import check_brief
 from ..design.result import Result
 from ..errors import Cancelled, InputError
@@ -38,7 +39,7 @@ def calculate(
         result = merged(project, [("", results)], prices)
         add_daylight(project, [("", results)], result)
     if not brief.luminaires and not brief.daylight:
-        result.best.warnings.insert(0, "There are no luminaires to calculate.")
+        result.best.findings.insert(0, warning("marks", "There are no luminaires to calculate."))
     tell_of_products(result)
     stages.report("Done", 1.0)
     return result
@@ -49,6 +50,6 @@ def _each_room(project: Project) -> Results:
     results = project.run_shared(own, project.given, Span("Calculating", 0.05, 0.5), searched=False)
     others = dict.fromkeys((cutout for cutout in own if cutout not in results), Work("calculate"))
     results |= project.run(others, Span("Calculating", 0.5, 0.98))
-    if len(own) == 1 and not (only := results[project.cutouts[0]]).materials and not project.stopped:
+    if len(own) == 1 and not (only := results[project.cutouts[0]]).is_calculated and not project.stopped:
         raise InputError(only.best.warnings[0])
     return {cutout: results[cutout] for cutout in own}

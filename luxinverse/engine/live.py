@@ -105,7 +105,7 @@ class Session:
     def _setting(self, brief: Brief) -> _Setting:
         assert self._model
         bare = replace(brief, luminaires=(), daylight=None)
-        if bare.goal.minimize == "energy":
+        if bare.goal.aim.needs_weather:
             bare = replace(bare, goal=replace(bare.goal, minimize="power"))
         key = cache.digest(bare)
         setting = self._settings.pop(key, None) or _Setting(

@@ -5,6 +5,7 @@ from concurrent.futures import Executor
 
 from ..cache import writing_behind
 from ..design.brief import Brief, Visibility
+from ..design.finding import warnings_of
 from ..design.reading.check import check_brief
 from ..design.result import Result
 from ..errors import InputError
@@ -12,11 +13,10 @@ from ..geometry.model import Model
 from ..photometry.catalogue import load_catalogue
 from ..progress import Progress
 from ..transport.renderer import Renderer
-from .building.daylighting import add_daylight, led_by_the_best_year, with_real_hours
-from .building.designer import Designer, explain_unsearched, is_searched
+from .building.daylighting import add_daylight, hours_with_daylight, led_by_the_best_year
+from .building.designer import Designer
 from .building.merge import merged
 from .building.project import Project, Results
-from .jobs.requests import PackedChoice, Work
 from .room.choice import Choice, tell_of_products, usable_products
 from .room.design import Device
 from .stages import Stages
@@ -42,34 +42,21 @@ def optimize(
             stages.begin("Reading the catalogue", 0.04)
             catalogue = load_catalogue(brief.catalogue)
             choice, warnings = usable_products(catalogue, brief)
-        if brief.goal.minimize in ("power", "cost", "energy") and not any(
-            a.is_lit for r in project.cutouts for a in r.suite.areas
-        ):
+        if not (brief.goal.aim.fit or any(area.is_lit for cutout in project.cutouts for area in cutout.suite.areas)):
             raise InputError("No zone asks for any light. Give one a preset, an average or a minimum.")
-        if brief.goal.minimize == "cost" and brief.has_weather:
-            with_real_hours(project)
-        designer = Designer(project, choice) if len(project.cutouts) > 1 else None
-        offers = designer.offers() if designer else [("", _one_job(project, choice))]
+        if brief.goal.aim.counts_prices and brief.has_weather:
+            project.hours_per_year = hours_with_daylight(project)
+        designer = Designer(project, choice)
+        offers = designer.offers()
         result = _result(project, offers, choice)
         if (reordered := led_by_the_best_year(result, offers)) is not offers:
             result = _result(project, reordered, choice)
-        if designer:
-            result.designs = result.designs[: brief.goal.alternatives]
-            result.left_out, result.notes = designer.left_out, result.notes + designer.notes
-    result.warnings += warnings
-    result.skipped = catalogue.skipped
+    result.designs = result.designs[: brief.goal.alternatives]
+    result.left_out, result.skipped = designer.left_out, catalogue.skipped
+    result.findings += designer.notes + warnings_of("catalogue", warnings)
     tell_of_products(result, choice)
     stages.report("Done", 1.0)
     return result
-
-
-def _one_job(project: Project, choice: Choice) -> Results:
-    (cutout,) = project.cutouts
-    searched = is_searched(cutout, project)
-    results = project.alone(Work("design", PackedChoice(choice)) if searched else Work("calculate"))
-    if not searched:
-        explain_unsearched(cutout, results[cutout], project)
-    return results
 
 
 def _result(project: Project, offers: Sequence[tuple[str, Results]], choice: Choice) -> Result:

@@ -74,7 +74,7 @@ def _bin(bounds: Array, axis: int, low: float, high: float) -> int:
 
 
 @inline
-def _partition(bounds: Array, order: Array, start: int, stop: int, bins: Array) -> int:
+def _partition(bounds: Array, order: Array, start: int, stop: int, bins: Array) -> int:  # noqa: C901
     """Reorder order[start:stop] into the two cheapest groups, and return where the second begins."""
     best, choice = np.inf, (-1, 0, 0.0, 0.0)
     running = bins[_BINS]

@@ -67,3 +67,6 @@ class Model:
     spaces: list[Space] = field(default_factory=list)
     storeys: dict[str, float] = field(default_factory=dict)  # the level of each storey that the author named
     north: float = 0.0  # degrees anticlockwise from +Y, seen from above
+
+    def object_of(self, triangle: int) -> str:
+        return next((name for name, own in self.objects.items() if triangle in own), "")

@@ -111,7 +111,7 @@ def _plane_at(faces: Array, start: int, point: Vector) -> float:
 
 
 @device
-def _walk(
+def _walk(  # noqa: C901
     boxes: Array, links: Array, faces: Array, origin: Vector, direction: Vector, limit: float, any_hit: bool
 ) -> tuple[int, float]:
     inverse = (1 / (direction[0] + 1e-30), 1 / (direction[1] + 1e-30), 1 / (direction[2] + 1e-30))

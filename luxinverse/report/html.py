@@ -96,7 +96,7 @@ def _building(result: Result, design: Design, found: list[RoomSummary], units: U
         listings.bill(listed),
         summary.alternatives(result, design, units),
         daylight_section(result, design, found, units),
-        remarks.warnings(result, summary.design_warnings(result, design)),
+        remarks.warnings(result, summary.design_warnings(design)),
         remarks.notes(result),
         (room_pages.room_page(number, page, units) for number, page in enumerate(pages, 1)),
         tag("div", listings.luminaire_types(listed, units), remarks.assumptions(result, design, units), class_="rest"),

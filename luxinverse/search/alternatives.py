@@ -7,17 +7,11 @@ from itertools import islice, pairwise
 
 import numpy as np
 
+from ..design.goals import CLOSEST, POWER
 from .limit_rows import build_rows
 from .problem import Found, Problem
 from .solve import Solver
 
-BEST_LABELS = {
-    "power": "Least power",
-    "cost": "Least cost",
-    "energy": "Least energy",
-    "variation": "Most even",
-    "difference": "Closest to target",
-}
 _DEARER = 1.8  # an alternative may cost this many times the best design
 _WORTH_OFFERING = 0.995
 _MORE = 1.5  # and have about this many times the luminaires
@@ -43,24 +37,23 @@ def evened(solver: Solver, best: Found) -> Found:
 def offers(solver: Solver, best: Found, most: int) -> list[tuple[str, Found]]:
     """The best design, then its alternatives, each with a label."""
     if not best.feasible:
-        return [("Closest design", best)]
+        return [(CLOSEST, best)]
     found = [best, *islice(_alternatives(solver, best, most), most - 1)] if best.luminaires else [best]
     # An alternative is a search of its own, and now and then it beats the first.
     winner = min(found, key=lambda one: solver.rank(one) * (1 - 1e-6 * (one is best)))
-    labels = {winner: BEST_LABELS[solver.goal.minimize]}
+    labels = {winner: solver.goal.aim.label}
     if not solver.problem.has_goal:
-        labels.setdefault(min([winner, *found], key=lambda one: len(one.luminaires)), "Fewest luminaires")
+        fewest = min([winner, *found], key=lambda one: len(one.luminaires))
+        labels.setdefault(fewest, "Fewest luminaires")
         aim, each = solver.other_aim
         totals = {one: each[list(bill_of(solver, one).elements())].sum() for one in [winner, *found]}
-        labels.setdefault(min(totals, key=totals.__getitem__), BEST_LABELS[aim])
+        labels.setdefault(min(totals, key=totals.__getitem__), aim.label)
         evenest = max([winner, *found], key=lambda one: _evenness(solver, one))
-        labels[evenest] = (
-            "Fewest and most even" if labels.get(evenest) == "Fewest luminaires" else labels.get(evenest, "Most even")
-        )
-    for one in found:
-        if one not in labels and not set(bill_of(solver, one)) & set(bill_of(solver, winner)):
-            number = 1 + sum(label.startswith("Other") for label in labels.values())
-            labels[one] = "Other products" + f" {number}" * (number > 1)
+        both = evenest is fewest and fewest is not winner
+        labels[evenest] = "Fewest and most even" if both else labels.get(evenest, "Most even")
+    own = set(bill_of(solver, winner))
+    others = [one for one in found if one not in labels and not own & set(bill_of(solver, one))]
+    labels |= {one: "Other products" + f" {number}" * (number > 1) for number, one in enumerate(others, 1)}
     return [(label, one) for one, label in labels.items()]
 
 
@@ -108,9 +101,9 @@ def _uniformities(solver: Solver, found: Found) -> list[float]:
     """U0 of each zone; NaN for one that asks for no light."""
     candidates = solver.problem.candidates
     light = candidates.lighting.total(solver.problem.locked + found.luminaires)
-    each = [(light.direct + light.indirect)[zone.spans["average"]] for zone in candidates.zones]
+    each = [(light.direct + light.indirect)[zone.own.sensors] for zone in candidates.zones]
     return [
-        lux.min() / max(lux @ zone.zone.shares, 1e-9) if zone.is_lit else np.nan
+        lux.min() / max(lux @ zone.own.shares, 1e-9) if zone.is_lit else np.nan
         for zone, lux in zip(candidates.zones, each, strict=True)
     ]
 
@@ -122,7 +115,7 @@ def _evenness(solver: Solver, found: Found) -> float:
 def _more_even(solver: Solver, problem: Problem, found: Found, step: float) -> Problem | None:
     wanted = [now + step * (1 - now) if 0 < now < 0.95 else 0.0 for now in _uniformities(solver, found)]
     return (
-        replace(problem, rows=build_rows(problem.candidates.zones, "power", problem.rows.factor, wanted))
+        replace(problem, rows=build_rows(problem.candidates.zones, POWER, problem.rows.factor, wanted))
         if any(wanted)
         else None
     )

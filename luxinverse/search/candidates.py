@@ -13,9 +13,10 @@ from ..arrays import Array
 from ..design.brief import dimmed_power
 from ..design.measure.footprint import throw_m
 from ..design.measure.glare import SightLines
-from ..design.measure.limits import ZoneLimits
+from ..design.measure.measured import MeasuredArea
 from ..design.mounting.clearance import Clearance, half_size
 from ..design.mounting.planes import MountingPlane
+from ..design.standards.requirements import TableGlare
 from ..photometry.order import similarity_order
 from ..transport.direct import Sources
 from ..transport.lighting import Lighting, LocalLuminaire
@@ -31,13 +32,13 @@ class Spots:
     """Some poses. Those that are not candidates take their indirect light from candidates nearby."""
 
     sources: Sources
-    zones: list[ZoneLimits]
+    zones: list[MeasuredArea]
     clearance: Clearance
     plane: Array  # of each
     borrowed: tuple[Array, Array] | None = None  # [spot, 4]: candidate poses and their weights
 
     @cached_property
-    def sight_lines(self) -> dict[ZoneLimits, SightLines]:
+    def sight_lines(self) -> dict[MeasuredArea, SightLines]:
         return {zone: zone.glare.sight_lines(*self.sources[:2]) for zone in self.zones if zone.glare}
 
 
@@ -48,8 +49,8 @@ class Suitable(NamedTuple):
 
 class Candidates:
     def __init__(
-        self, responses: Responses, poses: Poses, planes: list[MountingPlane], zones: list[ZoneLimits], lighting: Lighting,
-        suitable: Suitable, rows: bool,
+        self, responses: Responses, poses: Poses, planes: list[MountingPlane], zones: list[MeasuredArea],
+        lighting: Lighting, suitable: Suitable, rows: bool,
     ) -> None:  # fmt: skip
         """For `rows` the poses only sample the light, so they need not keep their distance from the walls."""
         self.responses, self.poses, self.planes, self.zones = responses, poses, planes, zones
@@ -115,10 +116,10 @@ class Candidates:
             strengths = (strengths[spots.borrowed[0]] * spots.borrowed[1][..., None]).sum(axis=1)
         indirect = strengths @ self.responses.patterns.T
         values = rows.of(self.responses.direct(product, spots.sources) + indirect)
-        for zone, span, scale, allowed in rows.glare:
+        for zone, span, scale, allowed, observers in rows.glare:
             assert zone.glare
             discomfort = zone.glare.discomfort(self.products[product], spots.sight_lines[zone])
-            values[:, span] = scale * (discomfort - allowed * indirect[:, zone.spans["observers"]])
+            values[:, span] = scale * (discomfort - allowed * indirect[:, observers])
         for row, by_spot in rows.power_at(spots.sources.positions):
             values[:, row] = by_spot * self.watts[product]
         return values
@@ -135,18 +136,17 @@ class Candidates:
         """Where the product's UGR table meets the limit of every zone that it is in sight of."""
         passes = np.ones(len(spots.sources.site), bool)
         for zone in self.zones:
-            if zone.glare and zone.judges("table"):
-                passes &= ~(
-                    zone.glare.table_ratings(self.products[product], spots.sight_lines[zone]) > zone.zone.brief.ugr
-                )
+            if zone.glare and (limit := zone.required(TableGlare)) is not None:
+                passes &= ~(zone.glare.table_ratings(self.products[product], spots.sight_lines[zone]) > limit)
         return passes
 
     def exact(self, rows: Rows, luminaires: list[LocalLuminaire]) -> Array:
         """The rows of a design by the final calculation."""
         light = self.lighting.total(luminaires)
         values = rows.of(light.direct + light.indirect)
-        for zone, span, scale, allowed in rows.glare:
-            values[span] = scale * (zone.discomfort(luminaires) - allowed * light.indirect[zone.spans["observers"]])
+        for zone, span, scale, allowed, observers in rows.glare:
+            assert zone.glare
+            values[span] = scale * (zone.glare.discomfort_of(luminaires) - allowed * light.indirect[observers])
         for row, each in rows.power_at(np.reshape([one.position for one in luminaires], (-1, 3))):
             values[row] = each @ np.array([one.product.watts * dimmed_power(one.level) for one in luminaires])
         return values
@@ -156,7 +156,7 @@ class Candidates:
         values, light = values.copy(), self.lighting.total(luminaires) if rows.fine else None
         lux = {}
         for zone, span, scale, of_average in rows.fine:
-            fine = zone.zone.fine
+            fine = zone.grid.fine
             assert fine and light
             if zone not in lux:
                 lux[zone] = fine.lux(self.lighting, luminaires, light)

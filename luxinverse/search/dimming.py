@@ -4,8 +4,8 @@ import numpy as np
 
 from ..arrays import Array
 from ..design.brief import LOWEST_DIMMING
+from ..design.measure.surface import UNBOUNDED
 from ..transport.lighting import LocalLuminaire
-from .limit_rows import UNBOUNDED
 from .problem import Problem
 
 _REPAIRS = 4  # for the fine grid, which the linear programme does not know

@@ -11,7 +11,7 @@ from functools import cache
 import numpy as np
 
 from ..design.controls.dimming import Control
-from .alternatives import BEST_LABELS, bill_of
+from .alternatives import bill_of
 from .free.best_fit import usable_among
 from .problem import Found, Problem
 from .solve import Solver
@@ -28,9 +28,7 @@ def by_energy(solver: Solver, control: Control, offered: list[tuple[str, Found]]
     def figure(found: Found) -> float:
         kwh = control.kwh(problem.locked + found.luminaires)
         return (
-            kwh
-            if goal.minimize == "energy"
-            else solver.price_of(found.luminaires) + kwh * goal.years * goal.energy_price
+            solver.price_of(found.luminaires) + kwh * goal.years * goal.energy_price if goal.aim.counts_prices else kwh
         )
 
     def alone(product: int) -> Problem:
@@ -48,8 +46,6 @@ def by_energy(solver: Solver, control: Control, offered: list[tuple[str, Found]]
 
     first, best = min((found for _, found in offered), key=figure), min(tried, key=figure)
     best = best if figure(best) < _WORTH_A_CHANGE * figure(first) else first
-    renamed = {"Least energy": "Least power", "Least cost": "Least cost by the watt"}
-    others = [
-        (renamed.get(label, label), one) for label, one in offered if bill_of(solver, one) != bill_of(solver, best)
-    ]
-    return [(BEST_LABELS[goal.minimize], best), *others][:most]
+    by_the_watt = [(goal.aim.by_the_watt, offered[0][1]), *offered[1:]]
+    others = [(label, one) for label, one in by_the_watt if bill_of(solver, one) != bill_of(solver, best)]
+    return [(goal.aim.label, best), *others][:most]

@@ -1,7 +1,6 @@
-"""Limits and goals as rows: each is a linear function of the light that must lie between two values.
+"""Requirements and goals as rows: each is a linear function of the light that must lie between two values.
 
-Uniformity is linear too (each point ≥ U0 x average), and so is glare (see `discomfort allowed`). Rows are
-scaled so that missing one by 0.01 x its `weight` is missing its limit by 1 %.
+Glare is linear too (see `discomfort_allowed`). Rows are scaled as a `Band`'s are.
 """
 
 from dataclasses import dataclass, replace
@@ -11,13 +10,22 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array
-from ..design.brief import Zone
-from ..design.measure.fine_grid import AVERAGE_SHARE, MINIMUM_SHARE
+from ..design.goals import POWER, Aim
 from ..design.measure.glare import discomfort_allowed
-from ..design.measure.limits import AVERAGES, ZoneLimits
+from ..design.measure.measured import MeasuredArea
+from ..design.measure.surface import MARGIN, UNBOUNDED, Band, Role, mean_band
+from ..design.standards.requirements import (
+    Average,
+    FineAverage,
+    Maximum,
+    Minimum,
+    ObserverGlare,
+    PowerDensity,
+    Requirement,
+    Uniformity,
+    value_of,
+)
 
-UNBOUNDED = 1e15
-_MARGIN = 1e-4  # so that a design still passes when it is calculated again from a rounded file
 _FINE_MARGINS = (0.005, 0.02)  # on the average and the minimum, for a grid of 0.1 m that is laid another way
 _AVERAGE_OVER_MINIMUM = 2.0
 _USUAL_LUX = 300.0
@@ -28,46 +36,30 @@ _MEAN_TOLERANCE, _POINT_TOLERANCE = 0.002, 0.008
 
 
 class GlareRows(NamedTuple):
-    zone: ZoneLimits
+    area: MeasuredArea
     rows: slice
     scale: float  # of discomfort; indirect light counts against it
     allowed: float
+    observers: slice  # of the sensors
 
 
 class FineRows(NamedTuple):
-    """The search takes these from the zone's points and guards, and the final calculation from its fine grid."""
+    """The search takes these from the area's points and guards, and the final calculation from its fine grid."""
 
-    zone: ZoneLimits
+    area: MeasuredArea
     rows: slice
     scale: float  # of maintained lux
     of_average: bool  # or else of the darkest place around each guard
-
-
-class _Part(NamedTuple):
-    """Rows `own` x lux[sensors] + `shared` x mean(lux[group]). With no sensors, one row."""
-
-    sensors: slice | None
-    own: float
-    group: slice
-    shared: float
-    lower: Array | float = -UNBOUNDED
-    upper: Array | float = UNBOUNDED
-    weight: float = 1.0
-    shares: Array | None = None  # of the group's sensors in the mean
-
-    @property
-    def size(self) -> int:
-        return self.sensors.stop - self.sensors.start if self.sensors else 1
 
 
 @dataclass(frozen=True, eq=False)
 class Rows:
     """First the limits, then the goal's rows, then (for variation) the mean that divides them."""
 
-    parts: list[tuple[slice, _Part]]
+    bands: list[tuple[slice, Band]]
     glare: list[GlareRows]
     fine: list[FineRows]
-    power: list[tuple[ZoneLimits, int]]  # the row of each limit on W/m², which does not depend on the light
+    power: list[tuple[MeasuredArea, int]]  # the row of each limit on W/m², which does not depend on the light
     lower: Array
     upper: Array
     weight: Array
@@ -79,18 +71,17 @@ class Rows:
     def of(self, lux: Array) -> Array:
         """From initial lux with sensors on the last axis. Glare's rows are left at zero."""
         values = np.zeros((*lux.shape[:-1], len(self.lower)), lux.dtype)
-        for rows, part in self.parts:
-            if part.sensors:
-                np.multiply(lux[..., part.sensors], part.own * self.factor, out=values[..., rows])
-            if part.shared and part.shares is not None:
-                values[..., rows] += (lux[..., part.group] @ part.shares.astype(lux.dtype))[..., None] * (
-                    part.shared * self.factor
-                )
+        for rows, (surface, own, shared, *_) in self.bands:
+            if own:
+                np.multiply(surface.lux(lux.T).T, own * self.factor, out=values[..., rows])
+            if shared:
+                mean = lux[..., surface.sensors] @ surface.shares.astype(lux.dtype)
+                values[..., rows] += mean[..., None] * (shared * self.factor)
         return values
 
     def power_at(self, positions: Array) -> list[tuple[int, Array]]:
         """For each limit on W/m²: its row, and what a watt at each of these positions adds to it."""
-        return [(row, zone.density_at(positions) / (zone.zone.brief.power_density or 1)) for zone, row in self.power]
+        return [(row, area.density_at(positions) / (area.required(PowerDensity) or 1)) for area, row in self.power]
 
     def without_glare(self, values: Array) -> Array:
         values = values.copy()
@@ -101,11 +92,10 @@ class Rows:
     def sensor_weights(self, prices: Array, sensors: int) -> Array:
         """The transpose of `of`."""
         weights = np.zeros(sensors)
-        for rows, part in self.parts:
-            if part.sensors:
-                weights[part.sensors] += part.own * prices[rows]
-            if part.shares is not None:
-                weights[part.group] += part.shared * prices[rows].sum() * part.shares
+        for rows, (surface, own, shared, *_) in self.bands:
+            if own:
+                weights[surface.sensors] += np.repeat(own * prices[rows] / surface.sides, surface.sides)
+            weights[surface.sensors] += shared * prices[rows].sum() * surface.shares
         return weights * self.factor
 
     @cached_property
@@ -129,124 +119,92 @@ class Rows:
         return bool((self.lower[: self.limits] > 0).any())
 
 
-def build_rows(zones: list[ZoneLimits], goal: str, factor: float, evenness: list[float] | None = None) -> Rows:
-    """`evenness` raises the uniformity that each zone must have."""
-    limits: list[_Part] = []
-    for i, zone in enumerate(zones):
-        limits += _limit_parts(zone, max(zone.zone.brief.uniformity or 0, evenness[i] if evenness else 0))
-    parts, glare, count = [], [], 0
-    for part in limits:
-        parts.append((slice(count, count := count + part.size), part))
-    fine = []
-    for zone in zones:
-        for part in _fine_parts(zone):
-            parts.append((rows := slice(count, count := count + part.size), part))
-            fine.append(FineRows(zone, rows, part.own or part.shared, not part.sensors))
-    for zone in zones:
-        if zone.judges("observers") and zone.zone.brief.ugr:
-            span, allowed = zone.spans["observers"], discomfort_allowed(zone.zone.brief.ugr) * (1 - _MARGIN)
-            scale = _GLARE_WEIGHT / (allowed * 0.25 * _level(zone))  # a quarter of it reaches an eye indirectly
-            glare.append(GlareRows(zone, slice(count, count := count + span.stop - span.start), scale, allowed))
-    power = [(zone, (count := count + 1) - 1) for zone in zones if zone.zone.brief.power_density]
-    first_goal = count
-    for part in _goal_parts(zones, goal):
-        parts.append((slice(count, count := count + part.size), part))
+def build_rows(areas: list[MeasuredArea], aim: Aim, factor: float, evenness: list[float] | None = None) -> Rows:
+    """`evenness` raises the uniformity that each area must have."""
+    size = 0
 
-    lower, upper, weight = np.full(count, -UNBOUNDED), np.zeros(count), np.full(count, _GLARE_WEIGHT)
-    tolerance = np.full(count, 4 * _POINT_TOLERANCE)
-    for rows, part in parts:
-        lower[rows], upper[rows], weight[rows] = part.lower, part.upper, part.weight
-        tolerance[rows] = _POINT_TOLERANCE if part.sensors else _MEAN_TOLERANCE
+    def taken(rows: int) -> slice:
+        nonlocal size
+        return slice(size, size := size + rows)
+
+    limits = (_limit_bands(area, evenness[i] if evenness else 0) for i, area in enumerate(areas))
+    bands, fine = [(taken(band.size), band) for own in limits for band in own], []
+    for area, band in ((one, _fine_band(one, asked)) for one in areas for asked in one.between_points):
+        bands.append((taken(band.size), band))
+        fine.append(FineRows(area, bands[-1][0], band.own or band.shared, not band.own))
+    glare = []
+    for area in areas:
+        if area.glare and (ugr := area.required(ObserverGlare)):
+            (observers,), allowed = area.surfaces_of("observers"), discomfort_allowed(ugr) * (1 - MARGIN)
+            scale = _GLARE_WEIGHT / (allowed * 0.25 * _level(area))  # a quarter of it reaches an eye indirectly
+            glare.append(GlareRows(area, taken(len(observers.points)), scale, allowed, observers.sensors))
+    power = [(area, taken(1).start) for area in areas if area.required(PowerDensity)]
+    first_goal = size
+    bands += [(taken(band.size), band) for band in _goal_bands(areas, aim)]
+    return Rows(bands, glare, fine, power, *_bounds(size, bands, power), first_goal, aim.fit == "mean", factor)
+
+
+def rows_without_glare(areas: list[MeasuredArea], factor: float) -> Rows:
+    return build_rows([replace(area, glare=None, target=None) for area in areas], POWER, factor)
+
+
+def average_rows(areas: list[MeasuredArea], factor: float) -> Rows:
+    """Only as much light as each area asks for, however it is spread."""
+    eased = []
+    for one in areas:
+        level = one.required(Average) or _AVERAGE_OVER_MINIMUM * (one.required(Minimum) or 0)
+        area = replace(one.area, requirements=(Average(level),))
+        eased.append(MeasuredArea(area, one.air, replace(one.grid, fine=None), one.surfaces))
+    return build_rows(eased, POWER, factor)
+
+
+def _bounds(
+    size: int, bands: list[tuple[slice, Band]], power: list[tuple[MeasuredArea, int]]
+) -> tuple[Array, Array, Array, Array]:
+    """Each row's lower and upper bound, weight and tolerance. Those that are left over are of glare."""
+    lower, upper, weight = np.full(size, -UNBOUNDED), np.zeros(size), np.full(size, _GLARE_WEIGHT)
+    tolerance = np.full(size, 4 * _POINT_TOLERANCE)
+    for rows, band in bands:
+        lower[rows], upper[rows], weight[rows] = band.lower, band.upper, band.weight
+        tolerance[rows] = _POINT_TOLERANCE if band.own else _MEAN_TOLERANCE
     for _, row in power:
         upper[row], weight[row], tolerance[row] = 1, 1, 0
-    bounds = lower, upper, weight, tolerance * weight
-    return Rows(parts, glare, fine, power, *bounds, first_goal, goal == "variation", factor)
+    return lower, upper, weight, tolerance * weight
 
 
-def _level(zone: ZoneLimits) -> float:
-    brief = zone.zone.brief
-    aimed = zone.target.mean() if zone.target is not None else None
-    return float(brief.average or brief.minimum or aimed or brief.maximum or _USUAL_LUX)
+def _level(area: MeasuredArea, role: Role = "own") -> float:
+    """About the lux that a surface is to get."""
+    aimed = area.target.mean() if area.target is not None else None
+    average, minimum, maximum = (area.required(kind, role) for kind in (Average, Minimum, Maximum))
+    return float(average or minimum or aimed or maximum or _USUAL_LUX)
 
 
-def _limit_parts(zone: ZoneLimits, uniformity: float) -> list[_Part]:
-    brief, own, parts = zone.zone.brief, zone.spans["average"], []
-    for key in AVERAGES:
-        needed = getattr(brief, key)
-        if key == "average" and uniformity and not (needed or brief.minimum):
-            needed = 1.0  # darkness is not uniform
-        if needed:
-            weight = max((zone.spans[key].stop - zone.spans[key].start) ** 0.5 / 4, 1.0)
-            parts.append(
-                _Part(
-                    None,
-                    0,
-                    zone.spans[key],
-                    weight / needed,
-                    weight * (1 + _MARGIN),
-                    weight=weight,
-                    shares=zone.shares(key),
-                )
-            )
-    if brief.minimum or brief.maximum is not None:
-        scale = 1 / max(brief.minimum or brief.maximum or 0, 1e-3)
-        lower = brief.minimum * scale * (1 + _MARGIN) if brief.minimum else -UNBOUNDED
-        upper = UNBOUNDED if brief.maximum is None else brief.maximum * scale * (1 - _MARGIN)
-        parts.append(_Part(own, scale, own, 0, lower, upper))
-    if uniformity:
-        parts.append(
-            _Part(
-                own,
-                1 / (uniformity * _level(zone)),
-                own,
-                -(1 + _MARGIN) / _level(zone),
-                lower=0,
-                shares=zone.zone.shares,
-            )
-        )
-    return parts
+def _limit_bands(area: MeasuredArea, evenness: float) -> list[Band]:
+    """The means first."""
+    asked = list(area.area.requirements)
+    if evenness > (area.required(Uniformity) or 0):
+        asked = [*(one for one in asked if one.key != "uniformity"), Uniformity(evenness)]
+    if value_of(asked, Uniformity) and not (area.required(Average) or area.required(Minimum)):
+        asked.insert(0, Average(1.0))  # darkness is not uniform
+    pairs = ((one, surface) for one in asked for surface in area.surfaces_of(one.role))
+    bands = [band for one, surface in pairs for band in one.bands(surface, _level(area, one.role))]
+    return sorted(bands, key=lambda band: bool(band.own))
 
 
-def _fine_parts(zone: ZoneLimits) -> list[_Part]:
-    (average, least), own, parts = zone.between_points, zone.spans["average"], []
-    if average:
-        weight = max((own.stop - own.start) ** 0.5 / 4, 1.0)
-        scale = weight / (AVERAGE_SHARE * average * (1 + _FINE_MARGINS[0]))
-        parts.append(_Part(None, 0, own, scale, weight, weight=weight, shares=zone.zone.shares))
-    if least:
-        guards = zone.spans["guards"]
-        parts.append(_Part(guards, 1 / (MINIMUM_SHARE * least * (1 + _FINE_MARGINS[1])), guards, 0, 1.0))
-    return parts
+def _fine_band(area: MeasuredArea, requirement: Requirement) -> Band:
+    if isinstance(requirement, FineAverage):
+        return mean_band(area.own, requirement.value * (1 + _FINE_MARGINS[0]))
+    return Band(area.surfaces_of("guards")[0], 1 / (requirement.value * (1 + _FINE_MARGINS[1])), 0, 1.0)
 
 
-def rows_without_glare(zones: list[ZoneLimits], factor: float) -> Rows:
-    return build_rows([ZoneLimits(zone.zone, None, zone.spans) for zone in zones], "power", factor)
-
-
-def average_rows(zones: list[ZoneLimits], factor: float) -> Rows:
-    """Only as much light as each zone asks for, however it is spread."""
-    eased = []
-    for zone in zones:
-        brief = zone.zone.brief
-        level = brief.average or (brief.minimum and _AVERAGE_OVER_MINIMUM * brief.minimum)
-        area = replace(zone.zone.area, zone=Zone(average=level, spacing=zone.zone.spacing_m))
-        eased.append(ZoneLimits(replace(zone.zone, area=area), None, zone.spans))
-    return build_rows(eased, "power", factor)
-
-
-def _goal_parts(zones: list[ZoneLimits], goal: str) -> list[_Part]:
+def _goal_bands(areas: list[MeasuredArea], aim: Aim) -> list[Band]:
     """Their squares add up to the square of Eq. 8 made relative, or of Eq. 9."""
-    if goal == "difference":
-        aimed = [(zone.spans["average"], zone.target) for zone in zones if zone.target is not None]
+    if aim.fit == "target":
+        aimed = [(area.own, area.target) for area in areas if area.target is not None]
         scale = 1 / max(float(np.linalg.norm(np.concatenate([target for _, target in aimed]))), 1e-9)
-        return [_Part(span, scale, span, 0, scale * target, scale * target) for span, target in aimed]
-    if goal == "variation":
-        # Each zone about its own mean. The first zone's mean sets the scale for all.
-        spans = [zone.spans["average"] for zone in zones]
-        scale = 1 / (_USUAL_LUX * sum(span.stop - span.start for span in spans) ** 0.5)
-        parts = [
-            _Part(span, scale, span, -scale, 0, 0, shares=zone.zone.shares)
-            for span, zone in zip(spans, zones, strict=True)
-        ]
-        return [*parts, _Part(None, 0, spans[0], 1 / _USUAL_LUX, shares=zones[0].zone.shares)]
+        return [Band(surface, scale, 0, scale * target, scale * target) for surface, target in aimed]
+    if aim.fit == "mean":
+        # Each area about its own mean. The first area's mean sets the scale for all.
+        scale = 1 / (_USUAL_LUX * sum(len(area.own.points) for area in areas) ** 0.5)
+        return [*(Band(area.own, scale, -scale, 0, 0) for area in areas), Band(areas[0].own, 0, 1 / _USUAL_LUX)]
     return []

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..design.brief import Goal, dimmed_power
+from ..design.goals import COST, POWER, Aim
 from ..transport.lighting import LocalLuminaire
 from .bound.programmes import Bound
 from .candidates import Candidates
@@ -54,9 +55,9 @@ class Solver:
         self._index = {id(product): i for i, product in enumerate(candidates.products)}
         self._prices, self.left_rows = prices, False
         self._untidiest = np.inf  # the premium of the best design's partition: no alternative is less tidy
-        self._purchase = prices if goal.minimize == "cost" else np.zeros(len(prices))
-        self._for_a_watt = goal.cost_of_a_watt if goal.minimize == "cost" else 1.0
-        rows = build_rows(candidates.zones, goal.minimize, factor)
+        self._purchase = prices if goal.aim.counts_prices else np.zeros(len(prices))
+        self._for_a_watt = goal.cost_of_a_watt if goal.aim.counts_prices else 1.0
+        rows = build_rows(candidates.zones, goal.aim, factor)
         slots = goal.max_luminaires - len(locked)
         if goal.layout == "free":
             slots = min(slots, len(candidates.poses.positions))
@@ -160,12 +161,12 @@ class Solver:
         return found.score if self.problem.has_goal else self._cost_of(found.luminaires)
 
     @cached_property
-    def other_aim(self) -> tuple[str, Array]:
+    def other_aim(self) -> tuple[Aim, Array]:
         """The other side of the trade between watts and count, and what each product counts for there."""
-        if self.goal.minimize == "cost":
-            return "power", np.maximum(self.watts, 1e-6)
+        if self.goal.aim.counts_prices:
+            return POWER, np.maximum(self.watts, 1e-6)
         prices = np.where(self._prices > 0, self._prices, self.goal.luminaire_price)
-        return "cost", prices + self.goal.cost_of_a_watt * self.watts
+        return COST, prices + self.goal.cost_of_a_watt * self.watts
 
     def index_of(self, luminaire: LocalLuminaire) -> int:
         return self._index[id(luminaire.product)]

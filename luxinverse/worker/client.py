@@ -15,8 +15,9 @@ from .. import children, errors, wire
 from ..arrays import Array, Vector
 from ..building.room import Room
 from ..design.brief import Brief, Visibility
+from ..design.finding import Finding
+from ..design.packing import pack, unpack
 from ..design.result import Preview
-from ..design.result_file import pack, unpack
 from ..errors import Cancelled, GpuError, LuxinverseError
 from ..geometry.model import Model
 from ..progress import Progress
@@ -72,8 +73,8 @@ class Worker:
                     case "done":
                         return message["blocks"][0]
 
-    def find_rooms(self, model: Model, brief: Brief, progress: Progress) -> Steps[tuple[list[Room], list[str]]]:
-        """The rooms, and warnings. There is nothing to keep of half a search, so a stop ends the process."""
+    def find_rooms(self, model: Model, brief: Brief, progress: Progress) -> Steps[tuple[list[Room], list[Finding]]]:
+        """The rooms, and findings. There is nothing to keep of half a search, so a stop ends the process."""
         with self._job():
             blocks = pack(model), pack(brief)
             yield from self._receive()  # "ready"

@@ -14,8 +14,8 @@ import numpy as np
 
 from .. import wire
 from ..arrays import Array
+from ..design.packing import pack, unpack
 from ..design.result import Preview
-from ..design.result_file import pack, unpack
 from ..errors import GpuError, LuxinverseError
 from ..progress import Progress
 from ..steps import finish

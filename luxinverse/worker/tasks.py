@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 from ..building.room import Room
 from ..design.brief import Brief, Visibility
+from ..design.finding import Finding
 from ..design.result import Result
 from ..geometry.model import Model
 from ..progress import Progress
@@ -23,16 +24,16 @@ def solve(
     return run(model, brief, progress=progress, visibility=visibility, renderer=renderer)
 
 
-def find_rooms(model: Model, brief: Brief) -> tuple[list[Room], list[str]]:
-    """The rooms as the brief's rules leave them, and warnings. One that no rule asks for counts as skipped."""
+def find_rooms(model: Model, brief: Brief) -> tuple[list[Room], list[Finding]]:
+    """The rooms as the brief's rules leave them, and findings. One that no rule asks for counts as skipped."""
     from ..design.reading.check import check_brief
     from ..engine.building.survey import check_rooms, prepared, survey
 
     check_brief(brief)
     found = survey(*prepared(model, brief), brief)
-    warnings = found.warnings + check_rooms(found.building)
+    findings = found.findings + check_rooms(found.building)
     rooms = [spec.room if spec.asked else replace(spec.room, skipped="not asked for") for spec in found.specs]
-    return rooms, warnings
+    return rooms, findings
 
 
 def list_catalogue(paths: list[str]) -> dict[str, Any]:

@@ -17,7 +17,7 @@ import luxinverse
 from luxinverse.blender.state import results
 from luxinverse.blender.state.properties import FORMAT
 from luxinverse.blender.write import lights
-from luxinverse.design.result_file import pack
+from luxinverse.design.packing import pack
 
 ROOT = Path(__file__).resolve().parents[2]
 

@@ -15,6 +15,7 @@ from luxinverse.blender.state.settings import brief_from_scene
 from luxinverse.blender.ui import browser
 from luxinverse.blender.view import plan
 from luxinverse.design.brief import brief_for_rooms
+from luxinverse.design.finding import note
 from luxinverse.steps import finish
 
 
@@ -215,7 +216,8 @@ def test_white_finishes_are_named_and_mended_with_one_press(context):
     assert design.watts > 1.2 * watts and "too_bright" not in [line.kind for line in design.lines]
 
     result = results.stored(context.scene)
-    result.notes, result.left_out = ["Routine."], [("/a/x.ies", "Emergency."), ("/a/y.ies", "Emergency.")]
+    result.findings = [note("search", "Routine.")]
+    result.left_out = [("/a/x.ies", "Emergency."), ("/a/y.ies", "Emergency.")]
     for share, kind in ((0.9, "text"), (0.7, "footnote")):
         result.lower_bound_watts = share * design.watts
         lines = list(summary.lines(result, result.best))

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from shapely import box as rect
 
-from luxinverse import compiled, optimize
+from luxinverse import compiled, optimize, wire
 from luxinverse.design.brief import RoomRule, brief_for_rooms
 from luxinverse.engine.jobs import processes
 from luxinverse.photometry.catalogue import load_catalogue
@@ -161,17 +161,17 @@ def test_stopping_keeps_the_finished_rooms_and_passes_no_other(empty_cache):
 
 @pytest.mark.skipif(compiled.CORES < 2 or os.name != "posix", reason="needs processes of its own to kill")
 def test_a_room_whose_process_dies_costs_only_that_room(lit, empty_cache, monkeypatch):
-    send, once = processes._send, threading.Lock()
+    send, once = wire.write, threading.Lock()
 
-    def killing(pipe, order, shelf):
+    def killing(pipe, kind, order, shelf):
         if b'"design"' in order and b'"R3"' in order:
             with once:
                 os.kill(pool[0]._own.process.pid, signal.SIGKILL)
-        send(pipe, order, shelf)
+        return send(pipe, kind, order, shelf)
 
     pool, start = [], processes.Processes.__init__
     monkeypatch.setattr(processes.Processes, "__init__", lambda self, count: (start(self, count), pool.append(self))[0])
-    monkeypatch.setattr(processes, "_send", killing)
+    monkeypatch.setattr(wire, "write", killing)
     result = optimize(building(), asking())
     assert [room.name for room in result.rooms if not result.best.verdict(room.name)] == ["R3"]
     assert any("R3" in warning and "Its process" in warning for warning in result.best.warnings)

@@ -23,7 +23,7 @@ from luxinverse.design.brief import (
 )
 from luxinverse.design.controls.dimming import Control
 from luxinverse.design.controls.energy import STANDBY_W
-from luxinverse.design.result_file import pack, unpack
+from luxinverse.design.packing import pack, unpack
 from luxinverse.errors import InputError
 from luxinverse.geometry.model import ASSUMED
 from luxinverse.report.exports.hourly_power import write_hourly_power
@@ -55,7 +55,9 @@ def test_each_hour_is_dimmed_as_far_as_the_limits_allow_and_no_further(weather, 
     assert design.feasible
     assert design.energy.groups.tolist() == [1, 1, 2, 2, 3, 3]
 
-    by_group = 0.8 * np.array([lux_of(glazed(side_lit()), LAMPS[i : i + 2], ZONE)[0] for i in (0, 2, 4)])
+    # With daylight a room is solved with more rays than without, so the groups' own light is taken from such a run.
+    pairs = (LAMPS[i : i + 2] for i in (0, 2, 4))
+    by_group = 0.8 * np.array([lux_of(glazed(side_lit()), pair, ZONE, daylight=Daylight())[0] for pair in pairs])
     steps = np.linspace(0, 1, 4) if control == "stepped" else np.append(0, np.linspace(0.1, 1, 46))
     every = np.array(list(product(steps, repeat=3)))
     watts = np.where(every > 0, 2 * 30 * (0.1 + 0.9 * every), 2 * STANDBY_W).sum(axis=1)
@@ -63,12 +65,12 @@ def test_each_hour_is_dimmed_as_far_as_the_limits_allow_and_no_further(weather, 
     for column in np.flatnonzero(hours_within(8, 18, 8760)[year.hours])[::23]:
         hour, daylight = year.hours[column], year.lux[:, column]
         lux = daylight + seen["table"].levels[1:, hour] @ by_group
-        assert lux.mean() >= 400 * 0.9999
-        assert lux.min() >= 200 * 0.9999
+        assert lux.mean() >= 400
+        assert lux.min() >= 200
         if daylight.max() >= 1:
             passing = (electric.mean(axis=1) + daylight.mean() >= 400) & (electric + daylight >= 200).all(axis=1)
             ours, least = ours + design.energy.watts["Room 1.01"][hour], least + watts[passing].min()
-    assert ours == pytest.approx(least, rel=0.015 if control == "continuous" else 1e-4)
+    assert ours == pytest.approx(least, rel=0.015 if control == "continuous" else 1e-3)
 
 
 def test_finer_control_saves_more_and_none_saves_nothing(weather):

@@ -116,6 +116,13 @@ def _spaces(context: Any, labels: Labels, scale: float, storeys: dict[str, float
             yield from read(obj.original, obj, instance.matrix_world)
 
 
+def _takes_light(source: Any, owner: Any, labels: Labels) -> bool:
+    """`owner` is the object that instances `source`, or else that itself."""
+    if source.hide_render or GENERATED in owner or GENERATED in source:
+        return False
+    return labels.is_surface(source) and (labels.is_surface(owner) or labels.role(owner) == "storey")
+
+
 def _survey(context: Any, labels: Labels) -> tuple[list[_Part], list[str]]:
     """List what is where. Instances exist only while Blender iterates, so their meshes are copied now."""
     absent = presence.switched_off(context)
@@ -129,9 +136,7 @@ def _survey(context: Any, labels: Labels) -> tuple[list[_Part], list[str]]:
                 continue
             source = obj.original
             owner = instance.parent.original if instance.is_instance else source
-            if owner in absent or source.hide_render or GENERATED in owner or GENERATED in source:
-                continue
-            if not (labels.is_surface(source) and (labels.is_surface(owner) or labels.role(owner) == "storey")):
+            if owner in absent or not _takes_light(source, owner, labels):
                 continue
             with _mesh_of(obj) as mesh:
                 count = count_triangles(mesh)

@@ -29,7 +29,7 @@ class Shading:
         self.textures: list[str] = []
         self.trouble = ""
 
-    def shader(self, socket: Any, groups: tuple[Any, ...] = (), depth: int = 0) -> Array:
+    def shader(self, socket: Any, groups: tuple[Any, ...] = (), depth: int = 0) -> Array:  # noqa: C901 (a case a node)
         """Its shares. `groups` holds the group nodes that have been entered."""
         socket, groups = _source(socket, groups)
         if not socket.is_output:
@@ -76,7 +76,7 @@ class Shading:
             return shares()
         raise Unreadable(f"its {node.bl_label} node cannot be read")
 
-    def _colour(self, socket: Any, groups: tuple[Any, ...], depth: int) -> Array:
+    def _colour(self, socket: Any, groups: tuple[Any, ...], depth: int) -> Array:  # noqa: C901 (a case a node)
         socket, groups = _source(socket, groups)
         node = socket.node
         if not socket.is_output or node.type in ("RGB", "VALUE"):

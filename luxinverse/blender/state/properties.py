@@ -28,7 +28,7 @@ from .product_properties import Products
 from .result_properties import LuxinverseResult
 from .room_properties import LuxinverseBuilding, LuxinverseRoomRule
 
-FORMAT = 2
+FORMAT = 3
 
 _ROOM_TYPES = ["", *PRESETS]
 

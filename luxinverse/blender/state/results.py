@@ -9,8 +9,8 @@ from collections import Counter
 from contextlib import suppress
 from typing import Any
 
+from ...design.packing import pack, unpack
 from ...design.result import Result
-from ...design.result_file import pack, unpack
 from ...errors import InputError
 from ...steps import Steps, finish
 from ..read.scene import read_model

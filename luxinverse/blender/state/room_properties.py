@@ -29,7 +29,7 @@ ROOM_TYPES = sorted(
     (
         (key, preset.label, f"{preset.average:g} lx on average", _TYPES.index(key))
         for key, preset in PRESETS.items()
-        if key != "board"
+        if not preset.upright
     ),
     key=lambda item: item[1],
 )
@@ -81,7 +81,7 @@ class LuxinverseRoom(bpy.types.PropertyGroup):
         name="Room Type",
         description="What the room is used for. It sets the limits, after EN 12464-1",
         items=[("none", "No Type", "The room is not lit", 0), *ROOM_TYPES],
-        get=lambda room: _TYPES.index(room.preset) if room.preset in PRESETS and room.preset != "board" else 0,
+        get=lambda room: next((number for key, *_, number in ROOM_TYPES if key == room.preset), 0),
         set=lambda room, index: rooms.set_type(room, _TYPES[index]) if index else rooms.set_lit(room, False),
     )
     lit: BoolProperty(

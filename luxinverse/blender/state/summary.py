@@ -1,7 +1,6 @@
 """A design in the panel's words: short lines, each of a kind that `LuxinverseLine` lists."""
 
 import math
-import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -31,8 +30,7 @@ _MOST_GAP = 0.25  # a lower bound that is further away says little about the des
 
 def lines(result: Result, design: Design) -> Iterator[Line]:
     places = {room.name: place_of(room) for room in result.rooms} if result.brief.rooms else {}
-    if result.too_bright and design.warnings:
-        yield Line("too_bright", design.warnings[0].partition(" Set finishes")[0])
+    yield from (Line("too_bright", str(one.words[0])) for one in design.findings if one.code == "too_bright")
     for number, zone in enumerate(design.zones):
         place = places.get(zone.room, "") if number >= len(result.brief.zones) else ""
         yield from (line._replace(room=place) for line in _zone(zone, brief=bool(place)))
@@ -47,12 +45,9 @@ def lines(result: Result, design: Design) -> Iterator[Line]:
     yield from _totals(result, design)
     if result.stopped:
         yield Line("advice", "The search was stopped early, so a better design may exist.")
-    place = ""
-    for warning in design.warnings[result.too_bright :]:
-        if not warning.startswith("What would help"):  # which follows the warning that it belongs to
-            named = re.match(r'Room "(.+?)"', warning)
-            place = places.get(named[1], "") if named else ""
-        yield Line("advice", warning, room=place)
+    for finding in (one for one in design.findings if one.code != "too_bright"):
+        place = places.get(finding.room, "")
+        yield Line("advice", finding.under_its_title(f'Room "{finding.room}"') if place else finding.text, room=place)
     yield from (Line("note", warning) for warning in result.warnings)
     yield from (Line("remark", note) for note in result.notes)
     yield from (Line("left_out", why, "\n".join(names)) for why, names in by_reason(result.left_out).items())

@@ -8,8 +8,8 @@ from typing import Any
 import bpy
 
 from ...design.brief import Brief
+from ...design.packing import unpack
 from ...design.result import Result
-from ...design.result_file import unpack
 from ...errors import InputError
 from ...progress import Progress
 from ...steps import Steps

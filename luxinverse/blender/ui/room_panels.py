@@ -181,7 +181,7 @@ class LUXINVERSE_PT_room(Sidebar, bpy.types.Panel):
             figures(layout, context, lines, current=not stale, title="Out of date" if stale else power)
             if advice and (body := fold(layout, "advice", "Warnings" if verdict.met else "Why, and What Would Help")):
                 for text in advice:
-                    paragraph(body, context, text.removeprefix(f'Room "{room.name}" fails its limit: '))
+                    paragraph(body, context, text)
         if not room.skipped and (more := fold(layout, "own", "Limits and Products")):
             _fixed_product(more, context, room)
             if rule := rooms.own_rule(room):

@@ -5,6 +5,7 @@ against the real average, maxima and glare are judged at night only: no dimming 
 """
 
 from itertools import combinations, product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,8 +15,9 @@ from ...daylight.weather import hours_within
 from ...daylight.year import Year
 from ...transport.lighting import Lighting, LocalLuminaire
 from ..brief import LOWEST_DIMMING, Daylight
-from ..measure.fine_grid import MINIMUM_SHARE
-from ..measure.limits import AVERAGES, ZoneLimits
+from ..measure.measured import MeasuredArea
+from ..measure.surface import MARGIN, CalculationSurface
+from ..standards.requirements import Average, FineMinimum, value_of
 from .energy import STANDBY_W, Timetable, hourly_watts, power_line
 
 MOST_GROUPS = 3
@@ -28,13 +30,25 @@ _SETTINGS = {"stepped": _STEPS, "continuous": np.append(0, np.linspace(LOWEST_DI
 _MOST_WATCHED = 12  # limits that are tested for every setting
 
 
+class _DayLimit(NamedTuple):
+    surface: CalculationSurface
+    lux: float
+    of_mean: bool  # or else of each point
+
+    @property
+    def rows(self) -> int:
+        return 1 if self.of_mean else len(self.surface.places)
+
+
 class Control:
-    def __init__(self, zones: list[ZoneLimits], lighting: Lighting, year: Year, asked: Daylight, factor: float) -> None:
+    def __init__(
+        self, zones: list[MeasuredArea], lighting: Lighting, year: Year, asked: Daylight, factor: float
+    ) -> None:
         """`factor` is the maintenance factor."""
         self._lighting, self._factor, self._kind = lighting, factor, asked.control
         self._limits = [limit for zone in zones for limit in _limits_of(zone)]
         self.use = hours_within(*asked.hours, year.length)
-        self._needed = np.concatenate([np.zeros(0), *(needed for _, _, needed in self._limits)])
+        self._needed = np.array([one.lux for one in self._limits for _ in range(one.rows)])
         daylight = self._rows(year.lux)
         helped = (self.use[year.hours] > 0) & (daylight.max(axis=0, initial=0) >= _DARK_LUX)
         self._hours, self._daylight = year.hours[helped], np.ascontiguousarray(daylight[:, helped].T, np.float32)
@@ -42,7 +56,7 @@ class Control:
         self._usual = np.exp(np.log(year.lux[:, helped] + _DARK_LUX).mean(axis=1)) if helped.any() else np.zeros(0)
         self._on_plane = np.zeros(len(year.lux))
         for zone in (zone for zone in zones if zone.is_lit):
-            self._on_plane[zone.spans["average"]] = zone.zone.weights_m2
+            self._on_plane[zone.own.sensors] = zone.grid.weights_m2
 
     @property
     def full_hours(self) -> float:
@@ -66,7 +80,9 @@ class Control:
         group = _groups(np.log(self._usual) @ lit**2 / (lit**2).sum(axis=0))  # by the daylight where each is brightest
         members = group == np.arange(group.max() + 1)[:, None]
         gives = self._rows(lux @ members.T)
-        needed = np.minimum(self._needed, gives.sum(axis=1))  # a limit that fails at night is held where it stands
+        # Levels and daylight are kept in single precision, so a limit is met with the margin that the search leaves.
+        # One that fails at night is held where it stands.
+        needed = np.minimum(self._needed * (1 + MARGIN), gives.sum(axis=1) * (1 - 1e-9))
 
         rated, dimming = np.array([(one.product.watts, one.level) for one in luminaires]).T
         standing, rising = (members @ part for part in power_line(rated, dimming))
@@ -74,7 +90,7 @@ class Control:
         watts = np.where(tried > 0, standing + rising * tried, STANDBY_W * members.sum(axis=1)).sum(axis=1)
         found = np.zeros((len(self._hours), len(members)))
         tables = tried[np.argsort(watts, kind="stable")], _SETTINGS[self._kind], np.zeros(_MOST_WATCHED, np.int64)
-        _dim(np.ascontiguousarray(gives), needed * (1 - 1e-9), self._daylight, *tables, found)
+        _dim(np.ascontiguousarray(gives), needed, self._daylight, *tables, found)
 
         levels = np.ones((len(members) + 1, len(self.use)), np.float32)
         levels[1:, self._hours] = found.T
@@ -86,21 +102,17 @@ class Control:
 
     def _rows(self, lux: Array) -> Array:
         """[limit, column] from [sensor, column]."""
-        rows = (lux[span] if shares is None else shares[None] @ lux[span] for span, shares, _ in self._limits)
+        rows = (one.surface.mean(lux)[None] if one.of_mean else one.surface.lux(lux) for one in self._limits)
         return np.vstack([lux[:0], *rows])
 
 
-def _limits_of(zone: ZoneLimits) -> list[tuple[slice, Array | None, Array]]:
-    """Some sensors, their shares in a mean if it is one, and the lux that is needed."""
-    brief, spans = zone.zone.brief, zone.spans
-    limits: list[tuple[slice, Array | None, Array]] = [
-        (spans[key], zone.shares(key), np.array([needed])) for key in AVERAGES if (needed := getattr(brief, key))
+def _limits_of(area: MeasuredArea) -> list[_DayLimit]:
+    between = value_of(area.between_points, FineMinimum) or 0.0
+    means = [_DayLimit(one, area.required(Average, one.role) or 0.0, True) for one in area.surfaces]
+    points = [
+        _DayLimit(one, between if one.role == "guards" else area.least_lux(one.role), False) for one in area.surfaces
     ]
-    least = max(brief.minimum or 0, (brief.uniformity or 0) * (brief.average or 0))
-    for key, lux in ("average", least), ("guards", MINIMUM_SHARE * least):
-        if lux and key in spans:
-            limits.append((spans[key], None, np.full(spans[key].stop - spans[key].start, lux)))
-    return limits
+    return [limit for limit in means + points if limit.lux]
 
 
 def _groups(daylight: Array) -> Array:

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from shapely import Geometry as Shape
 
-from ...arrays import Array
+from ...arrays import Array, Vector
 from ...building import polygons
 from ...building.air import LEVEL, Air
 from ...building.building import Building
@@ -17,17 +17,20 @@ from ...building.room import Room
 from ...geometry import mesh
 from ...geometry.sheets import Sheet
 from ..brief import Mount, Zone
+from ..finding import Code, Finding, Title, warning
+from ..standards.asked import requirements_of
 from ..standards.presets import PRESETS
+from ..standards.requirements import Requirement
 from .sides import Side, floors_of, is_tread
 
-Role = Literal["floor", "tread", "surface"]
+FaceRole = Literal["floor", "tread", "surface"]
 
 _HIDDEN_BY_M = 2.0  # the deepest void over a suspended ceiling
 
 
 class Face(NamedTuple):
     sheet: Sheet
-    role: Role
+    role: FaceRole
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +42,7 @@ class CalculationArea:
     room: Room | None  # None for what lies in no room, or for a list of points that lies in several
     faces: tuple[Face, ...] = ()
     title: str = ""  # in messages, such as: Zone "Floor" in "Room 2"
+    requirements: tuple[Requirement, ...] = ()
 
     def samples(self, building: Building, count: int = 48) -> Array:
         """Points just in front of it."""
@@ -54,11 +58,18 @@ class CalculationArea:
     @property
     def is_lit(self) -> bool:
         """Whether it asks for light, rather than only being measured or kept dark."""
-        zone = self.zone
-        return bool(
-            zone.target
-            or any(getattr(zone, key) for key in ("average", "minimum", "uniformity", "wall", "ceiling", "cylindrical"))
-        )
+        return bool(self.zone.target or any(one.ASKS_FOR_LIGHT and one.value for one in self.requirements))
+
+    @property
+    def room_name(self) -> str:
+        return self.room.name if self.room else ""
+
+    def warning(self, code: Code, *words: str | Title | Vector) -> Finding:
+        """One that starts with its title."""
+        return warning(code, Title(self.title), *words, room=self.room_name)
+
+    def note(self, code: Code, *words: str | Title | Vector) -> Finding:
+        return replace(self.warning(code, *words), routine=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,13 +81,17 @@ class MountingSurface:
     sheet: Sheet
 
 
+def area_of(zone: Zone, number: int, room: Room | None, faces: tuple[Face, ...] = ()) -> CalculationArea:
+    return CalculationArea(zone, number, room, faces, requirements=requirements_of(zone))
+
+
 def room_area(building: Building, room: Room, zone: Zone, number: int) -> CalculationArea:
     """A room's own floor. Where light is judged on the floor, the treads of its stairs are floor too."""
     air = building.air(room)
     faces = [Face(sheet, "floor") for sheet in _level_sheets(_without_stairs(air), air.z)]
     if zone.height == 0 or not faces or (zone.preset and PRESETS[zone.preset].height == 0):
         faces += _tread_faces(air)
-    return CalculationArea(zone, number, room, tuple(faces))
+    return area_of(zone, number, room, tuple(faces))
 
 
 def stair_areas(building: Building, areas: list[CalculationArea], first: int) -> list[CalculationArea]:
@@ -87,7 +102,7 @@ def stair_areas(building: Building, areas: list[CalculationArea], first: int) ->
         if area.room and area.is_lit and not measured and (faces := _tread_faces(building.air(area.room))):
             usual, name = PRESETS["stairs"], f"{area.room.name}, stairs"
             zone = Zone(name=name, preset="stairs", height=0.0, average=usual.average, uniformity=usual.uniformity)
-            found.append(CalculationArea(zone, first + len(found), area.room, tuple(faces)))
+            found.append(area_of(zone, first + len(found), area.room, tuple(faces)))
     return found
 
 
@@ -97,13 +112,13 @@ def zone_areas(building: Building, zone: Zone, number: int, sides: list[Side]) -
         for room, face in _zone_faces(building, side):
             faces.setdefault(room, []).append(face)
     order = [*building.places, None]
-    return [CalculationArea(zone, number, room, tuple(faces[room])) for room in order if room in faces]
+    return [area_of(zone, number, room, tuple(faces[room])) for room in order if room in faces]
 
 
 def listed_area(building: Building, zone: Zone, number: int) -> CalculationArea:
     points = np.array(zone.points[:: len(zone.points) // 500 + 1])
     rooms = set(building.rooms_at(points, building.places))
-    return CalculationArea(zone, number, rooms.pop() if len(rooms) == 1 else None)
+    return area_of(zone, number, rooms.pop() if len(rooms) == 1 else None)
 
 
 def mounting_surfaces_of(building: Building, mount: Mount, sides: list[Side]) -> list[MountingSurface]:

@@ -18,7 +18,7 @@ MAX_SHEETS = 2_000
 _CRUMB, _LARGEST_CRUMB_M2 = 1e-3, 0.1  # the first as a share of the largest sheet's area
 
 
-def marked_sheets(model: Model, geometry: Geometry, surface: Surface) -> list[Sheet]:
+def _marked_triangles(model: Model, surface: Surface) -> Array:
     name = surface.object
     if name not in model.objects:
         raise InputError(f'There is no visible object "{name}" with faces.{suggestion(name, model.objects)}')
@@ -30,6 +30,11 @@ def marked_sheets(model: Model, geometry: Geometry, surface: Surface) -> list[Sh
         triangles = groups[group]
         if not len(triangles):
             raise InputError(f'The vertex group "{group}" of "{name}" holds no whole face.')
+    return triangles
+
+
+def marked_sheets(model: Model, geometry: Geometry, surface: Surface) -> list[Sheet]:
+    name, triangles = surface.object, _marked_triangles(model, surface)
     corners, face = model.vertices[model.triangles[triangles]], model.face_of[triangles]
     if surface.within:
         corners, source = mesh.clip_to_box(corners, *np.sort(surface.within, axis=0))

@@ -25,8 +25,6 @@ from ...transport.direct import Sensors, joined
 from ...transport.lighting import Light, Lighting, LocalLuminaire
 
 FINE_STEP_M = 0.1
-# On it, a design must reach these shares of the average and of the minimum that are required.
-AVERAGE_SHARE, MINIMUM_SHARE = 0.97, 0.7
 _FURNITURE_M = 0.3  # its shadow is excused this far from it
 _MOST_VERTICES = 40_000  # a larger zone has longer steps, and its darkest places are looked at closely
 _DRAWN_VERTICES = 4_000  # with a spacing of its own, a zone has four steps to a cell up to this, and two beyond

@@ -16,9 +16,12 @@ from ...geometry.bvh import Tree
 from ...geometry.rays import LIFT, visibility
 from ...photometry.product import Product
 from ...transport.candela import angles_of
+from ...transport.lighting import LocalLuminaire
+from ..standards.requirements import Reading
 from .surroundings import VIEWS
 from .ugr_table import position_index, projected_area, room_ugr
 
+WORST_UGR = 99.0  # stands for a product that cannot be rated
 _SMALLEST_SOURCE_M2 = 0.005  # CIE 147: a smaller source glares by its intensity alone
 _UPRIGHT = np.cos(np.radians(10))
 
@@ -68,6 +71,30 @@ class Glare:
         """[pose]: the product's tabular UGR in this room; inf with no luminous area, NaN where no table applies."""
         ratings = [_table_rating(product, *setting, self.reflectances) for setting in lines.settings]
         return np.array([*ratings, np.nan])[lines.setting]
+
+    def discomfort_of(self, luminaires: list[LocalLuminaire]) -> Array:
+        """[observer]"""
+        total = np.zeros(len(self.eyes) * len(VIEWS))
+        for one in luminaires:
+            total += one.level**2 * self.discomfort(one.product, self._lines_to(one))[0]
+        return total
+
+    def by_table(self, luminaires: list[LocalLuminaire]) -> Reading | None:
+        """The highest rating of those that a table applies to."""
+        ratings = [
+            float(np.clip(value + 8 * np.log10(one.level), 0, WORST_UGR))
+            for one in luminaires
+            if one.level > 0 and not np.isnan(value := self.table_ratings(one.product, self._lines_to(one))[0])
+        ]
+        return Reading(max(ratings)) if ratings else None
+
+    def by_observers(self, luminaires: list[LocalLuminaire], indirect_lux: Array) -> Reading:
+        """The worst view. `indirect_lux` is at each observer."""
+        seen = rating(self.discomfort_of(luminaires), indirect_lux)
+        return Reading(float(seen.max()), self.eyes[seen.argmax() // len(VIEWS)])
+
+    def _lines_to(self, luminaire: LocalLuminaire) -> SightLines:
+        return self.sight_lines(luminaire.position[None], luminaire.frame[None])
 
 
 _table_rating = lru_cache(maxsize=65_536)(room_ugr)

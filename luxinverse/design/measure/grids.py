@@ -22,6 +22,7 @@ from ..brief import MAX_POINTS, Zone
 from ..marks.areas import CalculationArea, Face
 from ..standards.presets import WORK_PLANE_M
 from .fine_grid import FINE_STEP_M, FineGrid, Patch, fine_grid
+from .surface import CalculationSurface
 
 # EN 12464-1 leaves out a band along the walls: 15 % of the smallest dimension, or 0.5 m if that is less.
 BORDER_M, BORDER_SHARE = 0.5, 0.15
@@ -29,12 +30,10 @@ _LOWEST_COVER_M = 1.5  # over the floor: under anything lower, such as a table, 
 _LEAST_CELL_SHARE = 0.3  # of a cell whose centre is outside the part, for it to get a point all the same
 
 
-@dataclass(eq=False)
-class MeasuredZone:
-    """An area of a zone, in the geometry's coordinates."""
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """The points of an area, in the geometry's coordinates."""
 
-    area: CalculationArea
-    air: Air | None
     sensors: Sensors
     weights_m2: Array  # what each point stands for
     sheets: list[Sheet] = field(default_factory=list)
@@ -44,12 +43,8 @@ class MeasuredZone:
     spacing_m: float = 0.0
 
     @property
-    def brief(self) -> Zone:
-        return self.area.zone
-
-    @property
-    def shares(self) -> Array:
-        return self.weights_m2 / self.weights_m2.sum()
+    def surface(self) -> CalculationSurface:
+        return CalculationSurface("own", *self.sensors, self.weights_m2 / self.weights_m2.sum())
 
 
 class _Bordered(NamedTuple):
@@ -65,25 +60,25 @@ def standard_spacing(sides: Array) -> float:
     return min(0.2 * 5 ** math.log10(max(short if long >= 2 * short else long, 1e-3)), 10.0)
 
 
-def measure_zone(geometry: Geometry, area: CalculationArea, air: Air | None, beside: Shape) -> MeasuredZone:
+def grid_of(geometry: Geometry, area: CalculationArea, air: Air | None, beside: Shape) -> Grid:
     """`beside` is the plan of the rooms that this one is open to, towards which its floor has no border."""
     zone = area.zone
     if zone.points:
         normals = unit(zone.normals or [(0, 0, 1)] * len(zone.points)) @ geometry.axes.T
-        return MeasuredZone(area, air, Sensors(geometry.to_room(np.array(zone.points)), normals), np.ones(len(normals)))
+        return Grid(Sensors(geometry.to_room(np.array(zone.points)), normals), np.ones(len(normals)))
     faces = sorted(area.faces, key=lambda face: -round(face.sheet.area, 3))
-    fields = [(face, one) for face in faces for one in _fields(zone, face, air, beside)]
-    if not fields:
+    bordered = [(face, one) for face in faces for one in _bordered(zone, face, air, beside)]
+    if not bordered:
         raise InputError(f'The border of zone "{zone.name}" leaves nothing of it to measure. Make the border smaller.')
-    spacings = [zone.spacing or max(standard_spacing(np.ptp(one.part.box, axis=0)), FINE_STEP_M) for _, one in fields]
-    count = sum(one.part.plan.area / step**2 for (_, one), step in zip(fields, spacings, strict=True))
+    spacings = [zone.spacing or max(standard_spacing(np.ptp(one.part.box, axis=0)), FINE_STEP_M) for _, one in bordered]
+    count = sum(one.part.plan.area / step**2 for (_, one), step in zip(bordered, spacings, strict=True))
     if count > MAX_POINTS:
         raise InputError(
             f'Zone "{zone.name}" would have about {count:,.0f} points; the limit is {MAX_POINTS:,}. '
             "Use a wider spacing."
         )
     sensors, weights, patches = [], [], []
-    for (face, one), spacing in zip(fields, spacings, strict=True):
+    for (face, one), spacing in zip(bordered, spacings, strict=True):
         placer = _Placer(geometry, air, face, _height(zone, face))
         uv, area_m2 = _grid(one.part, spacing, placer, exact=zone.spacing is not None)
         placed, free = placer.place(uv)
@@ -95,26 +90,24 @@ def measure_zone(geometry: Geometry, area: CalculationArea, air: Air | None, bes
             f'Every point of zone "{zone.name}" lies inside or under a solid. Check its faces and its height.'
         )
     fine = fine_grid(geometry, air, patches, own_spacing=zone.spacing is not None)
-    largest = _height(zone, fields[0][0]), fields[0][1].border_m, spacings[0]
-    return MeasuredZone(
-        area, air, joined(sensors), np.concatenate(weights), [face.sheet for face in faces], fine, *largest
-    )
+    largest = _height(zone, bordered[0][0]), bordered[0][1].border_m, spacings[0]
+    return Grid(joined(sensors), np.concatenate(weights), [face.sheet for face in faces], fine, *largest)
 
 
-def target_lux(geometry: Geometry, zone: MeasuredZone) -> Array | None:
-    if not zone.brief.target:
+def target_lux(geometry: Geometry, zone: Zone, grid: Grid) -> Array | None:
+    if not zone.target:
         return None
-    target = np.array(zone.brief.target)
-    if not zone.brief.target_at:
+    target = np.array(zone.target)
+    if not zone.target_at:
         return target
-    return target[cKDTree(geometry.to_room(np.array(zone.brief.target_at))).query(zone.sensors.points)[1]]
+    return target[cKDTree(geometry.to_room(np.array(zone.target_at))).query(grid.sensors.points)[1]]
 
 
 def _height(zone: Zone, face: Face) -> float:
     return WORK_PLANE_M * (face.role == "floor") if zone.height is None else zone.height
 
 
-def _fields(zone: Zone, face: Face, air: Air | None, beside: Shape) -> list[_Bordered]:
+def _bordered(zone: Zone, face: Face, air: Air | None, beside: Shape) -> list[_Bordered]:
     plan = polygons.footprint(face.sheet.corners @ face.sheet.axes.T)
     whole = plan
     if face.role == "floor" and not beside.is_empty:
@@ -131,13 +124,13 @@ def _fields(zone: Zone, face: Face, air: Air | None, beside: Shape) -> list[_Bor
         return _Bordered(Part(left, part.angle), border)
 
     suited = [inside(part, min(BORDER_M, BORDER_SHARE * part.width_m) * (face.role != "surface")) for part in parts]
-    fields = suited
+    bordered = suited
     if zone.border is not None:
         given = [inside(part, zone.border) for part in parts]
         if face.role != "tread" and all(one.part.plan.is_empty for one in given):
             return []
         # A border that would swallow a narrow part gives way to the one that suits it.
-        fields = [
+        bordered = [
             a
             if polygons.is_wider(a.part.plan, 0.05)
             or a.border_m < b.border_m
@@ -145,17 +138,17 @@ def _fields(zone: Zone, face: Face, air: Air | None, beside: Shape) -> list[_Bor
             else b
             for a, b in zip(given, suited, strict=True)
         ]
-    fields = [one for one in fields if not one.part.plan.is_empty]
-    if zone.spacing is None or len(fields) < 2:
-        return fields
+    bordered = [one for one in bordered if not one.part.plan.is_empty]
+    if zone.spacing is None or len(bordered) < 2:
+        return bordered
     # One grid of the user's spacing covers all the parts, but for those that its points would miss.
-    together = Part(polygons.closed(polygons.union(one.part.plan for one in fields), 1e-3), 0.0)
+    together = Part(polygons.closed(polygons.union(one.part.plan for one in bordered), 1e-3), 0.0)
     if np.prod(np.ptp(together.box, axis=0) / zone.spacing) > 50 * MAX_POINTS:
-        return fields
+        return bordered
     lower, upper = together.box
     centres = cell_centres(lower, upper, cell_counts(upper - lower, zone.spacing))
-    missed = [one for one in fields if not polygons.holds(one.part.plan, centres).any()]
-    return fields if len(missed) == len(fields) else [_Bordered(together, fields[0].border_m), *missed]
+    missed = [one for one in bordered if not polygons.holds(one.part.plan, centres).any()]
+    return bordered if len(missed) == len(bordered) else [_Bordered(together, bordered[0].border_m), *missed]
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,13 +7,15 @@ import numpy as np
 
 from ...arrays import UP, Array, unit
 from ...building import polygons
+from ...building.air import Air
 from ...errors import InputError
 from ...geometry import mesh
 from ...geometry.prepare import Geometry
 from ...geometry.rays import AROUND, FAR, LIFT, cast, visibility
 from ...transport import lattice
-from ...transport.direct import Sensors
-from .grids import MeasuredZone
+from ..marks.areas import CalculationArea
+from .grids import Grid
+from .surface import CalculationSurface, Role
 
 VIEWS = np.array([[1.0, 0, 0], [0, 1, 0], [-1, 0, 0], [0, -1, 0]])  # observers look along the room's axes
 _OBSERVERS = 48
@@ -24,20 +26,25 @@ _BELOW_CEILING_M = 0.05  # so that the stray uplight of a flush luminaire cannot
 @dataclass(eq=False)
 class Surroundings:
     geometry: Geometry
-    zone: MeasuredZone
+    area: CalculationArea
+    air: Air | None
+    grid: Grid
+
+    def surfaces(self, role: Role) -> list[CalculationSurface]:
+        return [{"wall": self._walls, "ceiling": self._ceiling, "cylindrical": self._cylindrical}[role]()]
 
     @cached_property
     def _standing(self) -> Array:
         """Places in the air over the zone, or in front of it if it is on a wall."""
-        points, normals = self.zone.sensors
+        points, normals = self.grid.sensors
         room = cast(self.geometry.tree, points + LIFT * normals, normals)[1]
         return points + normals * np.minimum(room / 2, np.where(normals[:, 2] > 0.7, 0.3, 2.5))[:, None]
 
     @cached_property
     def floor(self) -> float:
         """Outside any room, nearly the lowest level that can be seen."""
-        if self.zone.air:
-            return self.zone.air.z
+        if self.air:
+            return self.air.z
         points = self._standing[:: len(self._standing) // 64 + 1]
         down = unit(np.vstack([AROUND[::2] - UP, AROUND[1::2] - 0.4 * UP, [-UP]]))
         reach = cast(self.geometry.tree, points[:, None], down)[1]
@@ -46,41 +53,44 @@ class Surroundings:
 
     @cached_property
     def eyes(self) -> Array:
-        eyes = self._standing * [1, 1, 0] + (self.floor + self.zone.brief.eye_height) * UP
-        air = self.zone.air
+        eyes = self._standing * [1, 1, 0] + (self.floor + self.area.zone.eye_height) * UP
+        air = self.air
         for tread in air.treads if air else []:
-            eyes[polygons.holds(tread.plan, eyes), 2] = tread.z + self.zone.brief.eye_height
+            eyes[polygons.holds(tread.plan, eyes), 2] = tread.z + self.area.zone.eye_height
         eyes = eyes[mesh.spread_out(eyes, _OBSERVERS, apart=0.7)]
         free = air.holds(eyes) if air else np.ones(len(eyes), bool)
         return eyes[free] if free.any() else eyes
 
-    def observers(self) -> Sensors:
+    def observers(self) -> CalculationSurface:
         """Each eye, looking each of VIEWS."""
-        return Sensors(np.repeat(self.eyes, len(VIEWS), axis=0), np.tile(VIEWS, (len(self.eyes), 1)))
+        return CalculationSurface.even(
+            "observers", np.repeat(self.eyes, len(VIEWS), axis=0), np.tile(VIEWS, (len(self.eyes), 1))
+        )
 
-    def cylindrical(self) -> Sensors:
+    def _cylindrical(self) -> CalculationSurface:
         """Six upright planes at even places over the zone, each place turned a little from the last."""
         order = np.argsort(np.arange(len(self._standing)) * 0.7548776662 % 1)[:40]
         points = self._standing[order] * [1, 1, 0] + self.eyes[0, 2] * UP
         turns = (np.arange(6) + np.arange(len(points))[:, None] * 0.618034).ravel() * np.pi / 3
-        return Sensors(np.repeat(points, 6, axis=0), np.stack([np.cos(turns), np.sin(turns), 0 * turns], axis=1))
+        normals = np.stack([np.cos(turns), np.sin(turns), 0 * turns], axis=1)
+        return CalculationSurface.even("cylindrical", np.repeat(points, 6, axis=0), normals, sides=6)
 
-    def ceiling(self) -> Sensors:
+    def _ceiling(self) -> CalculationSurface:
         order = np.argsort(np.arange(len(self._standing)) * 0.7548776662 % 1)[:_SURFACE_POINTS]
         starts = self._standing[order] * [1, 1, 0] + self._overhead * UP
         found, reach = cast(self.geometry.tree, starts, UP)
         if (found < 0).all():
-            raise InputError(f"{self.zone.area.title} has a limit for its ceiling, but nothing is above it.")
+            raise InputError(f"{self.area.title} has a limit for its ceiling, but nothing is above it.")
         normals = self.geometry.normals[found] * -np.sign(self.geometry.normals[found, 2:])
         points = starts + reach[:, None] * UP + _BELOW_CEILING_M * normals
-        return Sensors(points[found >= 0], normals[found >= 0])
+        return CalculationSurface.even("ceiling", points[found >= 0], normals[found >= 0])
 
-    def walls(self) -> Sensors:
+    def _walls(self) -> CalculationSurface:
         """Even points on the upright surfaces in sight that go on above people's heads."""
         tree, eyes = self.geometry.tree, self.eyes * [1, 1, 0] + self._overhead * UP
         reach = cast(tree, eyes[:, None], AROUND)[1]
         ends = (eyes[:, None] + reach[..., None] * AROUND)[reach < FAR]
-        missing = InputError(f"{self.zone.area.title} has a limit for its walls, but none is in sight of it.")
+        missing = InputError(f"{self.area.title} has a limit for its walls, but none is in sight of it.")
         if not len(ends):
             raise missing
         top = self.floor + self._headroom
@@ -98,7 +108,7 @@ class Surroundings:
         if not len(kept):
             raise missing
         kept = kept[np.argsort(np.arange(len(kept)) * 0.7548776662 % 1)[: 2 * _SURFACE_POINTS]]
-        return Sensors(points[kept], normals[kept])
+        return CalculationSurface.even("wall", points[kept], normals[kept])
 
     @cached_property
     def room_sides_m(self) -> Array:
@@ -123,7 +133,7 @@ class Surroundings:
     @cached_property
     def _headroom(self) -> float:
         reach = cast(self.geometry.tree, self.eyes, UP)[1]
-        return float(np.median(reach[reach < FAR])) + self.zone.brief.eye_height if reach.min() < FAR else 3.0
+        return float(np.median(reach[reach < FAR])) + self.area.zone.eye_height if reach.min() < FAR else 3.0
 
     @property
     def _overhead(self) -> float:

@@ -17,7 +17,7 @@ _SMALL_M = 3.0  # a ceiling that is narrower than this has sites along its middl
 
 
 def candidate_poses(planes: list[MountingPlane], rows: bool) -> Poses:
-    """Also notes in each mounting plane which turns and sites are its own. For `rows` the sites only sample the light."""
+    """Also notes in each plane which turns and sites are its own. For `rows` the sites only sample the light."""
     positions, frames, site, turn = [], [], [], []
     turns: list[Array] = []
     by_mount: dict[int, range] = {}

@@ -110,10 +110,8 @@ def _prices(rows: list[_Row], products: ProductIndex, warnings: list[str]) -> di
             if read_amount(row.cell(price)):
                 unknown.append(row)
             continue
-        if heading and len(row.cells) > len(heading.cells) and row.cells[price + 1][:1].isdigit():
-            raise row.error("there are more cells than headings; put a price that holds a comma in quotes")
-        if row.cell(price).startswith("#") or not any(map(str.isdigit, row.cell(price))):
-            unpriced.append(row)  # empty, "on request", or a formula's error
+        if not _has_a_price(row, heading, price):
+            unpriced.append(row)
             continue
         value, currency = _value(row, price, marks)
         if currency and currencies.setdefault(currency, row) and len(currencies) > 1:
@@ -123,12 +121,7 @@ def _prices(rows: list[_Row], products: ProductIndex, warnings: list[str]) -> di
             warnings.append(f"line {row.line}: the price is zero, so the luminaire counts as free")
         if len(files) > 1:
             shared.append(row)
-        for file in files:
-            rank, earlier, other = chosen.setdefault(file, (exactness, value, row))
-            if exactness > rank:
-                chosen[file] = exactness, value, row
-            elif exactness == rank and value != earlier:
-                raise row.error(f"{Path(file).name} costs {value:g} here, but {earlier:g} on line {other.line}")
+        _choose(chosen, files, exactness, value, row)
     priced = Counter(row.line for _, _, row in chosen.values())
     for odd, reason in (
         (unknown, "no such luminaire in the catalogue"),
@@ -139,6 +132,25 @@ def _prices(rows: list[_Row], products: ProductIndex, warnings: list[str]) -> di
             more = f" (and {len(odd) - 1} more)" if len(odd) > 1 else ""
             warnings.append(f"line {odd[0].line}{more}: {reason}")
     return {file: value for file, (_, value, _) in chosen.items()}
+
+
+def _has_a_price(row: _Row, heading: _Row | None, column: int) -> bool:
+    """Not if its cell is empty, says "on request", or holds a formula's error."""
+    if heading and len(row.cells) > len(heading.cells) and row.cells[column + 1][:1].isdigit():
+        raise row.error("there are more cells than headings; put a price that holds a comma in quotes")
+    return not row.cell(column).startswith("#") and any(map(str.isdigit, row.cell(column)))
+
+
+def _choose(
+    chosen: dict[str, tuple[int, float, _Row]], files: list[str], exactness: int, value: float, row: _Row
+) -> None:
+    """Each file keeps the price of the row that names it most exactly."""
+    for file in files:
+        rank, earlier, other = chosen.setdefault(file, (exactness, value, row))
+        if exactness > rank:
+            chosen[file] = exactness, value, row
+        elif exactness == rank and value != earlier:
+            raise row.error(f"{Path(file).name} costs {value:g} here, but {earlier:g} on line {other.line}")
 
 
 def _columns(

@@ -61,6 +61,10 @@ def unsuited(
             return "of unknown mounting"
         if product.mountings and product.mountings.isdisjoint(mountings):
             return "only mounted " + " or ".join(_MOUNTED[one] for one in MOUNTINGS if one in product.mountings)
+    return _unsuited_colour(product, cct, cri)
+
+
+def _unsuited_colour(product: Product, cct: tuple[float, float] | None, cri: float | None) -> str | None:
     if cct is not None:
         if product.cct is None:
             return "of unknown colour temperature"

@@ -96,9 +96,7 @@ def check_brief(brief: Brief, *, searching: bool = False) -> None:
     """Raise InputError at the first fault. `searching` adds what a search needs and a calculation doesn't."""
     _raise_first(TablePlace(), _top_faults(brief))
     for table in ("reflectance", "transmittance"):
-        for name, value in getattr(brief, table).items():
-            if not 0 <= value <= 1:
-                raise BriefError(TablePlace(table), name, _out_of_range(f'"{name}"', value, 0, 1))
+        _raise_first(TablePlace(table), _share_faults(getattr(brief, table)))
     for number, mount in enumerate(brief.mounts, 1):
         _raise_first(TablePlace("mount", number, mount.object), _mount_faults(mount))
     for number, zone in enumerate(brief.zones, 1):
@@ -177,6 +175,10 @@ def _top_faults(brief: Brief) -> Iterator[Fault]:
         if count > most:
             yield key, f"There are {count:,} {key}; the limit is {most:,}."
     yield from _field_faults(brief)
+
+
+def _share_faults(shares: dict[str, float]) -> Iterator[Fault]:
+    return ((name, _out_of_range(f'"{name}"', value, 0, 1)) for name, value in shares.items() if not 0 <= value <= 1)
 
 
 def _mount_faults(mount: Mount) -> Iterator[Fault]:
@@ -261,10 +263,10 @@ def _daylight_faults(daylight: Daylight) -> Iterator[Fault]:
 
 def _search_faults(brief: Brief) -> Iterator[Fault]:
     goal = brief.goal
-    if goal.minimize == "energy" and not brief.has_weather:
+    if goal.aim.needs_weather and not brief.has_weather:
         yield "minimize", "the least energy needs a weather file for the daylight. Give one, or seek the least power."
-    if goal.max_luminaires < len(brief.luminaires) and not brief.rooms:
+    if brief.most_luminaires < len(brief.luminaires):
         placed = len(brief.luminaires)
         yield "max_luminaires", f"max_luminaires is {goal.max_luminaires}, but {placed} are already placed."
-    if goal.minimize == "difference" and not any(zone.target for zone in brief.zones):
+    if goal.aim.fit == "target" and not any(zone.target for zone in brief.zones):
         yield "minimize", "the least difference needs a target in some zone."

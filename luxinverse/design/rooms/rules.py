@@ -16,6 +16,7 @@ from ...building.building import MAX_ROOMS, Building, with_unique_names
 from ...building.parts import parts_of
 from ...building.room import Room
 from ..brief import Mount, RoomRule, Zone
+from ..finding import Finding
 from ..standards.preset_limits import with_preset
 from ..standards.presets import PRESETS
 from .names import Guess, guess_presets, is_home
@@ -62,28 +63,32 @@ class RoomSpec:
         return Mount(**self.mounting)
 
 
-def apply_rules(building: Building, rules: tuple[RoomRule, ...]) -> tuple[list[RoomSpec], list[str]]:
-    """A specification for every room, and warnings. The building's rooms become those of the specifications."""
+def apply_rules(building: Building, rules: tuple[RoomRule, ...]) -> tuple[list[RoomSpec], list[Finding]]:
+    """A specification for every room, and findings. The building's rooms become those of the specifications."""
     names = [room.author_name for room in building.rooms] + [rule.rename for rule in rules if rule.rename]
     home, guesses = is_home(names), dict(zip(names, guess_presets(names), strict=True))
     specs = [
         RoomSpec(_guessed(building, replace(room, in_a_home=home), guesses[room.author_name]))
         for room in building.rooms
     ]
-    warnings: list[str] = []
+    findings: list[Finding] = []
     for number, rule in enumerate(rules, 1):
         chosen = _matching(building, rule, specs)
         if not chosen and _has_filter(rule):
-            warnings.append(f"No room matches room rule {number} ({_filter_words(rule)}), so it does nothing.")
+            words = f"No room matches room rule {number} ({_filter_words(rule)}), so it does nothing."
+            findings.append(Finding("rule_matches_nothing", (words,), rule=number))
         for spec in chosen:
             if spec in specs:
                 _follow(spec, rule, guesses)
                 faults = _merge(building, spec, rule, specs) + _split(building, spec, rule, specs)
-                warnings += [f'Room rule {number}, for "{spec.room.name}": {fault}' for fault in faults]
+                lead = f'Room rule {number}, for "{spec.room.name}": '
+                findings += [
+                    Finding("rule_not_followed", (lead, fault), spec.room.name, rule=number) for fault in faults
+                ]
     building.rooms = with_unique_names([spec.room for spec in specs], set())
     for spec, room in zip(specs, building.rooms, strict=True):
         spec.room = room
-    return specs, warnings
+    return specs, findings
 
 
 def _guessed(building: Building, room: Room, guess: Guess) -> Room:

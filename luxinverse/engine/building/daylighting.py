@@ -1,7 +1,7 @@
 """A building's daylight, and the energy of its designs. No room is another's repeat here: each has its own view out."""
 
 from collections.abc import Sequence
-from dataclasses import fields, replace
+from dataclasses import fields
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from ...daylight.figures import CAVEAT, ZoneDaylight
 from ...daylight.weather import hours_within
 from ...design.brief import Luminaire
 from ...design.controls.energy import Timetable, hourly_watts
+from ...design.finding import note, warning, warnings_of
 from ...design.result import Daylit, Design, Energy, Result
 from ...errors import Cancelled
 from ..room.daylight import JobDaylight
@@ -20,8 +21,8 @@ from .project import Project, Results
 _HOURS_STEP = 100  # so that a small edit does not change the price of a watt, and with it every room's job
 
 
-def with_real_hours(project: Project) -> None:
-    """Let a watt cost what it will with the daylight, in the mean of the rooms."""
+def hours_with_daylight(project: Project) -> float | None:
+    """The hours at full power that a year comes to, in the mean of the rooms. They set the price of a watt."""
     found = project.daylight(dict.fromkeys(project.cutouts, ()), Span("Letting in the daylight", 0.04, 0.05))
     pairs = [
         (one.full_hours, area.zone.average or area.zone.minimum or 0, zone.weights.sum())
@@ -30,9 +31,9 @@ def with_real_hours(project: Project) -> None:
         for area, zone in zip(cutout.suite.areas, one.zones, strict=True)
     ]
     hours, lux, area_m2 = np.reshape(pairs, (-1, 3)).T
-    if lux @ area_m2:
-        mean = max(round(np.average(hours, weights=lux * area_m2) / _HOURS_STEP), 1) * _HOURS_STEP
-        project.brief = replace(project.brief, goal=replace(project.brief.goal, hours_per_year=float(mean)))
+    if not lux @ area_m2:
+        return None
+    return float(max(round(np.average(hours, weights=lux * area_m2) / _HOURS_STEP), 1) * _HOURS_STEP)
 
 
 def add_daylight(project: Project, offers: Sequence[tuple[str, Results]], result: Result) -> None:
@@ -51,21 +52,23 @@ def add_daylight(project: Project, offers: Sequence[tuple[str, Results]], result
         found = [project.daylight(own, doing) for own in (parts if site.weather else parts[:1])]
     except Cancelled:
         result.stopped = True
-        result.warnings.append("The run was stopped before the daylight was calculated.")
+        result.findings.append(warning("daylight", "The run was stopped before the daylight was calculated."))
         return
     result.daylight = Daylit(_zones(project, found[0]), site.north)
-    result.warnings += [
-        f"{cutout.suite.areas[0].title} has no daylight figures, and its luminaires count in full. {cause}"
+    result.findings += [
+        cutout.suite.areas[0].warning(
+            "daylight", f" has no daylight figures, and its luminaires count in full. {cause}"
+        )
         for cutout, cause in found[0].items()
         if isinstance(cause, str)
     ]
     if not any(zone.factor.any() for zone in result.daylight.zones if zone):
-        result.warnings.append("No daylight gets in anywhere. If there are windows, give their glass a transmittance.")
+        words = "No daylight gets in anywhere. If there are windows, give their glass a transmittance."
+        result.findings.append(warning("daylight", words))
     if weather := site.weather:
         result.daylight.place, result.daylight.year_hours = weather.place, len(weather.direct)
         result.daylight.hours = site.skies.hours
-        result.warnings += weather.warnings
-        result.notes.append(CAVEAT)
+        result.findings += [*warnings_of("daylight", weather.warnings), note("daylight", CAVEAT)]
         goal, use = result.brief.goal, hours_within(*asked.hours, len(weather.direct))
         for design, own, answers in zip(result.designs, parts, found, strict=True):
             design.energy = _energy(design, own, answers, use)
@@ -76,13 +79,13 @@ def add_daylight(project: Project, offers: Sequence[tuple[str, Results]], result
 
 def led_by_the_best_year(result: Result, offers: Sequence[tuple[str, Results]]) -> Sequence[tuple[str, Results]]:
     """A building's products are chosen by the watt, so another of its offers may do better over the year."""
-    minimize = result.brief.goal.minimize
-    if len(offers) < 2 or minimize not in ("energy", "cost") or not result.best.energy:
+    aim = result.brief.goal.aim
+    if len(offers) < 2 or not aim.counts_the_year or not result.best.energy:
         return offers
-    figures = [one.energy.kwh() if one.energy and minimize == "energy" else one.cost or 0.0 for one in result.designs]
+    figures = [one.energy.kwh() if one.energy and not aim.counts_prices else one.cost or 0.0 for one in result.designs]
     if not (best := int(np.argmin(figures))):
         return offers
-    former = "Least power" if minimize == "energy" else "Least cost by the watt", offers[0][1]
+    former = aim.by_the_watt, offers[0][1]
     return [(offers[0][0], offers[best][1]), former, *offers[1:best], *offers[best + 1 :]]
 
 

@@ -1,5 +1,6 @@
-"""Designing many rooms as one building: estimates from every room, one range of products, and then each room's design."""
+"""Designing many rooms as one building: an estimate from each, one range of products, then each room's design."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -7,13 +8,14 @@ import numpy as np
 
 from ...arrays import Array
 from ...design.brief import Luminaire
+from ...design.finding import Finding, note
+from ...design.goals import CLOSEST, POWER
 from ...design.result import Result
 from ...errors import Cancelled
-from ...search.alternatives import BEST_LABELS
 from ...search.colours import colour_of
 from ..jobs.requests import PackedChoice, Work
 from ..room.choice import Choice
-from ..room.remedies import unreached
+from ..room.remedies import remedy, unreached
 from ..stages import Span
 from .cutout import Cutout
 from .neighbours import together
@@ -22,230 +24,263 @@ from .project import Project, Results
 
 _CORRECTIONS = 2  # of the range, where an estimate proves wrong
 _WORTH_OFFERING = 0.97  # an alternative saves at least this much of the watts or the count
+_WATTS_A_LUMINAIRE = 150  # the fewest are still to be a fair design, so this many watts count as one more
+
+Range = frozenset[int]  # of the choice's products
 
 
 class Offer(NamedTuple):
-    label: str
+    label: str  # empty for one that stands for the designs of its only job
     results: Results
 
 
 class Designer:
+    """Its `each` is always what a luminaire of each product counts for, in the aim at hand."""
+
     def __init__(self, project: Project, choice: Choice) -> None:
         self.project, self.choice, self.goal = project, choice, project.brief.goal
-        self.most = self.goal.max_building_types if project.brief.rooms else self.goal.max_types
         self.searched = [cutout for cutout in project.cutouts if is_searched(cutout, project)]
         self.left_out: list[tuple[str, str]] = []
-        self.notes: list[str] = []
+        self.notes: list[Finding] = []
         self._index = {product.file: i for i, product in enumerate(choice.products)}
         self._watts = np.array([product.watts for product in choice.products])
-        self._counts = np.full((len(self.searched), len(choice.products)), np.inf)
-        self._works: dict[tuple[frozenset[int], bool], Work] = {}
+        self._counts = np.full((len(self.searched), len(choice.products)), np.inf)  # the estimates
+        self._works: dict[tuple[Range, bool], Work] = {}
         self._fixed: Results = {}
 
     def offers(self) -> list[Offer]:
         """The best design, then those with the least power and the fewest luminaires."""
         project, goal = self.project, self.goal
+        if len(project.cutouts) == 1:  # its own search chooses the products, and finds the alternatives
+            work = Work("design", PackedChoice(self.choice)) if self.searched else Work("calculate")
+            results = self._explained(project.alone(work))
+            self.left_out = results[project.cutouts[0]].left_out
+            return [Offer("", results)]
         prices = np.array([self.choice.prices.get(product.file, 0.0) for product in self.choice.products])
-        cost = prices + goal.cost_of_a_watt * self._watts if goal.minimize == "cost" else self._watts
-        # The fewest are still to be a fair design, so their watts count a little.
-        aims = {"Least power": self._watts, "Fewest luminaires": 1 + self._watts / 150}
-        # Every controlled luminaire draws standby, so the fewest are always in the running for the least energy.
-        most = max(goal.alternatives - 1, goal.minimize == "energy")
-        aims = {label: each for label, each in aims.items() if each is not cost} if most else {}
+        cost = prices + goal.cost_of_a_watt * self._watts if goal.aim.counts_prices else self._watts
         self._estimate(Span("Choosing products", 0.05, 0.35))
-        if worth := {label: each for label, each in aims.items() if self._is_worth_offering(each, cost)}:
-            worth = dict(list(worth.items())[:most])
-        elif aims and np.isfinite(self._counts).any():
-            self.notes.append(
-                f"By the quotes, no other products would save {1 - _WORTH_OFFERING:.0%} of the watts or of the "
-                "luminaires, so there is no alternative."
-            )
-        share = 0.63 / (1 + len(worth))
-        end = 0.35 + share
-        others = dict.fromkeys((cutout for cutout in project.cutouts if cutout not in self.searched), Work("calculate"))
-        self._fixed = project.run(others, Span("Calculating", 0.35, 0.35))
-        for cutout, result in self._fixed.items():
-            explain_unsearched(cutout, result, project)
-        offers = [Offer(BEST_LABELS[goal.minimize], self._design(cost, Span("Lighting", 0.35, end), main=True))]
-        if project.stopped and not any(offers[0].results[cutout].materials for cutout in self.searched):
+        others = self._other_aims(cost)
+        ends = np.linspace(0.35, 0.98, 2 + len(others)).tolist()
+        unsearched = (cutout for cutout in project.cutouts if cutout not in self.searched)
+        self._fixed = self._explained(
+            project.run(dict.fromkeys(unsearched, Work("calculate")), Span("Calculating", 0.35, 0.35))
+        )
+        best = self._design(cost, Span("Lighting", *ends[:2]), main=True)
+        if project.stopped and not any(best[cutout].is_calculated for cutout in self.searched):
             raise Cancelled("Stopped before there was a design.")
         self._compare(cost)
-        passes = all(result.best.feasible for result in offers[0].results.values())
-        for number, (label, each) in enumerate(worth.items()):
-            if passes and not project.stopped:
-                span = Span(f'Trying "{label}"', end + share * number, end + share * (number + 1))
-                offers += self._if_better(Offer(label, self._design(each, span, main=False)), offers)
+        offers = [Offer(goal.aim.label, best)]
+        for (label, each), low, high in zip(others.items(), ends[1:], ends[2:], strict=False):
+            if not (_failed(best) or project.stopped):
+                results = self._design(each, Span(f'Trying "{label}"', low, high), main=False)
+                offers += self._if_better(Offer(label, results), offers)
         return offers
 
-    def _is_worth_offering(self, each: Array, cost: Array) -> bool:
-        return self._total(each, each) < _WORTH_OFFERING * self._total(cost, each)
+    def _explained(self, results: Results) -> Results:
+        for cutout, result in results.items():
+            if cutout not in self.searched and result.is_calculated and not self.project.is_kept(cutout):
+                result.best.label, result.best.findings = CLOSEST, unreached(cutout.suite.areas, result.best)
+        return results
 
     def _estimate(self, span: Span) -> None:
-        estimates = self.project.estimates(self.searched, Work("quote", PackedChoice(self.choice)), span)
+        estimates = self.project.estimates(self.searched, Work("estimate", PackedChoice(self.choice)), span)
         for row, cutout in enumerate(self.searched):
             self._counts[row] = estimates[cutout].counts if cutout in estimates else np.inf
         reasons = [dict(estimate.left_out) for estimate in estimates.values()]
         self.left_out = [one for one in reasons[0].items() if all(one[0] in own for own in reasons)] if reasons else []
 
-    def _range(self, each: Array) -> Array:
-        brief = self.project.brief
-        presets = [
-            {area.zone.preset for area in cutout.suite.areas} & set(brief.product_for) for cutout in self.searched
+    def _other_aims(self, cost: Array) -> dict[str, Array]:
+        """By its label, each that the estimates find worth a design."""
+        aims = {POWER.label: self._watts, "Fewest luminaires": 1 + self._watts / _WATTS_A_LUMINAIRE}
+        # Every controlled luminaire draws standby, so the fewest are always in the running for the least energy.
+        most = max(self.goal.alternatives - 1, self.goal.aim.needs_weather)
+        tried = [(label, each) for label, each in aims.items() if most and each is not cost]
+        worth = [
+            (label, each)
+            for label, each in tried
+            if self._total(each, each) < _WORTH_OFFERING * self._total(cost, each)
         ]
+        if tried and not worth and np.isfinite(self._counts).any():
+            words = (
+                f"By the estimates, no other products would save {1 - _WORTH_OFFERING:.0%} of the watts or of the "
+                "luminaires, so there is no alternative."
+            )
+            self.notes.append(note("search", words))
+        return dict(worth[:most])
+
+    def _totals(self, each: Array) -> Array:
+        """[job, product]: what each would come to, by the estimates; infinite outside the best range."""
+        brief, suites = self.project.brief, [cutout.suite for cutout in self.searched]
+        presets = [{area.zone.preset for area in suite.areas} & set(brief.product_for) for suite in suites]
         asked = [
-            bool(own) or any(one.mount.cct for one in cutout.suite.mount_surfaces)
-            for own, cutout in zip(presets, self.searched, strict=True)
+            bool(own) or any(one.mount.cct for one in suite.mount_surfaces)
+            for own, suite in zip(presets, suites, strict=True)
         ]
         files = {brief.product_for[preset] for own in presets for preset in own if preset}
         taken = [one for one in self.choice.products if one.file in files]
         taken += [one.product for one in self.project.given] if brief.rooms else []
-        return best_range(Needs(self._counts * each, np.array(asked, bool), self.choice.products, taken), self.most)
+        needs = Needs(self._counts * each, np.array(asked, bool), self.choice.products, taken)
+        return best_range(needs, brief.most_products)
 
     def _total(self, aim: Array, each: Array) -> float:
         """By the estimates: what the design for one aim comes to in another."""
-        totals = self._range(aim)
+        totals = self._totals(aim)
         rows = np.flatnonzero(np.isfinite(totals).any(axis=1))
         chosen = totals[rows].argmin(axis=1)
         return float(self._counts[rows, chosen] @ each[chosen])
 
     def _design(self, each: Array, span: Span, main: bool) -> Results:
-        """`each` is what a luminaire of each product counts for."""
-        project, results = self.project, dict[Cutout, Result]()
+        """Each room by its own light, then all together."""
         first = span._replace(high=span.low + 0.7 * (span.high - span.low))
         later = Span("Trying other products", first.high, first.high)
-        used: dict[Cutout, frozenset[int]] = {}
+        results, chosen = self._in_one_range(each, first, later, main)
+        if main and not self.project.stopped:
+            results |= self._closest(results, chosen, later)
+        results |= self._within_count(results, chosen, later) | self._fixed
+        return together(
+            self.project,
+            {cutout: results[cutout] for cutout in self.project.cutouts},
+            lambda cutout: None if cutout in self._fixed else self._work(chosen),
+            Span("Adding the light from next door" if main else span.doing, first.high, span.high),
+        )
+
+    def _in_one_range(self, each: Array, first: Span, later: Span, main: bool) -> tuple[Results, Range]:
+        """Each room with its own product of the range, or else with any. Where none will do, the range is corrected."""
+        results, used = Results(), dict[Cutout, Range]()
         for correction in range(_CORRECTIONS + 1):
-            totals = self._range(each)
-            chosen = self._chosen(totals)
+            totals = self._totals(each)
+            chosen = _range_of(totals)
             wanted = {cutout: self._own(cutout, row, chosen) for cutout, row in zip(self.searched, totals, strict=True)}
-            done = {cutout for cutout, one in results.items() if one.best.feasible and self._keeps(cutout, one, chosen)}
+            done = self._keeping_to(chosen, results)
             works = {one: self._work(own) for one, own in wanted.items() if used.get(one) != own and one not in done}
-            results |= project.run(works, later if correction else first, tell=main)
+            results |= self.project.run(works, later if correction else first, tell=main)
             used |= wanted
-            failed = [cutout for cutout in works if not results[cutout].best.feasible and used[cutout] != chosen]
-            results |= self._passing({cutout: self._work(chosen) for cutout in failed}, later, main)
-            failed = [cutout for cutout in works if not results[cutout].best.feasible]
-            if not main or project.stopped or correction == _CORRECTIONS:
+            results |= self._passing(
+                [one for one in _failed(results, works) if used[one] != chosen], chosen, later, main
+            )
+            if not main or self.project.stopped or correction == _CORRECTIONS:
                 break
-            if not (passing := self._corrected(failed, chosen, later)):
+            if not (passing := self._corrected(_failed(results, works), chosen, later)):
                 break
-            chosen = self._chosen(self._range(each))
-            results |= {cutout: one for cutout, one in passing.items() if self._keeps(cutout, one, chosen)}
-        failed = [cutout for cutout in self.searched if not results[cutout].best.feasible]
-        if main and not project.stopped:
-            closest = project.run({cutout: self._work(chosen, closest=True) for cutout in failed}, later, tell=True)
-            results |= {
-                cutout: one for cutout, one in closest.items() if one.materials or not results[cutout].materials
-            }
-            self._advise(results, failed, chosen)
-        if not project.brief.rooms:
-            results = self._within_count(results, chosen, later)
-        results = {cutout: (results | self._fixed)[cutout] for cutout in project.cutouts}
-        span = Span("Adding the light from next door" if main else span.doing, first.high, span.high)
-        return together(project, results, lambda cutout: self._work(chosen) if cutout in used else None, span)
+            chosen = _range_of(self._totals(each))
+            results |= self._keeping_to(chosen, passing)
+        return results, chosen
 
-    def _chosen(self, totals: Array) -> frozenset[int]:
-        return frozenset(np.flatnonzero(np.isfinite(totals).any(axis=0)).tolist() or range(totals.shape[1]))
+    def _keeping_to(self, chosen: Range, results: Results) -> Results:
+        """Those that pass with products of the range."""
+        return {
+            cutout: one
+            for cutout, one in results.items()
+            if one.best.feasible and self._products_of(cutout, one) <= chosen
+        }
 
-    def _keeps(self, cutout: Cutout, result: Result, chosen: frozenset[int]) -> bool:
-        """Whether a design keeps to the range."""
-        return {self._index[one.product.file] for one in self.project.added(cutout, result)} <= chosen
+    def _products_of(self, cutout: Cutout, result: Result) -> set[int]:
+        return {self._index[one.product.file] for one in self.project.added(cutout, result)}
 
-    def _own(self, cutout: Cutout, totals: Array, chosen: frozenset[int]) -> frozenset[int]:
+    def _own(self, cutout: Cutout, totals: Array, chosen: Range) -> Range:
         """The products of the range that a job starts with."""
-        if not np.isfinite(totals).any() or (self.goal.max_types > 1 and self.project.brief.rooms):
+        goal, suite, of_rooms = self.goal, cutout.suite, bool(self.project.brief.rooms)
+        if not np.isfinite(totals).any() or (goal.max_types > 1 and of_rooms) or goal.layout == "free":
             return chosen
         # Estimates for several ceilings or zones are rough, so such a job makes its own choice, where the range allows.
-        several = len(cutout.suite.areas) + len(cutout.suite.mount_surfaces) > 2 or self.goal.minimize == "energy"
-        several &= self.goal.max_types > 1 or bool(self.project.brief.rooms)
-        return chosen if several or self.goal.layout == "free" else frozenset([int(totals.argmin())])
+        several = len(suite.areas) + len(suite.mount_surfaces) > 2 or goal.aim.needs_weather
+        return chosen if several and (goal.max_types > 1 or of_rooms) else frozenset([int(totals.argmin())])
 
-    def _work(self, products: frozenset[int], closest: bool = False) -> Work:
+    def _work(self, products: Range, closest: bool = False) -> Work:
         if (products, closest) not in self._works:
             files = {self.choice.products[i].file for i in products}
             self._works[products, closest] = Work("design", PackedChoice(self.choice.only(files)), closest)
         return self._works[products, closest]
 
-    def _passing(self, works: dict[Cutout, Work], span: Span, tell: bool = False) -> Results:
-        return {cutout: one for cutout, one in self.project.run(works, span, tell=tell).items() if one.best.feasible}
+    def _passing(self, cutouts: list[Cutout], products: Range, span: Span, tell: bool) -> Results:
+        results = self.project.run(dict.fromkeys(cutouts, self._work(products)), span, tell=tell)
+        return {cutout: one for cutout, one in results.items() if one.best.feasible}
 
-    def _corrected(self, failed: list[Cutout], chosen: frozenset[int], span: Span) -> Results:
-        """Let the jobs that the range fails try every product of its colour. If one passes, the estimates were wrong."""
+    def _corrected(self, failed: list[Cutout], chosen: Range, span: Span) -> Results:
+        """Let the jobs that the range fails try every product of its colour. If one passes, its estimate was wrong."""
         colours = {colour_of(self.choice.products[i]) for i in chosen} | {None}
         every = frozenset(
             i for i, one in enumerate(self.choice.products) if len(colours) == 1 or colour_of(one) in colours
         )
-        passing = self._passing(dict.fromkeys(failed, self._work(every)), span, tell=True) if every != chosen else {}
+        passing = self._passing(failed, every, span, tell=True) if every != chosen else {}
         for cutout, result in passing.items():
-            counts, added = self._counts[self.searched.index(cutout)], self.project.added(cutout, result)
+            counts = self._counts[self.searched.index(cutout)]
             counts[:] = np.inf
-            counts[[self._index[one.product.file] for one in added]] = len(added)
+            counts[list(self._products_of(cutout, result))] = len(self.project.added(cutout, result))
         return passing
 
-    def _advise(self, results: Results, failed: list[Cutout], chosen: frozenset[int]) -> None:
-        """For jobs that only products outside the range would do for."""
-        for cutout in failed:
+    def _closest(self, results: Results, chosen: Range, span: Span) -> Results:
+        """For the jobs that fail, with advice where only products outside the range would do."""
+        failed = _failed(results, self.searched)
+        closest = self.project.run(dict.fromkeys(failed, self._work(chosen, closest=True)), span, tell=True)
+        closest |= {
+            one: results[one] for one in failed if results[one].is_calculated and not closest[one].is_calculated
+        }
+        for cutout in _failed(closest):
             able = set(np.flatnonzero(np.isfinite(self._counts[self.searched.index(cutout)])).tolist())
-            if able and not able & chosen and not results[cutout].best.feasible:
-                results[cutout].best.warnings.append(
-                    f"{cutout.suite.areas[0].title} needs a product of its own. What would help: allow more than "
-                    f"{self.most} in all, or add one of the others' colour temperature."
+            if able and not able & chosen:
+                words = (
+                    " needs a product of its own. What would help: allow more than "
+                    f"{self.project.brief.most_products} in all, or add one of the others' colour temperature."
                 )
+                closest[cutout].best.findings.append(cutout.suite.areas[0].warning("product", words))
+        return closest
 
-    def _within_count(self, results: Results, chosen: frozenset[int], span: Span) -> Results:
-        """Without [[room]], `max_luminaires` counts for the whole brief: the rooms share it by what each would like."""
+    def _within_count(self, results: Results, chosen: Range, span: Span) -> Results:
+        """New designs, where the rooms have too many luminaires in all. They share those by what each would like."""
         project, goal = self.project, self.goal
         wanted = {cutout: len(project.added(cutout, result)) for cutout, result in results.items()}
-        left = goal.max_luminaires - len(project.given)
+        left = project.brief.most_luminaires - len(project.given)
         if sum(wanted.values()) <= left:
-            return results
+            return {}
         granted = dict.fromkeys(wanted, 0)
-        for _ in range(left):
+        for _ in range(int(left)):
             granted[min((one for one in wanted if wanted[one]), key=lambda one: granted[one] / wanted[one])] += 1
         jobs = {cutout: project.job(cutout) for cutout in wanted if granted[cutout] < wanted[cutout]}
         for cutout, job in jobs.items():
             capped = replace(goal, max_luminaires=granted[cutout] + len(job.luminaires))
             jobs[cutout] = replace(job, brief=replace(job.brief, goal=capped))
         fewer = project.run(dict.fromkeys(jobs, self._work(chosen, closest=True)), span, jobs.__getitem__)
-        for design in (result.best for result in fewer.values() if not result.best.feasible):
-            design.warnings = [one for one in design.warnings if not one.startswith("What would help")]
-            design.warnings.append(f"What would help: allow more than {goal.max_luminaires} luminaires in all.")
-        return results | fewer
+        for design in (fewer[cutout].best for cutout in _failed(fewer)):
+            design.findings = [one for one in design.findings if one.code != "remedy"]
+            design.findings.append(remedy((f"allow more than {goal.max_luminaires} luminaires in all",)))
+        return fewer
 
     def _compare(self, each: Array) -> None:
         """What one range costs against each room's own best, by the estimates."""
-        totals = self._range(each)
+        totals = self._totals(each)
         rows = np.isfinite(totals).any(axis=1)
         own = (self._counts * each)[rows]
         if len(own) > 1 and (least := own.min(axis=1).sum()) > 0:
-            free = len(set(own.argmin(axis=1).tolist()))
-            more, what = totals[rows].min(axis=1).sum() / least - 1, "cost" if self.goal.minimize == "cost" else "power"
-            shared = "The rooms share one range of products"
-            self.notes.append(
-                f"{shared}. That takes about {more:.1%} more {what} than giving each room its own best, which would "
-                f"make {free} types."
-                if more > 1e-9
-                else f"{shared}, and each has its own best."
+            free, more = len(set(own.argmin(axis=1).tolist())), totals[rows].min(axis=1).sum() / least - 1
+            what = "cost" if self.goal.aim.counts_prices else "power"
+            price = (
+                f". That takes about {more:.1%} more {what} than giving each room its own best, "
+                f"which would make {free} types."
             )
+            ending = price if more > 1e-9 else ", and each has its own best."
+            self.notes.append(note("search", f"The rooms share one range of products{ending}"))
 
     def _if_better(self, offer: Offer, offers: list[Offer]) -> list[Offer]:
         """An alternative passes in every room, and has fewer watts or luminaires than all before it."""
-        if self.project.stopped:
+        if self.project.stopped or _failed(offer.results):
             return []
-        own, *others = (_figures(self.project.luminaires(one.results)) for one in (offer, *offers))
-        passes = all(one.best.feasible for one in offer.results.values())
-        return [offer] if passes and (own < np.min(others, axis=0) - 1e-6).any() else []
+        own, *others = (_count_and_watts(self.project.luminaires(one.results)) for one in (offer, *offers))
+        return [offer] if (own < np.min(others, axis=0) - 1e-6).any() else []
 
 
 def is_searched(cutout: Cutout, project: Project) -> bool:
-    has_goal = project.brief.goal.minimize in ("variation", "difference")
-    return bool(cutout.suite.mount_surfaces) and (has_goal or any(area.is_lit for area in cutout.suite.areas))
+    suite = cutout.suite
+    return bool(suite.mount_surfaces and (project.brief.goal.aim.fit or any(area.is_lit for area in suite.areas)))
 
 
-def explain_unsearched(cutout: Cutout, result: Result, project: Project) -> None:
-    if result.materials and not any(area.room in project.division.kept for area in cutout.suite.areas):
-        result.best.label, result.best.warnings = "Closest design", unreached(cutout.suite.areas, result.best)
+def _range_of(totals: Array) -> Range:
+    return frozenset(np.flatnonzero(np.isfinite(totals).any(axis=0)).tolist() or range(totals.shape[1]))
 
 
-def _figures(luminaires: list[Luminaire]) -> Array:
+def _failed(results: Results, among: Iterable[Cutout] | None = None) -> list[Cutout]:
+    return [cutout for cutout in (results if among is None else among) if not results[cutout].best.feasible]
+
+
+def _count_and_watts(luminaires: list[Luminaire]) -> Array:
     return np.array([len(luminaires), sum(one.watts for one in luminaires)])

@@ -11,6 +11,8 @@ from ...arrays import Array
 from ...building import polygons
 from ...building.room import Room
 from ...design.brief import Goal, Luminaire, Zone
+from ...design.finding import Finding, note, warning, warnings_of
+from ...design.goals import CLOSEST
 from ...design.mounting.pendants import suspensions
 from ...design.result import Design, Mesh, Result, ZoneResult
 from ...photometry.product import Product
@@ -21,7 +23,7 @@ from .storey_plans import storey_plans
 
 TOO_BRIGHT = (
     "The model's surfaces are whiter than real finishes, so these figures are too high: as built, {rooms} could get "
-    'a third less light. Set finishes to "auto", or give the real reflectances.'
+    "a third less light."
 )
 
 
@@ -37,7 +39,7 @@ def merged(project: Project, offers: Sequence[tuple[str, Results]], prices: dict
             design = _design(project, own, number, prices)
             lux = [_lux_on(results[cutout].surfaces, one, number)[shown[cutout]] for cutout, one in own.items()]
             design.surface_lux = np.concatenate(lux)
-            design.label = (label if design.feasible else "Closest design") if label else design.label
+            design.label = (label if design.feasible else CLOSEST) if label else design.label
             designs.append(design)
 
     rooms = _rooms(project)
@@ -51,16 +53,16 @@ def merged(project: Project, offers: Sequence[tuple[str, Results]], prices: dict
     result.lower_bound_watts = jobs[0].lower_bound_watts if len(jobs) == 1 else None
     result.visibility = "gpu" if any(job.visibility == "gpu" for job in jobs) else "cpu"
     result.seconds, result.stopped = project.stages.seconds, project.stopped
-    result.cut_short, result.left_out = any(job.cut_short for job in jobs), jobs[0].left_out
-    notes = [warning for job in jobs for warning in job.warnings]
-    result.warnings = list(dict.fromkeys([*project.division.warnings, *cache.take_warnings(), *notes]))
-    result.notes = _skipped(rooms) + list(dict.fromkeys(note for job in jobs for note in job.notes))
+    result.cut_short = any(job.cut_short for job in jobs)
+    found = [*project.division.findings, *warnings_of("files", cache.take_warnings()), *_skipped(rooms)]
+    result.findings = list(dict.fromkeys([*found, *(one for job in jobs for one in job.findings)]))
     if brief.finishes == "model" and (bright := [cutout for cutout in results if cutout.is_too_bright()]):
         result.too_bright = True
         count = sum(len(cutout.suite.rooms) for cutout in bright)
+        cause = TOO_BRIGHT.format(rooms="the room" if len(rooms) < 2 else f"{count} of the rooms")
         for design in designs:
-            design.warnings.insert(
-                0, TOO_BRIGHT.format(rooms="the room" if len(rooms) < 2 else f"{count} of the rooms")
+            design.findings.insert(
+                0, warning("too_bright", cause, ' Set finishes to "auto", or give the real reflectances.')
             )
     return result
 
@@ -77,9 +79,9 @@ def _design(project: Project, results: Results, number: int, prices: dict[str, f
     luminaires = project.given + [
         replace(one, product=products.setdefault(one.product.file, one.product)) for one in added
     ]
-    warnings = list(dict.fromkeys(warning for part in parts for warning in part.warnings))
+    findings = list(dict.fromkeys(one for part in parts for one in part.findings))
     cost = _cost(luminaires, prices, project.brief.goal)
-    design = Design(parts[0].label, luminaires, zones, np.zeros(0), cost, parts[0].difference, warnings)
+    design = Design(parts[0].label, luminaires, zones, np.zeros(0), cost, parts[0].difference, findings)
     design.suspensions_m = suspensions(project.building.geometry, luminaires)
     return design
 
@@ -109,9 +111,9 @@ def _rooms(project: Project) -> list[Room]:
     ]
 
 
-def _skipped(rooms: list[Room]) -> list[str]:
+def _skipped(rooms: list[Room]) -> list[Finding]:
     words = ", ".join(f'"{room.name}" ({room.skipped})' for room in rooms if room.skipped)
-    return [f"Skipped: {words}."] if words else []
+    return [note("skipped", f"Skipped: {words}.")] if words else []
 
 
 def _zone(asked: Zone, pieces: list[ZoneResult]) -> ZoneResult:
@@ -137,6 +139,7 @@ def _zone(asked: Zone, pieces: list[ZoneResult]) -> ZoneResult:
         fine_lux=np.concatenate([values for _, values in fine]) if fine else None,
         room=pieces[0].room if len(pieces) == 1 else "",
         asked=asked,
+        calculated=any(piece.calculated for piece in pieces),
     )
 
 

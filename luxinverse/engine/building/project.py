@@ -34,7 +34,8 @@ class Project:
     def __init__(
         self, model: Model, brief: Brief, searching: bool, stages: Stages, device: Device, executor: Executor | None
     ) -> None:
-        self.brief, self.stages, self.device = brief, stages, device
+        self._asked, self.stages, self.device = brief, stages, device
+        self.hours_per_year: float | None = None  # in place of the brief's, once the daylight is known
         asked = brief.daylight
         weather = read_weather(asked.weather) if asked and asked.weather else None
         with stages.timed("precompute"):
@@ -54,8 +55,9 @@ class Project:
             around = None if whole else replace(building.model, objects={}, groups={}, spaces=[], warnings=[])
             self.site = Site(around, model.north if asked.north is None else asked.north, asked.ground, weather)
         # For the least cost, a building's rooms share a price for the watt, so that repeats stay alike.
-        goals = ("energy", "cost") if len(self.cutouts) == 1 else ("energy",)
-        self._designs_by_day = bool(searching and weather and brief.goal.minimize in goals)
+        aim = brief.goal.aim
+        by_day = aim.counts_the_year and (len(self.cutouts) == 1 or not aim.counts_prices)
+        self._designs_by_day = bool(searching and weather and by_day)
         self.stopped = False
         self._keys: dict[Cutout, str] = {}
         self._dispatcher = Dispatcher(stages, device, executor)
@@ -65,6 +67,15 @@ class Project:
 
     def __exit__(self, *_: object) -> None:
         self._dispatcher.close()
+
+    @property
+    def brief(self) -> Brief:
+        goal, hours = self._asked.goal, self.hours_per_year
+        return replace(self._asked, goal=replace(goal, hours_per_year=hours)) if hours else self._asked
+
+    def is_kept(self, cutout: Cutout) -> bool:
+        """Whether its luminaires are to stay as they are."""
+        return any(area.room in self.division.kept for area in cutout.suite.areas)
 
     def located(self, luminaires: list[Luminaire], cutout: Cutout | None = None) -> list[Luminaire]:
         """Each with the name of its room. Those that were added for a job belong to its rooms."""
@@ -118,7 +129,7 @@ class Project:
         return {cutout: self._adopted(cutout, result)}
 
     def estimates(self, cutouts: list[Cutout], work: Work, span: Span) -> dict[Cutout, Estimate]:
-        """Of the jobs that could be estimated for. Rooms of one size and use share an estimate, however they are furnished."""
+        """Of the jobs that have one. Rooms of one size and use share an estimate, however they are furnished."""
         alike: dict[object, Cutout] = {}
         firsts = {
             cutout: cutout

@@ -4,6 +4,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...design.brief import Brief
+from ...design.finding import Finding, warning
 from ...design.marks.surfaces import suggestion
 from ...errors import InputError
 from ...geometry.model import BELIEVABLE_REFLECTANCE, BY_HAND, IN_BRIEF, Material, Model
@@ -43,7 +44,7 @@ def materials_in_use(model: Model, brief: Brief) -> tuple[list[Material], list[s
     return materials, warnings
 
 
-def check_scale(geometry: Geometry, on_zones: Array, on_mounts: Array) -> list[str]:
+def check_scale(geometry: Geometry, on_zones: Array, on_mounts: Array) -> list[Finding]:
     """Refuse a model that looks a hundred or a thousand times too large or small; warn of a doubtful one."""
     everything = np.vstack([geometry.corners.min(axis=(0, 1)), geometry.corners.max(axis=(0, 1)), on_zones])
     size = float(np.ptp(everything, axis=0).max())
@@ -66,5 +67,6 @@ def check_scale(geometry: Geometry, on_zones: Array, on_mounts: Array) -> list[s
             f"{unit}, scale it by {scale:g} or set the scene's unit scale to {scale:g}."
         )
     if throw > _USUAL_THROW_M:
-        return [f"The room is about {throw:.0f} m high. If the model was drawn in inches, scale it by 0.0254."]
+        words = f"The room is about {throw:.0f} m high. If the model was drawn in inches, scale it by 0.0254."
+        return [warning("model", words)]
     return []

@@ -36,7 +36,7 @@ def suites_of(
     mount_surfaces: list[MountingSurface],
     kept: set[Room],
 ) -> list[Suite]:
-    if brief.goal.minimize in ("variation", "difference") or any(zone.target for zone in brief.zones):
+    if brief.goal.aim.fit or any(zone.target for zone in brief.zones):
         return [Suite(areas, mount_surfaces)]  # one figure is sought for all the zones
     things: list[CalculationArea | MountingSurface] = [*areas, *mount_surfaces]
     index = {id(thing): i for i, thing in enumerate(things)}

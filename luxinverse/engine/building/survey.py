@@ -9,6 +9,7 @@ from ...building import spaces
 from ...building.building import Building, find_building
 from ...building.room import Room
 from ...design.brief import Brief
+from ...design.finding import Finding, warnings_of
 from ...design.reading.check import check_brief
 from ...design.rooms.names import guess_presets
 from ...design.rooms.rules import RoomSpec, apply_rules
@@ -21,7 +22,7 @@ from .sanity import check_scale, materials_in_use
 class RoomSurvey:
     building: Building  # its model has the brief's figures for materials, and the floors and ceilings of spaces
     specs: list[RoomSpec]
-    warnings: list[str]
+    findings: list[Finding]
 
 
 def list_rooms(model: Model, brief: Brief | None = None) -> list[Room]:
@@ -47,11 +48,11 @@ def prepared(model: Model, brief: Brief) -> tuple[Model, Geometry]:
 
 def survey(model: Model, geometry: Geometry, brief: Brief) -> RoomSurvey:
     building = find_building(model, geometry)
-    specs, warnings = apply_rules(building, brief.rooms)
-    return RoomSurvey(building, specs, [*model.warnings, *warnings])
+    specs, findings = apply_rules(building, brief.rooms)
+    return RoomSurvey(building, specs, [*warnings_of("model", model.warnings), *findings])
 
 
-def check_rooms(building: Building) -> list[str]:
+def check_rooms(building: Building) -> list[Finding]:
     """`check_scale` for a model in which nothing is marked."""
     geometry, roofed = building.geometry, [room for room in building.rooms if room.height_m]
     if not roofed:

@@ -4,7 +4,6 @@ Two rooms are the same if they are asked the same, and if thousands of rays from
 materials at the same distances. That holds however their faces are cut into triangles.
 """
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -12,7 +11,7 @@ from functools import lru_cache
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ...arrays import Array, vector
+from ...arrays import Array, Vector, vector
 from ...building import polygons
 from ...building.parts import own_angle
 from ...design.brief import Luminaire, Mount, Zone
@@ -23,11 +22,9 @@ from ...geometry.rays import cast
 from ...geometry.sheets import Sheet
 from ...photometry.product import Product
 from ..jobs.job import sheet_figures
-from ..room.advice import at
 from .cutout import Cutout
 
 _SAME_M = 2e-3
-_PLACE = re.compile(r"\((-?[\d.]+), (-?[\d.]+), (-?[\d.]+)\) m")
 _SAME_RAY_M = 0.01
 _MEASURED = 1e-3  # of its peak, by which a beam may differ from its mirror image
 _OTHER_RAYS = 0.001  # may differ: those that graze an edge, or meet a door's handle
@@ -46,6 +43,9 @@ class Move:
 
     def of(self, points: Array) -> Array:
         return np.asarray(points) @ self.turn + self.shift
+
+    def of_point(self, point: Vector) -> Vector:
+        return vector(self.of(np.array(point)))
 
     def after(self, other: "Move") -> "Move":
         """From where `other` leads to where this does."""
@@ -93,7 +93,13 @@ def _likeness(cutout: Cutout) -> tuple[object, ...] | None:
     unnamed = {"object": "", "vertex_group": None, "facing": None, "within": None}
     zones: list[Zone] = [replace(area.zone, name="", **unnamed) for area in suite.areas]  # type: ignore[arg-type]
     mounts: list[Mount] = [replace(mount_surface.mount, **unnamed) for mount_surface in suite.mount_surfaces]  # type: ignore[arg-type]
-    return round(room.area_m2 + 0.0137, 1), round(room.height_m + 0.00137, 2), *zones, *mounts
+    return (
+        round(room.area_m2 + 0.0137, 1),
+        round(room.height_m + 0.00137, 2),
+        *zones,
+        *mounts,
+        *(area.requirements for area in suite.areas),
+    )
 
 
 def _moves(first: Cutout, second: Cutout) -> Iterator[Move]:
@@ -137,7 +143,7 @@ def _keeps_tiles(mount_surface: MountingSurface, move: Move, geometry: Geometry)
 def can_copy(result: Result, move: Move, ours: list[Luminaire], theirs: list[Luminaire]) -> bool:
     """`ours` are the luminaires that the solved room was given, and `theirs` those of its repeat."""
     design = result.best
-    if not result.materials or len(ours) != len(theirs):
+    if not result.is_calculated or len(ours) != len(theirs):
         return False
     if move.mirrors and not all(map(_is_symmetric, {one.product for one in design.luminaires})):
         return False
@@ -162,16 +168,21 @@ def copied(result: Result, move: Move, first: Cutout, repeat: Cutout, given: lis
         for zone, area in zip(design.zones, repeat.suite.areas, strict=True)
     ]
     moved = Design(design.label, given + added, zones, design.surface_lux)
-    moved.warnings = [_retold(warning, move, first, repeat) for warning in design.warnings]
+    titles = _titles(first, repeat)
+    moved.findings = [one.retold(room.name, titles, move.of_point) for one in design.findings]
     same_as = {room.name: design.zones[0].room}
     return replace(result, designs=[moved], surfaces=_mesh(result.surfaces, move), same_as=same_as)
 
 
-def _retold(warning: str, move: Move, first: Cutout, repeat: Cutout) -> str:
-    """With the repeat's name and places."""
+def _titles(first: Cutout, repeat: Cutout) -> dict[str, str]:
+    """Each way in which a finding names the typical room or a zone of it, and the same for the repeat."""
+    titles = {}
     for old, new in zip(first.suite.areas, repeat.suite.areas, strict=True):
-        warning = warning.replace(old.title[1:], new.title[1:])  # a title's first letter may be in either case
-    return _PLACE.sub(lambda found: at(vector(move.of(np.array(found.groups(), float)))), warning)
+        titles[old.title] = new.title
+        for form in '"{}"', 'Zone "{}"':
+            titles.setdefault(form.format(old.zone.name), form.format(new.zone.name))
+        titles[f'"{old.room_name}"'] = f'"{new.room_name}"'
+    return titles
 
 
 def _zone(zone: ZoneResult, move: Move, room: str) -> ZoneResult:
@@ -179,9 +190,7 @@ def _zone(zone: ZoneResult, move: Move, room: str) -> ZoneResult:
         zone,
         points=np.round(move.of(zone.points), 6),
         normals=np.round(zone.normals @ move.turn, 9) + 0.0,
-        checks=[
-            replace(one, room=room, where=one.where and vector(move.of(np.array(one.where)))) for one in zone.checks
-        ],
+        checks=[replace(one, room=room, where=one.where and move.of_point(one.where)) for one in zone.checks],
         fine_grid=zone.fine_grid and _mesh(zone.fine_grid, move),
         room=room,
     )

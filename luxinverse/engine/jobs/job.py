@@ -41,7 +41,11 @@ class Job:
         return cache.digest(
             faces[np.lexsort(faces.T)],
             [
-                (one.zone, one.title, _room(one.room), [(_sheet(face.sheet), face.role) for face in one.faces])
+                (
+                    replace(one, room=None, faces=(), number=0),
+                    _room(one.room),
+                    [(_sheet(sheet), role) for sheet, role in one.faces],
+                )
                 for one in self.areas
             ],
             [self.brief.product_for.get(one.zone.preset or "") for one in self.areas],

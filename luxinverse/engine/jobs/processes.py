@@ -5,16 +5,16 @@ it, and loses all its requests when one process dies. Here a crash costs one req
 """
 
 import gc
-import io
 import subprocess
 import threading
 import traceback
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from typing import IO, Any
+from typing import IO
 
-from ... import cache, children, compiled
+from ... import cache, children, compiled, wire
 from ...errors import LuxinverseError
+from ...steps import finish
 from .requests import carry_out_packed
 
 _MEMORY_BYTES = 128 * 1024**2  # of each process's cache
@@ -50,16 +50,17 @@ class Processes(ThreadPoolExecutor):
             if not (process := getattr(self._own, "process", None)):
                 process = self._own.process = children.start("engine.jobs.processes", **_ONE_THREAD)
                 self._started.append(process)
+        assert process.stdin and process.stdout
         try:
-            _send(process.stdin, request, products)
-            answer, error = _receive(process.stdout)
+            finish(wire.write(process.stdin, "request", request, products))
+            reply = finish(wire.read(process.stdout))
         except (OSError, EOFError) as fault:
             self._own.process = None
             process.kill()
             raise LuxinverseError(f"Its process {children.fate(process.wait())}.") from fault
-        if error:
-            raise LuxinverseError(error.decode())
-        return answer
+        if reply["kind"] == "error":
+            raise LuxinverseError(reply["text"])
+        return bytes(reply["blocks"][0])
 
 
 def serve(incoming: IO[bytes], outgoing: IO[bytes]) -> None:
@@ -68,37 +69,17 @@ def serve(incoming: IO[bytes], outgoing: IO[bytes]) -> None:
     gc.freeze()
     with suppress(EOFError, BrokenPipeError, KeyboardInterrupt):
         while True:
-            request, products = _receive(incoming)
+            blocks = map(bytes, finish(wire.read(incoming))["blocks"])
             try:
-                reply = carry_out_packed(request, products), b""
+                reply = wire.write(outgoing, "answer", carry_out_packed(*blocks))
             except LuxinverseError as error:
-                reply = b"", str(error).encode()
+                reply = wire.write(outgoing, "error", text=str(error))
             except Exception as error:
                 traceback.print_exc()
-                reply = b"", our_fault(error).encode()
-            _send(outgoing, *reply)
+                reply = wire.write(outgoing, "error", text=our_fault(error))
+            finish(reply)
             gc.collect()  # a job's large arrays hang on few objects, so Python would not think of it
 
 
 def our_fault(error: Exception) -> str:
     return f"Luxinverse failed on it ({type(error).__name__}: {error})."
-
-
-def _send(pipe: Any, *blocks: bytes) -> None:
-    for view in (memoryview(one) for block in blocks for one in (len(block).to_bytes(8, "little"), block)):
-        while view:
-            view = view[pipe.write(view) :]
-
-
-def _receive(pipe: Any) -> list[bytes]:
-    """Two blocks."""
-    return [bytes(_read(pipe, int.from_bytes(_read(pipe, 8), "little"))) for _ in range(2)]
-
-
-def _read(pipe: io.RawIOBase, size: int) -> bytearray:
-    view = memoryview(data := bytearray(size))
-    while view:
-        if not (count := pipe.readinto(view)):
-            raise EOFError
-        view = view[count:]
-    return data

@@ -13,8 +13,9 @@ from ...daylight.weather import Weather
 from ...daylight.year import Site
 from ...design.brief import Mount
 from ...design.marks.areas import CalculationArea, Face, MountingSurface
+from ...design.packing import pack, unpack
 from ...design.result import Result
-from ...design.result_file import pack, unpack
+from ...design.standards.requirements import KINDS
 from ...geometry.sheets import Sheet
 from ...photometry.product import Product
 from ...progress import Progress
@@ -28,7 +29,7 @@ from .job import Job
 
 Answer = Result | Estimate | JobDaylight
 
-_PARTS = (Job, CalculationArea, MountingSurface, Sheet, Quality, Choice, Site, Weather, JobDaylight)
+_PARTS = (Job, CalculationArea, MountingSurface, Sheet, Quality, Choice, Site, Weather, JobDaylight, *KINDS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +52,7 @@ class PackedChoice:
 
 @dataclass(frozen=True, eq=False)
 class Work:
-    task: Literal["quote", "design", "calculate", "daylight"]
+    task: Literal["estimate", "design", "calculate", "daylight"]
     products: PackedChoice | None = None
     closest: bool = True  # if no design meets the limits, look for the closest
     searched: bool = False  # what is calculated was searched for, so it must hold on the fine grid
@@ -65,7 +66,7 @@ def carry_out(
     work: Work, job: Job, stages: Stages | None = None, device: Device = ON_CPU, alone: bool = False
 ) -> Answer:
     stages = stages or Stages(Progress())
-    if work.task == "quote" and work.products:
+    if work.task == "estimate" and work.products:
         return estimate_job(job, work.products.choice, stages, device)
     if work.task == "daylight":
         return daylight_job(job, stages)

@@ -1,11 +1,14 @@
-"""Warnings about one design, in an architect's words."""
+"""Findings about one design, in an architect's words."""
 
 import numpy as np
 
-from ...arrays import Vector
+from ...arrays import vector
 from ...design.brief import Goal, Luminaire
-from ...design.measure.grids import MeasuredZone
+from ...design.finding import Finding, Title, Words, warning
+from ...design.marks.areas import CalculationArea
+from ...design.measure.measured import MeasuredArea
 from ...design.result import Check, Design, ZoneResult
+from ...design.standards.requirements import FineAverage, Minimum, Uniformity
 from ...search.spacing import bodies, clashes
 from ...transport.lighting import Light, LocalLuminaire
 
@@ -14,8 +17,26 @@ _OVERLIT = 1.5  # times the average that is asked for
 _DARK_SPOT = 0.9  # of the least light that the zone's limits allow
 
 
-def at(point: Vector) -> str:
-    return "({:.2f}, {:.2f}, {:.2f}) m".format(*point)
+def shortfalls(area: CalculationArea, checks: list[Check]) -> list[Finding]:
+    """Which limit fails, where, and by how much."""
+    missed = (check for check in checks if not check.met)
+    return [area.warning("limit_missed", " fails its limit: ", *_missed(check)) for check in missed]
+
+
+def between_points(area: CalculationArea, missed: list[Check]) -> list[Finding]:
+    """For a design that meets its limits on the zone's points, perhaps, but not on the fine grid."""
+    faults = ("is darker" if check.limit == FineAverage.KEY else "has a dark spot" for check in missed)
+    return [
+        area.warning("between_points", f" {fault} between its points: ", *_missed(check))
+        for fault, check in zip(faults, missed, strict=True)
+    ]
+
+
+def _missed(check: Check) -> Words:
+    miss = f"{_figure(check, abs(check.value - check.required))} {'over' if check.at_most else 'under'}"
+    place: Words = (" at ", check.where) if check.where else ()
+    limit = f"{check.required:g} {check.unit}".strip()
+    return f"{check.label} is {_figure(check, check.value)}", *place, f", which is {miss} {limit}."
 
 
 def _figure(check: Check, value: float) -> str:
@@ -26,28 +47,7 @@ def _figure(check: Check, value: float) -> str:
     return f"{value:.{digits}f} {check.unit}".strip()
 
 
-def shortfalls(title: str, checks: list[Check]) -> list[str]:
-    """Which limit fails, where, and by how much."""
-    return [f"{title} fails its limit: {_missed(check)}." for check in checks if not check.met]
-
-
-def between_points(title: str, missed: list[Check]) -> list[str]:
-    """For a design that meets its limits on the zone's points, perhaps, but not on the fine grid."""
-    words = {"fine_average": "is darker between its points", "fine_minimum": "has a dark spot between its points"}
-    return [f"{title} {words[check.limit]}: {_missed(check)}." for check in missed]
-
-
-def _missed(check: Check) -> str:
-    return (
-        f"{check.label} is {_figure(check, check.value)}"
-        + (f" at {at(check.where)}" if check.where else "")
-        + f", which is {_figure(check, abs(check.value - check.required))} "
-        + ("over " if check.at_most else "under ")
-        + f"{check.required:g} {check.unit}".strip()
-    )
-
-
-def misplaced(placed: list[Luminaire], lights: list[Light], zones: list[ZoneResult]) -> list[str]:
+def misplaced(placed: list[Luminaire], lights: list[Light], zones: list[ZoneResult]) -> list[Finding]:
     """Luminaires that can hardly be where they were meant to be. The first of each kind is named."""
     lowest = min(zone.points[:, 2].min() for zone in zones)
     lit = [(one, light) for one, light in zip(placed, lights, strict=True) if one.dimming > 0]
@@ -58,7 +58,7 @@ def misplaced(placed: list[Luminaire], lights: list[Light], zones: list[ZoneResu
     )
 
 
-def overlapping(placed: list[Luminaire], luminaires: list[LocalLuminaire], point_sources: bool) -> list[str]:
+def overlapping(placed: list[Luminaire], luminaires: list[LocalLuminaire], point_sources: bool) -> list[Finding]:
     """The search never makes these, but a user can: a copy that was not moved, say."""
     if not luminaires:
         return []
@@ -67,46 +67,56 @@ def overlapping(placed: list[Luminaire], luminaires: list[LocalLuminaire], point
     return _first_of(some, "overlaps another luminaire.")
 
 
-def _first_of(some: list[Luminaire], fault: str) -> list[str]:
+def _first_of(some: list[Luminaire], fault: str) -> list[Finding]:
     more = f" So do {len(some) - 1} more." if len(some) > 1 else ""
-    return [f'"{some[0].product.name}" at {at(some[0].position)} {fault}{more}'] if some else []
+    return [
+        warning("misplaced", f'"{one.product.name}" at ', one.position, f" {fault}{more}", room=one.room)
+        for one in some[:1]
+    ]
 
 
-def out_of_reach(title: str, zone: ZoneResult) -> list[str]:
+def out_of_reach(area: CalculationArea, zone: ZoneResult) -> list[Finding]:
     dark = np.flatnonzero(zone.lux == 0)
     if not 0 < len(dark) < len(zone.lux):
         return []
+    fault = f" gets no light at all on {len(dark)} of its points, such as "
     return [
-        f"{title} gets no light at all on {len(dark)} of its points, such as {at(zone.points[dark[0]])}. "
-        "Are they outside the room, or in another?"
+        area.warning("unlit_points", fault, vector(zone.points[dark[0]]), ". Are they outside the room, or in another?")
     ]
 
 
-def dark_spot(zone: MeasuredZone, result: ZoneResult) -> list[str]:
+def dark_spot(measured: MeasuredArea, zone: ZoneResult) -> list[Finding]:
     """A search can hide darkness between the points that it is judged on."""
-    needed = max(zone.brief.minimum or 0, (zone.brief.uniformity or 0) * result.average)
-    if not zone.fine or result.fine_lux is None or result.fine_grid is None:
+    needed = max(measured.required(Minimum) or 0, (measured.required(Uniformity) or 0) * zone.average)
+    if not measured.grid.fine or zone.fine_lux is None or zone.fine_grid is None:
         return []
-    lux = np.where(zone.fine.between, result.fine_lux, np.inf)
-    if lux.min() >= _DARK_SPOT * min(needed or 0.5 * result.minimum, result.minimum):
+    lux = np.where(measured.grid.fine.between, zone.fine_lux, np.inf)
+    if lux.min() >= _DARK_SPOT * min(needed or 0.5 * zone.minimum, zone.minimum):
         return []
     return [
-        f"{zone.area.title} has a dark spot between its points: a finer grid finds {lux.min():.0f} lx at "
-        f"{at(result.fine_grid.vertices[lux.argmin()])}, against a minimum of {result.minimum:.0f} lx on the points. "
-        "A smaller spacing would take it into account."
+        measured.area.warning(
+            "between_points",
+            f" has a dark spot between its points: a finer grid finds {lux.min():.0f} lx at ",
+            vector(zone.fine_grid.vertices[lux.argmin()]),
+            f", against a minimum of {zone.minimum:.0f} lx on the points. "
+            "A smaller spacing would take it into account.",
+        )
     ]
 
 
-def misleading_average(zone: MeasuredZone, result: ZoneResult) -> list[str]:
+def misleading_average(area: CalculationArea, zone: ZoneResult) -> list[Finding]:
     """Narrow beams that happen to fall on the points make the zone look brighter than it is."""
-    if result.fine_lux is None or result.fine_grid is None:
+    if zone.fine_lux is None or zone.fine_grid is None:
         return []
-    average = float(result.fine_lux[result.fine_grid.triangles].mean())
-    if average >= _MISLEADING * result.average or result.average < 1:
+    average = float(zone.fine_lux[zone.fine_grid.triangles].mean())
+    if average >= _MISLEADING * zone.average or zone.average < 1:
         return []
     return [
-        f"{zone.area.title} averages {result.average:.0f} lx on its points but {average:.0f} lx on a finer grid: "
-        f"the beams are too narrow for a spacing of {zone.spacing_m:.2f} m."
+        area.warning(
+            "between_points",
+            f" averages {zone.average:.0f} lx on its points but {average:.0f} lx on a finer grid: "
+            f"the beams are too narrow for a spacing of {zone.spacing_m:.2f} m.",
+        )
     ]
 
 
@@ -117,19 +127,22 @@ def is_lavish(design: Design) -> bool:
     return added > 2 and bool(averages) and all(check.value > _OVERLIT * check.required > 0 for check in averages)
 
 
-def overlit(design: Design, goal: Goal) -> list[str]:
+def overlit(design: Design, goal: Goal) -> list[Finding]:
     """One array must serve every zone, and the hardest zone sets its power."""
     if len(design.zones) == 1 and design.feasible and is_lavish(design):
-        (check,) = (check for check in design.zones[0].checks if check.limit == "average")
-        return [
-            f'"{design.zones[0].name}" gets {check.value / check.required:.1f} times the light that it needs, for the '
-            "sake of its other limits. Products with wider beams or less glare would use less power."
-        ]
-    if goal.layout != "grid" or len(design.zones) < 2 or len({zone.room for zone in design.zones}) > 1:
+        name, cause = '"{}"', "its other limits. Products with wider beams or less glare"
+    elif goal.layout == "grid" and len(design.zones) > 1 and len({zone.room for zone in design.zones}) == 1:
+        name, cause = 'Zone "{}"', "another zone. More types, a mount of its own for that one, or a free layout"
+    else:
         return []
     return [
-        f'Zone "{zone.name}" gets {check.value / check.required:.1f} times the light that it needs, for the sake of '
-        "another zone. More types, a mount of its own for that one, or a free layout would use less power."
+        warning(
+            "overlit",
+            Title(name.format(zone.name)),
+            f" gets {check.value / check.required:.1f} times the light that it needs, for the sake of {cause} would "
+            "use less power.",
+            room=zone.room,
+        )
         for zone in design.zones
         for check in zone.checks
         if check.limit == "average" and check.value > _OVERLIT * check.required > 0

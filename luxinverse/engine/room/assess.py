@@ -1,10 +1,25 @@
 """The final calculation of a job: from luminaires to judged areas and false colours."""
 
+from collections.abc import Iterable
+from dataclasses import replace
+
 import numpy as np
 
 from ...design.brief import Luminaire
-from ...design.measure.limits import ZoneLimits
+from ...design.finding import Finding, note
+from ...design.measure.measured import MeasuredArea
 from ...design.result import Check, Design, Mesh, Plan, Result, ZoneResult
+from ...design.standards.requirements import (
+    FineAverage,
+    FineMinimum,
+    ObserverGlare,
+    PowerDensity,
+    Reading,
+    Readings,
+    Requirement,
+    TableGlare,
+    value_of,
+)
 from ...transport.lighting import Light, Lighting, LocalLuminaire
 from ...transport.surface_light import picture_of
 from . import advice
@@ -18,68 +33,105 @@ class Assessor:
         """A design that was `searched` for fails if it does not hold on the fine grid. Any other gets a warning."""
         self.scene, self.lighting, self.searched = scene, lighting, searched
         self.picture = picture_of(lighting.room, scene.sensors)
+        self._factor = scene.brief.maintenance_factor
 
     def design(self, label: str, own: list[Luminaire], borrowed: list[Luminaire] | None = None) -> Design:
         """`borrowed` luminaires shine in from other rooms."""
-        scene, factor = self.scene, self.scene.brief.maintenance_factor
+        scene = self.scene
         luminaires = [scene.local(placed) for placed in (*own, *(borrowed or []))]
         light = self.lighting.total(luminaires)
-        zones, warnings = [], []
-        for limits in scene.zones:
-            places = np.reshape([one.position for one in luminaires[: len(own)]], (-1, 3))
-            density = float(limits.density_at(places) @ np.array([one.watts for one in own]))
-            zone, between = self._zone(limits, luminaires, light, density)
-            missed = [check for check in between if not check.met]
-            zone.checks += missed if self.searched and all(check.met for check in zone.checks) else []
-            zones.append(zone)
-            warnings += advice.shortfalls(limits.zone.area.title, zone.checks)
-            if between:
-                warnings += [] if self.searched else advice.between_points(limits.zone.area.title, missed)
-            else:
-                warnings += advice.dark_spot(limits.zone, zone) + advice.misleading_average(limits.zone, zone)
-            warnings += advice.out_of_reach(limits.zone.area.title, zone) if limits.is_lit else []
-        warnings += advice.misplaced(own, [self.lighting.of(one) for one in luminaires[: len(own)]], zones)
-        warnings += advice.overlapping(own, luminaires[: len(own)], scene.brief.point_sources)
-        surface_lux = (factor * self.picture.lux(self.lighting, luminaires, light.on_clusters)).astype(np.float32)
-        return Design(label, own, zones, surface_lux, None, self._difference(zones), warnings)
+        zones, findings = [], []
+        for measured in scene.areas:
+            readings = self._readings(measured, own, luminaires, light)
+            zones.append(zone := self._zone(measured, readings))
+            self._add_fine_grid(measured, zone, readings, luminaires, light)
+            findings += self._judge(measured, zone, readings)
+        findings += advice.misplaced(own, [self.lighting.of(one) for one in luminaires[: len(own)]], zones)
+        findings += advice.overlapping(own, luminaires[: len(own)], scene.brief.point_sources)
+        surface_lux = (self._factor * self.picture.lux(self.lighting, luminaires, light.on_clusters)).astype(np.float32)
+        return Design(label, own, zones, surface_lux, None, self._difference(zones), findings)
 
     def result(self, designs: list[Design]) -> Result:
-        scene, model = self.scene, self.scene.job.model
+        scene, model, views = self.scene, self.scene.job.model, self.lighting.views
         surfaces = Mesh(scene.geometry.to_world(self.picture.vertices), self.picture.triangles)
         used = [model.materials[i] for i in np.unique(model.material_of)]
-        views = self.lighting.views
-        notes = [views.note] if views.note else []
-        return Result(scene.brief, designs, surfaces, NO_PLAN, used, 0.0, visibility=views.name, notes=notes)
+        notes = [note("search", views.note)] if views.note else []
+        return Result(scene.brief, designs, surfaces, NO_PLAN, used, 0.0, visibility=views.name, findings=notes)
 
-    def _zone(
-        self, limits: ZoneLimits, luminaires: list[LocalLuminaire], light: Light, density: float
-    ) -> tuple[ZoneResult, list[Check]]:
-        """With the checks on its fine grid."""
-        geometry, factor, zone = self.scene.geometry, self.scene.brief.maintenance_factor, limits.zone
-        lux, glare = factor * (light.direct + light.indirect), limits.glare_figures(luminaires, light)
-        points = np.round(geometry.to_world(zone.sensors.points), 6)
-        normals = np.round(zone.sensors.normals @ geometry.axes, 9) + 0.0
-        checks = limits.checks(geometry, lux, glare, density)
-        result = ZoneResult(zone.brief.name, points, normals, lux[limits.spans["average"]], checks)
-        result.weights, result.room, result.asked = zone.weights_m2, limits.room, zone.brief
-        result.ugr_table, result.ugr_observers = glare.table, glare.observers
-        result.ugr = max((check.value for check in result.checks if check.limit.startswith("ugr")), default=None)
-        result.area_m2 = sum(sheet.area for sheet in zone.sheets)
-        result.height_m, result.border_m, result.spacing_m = map(float, (zone.height_m, zone.border_m, zone.spacing_m))
-        if not (fine := zone.fine):
-            return result, []
+    def _readings(
+        self, measured: MeasuredArea, own: list[Luminaire], luminaires: list[LocalLuminaire], light: Light
+    ) -> Readings:
+        readings = Readings(self._factor * (light.direct + light.indirect))
+        places = np.reshape([one.position for one in luminaires[: len(own)]], (-1, 3))
+        readings.others[PowerDensity] = Reading(
+            float(measured.density_at(places) @ np.array([one.watts for one in own]))
+        )
+        if glare := measured.glare:
+            (observers,) = measured.surfaces_of("observers")
+            readings.others[ObserverGlare] = glare.by_observers(luminaires, light.indirect[observers.sensors])
+            if tabled := glare.by_table(luminaires):
+                readings.others[TableGlare] = tabled
+        return readings
+
+    def _zone(self, measured: MeasuredArea, readings: Readings) -> ZoneResult:
+        geometry, own, grid = self.scene.geometry, measured.own, measured.grid
+        table, observers = (readings.others.get(kind) for kind in (TableGlare, ObserverGlare))
+        checks = self._checks(measured, measured.area.requirements, readings)
+        return ZoneResult(
+            name=measured.zone.name,
+            points=np.round(geometry.to_world(own.points), 6),
+            normals=np.round(own.normals @ geometry.axes, 9) + 0.0,
+            lux=own.lux(readings.lux),
+            checks=checks,
+            ugr=max((check.value for check in checks if check.is_of_glare), default=None),
+            ugr_table=table.value if table else None,
+            ugr_observers=observers.value if observers else None,
+            area_m2=sum(sheet.area for sheet in grid.sheets),
+            height_m=float(grid.height_m),
+            border_m=float(grid.border_m),
+            spacing_m=float(grid.spacing_m),
+            weights=grid.weights_m2,
+            room=measured.area.room_name,
+            asked=measured.zone,
+        )
+
+    def _add_fine_grid(
+        self,
+        measured: MeasuredArea,
+        zone: ZoneResult,
+        readings: Readings,
+        luminaires: list[LocalLuminaire],
+        light: Light,
+    ) -> None:
+        if not (fine := measured.grid.fine):
+            return
         direct, indirect = fine.lux(self.lighting, luminaires, light)
-        result.fine_grid = Mesh(geometry.to_world(fine.vertices), fine.triangles.astype(np.int32))
-        result.fine_lux = (factor * (direct + indirect)).astype(np.float32)
-        darkest = None
-        if limits.between_points[1]:
+        zone.fine_grid = Mesh(self.scene.geometry.to_world(fine.vertices), fine.triangles.astype(np.int32))
+        zone.fine_lux = (self._factor * (direct + indirect)).astype(np.float32)
+        readings.others[FineAverage] = Reading(self._factor * float((direct + indirect) @ fine.shares))
+        if value_of(measured.between_points, FineMinimum):
             least, places = fine.darkest(self.lighting, luminaires, direct, indirect)
-            darkest = factor * least, places
-        return result, limits.fine_checks(geometry, factor * float((direct + indirect) @ fine.shares), darkest)
+            readings.others[FineMinimum] = Reading(self._factor * float(least.min()), places[least.argmin()])
+
+    def _judge(self, measured: MeasuredArea, zone: ZoneResult, readings: Readings) -> list[Finding]:
+        """What is wrong with a zone. A miss between its points joins its checks, if it is the only one."""
+        area, between = measured.area, self._checks(measured, measured.between_points, readings)
+        missed = [replace(check, required=round(check.required, 3)) for check in between if not check.met]
+        if self.searched and all(check.met for check in zone.checks):
+            zone.checks += missed
+        findings = advice.shortfalls(area, zone.checks)
+        if not between:
+            findings += advice.dark_spot(measured, zone) + advice.misleading_average(area, zone)
+        elif not self.searched:
+            findings += advice.between_points(area, missed)
+        return findings + (advice.out_of_reach(area, zone) if area.is_lit else [])
+
+    def _checks(self, measured: MeasuredArea, requirements: Iterable[Requirement], readings: Readings) -> list[Check]:
+        return list(filter(None, (measured.check(one, readings, self.scene.geometry) for one in requirements)))
 
     def _difference(self, zones: list[ZoneResult]) -> float | None:
         pairs = [
-            (zone.lux, one.target) for one, zone in zip(self.scene.zones, zones, strict=True) if one.target is not None
+            (zone.lux, one.target) for one, zone in zip(self.scene.areas, zones, strict=True) if one.target is not None
         ]
         if not pairs:
             return None

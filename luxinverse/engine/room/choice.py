@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 
 from ... import cache
 from ...design.brief import Brief, Goal
+from ...design.finding import note, warning
 from ...design.measure.ugr_table import has_luminous_area
 from ...design.products.corrections import corrected
 from ...design.products.prices import read_prices
@@ -36,7 +37,7 @@ def prices_of(products: list[Product], goal: Goal) -> tuple[dict[str, float], li
     """
     if goal.prices:
         return read_prices(goal.prices, products)
-    if goal.minimize != "cost":
+    if not goal.aim.counts_prices:
         return {}, []
     own = {product.file: product.price for product in products if product.price}
     if len(own) == len(products) and len({product.currency for product in products}) == 1:
@@ -66,7 +67,7 @@ def usable_products(catalogue: Catalogue, brief: Brief) -> tuple[Choice, list[st
     if products:
         prices, about_prices = prices_of(everything if brief.goal.prices else products, brief.goal)
         warnings += about_prices
-    if brief.goal.minimize == "cost" and (unpriced := [one.file for one in products if one.file not in prices]):
+    if brief.goal.aim.counts_prices and (unpriced := [one.file for one in products if one.file not in prices]):
         products = [one for one in products if one.file in prices]
         reasons |= dict.fromkeys(unpriced, "without a price")
         warnings.append(f"{_files(len(unpriced))} with no price stayed out of the search.")
@@ -85,19 +86,18 @@ def tell_of_products(result: Result, choice: Choice | None = None) -> None:
     used = {placed.product.file: placed.product for design in result.designs for placed in design.luminaires}
     for product in used.values():
         faults = dict.fromkeys(filter(None, (*product.warnings, doubt(product))))
-        result.warnings += [f"{_title(product)}: {fault}" for fault in faults]
-        result.notes += [f"{_title(product)}: {note}" for note in product.notes]
+        result.findings += [warning("product", f"{_title(product)}: {fault}") for fault in faults]
+        result.findings += [note("product", f"{_title(product)}: {text}") for text in product.notes]
     if choice is None:
         return
     reasons = dict(choice.left_out) | dict(result.left_out)
-    if any(check.limit.startswith("ugr") for zone in result.best.zones for check in zone.checks):
+    if any(check.is_of_glare for zone in result.best.zones for check in zone.checks):
         others = (one for one in choice.products if one.file not in used and one.file not in reasons)
         bare = [one for one in others if not has_luminous_area(one)]
         reasons |= {one.file: _NO_AREA for one in bare}
         if bare:
-            result.notes.append(
-                f"{_files(len(bare))} with no luminous size could not meet a limit on glare, such as {_title(bare[0])}."
-            )
+            words = f"{_files(len(bare))} with no luminous size could not meet a limit on glare"
+            result.findings.append(note("catalogue", f"{words}, such as {_title(bare[0])}."))
     result.left_out = list(reasons.items())
 
 

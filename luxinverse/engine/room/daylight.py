@@ -30,9 +30,9 @@ def daylight_job(job: Job, stages: Stages) -> JobDaylight:
         stages.begin("Letting in the daylight", 0.5)
         factor, year = daylight_at(lighting.gather, job.model, job.site)
         zones = []
-        for limits in scene.zones:
-            own, points = limits.spans["average"], np.round(scene.geometry.to_world(limits.zone.sensors.points), 6)
-            zones.append(ZoneDaylight(points, limits.zone.weights_m2, factor[own]))
+        for area in scene.areas:
+            own, points = area.own.sensors, np.round(scene.geometry.to_world(area.grid.sensors.points), 6)
+            zones.append(ZoneDaylight(points, area.grid.weights_m2, factor[own]))
             if year:
                 add_year(zones[-1], year.length, year.hours, year.diffuse_lux, year.lux[own], year.sun_lux[own])
         if not year:
@@ -50,4 +50,4 @@ def control_of(scene: Scene, lighting: Lighting) -> Control | None:
 
 def _control(scene: Scene, lighting: Lighting, year: Year) -> Control:
     assert scene.brief.daylight
-    return Control(scene.zones, lighting, year, scene.brief.daylight, scene.brief.maintenance_factor)
+    return Control(scene.areas, lighting, year, scene.brief.daylight, scene.brief.maintenance_factor)

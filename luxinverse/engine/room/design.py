@@ -1,6 +1,7 @@
 """Designing or calculating one job. Its result has a zone for each area."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -9,6 +10,8 @@ import numpy as np
 from ... import cache
 from ...arrays import Array
 from ...design.brief import Brief, Luminaire, Visibility
+from ...design.finding import Finding, note, warning
+from ...design.goals import CLOSEST
 from ...design.marks.areas import CalculationArea
 from ...design.result import Check, Design, Mesh, Result, ZoneResult
 from ...errors import Cancelled, InputError
@@ -31,6 +34,7 @@ from .suited import Suited, suited_products
 
 MAX_PAIRS = 200_000_000  # of a candidate pose and a measuring point
 _MUCH_LESS = 1.3  # times fewer watts make up for a less usual kind of product
+_FAR_OFF_TARGET = 0.1
 
 
 @dataclass(frozen=True)
@@ -53,6 +57,12 @@ class _Prepared(NamedTuple):
     scene: Scene
     candidates: Candidates
     suited: Suited
+
+
+class _Search(NamedTuple):
+    offers: list[tuple[str, Found]]  # each with its label, the best first
+    bound_watts: float | None  # of the luminaires that are added
+    cut_short: bool
 
 
 def calculate_job(job: Job, stages: Stages, device: Device, searched: bool = False) -> Result:
@@ -87,16 +97,15 @@ def design_job(job: Job, choice: Choice, stages: Stages, device: Device, alone: 
     if will_do or result.stopped or result.cut_short or not first.suited.has_second_choice:
         return result
     other = _designed(_prepared(job, choice, stages, device, second_choice=True), choice, stages, alone, False)
-    other.notes.append(f"{job.areas[0].title}: none of the most usual kinds of product serves well.")
+    other.findings.append(job.areas[0].note("product", ": none of the most usual kinds of product serves well."))
     better = other.best.feasible and (not result.best.feasible or _MUCH_LESS * other.best.watts < result.best.watts)
     return other if better else replace(result, stopped=other.stopped)
 
 
 def _designed(prepared: _Prepared, choice: Choice, stages: Stages, alone: bool, closest: bool) -> Result:
     scene, candidates, suited = prepared
-    job = scene.job
-    goal, notes = job.brief.goal, list[str]()
-    lighting, locked_watts = candidates.lighting, sum(placed.watts for placed in job.luminaires)
+    job, goal = scene.job, scene.brief.goal
+    locked_watts = sum(placed.watts for placed in job.luminaires)
 
     def on_design(found: Found) -> None:
         if alone and found.feasible and found is solver.problem.best:
@@ -106,66 +115,81 @@ def _designed(prepared: _Prepared, choice: Choice, stages: Stages, alone: bool, 
         stages.begin("Searching", 0.45)
         clock = Clock(goal.seconds, stages.now, stages.poll, on_design)
         solver = _solver(scene, candidates, choice, clock)
-        best = solver.best(closest)
-        if clock.stopped and not best.luminaires and not best.feasible:
-            raise Cancelled("Stopped before there was a design.")
-        cut_short = clock.timed_out
-        stages.report("Proving the lower bound" if alone else "Searching", 0.7)
-        bound = solver.lower_bound_watts() if best.feasible and alone else None
-        stages.report("Evening out the light", 0.72)
-        best = evened(solver, best)
-        stages.report("Looking for alternatives" if alone else "Evening out the light", 0.75)
-        found = offers(solver, best, goal.alternatives if alone else 1)
-        if best.feasible and best.luminaires and (control := control_of(scene, lighting)):
-            stages.report("Seeking the fewest kWh", 0.8)
-            found = by_energy(solver, control, found, goal.alternatives if alone else 1)
-
+        search = _search(scene, solver, stages, alone, closest)
     with stages.timed("check"):
-        assessor = Assessor(scene, lighting, searched=True)
-        designs: list[Design] = []
-        for label, one in found:
-            stages.report("Calculating at full accuracy", 0.85 + 0.15 * len(designs) / len(found))
+        assessor, designs = Assessor(scene, candidates.lighting, searched=True), list[Design]()
+        for label, one in search.offers:
+            stages.report("Calculating at full accuracy", 0.85 + 0.15 * len(designs) / len(search.offers))
             designs.append(assessor.design(label, job.luminaires + list(map(scene.in_world, one.luminaires))))
         result = assessor.result(designs)
-    if not result.best.feasible:
-        locked_alone = assessor.design("Locked", job.luminaires)
-        result.best.warnings += remedies(scene, candidates, result.best, locked_alone, cut_short)
-    result.best.warnings += [] if solver.problem.has_goal else overlit(result.best, goal)
-    if goal.minimize == "difference" and goal.layout == "grid" and (result.best.difference or 0) > 0.1:
-        notes.append("Regular rows cannot follow this target closely. A free layout would come nearer.")
-    if goal.layout == "grid" and any(one.mount.spacing == 0 and not one.is_small for one in scene.planes):
-        notes.append("Rows take any pitch. To keep luminaires to the centres of faces, use the free layout.")
-    if cut_short:
-        notes.append(f"The search was ended at its cap of {goal.seconds:g} s. More time may find a better design.")
-    if bound is not None and result.best.feasible:
-        least = locked_watts + bound
-        result.lower_bound_watts = result.best.watts if math.isclose(least, result.best.watts) else least
-    result.warnings, result.left_out = suited.warnings + notes, suited.left_out
-    result.notes += _about_glare(result.best)
-    if solver.left_rows:
-        result.notes.append(f"{job.areas[0].title}: no regular rows meet the limits, so some luminaires stand apart.")
-    result.stopped, result.cut_short = clock.stopped, cut_short
+    best = result.best
+    if not best.feasible:
+        best.findings += remedies(scene, candidates, best, assessor.design("Locked", job.luminaires), search.cut_short)
+    elif search.bound_watts is not None:
+        least = locked_watts + search.bound_watts
+        result.lower_bound_watts = best.watts if math.isclose(least, best.watts) else least
+    best.findings += [] if goal.aim.fit else overlit(best, goal)
+    result.findings += [
+        *suited.findings,
+        *_about_glare(best),
+        *_about_the_search(scene, solver, best, search.cut_short),
+    ]
+    result.left_out, result.stopped, result.cut_short = suited.left_out, clock.stopped, search.cut_short
     return result
+
+
+def _search(scene: Scene, solver: Solver, stages: Stages, alone: bool, closest: bool) -> _Search:
+    clock, most = solver.problem.clock, scene.brief.goal.alternatives if alone else 1
+    best = solver.best(closest)
+    if clock.stopped and not best.luminaires and not best.feasible:
+        raise Cancelled("Stopped before there was a design.")
+    cut_short = clock.timed_out
+    stages.report("Proving the lower bound" if alone else "Searching", 0.7)
+    bound = solver.lower_bound_watts() if best.feasible and alone else None
+    stages.report("Evening out the light", 0.72)
+    best = evened(solver, best)
+    stages.report("Looking for alternatives" if alone else "Evening out the light", 0.75)
+    found = offers(solver, best, most)
+    if best.feasible and best.luminaires and (control := control_of(scene, solver.candidates.lighting)):
+        stages.report("Seeking the fewest kWh", 0.8)
+        found = by_energy(solver, control, found, most)
+    return _Search(found, bound, cut_short)
 
 
 def unmeasured(brief: Brief, areas: list[CalculationArea], luminaires: list[Luminaire], cause: str) -> Result:
     """What stands for a job that could not be done. Every area of it fails."""
     zones = []
     for area in areas:
-        room = area.room.name if area.room else ""
         point = area.room.inside if area.room else (area.zone.points or [(0, 0, 0)])[0]
-        check = Check("average", "Average", "lx", area.zone.average or 0.0, 0.0, False, False, None, room)
+        check = Check("average", "Average", "lx", area.zone.average or 0.0, 0.0, False, False, None, area.room_name)
         zone = ZoneResult(area.zone.name, np.array([point], float), np.array([[0, 0, 1.0]]), np.zeros(1), [check])
-        zones.append(replace(zone, weights=np.ones(1), room=room, asked=area.zone))
-    design = Design("Closest design", luminaires, zones, np.zeros(0, np.float32))
-    design.warnings = [f"{area.title} was not calculated. {cause}" for area in areas]
+        zones.append(replace(zone, weights=np.ones(1), room=area.room_name, asked=area.zone, calculated=False))
+    design = Design(CLOSEST, luminaires, zones, np.zeros(0, np.float32))
+    design.findings = [area.warning("not_calculated", " was not calculated. ", cause) for area in areas]
     return Result(brief, [design], Mesh(np.zeros((0, 3)), np.zeros((0, 3), np.int32)), NO_PLAN, [], 0.0)
 
 
-def _about_glare(design: Design) -> list[str]:
+def _about_the_search(scene: Scene, solver: Solver, best: Design, cut_short: bool) -> Iterator[Finding]:
+    goal = scene.brief.goal
+    if goal.layout == "grid" and goal.aim.fit == "target" and (best.difference or 0) > _FAR_OFF_TARGET:
+        yield warning("search", "Regular rows cannot follow this target closely. A free layout would come nearer.")
+    if goal.layout == "grid" and any(one.mount.spacing == 0 and not one.is_small for one in scene.planes):
+        yield warning("search", "Rows take any pitch. To keep luminaires to the centres of faces, use the free layout.")
+    if cut_short:
+        yield warning(
+            "search", f"The search was ended at its cap of {goal.seconds:g} s. More time may find a better design."
+        )
+    if solver.left_rows:
+        yield scene.job.areas[0].note("search", ": no regular rows meet the limits, so some luminaires stand apart.")
+
+
+def _about_glare(design: Design) -> list[Finding]:
+    words = (
+        ": the UGR table holds only for luminaires that shine straight down on a level plane, so glare was judged "
+        "from the observers' places alone."
+    )
     return [
-        f'"{zone.name}": the UGR table holds only for luminaires that shine straight down on a level plane, so glare '
-        "was judged from the observers' places alone."
+        note("glare_method", f'"{zone.name}"{words}', room=zone.room)
         for zone in design.zones
         if zone.ugr_table is None and any(check.limit == "ugr_observers" for check in zone.checks)
         if zone.asked and zone.asked.ugr_method == "both" and abs(zone.normals[:, 2]).max() > 0.9
@@ -194,15 +218,14 @@ def _prepared(job: Job, choice: Choice, stages: Stages, device: Device, second_c
         products = [choice.products[i] for i in suited.used]
         lighting = light_up(scene, device.visibility, device.renderer, stages)
         tick(0)
-        groups = [(span, zone.shares(name)) for zone in scene.zones for name, span in zone.spans.items()]
-        direct_at = np.ones(len(scene.sensors.points), bool)
-        for zone in scene.zones:
-            direct_at[zone.spans.get("observers", slice(0))] = False
+        surfaces = [surface for area in scene.areas for surface in area.surfaces]
+        groups = [(surface.sensors, surface.shares) for surface in surfaces]
+        direct_at = np.concatenate([np.full(len(one.points), one.role != "observers") for one in surfaces])
         key = cache.digest(choice.key, [(product.file, product.lumens) for product in products])
         light = lighting.gather, lighting.views, scene.poses, groups, direct_at
         responses = build_responses(*light, products, key, scene.brief.point_sources, tick)
         rows = scene.brief.goal.layout == "grid"
-        candidates = Candidates(responses, scene.poses, scene.planes, scene.zones, lighting, suited.suitable, rows)
+        candidates = Candidates(responses, scene.poses, scene.planes, scene.areas, lighting, suited.suitable, rows)
         if not candidates.fits.any():
             raise InputError(
                 "No product of the catalogue fits on the mounts: each would overlap the model, or throws light upward "

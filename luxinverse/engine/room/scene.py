@@ -11,8 +11,8 @@ from ...building.building import air_of
 from ...building.room import Room
 from ...design.brief import Brief, Luminaire
 from ...design.marks.areas import Face
-from ...design.measure.grids import measure_zone
-from ...design.measure.limits import ZoneLimits, gather_limits
+from ...design.measure.grids import grid_of, target_lux
+from ...design.measure.measured import MeasuredArea, numbered, with_surfaces
 from ...design.mounting.pendants import with_pendants
 from ...design.mounting.planes import MountingPlane
 from ...design.mounting.positions import candidate_poses
@@ -33,7 +33,7 @@ from ..stages import Stages
 class Scene:
     job: Job
     geometry: Geometry
-    zones: list[ZoneLimits]  # one for each area
+    areas: list[MeasuredArea]
     sensors: Sensors
     planes: list[MountingPlane]
     poses: Poses | None  # None when nothing is to be searched
@@ -71,19 +71,21 @@ def lay_out(job: Job, searching: bool) -> Scene:
         return air_of(geometry, room) if room else None
 
     airs = [air_of(geometry, room) for room in dict.fromkeys([*(area.room for area in job.areas), *job.beside]) if room]
-    zones = []
+    areas = []
     for area in job.areas:
         own, faces = air(area.room), tuple(Face(local(sheet), role) for sheet, role in area.faces)
         beside = polygons.union(one.plan for one in airs if own and one is not own and own.is_open_to(one))
-        zones.append(measure_zone(geometry, replace(area, faces=faces), own, beside))
-    limits, sensors = gather_limits(geometry, zones, reflectance)
+        grid = grid_of(geometry, area := replace(area, faces=faces), own, beside)
+        bare = MeasuredArea(area, own, grid, [grid.surface], target_lux(geometry, area.zone, grid))
+        areas.append(with_surfaces(geometry, bare, reflectance))
+    areas, sensors = numbered(areas)
     if not searching:
-        return Scene(job, geometry, limits, sensors, [], None)
+        return Scene(job, geometry, areas, sensors, [], None)
     indoors = [one.room if one.room and not one.room.outdoors else None for one in job.mount_surfaces]
     pairs = zip(job.mount_surfaces, indoors, strict=True)
     planes = with_pendants([MountingPlane(geometry, one.mount, local(one.sheet), air(room)) for one, room in pairs])
     poses = candidate_poses(planes, rows=job.brief.goal.layout == "grid")
-    return Scene(job, geometry, limits, sensors, [plane for plane in planes if plane.sites], poses)
+    return Scene(job, geometry, areas, sensors, [plane for plane in planes if plane.sites], poses)
 
 
 def light_up(scene: Scene, visibility: str, renderer: Renderer | None, stages: Stages) -> Lighting:

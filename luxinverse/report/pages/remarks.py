@@ -61,17 +61,10 @@ def _price_words(design: Design, goal: Goal) -> str:
 
 def _search_words(result: Result) -> str:
     goal = result.brief.goal
-    aim = {
-        "power": "The least power",
-        "cost": "The least cost",
-        "energy": "The least energy",
-        "variation": "The most even light",
-        "difference": "The least difference from the target",
-    }[goal.minimize]
     layout = "in regular rows" if goal.layout == "grid" else "at free positions"
     types = "one type" if goal.max_types == 1 else f"at most {goal.max_types} types"
     each = " in each room" if result.brief.rooms and is_building(result) else ""
-    return f"{aim}, {layout}, with at most {goal.max_luminaires} luminaires of {types}{each}."
+    return f"{goal.aim.sentence}, {layout}, with at most {goal.max_luminaires} luminaires of {types}{each}."
 
 
 def warnings(result: Result, first: list[str]) -> Markup | None:

@@ -85,7 +85,7 @@ def _row(place: RoomSummary, link: str | None, units: Units) -> list[object]:
     for name_of_zone, check in place.checks:
         if check.limit in ("average", "uniformity") and (not zone or name_of_zone == zone.name):
             levels[check.limit == "uniformity"] = _flagged(achieved(check, units), check.met)
-    glare = [check for _, check in place.checks if check.limit.startswith("ugr")]
+    glare = [check for _, check in place.checks if check.is_of_glare]
     ugr = _flagged(ugr_figure(max((check.value for check in glare), default=None)), all(check.met for check in glare))
     return [name, kind, area, *hung, *levels, ugr, "–" if place.verdict is None else badge(place.verdict)]
 

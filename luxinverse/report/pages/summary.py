@@ -2,6 +2,7 @@
 
 import math
 
+from ...design.finding import texts
 from ...design.result import Design, Result
 from ..entries import by_type, entries
 from ..markup import Markup, counted, figure, join, table, tag
@@ -22,20 +23,20 @@ _TOO_BRIGHT = (
 def too_bright(result: Result, design: Design) -> Markup | None:
     if not result.too_bright:
         return None
-    words = next((warning for warning in design.warnings if _is_about_finishes(warning)), _TOO_BRIGHT)
+    words = next((one.text for one in design.findings if one.code == "too_bright"), _TOO_BRIGHT)
     return tag("div", tag("strong", "These light levels are too high"), tag("p", words), class_="verdict caution")
 
 
-def design_warnings(result: Result, design: Design) -> list[str]:
+def design_warnings(design: Design) -> list[str]:
     """Without the one that has a box of its own."""
-    return [warning for warning in design.warnings if not (result.too_bright and _is_about_finishes(warning))]
+    return texts(one for one in design.findings if one.code != "too_bright")
 
 
 def verdict(result: Result, design: Design, place: RoomSummary, units: Units) -> Markup:
     checks, failed = place.checks, [(zone, check) for zone, check in place.checks if not check.met]
     words = f"{len(failed)} of {len(checks)} limits not met" if checks[1:] else "Limit not met"
     # The engine's warnings say where a limit fails and what would help; without them, name the limits.
-    notes = design_warnings(result, design) or [f"{zone}: {missed(check, units)}" for zone, check in failed]
+    notes = design_warnings(design) or [f"{zone}: {missed(check, units)}" for zone, check in failed]
     return _box(result, place.verdict, words, notes)
 
 
@@ -144,10 +145,6 @@ def _box(result: Result, met: bool | None, if_missed: str, notes: list[str]) -> 
     stopped = ["The search was stopped early: a better design may exist."] if result.stopped else []
     said = (tag("p", note) for note in notes + stopped if note)
     return tag("div", tag("strong", words), said, class_=f"verdict {style}")
-
-
-def _is_about_finishes(warning: str) -> bool:
-    return 'finishes to "auto"' in warning
 
 
 def _luminaires_of(count: int, types: int) -> str:

@@ -52,8 +52,8 @@ class Bound:
         self._active = self._used = np.zeros(0, int)  # the rows and columns of the last solution
         unmet = self._lower > 0
         sizes = np.zeros(rows.limits)
-        for span, part in rows.parts:
-            sizes[span] = part.size
+        for span, band in rows.bands:
+            sizes[span] = band.size
         self._add(unmet / np.maximum(sizes, 1) / rows.weight[limits])
 
     def whole_count(self) -> Array:

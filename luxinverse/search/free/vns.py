@@ -179,7 +179,7 @@ def _descend(options: Options, scoring: Scoring, caps: Caps, state: State) -> fl
 
 
 @device
-def _change(options: Options, caps: Caps, state: State, slot: int, reach: int) -> None:
+def _change(options: Options, caps: Caps, state: State, slot: int, reach: int) -> None:  # noqa: C901
     """Change one variable of a slot, by a step that grows with `reach`."""
     kind, pose = state.slots[TRIAL, slot, KIND], state.slots[TRIAL, slot, POSE]
     kinds, poses = options.allowed.shape

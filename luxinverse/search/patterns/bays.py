@@ -114,7 +114,7 @@ class Bay:
         if len(level) == len(frames) or self.patterns[0].is_aimed:
             return level
         points = np.concatenate(
-            [zone.zone.sensors.points for zone in self.candidates.zones if zone.is_lit] or [np.zeros((1, 3))]
+            [zone.grid.sensors.points for zone in self.candidates.zones if zone.is_lit] or [np.zeros((1, 3))]
         )
         middle = plane.sites[len(plane.sites) // 2]
         wanted = unit(points.mean(axis=0) - self._sites.mean(axis=0)) @ self.candidates.poses.frames[middle].T

@@ -43,9 +43,11 @@ class Partition(NamedTuple):
 def partitions_of(candidates: Candidates) -> list[Partition]:
     planes = [_Ceiling(candidates, plane) for plane in candidates.planes if _is_useful(candidates, plane)]
     planes = planes or [_Ceiling(candidates, plane) for plane in candidates.planes]
-    lit = [zone.zone for zone in candidates.zones if zone.is_lit]
-    uprights = [(zone, sheet) for zone in lit for sheet in zone.sheets if abs(sheet.normal[2]) < 0.35]
-    floors = any(not zone.sheets or any(abs(sheet.normal[2]) >= 0.35 for sheet in zone.sheets) for zone in lit)
+    lit = [zone for zone in candidates.zones if zone.is_lit]
+    uprights = [(zone, sheet) for zone in lit for sheet in zone.grid.sheets if abs(sheet.normal[2]) < 0.35]
+    floors = any(
+        not zone.grid.sheets or any(abs(sheet.normal[2]) >= 0.35 for sheet in zone.grid.sheets) for zone in lit
+    )
     washes = [_wash(planes, sheet) for _, sheet in uprights[:_MOST_UPRIGHTS]]
     own = [one for one in washes if one]
     landings = _landings(candidates, planes)
@@ -56,7 +58,7 @@ def partitions_of(candidates: Candidates) -> list[Partition]:
     if own:
         partitions.append(Partition([one for plane in planes if floors for one in plane.tidy(own)] + own))
     # A board, a picture and a landing get their own luminaires even where an array would do.
-    insist = landings or any(zone.brief.preset == "board" for zone, _ in uprights) or (own and not floors)
+    insist = landings or any(zone.zone.preset == "board" for zone, _ in uprights) or (own and not floors)
     partitions.append(Partition([one for plane in planes for one in plane.tidy([])], _INSISTING if insist else 1.0))
     legs = any(one.lengthwise for one in partitions[-1].bays)
     # Each again with crowded arrangements, before the next that is only a way out.
@@ -162,9 +164,11 @@ class _Ceiling:
         return self.plane.is_ceiling and self._is_narrow(part) and bool(long >= _LEG_LENGTH * short)
 
     def _lit_corners(self) -> Array:
-        lit = [zone.zone for zone in self.candidates.zones if zone.is_lit]
-        points = [sheet.corners.reshape(-1, 3) for zone in lit for sheet in zone.sheets]
-        return np.vstack([np.zeros((0, 3)), *points, *(zone.sensors.points for zone in lit if not zone.sheets)])
+        lit = [zone for zone in self.candidates.zones if zone.is_lit]
+        points = [sheet.corners.reshape(-1, 3) for zone in lit for sheet in zone.grid.sheets]
+        return np.vstack(
+            [np.zeros((0, 3)), *points, *(zone.grid.sensors.points for zone in lit if not zone.grid.sheets)]
+        )
 
     def _over_zones(self, part: Part) -> Array | None:
         if not len(points := self._lit_corners()):
@@ -175,7 +179,7 @@ class _Ceiling:
         return box if np.prod(box[1] - box[0]) < _OVER_ZONES * np.prod(np.ptp(part.walls, axis=0)) else None
 
     def _is_over_lit_floor(self, plan: Shape) -> bool:
-        lit = (zone.zone for zone in self.candidates.zones if zone.is_lit and zone.zone.air is self.plane.air)
+        lit = (zone for zone in self.candidates.zones if zone.is_lit and zone.air is self.plane.air)
         floors = [face.sheet.corners for zone in lit for face in zone.area.faces if face.role == "floor"]
         if not floors or not self.plane.air:
             return False
@@ -242,7 +246,7 @@ def _wash(planes: list[_Ceiling], sheet: Sheet) -> Bay | None:
 
 def _landings(candidates: Candidates, planes: list[_Ceiling]) -> list[Bay]:
     """In a stairwell: a bay over each landing, on the lowest ceiling that is over it."""
-    faces = [face for zone in candidates.zones if zone.is_lit for face in zone.zone.area.faces]
+    faces = [face for zone in candidates.zones if zone.is_lit for face in zone.area.faces]
     if sum(face.role == "tread" for face in faces) < 3:
         return []
     bays: list[Bay] = []

@@ -1,0 +1,30 @@
+"""What a design is to make least. Each value of the brief's `minimize` is described here, and nowhere else."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Aim:
+    label: str  # of the best design
+    sentence: str
+    fit: Literal["mean", "target"] | None = None  # what the light is to come close to, where it is no bill that counts
+    counts_prices: bool = False
+    by_the_watt: str = ""  # where a year of daylight counts: the label of the design that is best without it
+    needs_weather: bool = False
+
+    @property
+    def counts_the_year(self) -> bool:
+        return bool(self.by_the_watt)
+
+
+POWER = Aim("Least power", "The least power")
+COST = Aim("Least cost", "The least cost", counts_prices=True, by_the_watt="Least cost by the watt")
+AIMS = {
+    "power": POWER,
+    "cost": COST,
+    "variation": Aim("Most even", "The most even light", fit="mean"),
+    "difference": Aim("Closest to target", "The least difference from the target", fit="target"),
+    "energy": Aim("Least energy", "The least energy", by_the_watt=POWER.label, needs_weather=True),
+}
+CLOSEST = "Closest design"  # the label of one that misses a limit
