@@ -188,7 +188,19 @@ def _limit_bands(area: MeasuredArea, evenness: float) -> list[Band]:
         asked.insert(0, Average(1.0))  # darkness is not uniform
     pairs = ((one, surface) for one in asked for surface in area.surfaces_of(one.role))
     bands = [band for one, surface in pairs for band in one.bands(surface, _level(area, one.role))]
-    return sorted(bands, key=lambda band: bool(band.own))
+    return sorted(_two_sided(bands), key=lambda band: bool(band.own))
+
+
+def _two_sided(bands: list[Band]) -> list[Band]:
+    """A minimum and a maximum on the same points share their rows."""
+    joined: list[Band] = []
+    for band in bands:
+        last = joined[-1] if joined else None
+        if last and last.surface is band.surface and not (last.shared or band.shared):
+            joined[-1] = last._replace(upper=band.upper * (last.own / band.own))
+        else:
+            joined.append(band)
+    return joined
 
 
 def _fine_band(area: MeasuredArea, requirement: Requirement) -> Band:
