@@ -13,7 +13,13 @@ from fnmatch import fnmatch
 from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
-BUILDINGS = ("fzk.ifc", "duplex.ifc", "samplehouse.ifc", "renga.ifc", "institute.ifc")  # not office.ifc, whose search the clock ends
+BUILDINGS = (
+    "fzk.ifc",
+    "duplex.ifc",
+    "samplehouse.ifc",
+    "renga.ifc",
+    "institute.ifc",
+)  # not office.ifc, whose search the clock ends
 UNSTEADY = ("seconds", "version")
 
 

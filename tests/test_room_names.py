@@ -7,7 +7,7 @@ import pytest
 
 from luxinverse.design.rooms.names import BY_BUILDING, Guess, guess_presets, is_home
 from luxinverse.design.rooms.words import USES, WEAK_USES
-from luxinverse.design.standards.preset_limits import with_preset
+from luxinverse.design.standards.asked import Terms
 from luxinverse.design.standards.presets import PRESETS
 
 HOUSE = ["Living room", "Bedroom 1", "Bedroom 2", "Bath"]
@@ -115,7 +115,7 @@ def test_every_use_leads_to_a_preset():
 
 
 def test_a_home_has_no_glare_limit():
-    assert with_preset("bedroom", {})["ugr"] is None
+    assert Terms().zone_keys("bedroom", {})["ugr"] is None
 
 
 def test_the_docs_give_every_preset_its_figures():

@@ -137,7 +137,7 @@ def test_an_abandoned_job_and_an_old_process_are_ended(worker, monkeypatch):
 @pytest.mark.skipif(sys.platform == "win32", reason="uses ps")
 def test_the_process_ends_with_a_parent_that_crashes():
     code = (
-        "import os; from luxinverse.worker import client, steps; worker = client.Worker();"
+        "import os; from luxinverse import steps; from luxinverse.worker import client; worker = client.Worker();"
         "steps.finish(worker.list_catalogue([])); print(worker.pid, flush=True); os._exit(0)"
     )
     pid = subprocess.check_output([sys.executable, "-c", code], cwd=Path(__file__).parent.parent, timeout=120)

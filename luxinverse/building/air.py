@@ -19,13 +19,15 @@ from .doorways import is_roomy
 from .floors import HEADROOM_M, STEP_M, Deck, Floors
 from .room import Room
 from .solids import is_boxed
-from .walls import HIGH_CUT_M, LOW_CUTS_M, Cut, cut_storey
+from .walls import HIGH_CUT_M, LOW_CUTS_M, Cut, cut_storey, section, thickened
 
 LEVEL = 0.35  # a face looks up or down if the Z of its normal exceeds this: slopes up to 70°
 _EYE_STEP_M, _MOST_EYES = 0.5, 600
 _OFF_WALLS_M = 0.03  # the cuts say nothing of what lies nearer to a wall, where an eye could be inside a cupboard
 _FRINGE_M = 0.45  # a reveal, a niche or a skirting lies this far outside a room's plan at most
 _BESIDE_M, _WIDEST_DOOR_M = 0.1, 1.5
+_NARROWEST_LANDING_M = 0.9
+_TALL_CUTS_M = (1.3513, 1.7513)  # over desks and screens; and through wall cupboards
 _LOWEST_MOUNT_M, _WIDEST_DUCT_M = 1.9, 0.9
 _SHELVING_M, _THINNEST_SHELF_M, _SHORTEST_ROW_M = 1.35, 0.28, 2.5
 _NARROWEST_MOUNT_M, _LEAST_MOUNT_SHARE = 0.2, 0.06  # less is a rafter, a frame or a duct
@@ -68,10 +70,35 @@ class Air:
         """Points spread over the floor and the stairs, where people's feet would be."""
         count = int(np.clip(self.free.area / _EYE_STEP_M**2, 24, _MOST_EYES))
         inner = polygons.grown(self.free, -_OFF_WALLS_M)
-        points = polygons.at_height(polygons.scatter(self.free if inner.is_empty else inner, count), self.z)
+        return self.feet(polygons.scatter(self.free if inner.is_empty else inner, count))[0]
+
+    def feet(self, plan_points: Array) -> tuple[Array, Array]:
+        """Where people stand over some points in plan, and the point that each is over. A stairwell has many levels."""
+        top = polygons.at_height(plan_points, self.level_under(polygons.at_height(plan_points, np.inf)))
+        feet, which = [top], [np.arange(len(top))]
+        for z, plan, _ in (Deck(self.z, self.stair_foot), *self.treads):
+            under = np.flatnonzero((top[:, 2] > z + HEADROOM_M) & polygons.holds(plan, top))
+            under = under[self.level_under(polygons.at_height(top[under], z + HEADROOM_M)) == z]
+            feet.append(polygons.at_height(top[under], z))
+            which.append(under)
+        return np.vstack(feet), np.concatenate(which)
+
+    def level_under(self, points: Array) -> Array:
+        """Of the floor, or of the highest tread or tier under each point."""
+        levels = np.full(len(points), self.z)
         for tread in self.treads:
-            points[polygons.holds(tread.plan, points), 2] = tread.z
-        return points
+            on = (tread.z <= points[:, 2]) & polygons.holds(tread.plan, points)
+            levels[on] = np.maximum(levels[on], tread.z)
+        return levels
+
+    @cached_property
+    def stair_foot(self) -> Shape:
+        """The floor from which the stairs start, where it lies under a landing."""
+        first = polygons.union(tread.plan for tread in self.treads if tread.z < self.z + 2 * STEP_M)
+        low = polygons.union(tread.plan for tread in self.treads if tread.z < self.z + HEADROOM_M + STEP_M)
+        landings = (one.plan for one in self.treads if polygons.is_wider(one.plan, _NARROWEST_LANDING_M))
+        clear = (piece for plan in landings for piece in polygons.pieces(polygons.without(plan, low)))
+        return polygons.union(piece for piece in clear if piece.dwithin(first, _BESIDE_M))
 
     @cached_property
     def eyes(self) -> Array:
@@ -104,7 +131,7 @@ class Air:
 
     def holds(self, points: Array) -> Array:
         """Which points are in this air: not in a wall or in furniture, nor over the ceiling, nor next door."""
-        inside = polygons.holds(self._with_fringe, points) & (points[:, 2] > self.z - STEP_M - 0.01)
+        inside = polygons.holds(self.with_fringe, points) & (points[:, 2] > self.z - STEP_M - 0.01)
         if not inside.any():
             return inside
         tree, eyes, asked = self.geometry.tree, self.eyes, np.flatnonzero(inside)
@@ -115,6 +142,32 @@ class Air:
             if not len(asked := asked[~seen[asked]]):
                 break
         return seen
+
+    def is_over_its_floor(self, points: Array) -> Array:
+        """Which points look down on this room's floor, its furniture or its stairs, and not on a gallery."""
+        below = points[:, 2] - cast(self.geometry.tree, points, -UP)[1]
+        return below < self.level_under(points) + HIGH_CUT_M
+
+    def is_over_the_ceiling(self, points: Array) -> Array:
+        """Which points are up a gap or a shaft in a flat ceiling: one that is narrower than they are high in it."""
+        level = self.z + self.height_m
+        flat, over = np.abs(self.ceiling_z - level) < 0.1, np.zeros(len(points), bool)
+        if flat.mean() < 0.7:
+            return over
+        for i in np.flatnonzero(points[:, 2] > level + 0.3):
+            high = self.places[self.ceiling_z > points[i, 2] - 0.1, :2]
+            width = cKDTree(self.places[flat, :2]).query(high)[0].max(initial=0)
+            over[i] = width < points[i, 2] - level
+        return over
+
+    @cached_property
+    def tall_furniture(self) -> Shape:
+        """The outlines of what stands in the room and rises above a seated person's eyes."""
+        cuts = np.concatenate([section(self.geometry, self.z + height, self.plan)[0] for height in _TALL_CUTS_M])
+        steps = polygons.grown(polygons.union(tread.plan for tread in self.treads), 0.1)
+        inner = polygons.without(polygons.grown(self.free, -_BESIDE_M), steps)
+        found = polygons.overlap(thickened(cuts[shapely.intersects(inner, shapely.linestrings(cuts))]), inner)
+        return polygons.union(one for one in polygons.pieces(found) if shapely.minimum_bounding_radius(one) > 0.15)
 
     def is_open_to(self, other: "Air") -> bool:
         """Whether two rooms lie side by side with no wall between them, for more than a door's width."""
@@ -179,24 +232,33 @@ class Air:
                 if polygons.is_wider(polygons.footprint(sheet.corners), _NARROWEST_MOUNT_M):
                     shown.append((share * sheet.area, sheet))
         least = _LEAST_MOUNT_SHARE * min(self.free.area, 50)
-        kept, taken = [], polygons.NOTHING
+        kept, taken = [], list[Deck]()
         rising = sorted((one for area, one in shown if area >= least), key=lambda one: one.corners[..., 2].mean())
         plans = [polygons.footprint(sheet.corners) for sheet in rising]
         for number, (sheet, plan) in enumerate(zip(rising, plans, strict=True)):
             if _is_duct(plan, plans[number + 1 :]):
                 continue
-            corners, part = polygons.clip_to_plan(sheet.corners, polygons.without(plan, taken))
+            z = float(sheet.corners[..., 2].mean())
+            corners, part = polygons.clip_to_plan(sheet.corners, polygons.without(plan, self._hiding(taken, z)))
             if mesh.areas(corners).sum() >= least:  # a lower ceiling hides the rest, or it is a doubled face
                 kept.append(Sheet(corners, sheet.face[part], sheet.axes))
-                taken = polygons.union([taken, plan])
+                taken.append(Deck(z, plan))
         return sorted(kept, key=lambda sheet: -round(sheet.area, 3))
+
+    def _hiding(self, ceilings: list[Deck], z: float) -> Shape:
+        """What some ceilings hide of a level above them. They hide nothing from a landing in between."""
+        return polygons.union(
+            polygons.without(plan, polygons.union(one.plan for one in self.treads if low < one.z < z - HEADROOM_M))
+            for low, plan, _ in ceilings
+        )
 
     def _is_overhead(self, points: Array) -> Array:
         below = points[:, 2] - cast(self.geometry.tree, points, -UP)[1]
         on_stairs = np.zeros(len(points), bool)
         for tread in self.treads:
             on_stairs |= (np.abs(below - tread.z) < 0.01) & (points[:, 2] > tread.z + HEADROOM_M)
-        return (on_stairs | (below < np.minimum(self.z + HIGH_CUT_M, points[:, 2] - 0.3))) & self.holds(points)
+        seen = on_stairs | (below < np.minimum(self.z + HIGH_CUT_M, points[:, 2] - 0.3))
+        return seen & self.holds(points) & ~self.is_over_the_ceiling(points)
 
     def _is_lived_in(self, cell: Shape) -> bool:
         """A cell is the room itself, or another part of it that has floor to stand on."""
@@ -224,7 +286,7 @@ class Air:
         return cache.digest(key, self.plan.wkb, self.z, decks), triangles
 
     @cached_property
-    def _with_fringe(self) -> Shape:
+    def with_fringe(self) -> Shape:
         return polygons.grown(self.plan, _FRINGE_M)
 
     @cached_property

@@ -16,6 +16,7 @@ from ..geometry.model import Model
 from ..geometry.prepare import Geometry
 from . import polygons, spaces
 from .air import Air, plan_of
+from .cavities import is_cavity
 from .finder import Place, find_places
 from .floors import STEP_M, Floors
 from .room import Room
@@ -41,6 +42,8 @@ class Building:
     model: Model
     geometry: Geometry
     rooms: list[Room] = field(default_factory=list)  # by storey, from the lowest up
+    cavities: list[Place] = field(default_factory=list)  # these two are no rooms
+    roofless: list[Place] = field(default_factory=list)  # walled floors under the open sky
     _airs: dict[Room, Air] = field(default_factory=dict, init=False)
 
     @cached_property
@@ -122,6 +125,7 @@ def find_building(model: Model, geometry: Geometry) -> Building:
                     number=space.number,
                     storey=space.storey,
                     object=space.object,
+                    stated_lux=space.illuminance,
                 ),
                 plan,
             )
@@ -135,6 +139,9 @@ def find_building(model: Model, geometry: Geometry) -> Building:
         _check_count(len(roofed))
         # A model with a wall left off, to look in by, has a room all the same.
         places = [place for place in roofed if place.walled] or roofed
+        building.cavities = [one for one in places if is_cavity(one, places, _remembered(geometry)[0], model)]
+        building.roofless = [one for one in _places(geometry) if one.walled and not one.roofed]
+        places = [one for one in places if not any(one is cavity for cavity in building.cavities)]
         rooms = _numbered(_in_order(with_storeys([building.room_of(place) for place in places], model, [])))
     building.rooms = with_unique_names(rooms, set())
     return building

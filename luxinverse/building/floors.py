@@ -22,6 +22,7 @@ _SMALLEST_FLOOR_M2, _SMALLEST_TREAD_M2, _LARGEST_LANDING_M2 = 0.8, 0.05, 15.0
 _RISES_M = (0.1, 0.24)
 _WIDEST_TREAD_M = 0.6
 _FEWEST_TREADS = 3
+_HIGHEST_TIER_M, _SMALLEST_TIER_M2 = 0.46, 3.0
 _PLATFORM_M2, PLATFORM_WIDTH_M, HIGHEST_PLATFORM_M = 8.0, 2.3, 1.25  # larger than any bed or table
 
 
@@ -30,6 +31,7 @@ class Deck(NamedTuple):
 
     z: float
     plan: Shape
+    is_tier: bool = False  # of a stepped floor, on which people sit or work
 
 
 @dataclass(eq=False)
@@ -39,10 +41,10 @@ class Floors:
     @cached_property
     def levels(self) -> list[float]:
         """From the lowest up. Some will turn out to be those of furniture or of roofs."""
-        on_stairs = {id(tread) for flight in self.flights for tread in flight}
+        on_stairs = {id(tread.plan) for flight in self.flights for tread in flight}
         area: dict[float, float] = {}
         for deck in self._decks:
-            if id(deck) not in on_stairs and deck.plan.area >= _SMALLEST_FLOOR_M2:
+            if id(deck.plan) not in on_stairs and deck.plan.area >= _SMALLEST_FLOOR_M2:
                 area[deck.z] = area.get(deck.z, 0.0) + self._sheltered_m2(deck) + 1e-6 * deck.plan.area
         levels: list[float] = []
         for z in sorted(area, key=lambda z: -area[z]):
@@ -86,31 +88,49 @@ class Floors:
 
     @cached_property
     def flights(self) -> list[list[Deck]]:
-        """Each from one storey to the next, its lowest tread first."""
+        """Each from one storey to the next, its lowest tread first. The tiers of a hall are a flight too."""
+        on_tiers = {id(deck.plan) for tiers in self._tiers for deck in tiers}
+        stairs = ([deck for deck in flight if id(deck.plan) not in on_tiers] for flight in self._stairs)
+        return [*filter(None, stairs), *self._tiers]
+
+    @cached_property
+    def _tiers(self) -> list[list[Deck]]:
+        """Decks that step up side by side, each deeper than a tread and narrower than a platform."""
+        decks = [deck for deck in self._decks if deck.plan.area >= _SMALLEST_TIER_M2]
+        lower, upper = _steps(decks, _HIGHEST_TIER_M)
+        member = np.zeros(len(decks), bool)
+        for i in np.unique(upper):
+            showing = polygons.without(decks[i].plan, polygons.union(decks[j].plan for j in upper[lower == i]))
+            member[i] = polygons.is_wider(showing, _WIDEST_TREAD_M) and not polygons.is_wider(showing, PLATFORM_WIDTH_M)
+        rows = (sorted((decks[i] for i in row), key=lambda deck: deck.z) for row in _linked(member, lower, upper))
+        return [
+            [deck._replace(is_tier=True) for deck in row]
+            for row in rows
+            if len({deck.z for deck in row}) >= _FEWEST_TREADS
+        ]
+
+    @cached_property
+    def _stairs(self) -> list[list[Deck]]:
         decks = self._decks
         z, plans = np.array([deck.z for deck in decks]), np.array([deck.plan for deck in decks], object)
-        lower, upper = shapely.STRtree(plans).query(plans, "dwithin", 0.06) if decks else np.zeros((2, 0), int)
-        steps = (z[upper] - z[lower] >= _RISES_M[0]) & (z[upper] - z[lower] <= _RISES_M[1])
-        lower, upper = lower[steps], upper[steps]
+        lower, upper = _steps(decks, _RISES_M[1])
         storeys = z[shapely.area(plans) > _LARGEST_LANDING_M2]
         narrow, between = np.zeros((2, len(decks)), bool)
         for i in np.union1d(lower, upper):
             if plans[i].area <= _LARGEST_LANDING_M2 and not (np.abs(storeys - z[i]) < 0.05).any():
                 showing = polygons.without(plans[i], polygons.union(plans[upper[lower == i]]))
                 narrow[i], between[i] = not polygons.is_wider(showing, _WIDEST_TREAD_M), i in lower and i in upper
-        member = narrow | between
-        linked = member[lower] & member[upper]
-        flights = mesh.members(mesh.components(len(decks), lower[linked], upper[linked])) if decks else []
         return [
             [decks[i] for i in flight[np.argsort(z[flight], kind="stable")]]
-            for flight in flights
+            for flight in _linked(narrow | between, lower, upper)
             if len(np.unique(z[flight[narrow[flight]]])) >= _FEWEST_TREADS
         ]
 
     @cached_property
     def _platforms(self) -> list[Deck]:
         large = [deck for deck in self._decks if deck.plan.area >= _PLATFORM_M2]
-        return [deck for deck in large if polygons.is_wider(deck.plan, PLATFORM_WIDTH_M)]
+        tiers = {id(deck.plan) for row in self._tiers for deck in row}
+        return [deck for deck in large if id(deck.plan) not in tiers and polygons.is_wider(deck.plan, PLATFORM_WIDTH_M)]
 
     @cached_property
     def _decks(self) -> list[Deck]:
@@ -134,6 +154,19 @@ class Floors:
         points = polygons.at_height(polygons.scatter(deck.plan, 64), deck.z + 2 * LIFT)
         found, headroom = cast(self.geometry.tree, points, UP)
         return float(deck.plan.area * ((found >= 0) & (headroom >= HEADROOM_M)).mean())
+
+
+def _steps(decks: list[Deck], highest_m: float) -> tuple[Array, Array]:
+    """The pairs of decks, the lower and the upper, from one of which one steps up on to the other."""
+    z, plans = np.array([deck.z for deck in decks]), np.array([deck.plan for deck in decks], object)
+    lower, upper = shapely.STRtree(plans).query(plans, "dwithin", 0.06) if decks else np.zeros((2, 0), int)
+    steps = (z[upper] - z[lower] >= _RISES_M[0]) & (z[upper] - z[lower] <= highest_m)
+    return lower[steps], upper[steps]
+
+
+def _linked(member: Array, lower: Array, upper: Array) -> list[Array]:
+    linked = member[lower] & member[upper]
+    return mesh.members(mesh.components(len(member), lower[linked], upper[linked])) if len(member) else []
 
 
 def _points_in(corners: Array) -> Array:

@@ -10,6 +10,7 @@ from shapely import Polygon
 
 from ..arrays import Array
 from ..geometry import mesh
+from ..geometry.sheets import Sheet
 from . import polygons
 
 _NIB_M = 0.75  # columns, pilasters and stubs of wall up to this wide do not make parts
@@ -59,7 +60,7 @@ class Part:
         """Between its sides, also where it bends or tapers."""
         if self.mouth_m:
             return self.mouth_m
-        filled = _without_nibs(self.plan)
+        filled = without_nibs(self.plan)
         across = 2 * shapely.maximum_inscribed_circle(filled, 0.005).length
         side = float(np.ptp(self.box, axis=0).min())
         return side if across > side - 0.02 else float(across)
@@ -73,7 +74,7 @@ def parts_of(plan: Shape) -> list[Part]:
 
 def with_alcoves(part: Part) -> list[Part]:
     """A part less the recesses that are too shallow for a layout of their own, and then those."""
-    smooth, reach = _without_nibs(part.plan), _ALCOVE_SHARE * min(part.width_m, _WIDEST_ALCOVE_M) / 2
+    smooth, reach = without_nibs(part.plan), _ALCOVE_SHARE * min(part.width_m, _WIDEST_ALCOVE_M) / 2
     body = polygons.grown(polygons.grown(smooth, -reach), reach + 1e-5)
     alcoves = [
         Part(one, part.angle, mouth)
@@ -87,6 +88,15 @@ def with_alcoves(part: Part) -> list[Part]:
     return [Part(polygons.tidy(rest), part.angle), *alcoves]
 
 
+def level_sheets(plan: Shape, z: float) -> list[Sheet]:
+    """One that faces up, on the plan's own axes; or none, if the plan is only slivers."""
+    if not (parts := [part for part in polygons.pieces(plan) if polygons.is_wider(part, 0.05)]):
+        return []
+    corners, angle = polygons.at_height(polygons.triangles(polygons.union(parts)), z), own_angle(plan)
+    cos, sin = np.cos(angle), np.sin(angle)
+    return [Sheet(corners, np.zeros(len(corners), int), np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1.0]]))]
+
+
 def own_angle(plan: Shape) -> float:
     """The angle that most of a plan's edges follow; 0 for a round one."""
     steps = np.diff(polygons.edges(plan), axis=1)[:, 0]
@@ -96,7 +106,7 @@ def own_angle(plan: Shape) -> float:
 
 def _split(plan: Polygon) -> list[Part]:
     """Take the largest rectangle, again and again; what is left between and beside them joins its neighbour."""
-    smooth = _without_nibs(plan)
+    smooth = without_nibs(plan)
     if _is_convex(smooth):
         return [Part(plan, own_angle(smooth))]
     cores: list[Part] = []
@@ -120,7 +130,7 @@ def _split(plan: Polygon) -> list[Part]:
     return [Part(shape, core.angle) for shape, core in zip(tidied, cores, strict=True) if not shape.is_empty]
 
 
-def _without_nibs(plan: Shape) -> Shape:
+def without_nibs(plan: Shape) -> Shape:
     filled = polygons.closed(plan, _NIB_M)
     gaps = polygons.pieces(polygons.without(filled, polygons.grown(plan, 1e-4)))
     long = [gap for gap in gaps if shapely.minimum_bounding_radius(gap) > _LONGEST_NIB_M / 2]

@@ -9,6 +9,25 @@ from ..arrays import Array, Vector
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
+class Task:
+    """A place where people look: a desk, a worktop, the head of a bed, a shelf face, a board."""
+
+    name: str = ""  # such as "desk 2"
+    kind: str
+    preset: str  # the row that it is judged by
+    corners: Array  # [triangle, corner, xyz]
+    axes: Array  # rows: along it, across it, and its normal
+    at: Vector  # a point on it
+    height_m: float  # of that point, above the floor
+    found_from: str = ""  # "name" or "shape"; empty for one that the user added
+    dismissed: bool = False
+
+    def described(self) -> dict[str, Any]:
+        own = {key: getattr(self, key) for key in ("name", "kind", "preset", "at", "height_m", "dismissed")}
+        return own | {"found_from": self.found_from or None}
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Room:
     name: str  # no two rooms of a building have the same
     number: str = ""
@@ -26,6 +45,8 @@ class Room:
     object: str = ""  # the space that it was read from
     author_name: str = ""  # as the model has it, where `name` had to differ
     in_a_home: bool = False  # by the names of the building's rooms
+    stated_lux: float | None = None  # the illuminance that the model's author asks for
+    tasks: tuple[Task, ...] = ()
 
     def described(self) -> dict[str, Any]:
         """An entry of `luxinverse rooms --json`."""
@@ -33,6 +54,5 @@ class Room:
         notes = {"guessed_from": self.guessed_from or None, "skipped": self.skipped or None}
         figures = {key: round(getattr(self, key), 3) + 0.0 for key in ("area_m2", "floor_z", "height_m")}
         outline, *holes = ((np.round(ring, 4) + 0.0).tolist() for ring in (self.outline, *self.holes))
-        return (
-            words | notes | figures | {"inside": np.round(self.inside, 3).tolist(), "outline": outline, "holes": holes}
-        )
+        shape = {"inside": np.round(self.inside, 3).tolist(), "outline": outline, "holes": holes}
+        return words | notes | figures | shape | {"tasks": [task.described() for task in self.tasks]}

@@ -11,6 +11,7 @@ from typing import Any, Literal
 from ..arrays import Vector
 from ..photometry.product import Product
 from .goals import AIMS, Aim
+from .standards.presets import BASIC, EN_12464
 
 MAX_POSITIONS = 50_000
 MAX_POINTS = 50_000
@@ -71,7 +72,7 @@ class Zone(Surface):
     minimum: float | None = None
     maximum: float | None = None
     ugr: float | None = None
-    ugr_method: Literal["both", "table", "observers"] = "both"
+    ugr_method: Literal["both", "table", "observers", "auto"] = "both"  # "auto" is the standard's way
     eye_height: float = 1.2  # above the floor, for glare and cylindrical illuminance
     wall: float | None = None  # average on the walls around the zone, at least
     ceiling: float | None = None  # average on the ceiling above it, at least
@@ -91,11 +92,24 @@ class RoomRule:
     preset: str | None = None
     skip: bool | None = None
     keep: bool | None = None  # judge the luminaires that the room has, and add none
+    modified: bool | None = None  # the standard's higher illuminance
+    tasks: bool | None = None  # False finds none
     rename: str | None = None
     merge: tuple[Vector, ...] = ()  # a point in each room that is to become part of this one
     split: tuple[Vector, Vector] | None = None  # two points of a line in plan, along which the room is cut
     limits: dict[str, Any] = field(default_factory=dict)  # keys of a zone; True is the preset's figure, False none
     mount: dict[str, Any] = field(default_factory=dict)  # keys of a mount
+
+
+@dataclass(frozen=True, kw_only=True)
+class TaskRule:
+    """A [[task]] table. It changes the task at a point, or else adds one there."""
+
+    at: Vector
+    kind: Literal["desk", "table", "worktop", "bench", "counter", "bed", "shelf", "board", "basin"] | None = None
+    preset: str | None = None  # the row that its kind has in such a room
+    size: tuple[float, float] | None = None  # of one that is added; the top that the point is on
+    dismiss: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -186,6 +200,8 @@ class Brief:
     goal: Goal = Goal()
     luminaires: tuple[Luminaire, ...] = ()
     daylight: Daylight | None = None
+    standard: str = BASIC.name
+    tasks: tuple[TaskRule, ...] = ()
 
     @property
     def most_products(self) -> int:
@@ -203,5 +219,6 @@ class Brief:
 
 
 def brief_for_rooms(scene: str = "", catalogue: tuple[str, ...] = ()) -> Brief:
-    """Light every room, as a brief of one empty [[room]] table does."""
-    return Brief(scene=scene, catalogue=catalogue, finishes="auto", rooms=(RoomRule(),), goal=Goal(minimize="cost"))
+    """For a model that comes with no brief: light every room, to the whole standard."""
+    rooms, goal = (RoomRule(),), Goal(minimize="cost")
+    return Brief(scene=scene, catalogue=catalogue, finishes="auto", rooms=rooms, goal=goal, standard=EN_12464.name)

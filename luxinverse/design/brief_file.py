@@ -14,13 +14,25 @@ from ..photometry.catalogue import load_catalogue, read_product
 from ..photometry.names import numbered, split_number
 from ..photometry.product import Product
 from ..text import read_text
-from .brief import MAX_LUMINAIRES, Brief, Correction, Daylight, Goal, Luminaire, Mount, RoomRule, Zone, brief_for_rooms
+from .brief import (
+    MAX_LUMINAIRES,
+    Brief,
+    Correction,
+    Daylight,
+    Goal,
+    Luminaire,
+    Mount,
+    RoomRule,
+    TaskRule,
+    Zone,
+    brief_for_rooms,
+)
 from .products.corrections import corrected
 from .products.index import ProductIndex
-from .reading.check import ROOM_LIMITS, BriefError, TablePlace, check_brief
+from .reading.check import ROOM_LIMITS, BriefError, TablePlace, check_brief, unknown_standard
 from .reading.keys import KEYS, TABLES, Table, known_word, typed_value, typed_values
-from .standards.preset_limits import LIMITS, with_preset
-from .standards.presets import PRESETS
+from .standards.asked import LIMITS, Terms
+from .standards.presets import BASIC, PRESETS, standard_named
 
 __all__ = ["check_brief", "read_brief"]
 
@@ -31,12 +43,15 @@ _BEFORE_QUOTES = re.compile(r"""^[^"'\n]+""", re.MULTILINE)
 _HEADER = re.compile(r"\s*\[\[?\s*([A-Za-z_][\w-]*)\s*\]")
 
 
-def read_brief(path: str | Path) -> Brief:
-    """A checked brief with absolute paths. Raises InputError naming the file, the line and the cause."""
+def read_brief(path: str | Path, standard: str | None = None) -> Brief:
+    """A checked brief with absolute paths. Raises InputError naming the file, the line and the cause.
+
+    `standard` takes the place of the file's own.
+    """
     path = Path(path)
     text = read_text(path, MAX_BRIEF_BYTES)
     try:
-        return _brief(_parse(text, path), path.absolute().parent)
+        return _brief(_parse(text, path) | ({"standard": standard} if standard else {}), path.absolute().parent)
     except BriefError as error:
         line = _line_of(text, error.place, error.key)
         raise InputError(f"{path}, line {line}: {error}" if line else f"{path}: {error}") from None
@@ -101,6 +116,9 @@ def _brief(data: Table, folder: Path) -> Brief:
     values = typed_values({key: value for key, value in data.items() if key not in TABLES}, top)
     if not values.get("scene"):
         raise BriefError(top, "scene", 'scene is missing: name the model, such as scene = "office.blend".')
+    if not (standard := standard_named(name := values.get("standard", BASIC.name))):
+        raise BriefError(top, "standard", unknown_standard(name))
+    values["standard"] = standard.name
     goal = typed_values(_table(data, "goal"), TablePlace("goal"))
     values["exclude"] = tuple(_existing(name, folder, top, "exclude") for name in values.get("exclude", ()))
     files = _ProductFiles(folder, values.get("catalogue", ()))
@@ -118,7 +136,8 @@ def _brief(data: Table, folder: Path) -> Brief:
     brief = Brief(
         **values,
         mounts=tuple(Mount(**typed_values(table, place)) for place, table in _tables(data, "mount")),
-        zones=tuple(_zone(table, place) for place, table in _tables(data, "zone")),
+        tasks=tuple(_task(table, place) for place, table in _tables(data, "task")),
+        zones=tuple(_zone(table, place, Terms(standard)) for place, table in _tables(data, "zone")),
         rooms=rooms,
         goal=Goal(**goal),
         luminaires=luminaires,
@@ -219,9 +238,17 @@ def _room(table: Table, place: TablePlace) -> RoomRule:
     return RoomRule(**values, limits=limits, mount=mount)
 
 
-def _zone(table: Table, place: TablePlace) -> Zone:
+def _task(table: Table, place: TablePlace) -> TaskRule:
+    if "at" not in (values := typed_values(table, place)):
+        raise BriefError(place, "at", "at is missing: give a point on the task.")
+    if "preset" in values:
+        values["preset"] = known_word(values["preset"], PRESETS, place, "preset")
+    return TaskRule(**values)
+
+
+def _zone(table: Table, place: TablePlace, terms: Terms) -> Zone:
     written = _limits(table, place)
-    values = with_preset(written.get("preset"), written)
+    values = terms.zone_keys(written.get("preset"), written)
     for key in LIMITS:
         if written.get(key) is True and values[key] is None:
             raise BriefError(place, key, f"{key} = true needs a preset that has this figure. Give a number.")

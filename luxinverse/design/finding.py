@@ -8,17 +8,22 @@ from ..arrays import Vector
 
 Code = Literal[
     "model",  # about the model's files, size or materials
+    "no_ceiling",
+    "no_glass",
     "too_bright",
     "marks",
     "rule_matches_nothing",
     "rule_not_followed",
     "skipped",
+    "standard",
     "not_judged",
     "not_calculated",
     "limit_missed",
     "between_points",
     "unlit_points",
     "misplaced",
+    "unbuildable",
+    "under_the_standard",  # the model's author asks for less light than it does
     "overlit",
     "no_mount",
     "next_door",

@@ -41,10 +41,35 @@ class Check:
     met: bool
     where: Vector | None = None  # the worst point, for a limit that has one
     room: str = ""  # a zone that spans rooms is judged in each
+    source: str = ""  # of the figure that is required
+
+    @property
+    def decimals(self) -> int:
+        """That a figure with no unit is usually given with."""
+        return 2 if self.limit.endswith("uniformity") else 1 if self.is_of_glare else 0
 
     @property
     def is_of_glare(self) -> bool:
         return self.limit in ("ugr_table", "ugr_observers")
+
+
+@dataclass(eq=False)
+class SurfaceResult:
+    """A further surface that a zone answers for: a wall, the ceiling, faces, or what lies around a task."""
+
+    role: str
+    points: Array
+    normals: Array  # zero for cylindrical illuminance
+    lux: Array
+    weights: Array  # the share of the surface that each point stands for
+
+    @property
+    def average(self) -> float:
+        return float(self.lux @ self.weights)
+
+    @property
+    def uniformity(self) -> float:
+        return float(self.lux.min()) / self.average if self.average > 0 else 0.0
 
 
 @dataclass(eq=False)
@@ -67,6 +92,14 @@ class ZoneResult:
     room: str = ""  # empty if it spans several
     asked: Zone | None = None  # its limits; of a room's own zone, as its preset and the rules gave them
     calculated: bool = True
+    role: str = "working plane"  # or "task", "tread" or "ramp"
+    surfaces: list[SurfaceResult] = field(default_factory=list)
+    modelling: float | None = None  # cylindrical over horizontal illuminance at eye height, in the mean
+
+    @property
+    def is_furniture(self) -> bool:
+        """Whether it is a task of its room, and no zone that the brief marks."""
+        return self.role == "task" and not (self.asked and (self.asked.object or self.asked.points))
 
     @property
     def average(self) -> float:
@@ -206,7 +239,14 @@ class Result:
     @property
     def notes(self) -> list[str]:
         """Routine, and no cause for alarm."""
-        return texts(self.findings, routine=True)
+        return texts((one for one in self.findings if one.code != "not_judged"), routine=True)
+
+    def not_judged(self, design: Design) -> dict[str, list[str]]:
+        """By room, each with its reason. What lies in no room is under the empty name."""
+        found: dict[str, list[str]] = {}
+        for finding in dict.fromkeys(one for one in (*self.findings, *design.findings) if one.code == "not_judged"):
+            found.setdefault(finding.room, []).append(finding.text)
+        return found
 
     @property
     def is_calculated(self) -> bool:

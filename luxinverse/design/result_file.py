@@ -27,6 +27,7 @@ def write_result(result: Result, path: str | Path) -> None:
     data = {
         "format": RESULT_FORMAT,
         "version": __version__,
+        "standard": result.brief.standard,
         "feasible": best["feasible"],
         "watts": best["watts"],
         "lower_bound_watts": result.lower_bound_watts,
@@ -48,6 +49,7 @@ def write_result(result: Result, path: str | Path) -> None:
 
 
 def _design(result: Result, design: Design) -> dict[str, Any]:
+    not_judged = result.not_judged(design)
     return {
         "label": design.label,
         "feasible": design.feasible,
@@ -57,7 +59,7 @@ def _design(result: Result, design: Design) -> dict[str, Any]:
         "difference": design.difference,
         "warnings": design.warnings,
         **_energy(design.energy, None, result.floor_area_m2),
-        "rooms": [_room(design, room) for room in result.rooms],
+        "rooms": [_room(design, room) | {"not_judged": not_judged.get(room.name, [])} for room in result.rooms],
         "luminaires": [
             _luminaire(placed) | {"control_group": (design.energy and int(design.energy.groups[i])) or None}
             for i, placed in enumerate(design.luminaires)
@@ -111,14 +113,17 @@ def _luminaire(placed: Luminaire) -> dict[str, Any]:
 
 
 def _zone(zone: ZoneResult) -> dict[str, Any]:
-    main = ("name", "average", "minimum", "maximum", "uniformity", "variation", "ugr", "ugr_table")
-    more = ("ugr_observers", "area_m2", "height_m", "border_m", "spacing_m")
+    main = ("name", "role", "average", "minimum", "maximum", "uniformity", "variation", "ugr", "ugr_table")
+    of_surface = ("role", "average", "uniformity", "points", "normals", "lux", "weights")
+    more = ("ugr_observers", "modelling", "area_m2", "height_m", "border_m", "spacing_m")
     return {
         **{key: getattr(zone, key) for key in main + more},
         "room": zone.room or None,
         "checks": [asdict(check) | {"room": check.room or None} for check in zone.checks],
         **{key: getattr(zone, key) for key in ("points", "normals", "lux")},
         "weights": np.full(len(zone.lux), 1 / len(zone.lux)) if zone.weights is None else zone.weights,
+        "preset": zone.asked and zone.asked.preset,
+        "surfaces": [{key: getattr(one, key) for key in of_surface} for one in zone.surfaces],
     }
 
 

@@ -50,6 +50,7 @@ class Space:
     number: str = ""
     storey: str = ""
     materials: tuple[str, ...] = ()  # the names of those that it is painted with, which light never meets
+    illuminance: float | None = None  # that its author asks for, in lux
 
 
 @dataclass(eq=False)
@@ -67,6 +68,7 @@ class Model:
     spaces: list[Space] = field(default_factory=list)
     storeys: dict[str, float] = field(default_factory=dict)  # the level of each storey that the author named
     north: float = 0.0  # degrees anticlockwise from +Y, seen from above
+    sorts: dict[str, str] = field(default_factory=dict)  # by object: what an IFC file says it is, besides its name
 
     def object_of(self, triangle: int) -> str:
         return next((name for name, own in self.objects.items() if triangle in own), "")

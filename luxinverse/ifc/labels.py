@@ -7,6 +7,7 @@ from .files import library
 from .roles import Role, role_of_class
 
 _DEEPEST = 20  # relations followed in a row; a damaged file may hold a cycle
+_MOST_LUX = 100_000
 
 
 @dataclass(frozen=True)
@@ -17,6 +18,8 @@ class Label:
     long_name: str = ""
     storey: str = ""
     global_id: str = ""
+    sort: str = ""  # of a furnishing: its predefined type, and the name of its type
+    illuminance: str = ""  # of a space: the lux that its author asks for
 
     @property
     def title(self) -> str:
@@ -40,7 +43,9 @@ def storey_names(file: Any) -> dict[int, str]:
 def label_of(product: Any, storeys: dict[int, str]) -> Label:
     storey = next((storeys[each.id()] for each in ancestry(product) if each.id() in storeys), "")
     name, long_name, global_id = (text_of(product, key) for key in ("Name", "LongName", "GlobalId"))
-    return Label(product.is_a(), _role(product), name, long_name, storey, global_id)
+    return Label(
+        product.is_a(), _role(product), name, long_name, storey, global_id, _sort(product), _illuminance(product)
+    )
 
 
 def text_of(entity: Any, attribute: str) -> str:
@@ -59,6 +64,21 @@ def ancestry(product: Any) -> list[Any]:
             break
         chain.append(parents[0])
     return chain
+
+
+def _sort(product: Any) -> str:
+    if not any(map(product.is_a, ("IfcFurnishingElement", "IfcFlowTerminal", "IfcBuildingElementProxy"))):
+        return ""
+    template = library().util.element.get_type(product)
+    words = [text_of(one, "PredefinedType") for one in (product, template)] + [text_of(template, "Name")]
+    return " ".join(word for word in dict.fromkeys(words) if word not in ("", "NOTDEFINED", "USERDEFINED"))
+
+
+def _illuminance(product: Any) -> str:
+    if not product.is_a("IfcSpace"):
+        return ""
+    lux = library().util.element.get_pset(product, "Pset_SpaceLightingRequirements", "Illuminance")
+    return f"{lux:g}" if type(lux) in (int, float) and 0 < lux <= _MOST_LUX else ""
 
 
 def _role(product: Any) -> Role:

@@ -114,8 +114,4 @@ def _evenness(solver: Solver, found: Found) -> float:
 
 def _more_even(solver: Solver, problem: Problem, found: Found, step: float) -> Problem | None:
     wanted = [now + step * (1 - now) if 0 < now < 0.95 else 0.0 for now in _uniformities(solver, found)]
-    return (
-        replace(problem, rows=build_rows(problem.candidates.zones, POWER, problem.rows.factor, wanted))
-        if any(wanted)
-        else None
-    )
+    return replace(problem, rows=build_rows(solver.areas, POWER, problem.rows.factor, wanted)) if any(wanted) else None

@@ -2,7 +2,7 @@
 
 from collections import OrderedDict
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -118,7 +118,7 @@ class Candidates:
         values = rows.of(self.responses.direct(product, spots.sources) + indirect)
         for zone, span, scale, allowed, observers in rows.glare:
             assert zone.glare
-            discomfort = zone.glare.discomfort(self.products[product], spots.sight_lines[zone])
+            discomfort = zone.glare.judged_discomfort(self.products[product], spots.sight_lines[zone])
             values[:, span] = scale * (discomfort - allowed * indirect[:, observers])
         for row, by_spot in rows.power_at(spots.sources.positions):
             values[:, row] = by_spot * self.watts[product]
@@ -140,13 +140,29 @@ class Candidates:
                 passes &= ~(zone.glare.table_ratings(self.products[product], spots.sight_lines[zone]) > limit)
         return passes
 
+    def judged_areas(self, locked: list[LocalLuminaire]) -> list[MeasuredArea]:
+        """The areas, with no observers where a table would rate every luminaire that the search could place."""
+
+        def needs_observers(zone: MeasuredArea) -> bool:
+            glare = zone.glare
+            if not glare or not glare.general or glare.for_observers(locked):
+                return True
+            lines = self.spots.sight_lines[zone]
+            return any(
+                (glare.is_for_observers(one, lines) & self.fits[:, i]).any() for i, one in enumerate(self.products)
+            )
+
+        return [zone if needs_observers(zone) else replace(zone, glare=None) for zone in self.zones]
+
     def exact(self, rows: Rows, luminaires: list[LocalLuminaire]) -> Array:
         """The rows of a design by the final calculation."""
         light = self.lighting.total(luminaires)
         values = rows.of(light.direct + light.indirect)
         for zone, span, scale, allowed, observers in rows.glare:
             assert zone.glare
-            values[span] = scale * (zone.glare.discomfort_of(luminaires) - allowed * light.indirect[observers])
+            values[span] = scale * (
+                zone.glare.discomfort_of(zone.glare.for_observers(luminaires)) - allowed * light.indirect[observers]
+            )
         for row, each in rows.power_at(np.reshape([one.position for one in luminaires], (-1, 3))):
             values[row] = each @ np.array([one.product.watts * dimmed_power(one.level) for one in luminaires])
         return values

@@ -57,7 +57,8 @@ class Solver:
         self._untidiest = np.inf  # the premium of the best design's partition: no alternative is less tidy
         self._purchase = prices if goal.aim.counts_prices else np.zeros(len(prices))
         self._for_a_watt = goal.cost_of_a_watt if goal.aim.counts_prices else 1.0
-        rows = build_rows(candidates.zones, goal.aim, factor)
+        self.areas = candidates.judged_areas(locked)
+        rows = build_rows(self.areas, goal.aim, factor)
         slots = goal.max_luminaires - len(locked)
         if goal.layout == "free":
             slots = min(slots, len(candidates.poses.positions))

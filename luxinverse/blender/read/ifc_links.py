@@ -17,6 +17,8 @@ _PROPERTIES = {
     "long_name": "ifc_long_name",
     "storey": "ifc_storey",
     "global_id": "ifc_global_id",
+    "sort": "ifc_sort",
+    "illuminance": "ifc_illuminance",
 }
 _TITLE = re.compile(r"(Ifc[A-Z][A-Za-z]+)[/_](.*)", re.DOTALL)  # USD allows no slash in a name
 

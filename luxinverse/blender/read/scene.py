@@ -60,6 +60,7 @@ def read_model_steps(context: Any) -> Generator[None, None, Model]:
         with presence.revealed(context):
             spaces += _spaces(context, labels, scale, storeys)
     parts, warnings = _survey(context, labels)
+    sorts = {model_name(obj): label.sort for obj in bpy.data.objects if (label := labels.of(obj)) and label.sort}
     del labels
     live = _Live(context)
     for part in parts:
@@ -90,7 +91,7 @@ def read_model_steps(context: Any) -> Generator[None, None, Model]:
     yield from live.pause()
     model = builder.finish()
     model.spaces, model.storeys = sorted(spaces, key=lambda space: space.object), storeys
-    model.north = model_north(context.scene)
+    model.north, model.sorts = model_north(context.scene), sorts
     return model
 
 

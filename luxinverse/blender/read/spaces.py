@@ -1,5 +1,6 @@
 """The spaces and storeys that the model's author drew. They count whether they are shown, hidden or disabled."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -40,7 +41,9 @@ def read_space(name: str, label: Label, obj: Any, matrix: Array, storeys: dict[s
     below = [storey for storey, level in storeys.items() if level <= corners[..., 2].min() + _BELOW_LEVEL]
     storey = label.storey or (below[-1] if below else "")
     materials = tuple(slot.material.name for slot in obj.material_slots if slot.material)
-    return Space(name, label.long_name or label.name, corners, label.name if label.long_name else "", storey, materials)
+    lux = float(label.illuminance) if re.fullmatch(r"\d{1,6}(\.\d+)?", label.illuminance) else 0.0
+    number = label.name if label.long_name else ""
+    return Space(name, label.long_name or label.name, corners, number, storey, materials, lux or None)
 
 
 def world_matrix(obj: Any, depsgraph: Any) -> Array:

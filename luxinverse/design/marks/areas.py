@@ -12,18 +12,18 @@ from ...arrays import Array, Vector
 from ...building import polygons
 from ...building.air import LEVEL, Air
 from ...building.building import Building
-from ...building.parts import own_angle
+from ...building.parts import level_sheets, own_angle
 from ...building.room import Room
 from ...geometry import mesh
 from ...geometry.sheets import Sheet
 from ..brief import Mount, Zone
 from ..finding import Code, Finding, Title, warning
-from ..standards.asked import requirements_of
 from ..standards.presets import PRESETS
 from ..standards.requirements import Requirement
 from .sides import Side, floors_of, is_tread
 
-FaceRole = Literal["floor", "tread", "surface"]
+FaceRole = Literal["floor", "tread", "surface", "task", "shelf"]
+AreaRole = Literal["marked", "working plane", "tread", "ramp", "task"]
 
 _HIDDEN_BY_M = 2.0  # the deepest void over a suspended ceiling
 
@@ -38,11 +38,14 @@ class CalculationArea:
     """As much of a zone as lies in one room. Each is measured and judged alone."""
 
     zone: Zone
-    number: int  # of the zone in the result
     room: Room | None  # None for what lies in no room, or for a list of points that lies in several
     faces: tuple[Face, ...] = ()
-    title: str = ""  # in messages, such as: Zone "Floor" in "Room 2"
+    role: AreaRole = "marked"
     requirements: tuple[Requirement, ...] = ()
+    number: int = -1  # of its zone in the result
+    title: str = ""  # in messages, such as: Zone "Floor" in "Room 2"
+    whole_room: bool = False  # it answers for the room's walls, ceiling and faces, as the standard lays them out
+    counts_for: str = ""  # the name of a room that it lies beside, and whose verdict it is part of
 
     def samples(self, building: Building, count: int = 48) -> Array:
         """Points just in front of it."""
@@ -61,8 +64,19 @@ class CalculationArea:
         return bool(self.zone.target or any(one.ASKS_FOR_LIGHT and one.value for one in self.requirements))
 
     @property
+    def is_level_task(self) -> bool:
+        """Such as a desk, which its room's general lighting serves."""
+        return self.role == "task" and self.faces[0].sheet.normal[2] > 0.5
+
+    @property
+    def role_in_results(self) -> str:
+        if self.role != "marked":
+            return self.role
+        return "working plane" if any(face.role == "floor" for face in self.faces) else "task"
+
+    @property
     def room_name(self) -> str:
-        return self.room.name if self.room else ""
+        return self.room.name if self.room else self.counts_for
 
     def warning(self, code: Code, *words: str | Title | Vector) -> Finding:
         """One that starts with its title."""
@@ -81,44 +95,31 @@ class MountingSurface:
     sheet: Sheet
 
 
-def area_of(zone: Zone, number: int, room: Room | None, faces: tuple[Face, ...] = ()) -> CalculationArea:
-    return CalculationArea(zone, number, room, faces, requirements=requirements_of(zone))
-
-
-def room_area(building: Building, room: Room, zone: Zone, number: int) -> CalculationArea:
-    """A room's own floor. Where light is judged on the floor, the treads of its stairs are floor too."""
+def room_area(building: Building, room: Room, zone: Zone) -> CalculationArea:
+    """A room's own floor, with its tiers. Where light is judged on the floor, its stairs are floor too."""
     air = building.air(room)
-    faces = [Face(sheet, "floor") for sheet in _level_sheets(_without_stairs(air), air.z)]
+    sheets = level_sheets(_without_stairs(air), air.z) + _step_sheets(air, tiers=True)
+    if len(sheets) > 1:  # one grid runs over all the levels
+        corners = np.concatenate([sheet.corners for sheet in sheets])
+        sheets = [Sheet(corners, np.zeros(len(corners), int), sheets[0].axes)]
+    faces = [Face(sheet, "floor") for sheet in sheets]
     if zone.height == 0 or not faces or (zone.preset and PRESETS[zone.preset].height == 0):
-        faces += _tread_faces(air)
-    return area_of(zone, number, room, tuple(faces))
+        faces += tread_faces(air)
+    return CalculationArea(zone, room, tuple(faces), "working plane")
 
 
-def stair_areas(building: Building, areas: list[CalculationArea], first: int) -> list[CalculationArea]:
-    """A zone, numbered from `first`, for the stairs of each room whose own zone is a work plane and leaves them out."""
-    found: list[CalculationArea] = []
-    for area in areas:
-        measured = any(face.role == "tread" for face in area.faces)
-        if area.room and area.is_lit and not measured and (faces := _tread_faces(building.air(area.room))):
-            usual, name = PRESETS["stairs"], f"{area.room.name}, stairs"
-            zone = Zone(name=name, preset="stairs", height=0.0, average=usual.average, uniformity=usual.uniformity)
-            found.append(area_of(zone, first + len(found), area.room, tuple(faces)))
-    return found
-
-
-def zone_areas(building: Building, zone: Zone, number: int, sides: list[Side]) -> list[CalculationArea]:
+def zone_areas(building: Building, zone: Zone, sides: list[Side]) -> list[CalculationArea]:
     faces: dict[Room | None, list[Face]] = {}
     for side in sides:
         for room, face in _zone_faces(building, side):
             faces.setdefault(room, []).append(face)
-    order = [*building.places, None]
-    return [area_of(zone, number, room, tuple(faces[room])) for room in order if room in faces]
+    return [CalculationArea(zone, room, tuple(faces[room])) for room in (*building.places, None) if room in faces]
 
 
-def listed_area(building: Building, zone: Zone, number: int) -> CalculationArea:
+def listed_area(building: Building, zone: Zone) -> CalculationArea:
     points = np.array(zone.points[:: len(zone.points) // 500 + 1])
     rooms = set(building.rooms_at(points, building.places))
-    return area_of(zone, number, rooms.pop() if len(rooms) == 1 else None)
+    return CalculationArea(zone, rooms.pop() if len(rooms) == 1 else None)
 
 
 def mounting_surfaces_of(building: Building, mount: Mount, sides: list[Side]) -> list[MountingSurface]:
@@ -155,7 +156,7 @@ def titled(areas: list[CalculationArea], own_zones: int) -> list[CalculationArea
 
     def title(area: CalculationArea) -> str:
         if area.number >= own_zones:
-            return f'Room "{area.zone.name}"'
+            return f'{"Task" if area.role == "task" else "Room"} "{area.zone.name}"'
         return f'Zone "{area.zone.name}"' + (f' in "{area.room.name}"' if area.room and counts[area.number] > 1 else "")
 
     return [replace(area, title=title(area)) for area in areas]
@@ -163,7 +164,9 @@ def titled(areas: list[CalculationArea], own_zones: int) -> list[CalculationArea
 
 def _zone_faces(building: Building, side: Side) -> Iterator[tuple[Room | None, Face]]:
     if is_tread(building, side):
-        yield max(side.rooms, key=side.rooms.__getitem__), Face(side.sheet, "tread")
+        room, z = max(side.rooms, key=side.rooms.__getitem__), side.sheet.corners[..., 2].mean()
+        is_tier = any(one.is_tier and abs(one.z - z) < 0.01 for one in building.air(room).treads)
+        yield room, Face(side.sheet, "floor" if is_tier else "tread")
     elif floors := floors_of(building, side):
         for room in floors:
             for sheet in _within(side.sheet, _without_stairs(building.air(room))):
@@ -185,30 +188,26 @@ def _is_furniture(building: Building, side: Side) -> bool:
     return sum(share for room, share in side.rooms.items() if lowest > building.air(room).z + 0.25) > 0.1
 
 
-def _tread_faces(air: Air) -> list[Face]:
-    """Each tread but for what the next one laps over."""
-    faces = []
-    for tread in air.treads:
-        above = polygons.union(one.plan for one in air.treads if 0 < one.z - tread.z < 0.5)
-        faces += [Face(sheet, "tread") for sheet in _level_sheets(polygons.without(tread.plan, above), tread.z)]
-    return faces
+def tread_faces(air: Air) -> list[Face]:
+    return [Face(sheet, "tread") for sheet in _step_sheets(air, tiers=False)]
+
+
+def _step_sheets(air: Air, tiers: bool) -> list[Sheet]:
+    """Each tread, or each tier, but for what the next one laps over."""
+    sheets = []
+    for step in (one for one in air.treads if one.is_tier == tiers):
+        above = polygons.union(one.plan for one in air.treads if 0 < one.z - step.z < (np.inf if tiers else 0.5))
+        plan = polygons.without(step.plan, above)
+        sheets += level_sheets(polygons.overlap(plan, air.free) if tiers else plan, step.z)
+    return sheets
 
 
 def _without_stairs(air: Air) -> Shape:
     stairs = polygons.closed(polygons.union(tread.plan for tread in air.treads), 0.3)
     if stairs.is_empty:
         return air.free
-    return polygons.union(
-        one for one in polygons.pieces(polygons.without(air.free, stairs)) if polygons.is_wider(one, 0.5)
-    )
-
-
-def _level_sheets(plan: Shape, z: float) -> list[Sheet]:
-    if not (parts := [part for part in polygons.pieces(plan) if polygons.is_wider(part, 0.05)]):
-        return []
-    corners, angle = polygons.at_height(polygons.triangles(polygons.union(parts)), z), own_angle(plan)
-    cos, sin = np.cos(angle), np.sin(angle)
-    return [Sheet(corners, np.zeros(len(corners), int), np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1.0]]))]
+    floor = polygons.without(air.free, polygons.without(stairs, air.stair_foot))
+    return polygons.union(one for one in polygons.pieces(floor) if polygons.is_wider(one, 0.5))
 
 
 def _within(sheet: Sheet, plan: Shape) -> list[Sheet]:

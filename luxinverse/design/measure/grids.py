@@ -12,6 +12,7 @@ from shapely import Geometry as Shape
 from ...arrays import UP, Array, unit
 from ...building import polygons
 from ...building.air import Air
+from ...building.furniture import CLEAR_M
 from ...building.parts import Part, parts_of, with_alcoves
 from ...errors import InputError
 from ...geometry.prepare import Geometry
@@ -27,6 +28,7 @@ from .surface import CalculationSurface
 # EN 12464-1 leaves out a band along the walls: 15 % of the smallest dimension, or 0.5 m if that is less.
 BORDER_M, BORDER_SHARE = 0.5, 0.15
 _LOWEST_COVER_M = 1.5  # over the floor: under anything lower, such as a table, nobody needs light
+_NARROWEST_AISLE_M = 0.8
 _LEAST_CELL_SHARE = 0.3  # of a cell whose centre is outside the part, for it to get a point all the same
 
 
@@ -41,6 +43,7 @@ class Grid:
     height_m: float = 0.0  # these three are those of its largest part
     border_m: float = 0.0
     spacing_m: float = 0.0
+    covered_m2: float = 0.0  # of it lies in, under or beside furniture, and has no points
 
     @property
     def surface(self) -> CalculationSurface:
@@ -60,6 +63,26 @@ def standard_spacing(sides: Array) -> float:
     return min(0.2 * 5 ** math.log10(max(short if long >= 2 * short else long, 1e-3)), 10.0)
 
 
+def border_of(width_m: float) -> float:
+    return min(BORDER_M, BORDER_SHARE * width_m)
+
+
+def clear_of(plan: Shape, furniture: Shape, border_m: float) -> Shape:
+    """A plan less a border along its walls and around tall furniture. An aisle that this would swallow has less."""
+    inside = polygons.grown(plan, -border_m)
+    if furniture.is_empty:
+        return inside
+    open_ = polygons.without(plan, furniture)
+    wide = polygons.without(inside, polygons.grown(furniture.buffer(0), border_m))
+    narrow = polygons.pieces(polygons.without(open_, polygons.grown(wide, border_m + 0.01)))
+    aisles = (
+        polygons.grown(one, -border_of(_NARROWEST_AISLE_M))
+        for one in narrow
+        if polygons.is_wider(one, _NARROWEST_AISLE_M)
+    )
+    return polygons.union([wide, polygons.overlap(polygons.union(aisles), inside)])
+
+
 def grid_of(geometry: Geometry, area: CalculationArea, air: Air | None, beside: Shape) -> Grid:
     """`beside` is the plan of the rooms that this one is open to, towards which its floor has no border."""
     zone = area.zone
@@ -67,7 +90,10 @@ def grid_of(geometry: Geometry, area: CalculationArea, air: Air | None, beside: 
         normals = unit(zone.normals or [(0, 0, 1)] * len(zone.points)) @ geometry.axes.T
         return Grid(Sensors(geometry.to_room(np.array(zone.points)), normals), np.ones(len(normals)))
     faces = sorted(area.faces, key=lambda face: -round(face.sheet.area, 3))
+    furniture = air.tall_furniture if air and area.whole_room else polygons.NOTHING
     bordered = [(face, one) for face in faces for one in _bordered(zone, face, air, beside)]
+    whole_m2 = sum(one.part.plan.area for _, one in bordered)
+    bordered = [(face, clear) for face, one in bordered for clear in _beside(furniture, face, one)] or bordered
     if not bordered:
         raise InputError(f'The border of zone "{zone.name}" leaves nothing of it to measure. Make the border smaller.')
     spacings = [zone.spacing or max(standard_spacing(np.ptp(one.part.box, axis=0)), FINE_STEP_M) for _, one in bordered]
@@ -91,7 +117,9 @@ def grid_of(geometry: Geometry, area: CalculationArea, air: Air | None, beside: 
         )
     fine = fine_grid(geometry, air, patches, own_spacing=zone.spacing is not None)
     largest = _height(zone, bordered[0][0]), bordered[0][1].border_m, spacings[0]
-    return Grid(joined(sensors), np.concatenate(weights), [face.sheet for face in faces], fine, *largest)
+    weights_m2 = np.concatenate(weights)
+    covered_m2 = whole_m2 - weights_m2.sum() if zone.spacing is None else 0.0
+    return Grid(joined(sensors), weights_m2, [face.sheet for face in faces], fine, *largest, covered_m2)
 
 
 def target_lux(geometry: Geometry, zone: Zone, grid: Grid) -> Array | None:
@@ -123,7 +151,7 @@ def _bordered(zone: Zone, face: Face, air: Air | None, beside: Shape) -> list[_B
         left = polygons.union(polygons.pieces(polygons.overlap(part.plan, polygons.grown(whole, -border))))
         return _Bordered(Part(left, part.angle), border)
 
-    suited = [inside(part, min(BORDER_M, BORDER_SHARE * part.width_m) * (face.role != "surface")) for part in parts]
+    suited = [inside(part, border_of(part.width_m) * (face.role not in ("surface", "task"))) for part in parts]
     bordered = suited
     if zone.border is not None:
         given = [inside(part, zone.border) for part in parts]
@@ -151,6 +179,16 @@ def _bordered(zone: Zone, face: Face, air: Air | None, beside: Shape) -> list[_B
     return bordered if len(missed) == len(bordered) else [_Bordered(together, bordered[0].border_m), *missed]
 
 
+def _beside(furniture: Shape, face: Face, bordered: _Bordered) -> list[_Bordered]:
+    """Less a border around tall furniture."""
+    (part, border), near = bordered, polygons.mapped(furniture, face.sheet.axes[:2, :2].T)
+    if face.role != "floor" or not near.dwithin(part.plan, border):
+        return [bordered]
+    plan = polygons.overlap(part.plan, clear_of(polygons.grown(part.plan, border), near, border))
+    plan = polygons.union(one for one in polygons.pieces(plan) if polygons.is_wider(one, 0.05))
+    return [] if plan.is_empty else [_Bordered(Part(plan, part.angle), border)]
+
+
 @dataclass(frozen=True, eq=False)
 class _Placer:
     geometry: Geometry
@@ -173,7 +211,8 @@ class _Placer:
             free[free] = air.holds(eyes[free])
         if sheet.normal[2] > 0.9 and (air or role != "surface"):
             found, headroom = cast(self.geometry.tree, eyes, UP)
-            free &= (points[:, 2] + headroom - floor >= _LOWEST_COVER_M) | (self.geometry.transmittance[found] > 0)
+            clear = headroom >= CLEAR_M if role == "task" else points[:, 2] + headroom - floor >= _LOWEST_COVER_M
+            free &= clear | (self.geometry.transmittance[found] > 0)
         return Sensors(points, normals), free
 
 

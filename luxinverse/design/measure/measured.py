@@ -25,10 +25,14 @@ from ..standards.requirements import (
     Uniformity,
     value_of,
 )
-from .glare import Glare
+from .glare import General, Glare
 from .grids import Grid
+from .room_surfaces import RoomSurfaces
 from .surface import CalculationSurface, Role
 from .surroundings import Surroundings
+
+_LEAST_M2 = 0.5
+_OUR_OWN = "Luxinverse"
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +45,7 @@ class MeasuredArea:
     surfaces: list[CalculationSurface]  # its own first
     target: Array | None = None  # the lux that is wanted at each of its own points
     glare: Glare | None = None
+    left_out: tuple[str, ...] = ()  # what has no points, and why
 
     @property
     def zone(self) -> Zone:
@@ -71,9 +76,9 @@ class MeasuredArea:
         fine, found = self.grid.fine, list[Requirement]()
         if fine and self.zone.spacing is None:
             if average := self.required(Average):
-                found.append(FineAverage(FineAverage.SHARE * average))
+                found.append(FineAverage(FineAverage.SHARE * average, source=_OUR_OWN))
             if self.least_lux() and len(fine.guards):
-                found.append(FineMinimum(FineMinimum.SHARE * self.least_lux()))
+                found.append(FineMinimum(FineMinimum.SHARE * self.least_lux(), source=_OUR_OWN))
         return found
 
     @property
@@ -111,6 +116,7 @@ class MeasuredArea:
             requirement.is_met_by(value),
             None if where is None else vector(geometry.to_world(where)),
             self.area.room_name,
+            requirement.source,
         )
 
 
@@ -118,15 +124,23 @@ def with_surfaces(geometry: Geometry, measured: MeasuredArea, reflectance: Array
     """With the further surfaces that its requirements hold on. `reflectance` is by triangle."""
     around = Surroundings(geometry, measured.area, measured.air, measured.grid)
     roles = dict.fromkeys(one.role for one in measured.area.requirements if one.role != "own")
-    surfaces, glare = [measured.own, *(one for role in roles for one in around.surfaces(role))], None
-    if measured.required(GlareLimit) is not None:
+    room = RoomSurfaces(measured.air, measured.grid, measured.zone.eye_height) if measured.air else None
+    surfaces, glare = [measured.own], None
+    for role in roles:
+        by_the_standard = measured.area.whole_room or role in ("surround", "background")
+        surfaces += (room if room and by_the_standard else around).surfaces(role)
+    if (ugr := measured.required(GlareLimit)) is not None:
         surfaces.append(around.observers())
-        glare = Glare(geometry.tree, around.eyes, around.room_sides_m, around.reflectances(reflectance))
+        general = General(measured.air, around.floor) if measured.zone.ugr_method == "auto" else None
+        glare = Glare(geometry.tree, around.eyes, around.room_sides_m, around.reflectances(reflectance), ugr, general)
     if (fine := measured.grid.fine) and value_of(measured.between_points, FineMinimum):
         surfaces.append(
             CalculationSurface.even("guards", fine.sensors.points[fine.guards], fine.sensors.normals[fine.guards])
         )
-    return replace(measured, surfaces=surfaces, glare=glare)
+    left_out = list(room.left_out) if room else []
+    if measured.area.role == "working plane" and (covered := measured.grid.covered_m2) > _LEAST_M2:
+        left_out.append(f"{covered:.1f} m² of the working plane that lies in, under or beside furniture.")
+    return replace(measured, surfaces=surfaces, glare=glare, left_out=tuple(left_out))
 
 
 def numbered(areas: list[MeasuredArea]) -> tuple[list[MeasuredArea], Sensors]:

@@ -1,4 +1,4 @@
-"""What lies around a zone: its walls, its ceiling, and the eyes of the people in it."""
+"""What lies around any zone, in a room or not: the walls in sight of it, its ceiling, and people's eyes."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -6,7 +6,6 @@ from functools import cached_property
 import numpy as np
 
 from ...arrays import UP, Array, unit
-from ...building import polygons
 from ...building.air import Air
 from ...errors import InputError
 from ...geometry import mesh
@@ -15,12 +14,12 @@ from ...geometry.rays import AROUND, FAR, LIFT, cast, visibility
 from ...transport import lattice
 from ..marks.areas import CalculationArea
 from .grids import Grid
+from .room_surfaces import BELOW_CEILING_M
 from .surface import CalculationSurface, Role
 
 VIEWS = np.array([[1.0, 0, 0], [0, 1, 0], [-1, 0, 0], [0, -1, 0]])  # observers look along the room's axes
 _OBSERVERS = 48
 _SURFACE_POINTS = 120
-_BELOW_CEILING_M = 0.05  # so that the stray uplight of a flush luminaire cannot pass for a bright ceiling
 
 
 @dataclass(eq=False)
@@ -55,8 +54,8 @@ class Surroundings:
     def eyes(self) -> Array:
         eyes = self._standing * [1, 1, 0] + (self.floor + self.area.zone.eye_height) * UP
         air = self.air
-        for tread in air.treads if air else []:
-            eyes[polygons.holds(tread.plan, eyes), 2] = tread.z + self.area.zone.eye_height
+        if air and air.treads:
+            eyes[:, 2] = air.level_under(self._standing) + self.area.zone.eye_height
         eyes = eyes[mesh.spread_out(eyes, _OBSERVERS, apart=0.7)]
         free = air.holds(eyes) if air else np.ones(len(eyes), bool)
         return eyes[free] if free.any() else eyes
@@ -82,7 +81,7 @@ class Surroundings:
         if (found < 0).all():
             raise InputError(f"{self.area.title} has a limit for its ceiling, but nothing is above it.")
         normals = self.geometry.normals[found] * -np.sign(self.geometry.normals[found, 2:])
-        points = starts + reach[:, None] * UP + _BELOW_CEILING_M * normals
+        points = starts + reach[:, None] * UP + BELOW_CEILING_M * normals
         return CalculationSurface.even("ceiling", points[found >= 0], normals[found >= 0])
 
     def _walls(self) -> CalculationSurface:

@@ -59,12 +59,17 @@ def position_index(along: ArrayLike, side: ArrayLike, up: ArrayLike) -> Array:
     ahead, and at most 3 times as far to the side.
     """
     ahead, aside, above = np.asarray(along), np.abs(side), np.asarray(up)
-    sigma = np.degrees(np.arctan2(np.hypot(aside, above), ahead))
-    tau = np.degrees(np.arctan2(aside, np.abs(above)))
+    seen = (ahead > 0) & (above >= 0) & (above <= 1.9 * ahead) & (aside <= 3 * ahead)
+    return np.where(seen, guth_index(ahead, aside, above), np.inf)
+
+
+def guth_index(ahead: Array, side: Array, up: Array) -> Array:
+    """Levin's formula for it."""
+    sigma = np.degrees(np.arctan2(np.hypot(side, up), ahead))
+    tau = np.degrees(np.arctan2(np.abs(side), np.abs(up)))
     linear = (35.2 - 0.31889 * tau - 1.22 * np.exp(-2 * tau / 9)) * 1e-3
     square = (21 + 0.26667 * tau - 0.002963 * tau**2) * 1e-5
-    seen = (ahead > 0) & (above >= 0) & (above <= 1.9 * ahead) & (aside <= 3 * ahead)
-    return np.where(seen, np.exp(linear * sigma + square * sigma**2), np.inf)
+    return np.exp(linear * sigma + square * sigma**2)
 
 
 def ugr_table(luminaire: Product, spacing: float = CATALOGUE_SPACING) -> Array:

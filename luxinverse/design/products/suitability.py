@@ -11,13 +11,15 @@ _ROOMS = frozenset({"panel", "downlight", "linear"})
 _WORK = frozenset({"panel", "linear"})
 _HALLS = frozenset({"high_bay", "linear"})
 _UPRIGHT = frozenset({"wall_washer", "spot", "linear"})
+_BOARDS = ("board", "lecture_board")
 _BY_PRESET = {
     **dict.fromkeys(("office", "cad", "technical_drawing", "classroom", "laboratory", "examination_room"), _WORK),
     **dict.fromkeys(("kitchen", "archive"), _WORK),
     **dict.fromkeys(("warehouse", "workshop", "sports_hall", "rack_aisle", "car_park", "plant_room", "garage"), _HALLS),
-    **dict.fromkeys(("retail", "entrance_hall"), _ROOMS | _HALLS),
+    **dict.fromkeys(("retail", "entrance_hall", "school_entrance_hall"), _ROOMS | _HALLS),
     **dict.fromkeys(("living_room", "bedroom", "bathroom", "home_kitchen", "home_office"), frozenset({"downlight"})),
-    "board": frozenset({"wall_washer", "linear"}),
+    **dict.fromkeys(("goods_storage", "private_parking", "public_parking"), _HALLS),
+    **dict.fromkeys(_BOARDS, frozenset({"wall_washer", "linear"})),
     "outdoor_car_park": frozenset({"flood"}),
 }
 _MOUNTED = {
@@ -32,7 +34,7 @@ _MOUNTED = {
 
 def kinds_for(preset: str | None, upright: bool) -> frozenset[str] | None:
     """The kinds for a preset's general lighting, or for an upright zone. None is any but emergency luminaires."""
-    if upright and preset != "board":
+    if upright and preset not in _BOARDS:
         return _UPRIGHT
     return _BY_PRESET.get(preset, _ROOMS) if preset else None
 

@@ -1,5 +1,6 @@
 """Whether a brief makes sense, wherever it came from: ranges, sizes and contradictions."""
 
+import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
 from functools import cache
@@ -10,9 +11,9 @@ import numpy as np
 from ...errors import InputError
 from ...photometry.names import is_among
 from ...photometry.traits import CCT_RANGE, CRI_RANGE, KINDS, MOUNTINGS
-from ..brief import MAX_LUMINAIRES, MAX_POINTS, Brief, Correction, Daylight, Luminaire, Mount, RoomRule, Zone
-from ..standards.preset_limits import LIMITS
-from ..standards.presets import PRESETS
+from ..brief import MAX_LUMINAIRES, MAX_POINTS, Brief, Correction, Daylight, Luminaire, Mount, RoomRule, TaskRule, Zone
+from ..standards.asked import LIMITS
+from ..standards.presets import EN_12464, PRESETS, STANDARDS
 
 MAX_SURFACES = 500  # mounts, and zones
 MAX_ROOM_RULES = 10_000
@@ -103,6 +104,8 @@ def check_brief(brief: Brief, *, searching: bool = False) -> None:
         _raise_first(TablePlace("zone", number, zone.name), _zone_faults(zone))
     for number, rule in enumerate(brief.rooms, 1):
         _raise_first(TablePlace("room", number, rule.name or ""), _room_faults(rule))
+    for number, task in enumerate(brief.tasks, 1):
+        _raise_first(TablePlace("task", number), _task_faults(task, brief))
     for number, placed in enumerate(brief.luminaires, 1):
         _raise_first(TablePlace("luminaire", number), _placement_faults(placed))
     for number, correction in enumerate(brief.corrections, 1):
@@ -167,6 +170,7 @@ def _top_faults(brief: Brief) -> Iterator[Fault]:
         ("mounts", len(brief.mounts), MAX_SURFACES),
         ("zones", len(brief.zones), MAX_SURFACES),
         ("[[room]] tables", len(brief.rooms), MAX_ROOM_RULES),
+        ("[[task]] tables", len(brief.tasks), MAX_ROOM_RULES),
         ("[[product]] tables", len(brief.corrections), MAX_CORRECTIONS),
         ("luminaires", len(brief.luminaires), MAX_LUMINAIRES),
         ("points", sum(len(zone.points) for zone in brief.zones), MAX_POINTS),
@@ -175,6 +179,22 @@ def _top_faults(brief: Brief) -> Iterator[Fault]:
         if count > most:
             yield key, f"There are {count:,} {key}; the limit is {most:,}."
     yield from _field_faults(brief)
+    if brief.standard not in STANDARDS:
+        yield "standard", unknown_standard(brief.standard)
+
+
+def unknown_standard(name: str) -> str:
+    return f'standard cannot be "{name[:60]}". Choose {" or ".join(map(json.dumps, STANDARDS))}.'
+
+
+def _task_faults(task: TaskRule, brief: Brief) -> Iterator[Fault]:
+    yield from _field_faults(task)
+    if not STANDARDS[brief.standard].is_whole:
+        yield "at", f'tasks are judged only to a standard. Add standard = "{EN_12464.name}" at the top.'
+    if task.preset is not None and task.preset not in PRESETS:
+        yield "preset", f'preset is "{task.preset}", but must be one of {", ".join(PRESETS)}.'
+    if task.size is not None and not all(0.1 <= side <= 100 for side in task.size):
+        yield "size", "size must give two lengths from 0.1 to 100 m."
 
 
 def _share_faults(shares: dict[str, float]) -> Iterator[Fault]:

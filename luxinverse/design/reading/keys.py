@@ -9,7 +9,7 @@ from typing import Any, get_args, get_origin
 import numpy as np
 
 from ...arrays import Vector, vector
-from ..brief import Brief, Correction, Daylight, Goal, Luminaire, Mount, RoomRule, Zone
+from ..brief import Brief, Correction, Daylight, Goal, Luminaire, Mount, RoomRule, TaskRule, Zone
 from .check import ROOM_LIMITS, WORDS, BriefError, TablePlace, choices, field_types
 
 Table = dict[str, Any]
@@ -19,12 +19,13 @@ def _keys(kind: type, *without: str) -> Table:
     return {key: hint for key, hint in field_types(kind).items() if key not in without}
 
 
-TABLES: tuple[str, ...] = ("mount", "zone", "room", "luminaire", "product", "goal", "daylight")
+TABLES: tuple[str, ...] = ("mount", "zone", "room", "task", "luminaire", "product", "goal", "daylight")
 TABLES += ("reflectance", "transmittance", "product_for")
 KEYS: dict[str, Table] = {
-    "": _keys(Brief, "mounts", "zones", "rooms", "luminaires", "corrections", *TABLES),
+    "": _keys(Brief, "mounts", "zones", "rooms", "tasks", "luminaires", "corrections", *TABLES),
     "mount": _keys(Mount),
     "zone": _keys(Zone),
+    "task": _keys(TaskRule),
     "goal": _keys(Goal),
     "daylight": _keys(Daylight),
     "luminaire": {"file": str, **_keys(Luminaire, "product", "locked", "room")},
@@ -33,6 +34,7 @@ KEYS: dict[str, Table] = {
 }
 _DESCRIBED_KEYS = {
     ("cct", tuple[float, float]): "a number of kelvin, or a range such as [3000, 4000]",
+    ("size", tuple[float, float]): "two lengths, such as [1.6, 0.8]",
     ("hours", tuple[float, float]): "two times of day, such as [8, 18]",
     ("kinds", tuple[str, ...]): 'a list of kinds in quotes, such as ["panel", "downlight"]',
 }

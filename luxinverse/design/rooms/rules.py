@@ -15,11 +15,12 @@ from ...building.air import plan_of
 from ...building.building import MAX_ROOMS, Building, with_unique_names
 from ...building.parts import parts_of
 from ...building.room import Room
-from ..brief import Mount, RoomRule, Zone
-from ..finding import Finding
-from ..standards.preset_limits import with_preset
-from ..standards.presets import PRESETS
+from ..brief import Brief, Mount, RoomRule, TaskRule, Zone
+from ..finding import Finding, warning
+from ..standards.asked import Terms
+from ..standards.presets import BASIC, PRESETS, STANDARDS, Standard
 from .names import Guess, guess_presets, is_home
+from .tasks import tasks_of
 
 _WIDEST_WALL_M = 1.0  # between rooms that can be merged
 _SHAFT_M2, _SHAFT_HEIGHT_M = 7.0, 4.6  # smaller and taller than these, with no stairs
@@ -28,6 +29,7 @@ _TOILET_M2, _LANDING_M2 = 4.0, 10.0
 _HALL_M2, _HALL_HEIGHT_M = 150.0, 5.5
 _LOFT_HEIGHT_M = 1.9
 _STANDING_M = 1.8
+_SCHOOL_OR_NOT = ("classroom", "lecture_hall", "play_room"), ("office", "meeting_room")
 
 
 @dataclass(eq=False)
@@ -37,6 +39,10 @@ class RoomSpec:
     room: Room
     asked: bool = False
     keep: bool = False
+    modified: bool = False
+    finds_tasks: bool = True
+    standard: Standard = BASIC
+    in_a_school: bool = False
     limits: dict[str, Any] = field(default_factory=dict)
     mounting: dict[str, Any] = field(default_factory=dict)
 
@@ -45,10 +51,24 @@ class RoomSpec:
         return self.asked and not self.room.skipped
 
     @property
+    def terms(self) -> Terms:
+        """The standard does not cover homes, so there it gives no row that the user did not choose."""
+        standard, room = self.standard, self.room
+        rows = (
+            replace(standard, rows=BASIC.rows)
+            if standard.is_whole and room.in_a_home and room.guessed_from
+            else standard
+        )
+        return Terms(rows, self.modified, room.stated_lux if standard.is_whole else None)
+
+    def variant_of(self, preset: str) -> str:
+        return self.standard.in_a_school.get(preset, preset) if self.in_a_school else preset
+
+    @property
     def zone(self) -> Zone:
-        values = with_preset(self.room.preset, self.limits)
+        values = self.terms.zone_keys(self.room.preset, self.limits)
         if 0 < self.room.height_m < _STANDING_M:  # a crawl space or a low loft has no work plane, and no one's eyes
-            values = values | {"height": 0.0, "ugr": None} | with_preset(None, self._stated)
+            values = values | {"height": 0.0, "ugr": None} | Terms().zone_keys(None, self._stated)
         if self.room.preset:
             values.setdefault("height", PRESETS[self.room.preset].height)
         return Zone(name=self.room.name, **values)
@@ -63,14 +83,13 @@ class RoomSpec:
         return Mount(**self.mounting)
 
 
-def apply_rules(building: Building, rules: tuple[RoomRule, ...]) -> tuple[list[RoomSpec], list[Finding]]:
+def apply_rules(building: Building, brief: Brief) -> tuple[list[RoomSpec], list[Finding]]:
     """A specification for every room, and findings. The building's rooms become those of the specifications."""
+    rules, standard = brief.rooms, STANDARDS[brief.standard]
     names = [room.author_name for room in building.rooms] + [rule.rename for rule in rules if rule.rename]
     home, guesses = is_home(names), dict(zip(names, guess_presets(names), strict=True))
-    specs = [
-        RoomSpec(_guessed(building, replace(room, in_a_home=home), guesses[room.author_name]))
-        for room in building.rooms
-    ]
+    guessed = (_guessed(building, replace(room, in_a_home=home), guesses[room.author_name]) for room in building.rooms)
+    specs = [RoomSpec(room, standard=standard) for room in guessed]
     findings: list[Finding] = []
     for number, rule in enumerate(rules, 1):
         chosen = _matching(building, rule, specs)
@@ -85,10 +104,43 @@ def apply_rules(building: Building, rules: tuple[RoomRule, ...]) -> tuple[list[R
                 findings += [
                     Finding("rule_not_followed", (lead, fault), spec.room.name, rule=number) for fault in faults
                 ]
-    building.rooms = with_unique_names([spec.room for spec in specs], set())
-    for spec, room in zip(specs, building.rooms, strict=True):
+    _with_school_rows(specs)
+    for spec, room in zip(specs, with_unique_names([spec.room for spec in specs], set()), strict=True):
         spec.room = room
+    building.rooms = [spec.room for spec in specs]
+    findings += _with_tasks(building, specs, brief.tasks) if standard.is_whole else []
+    building.rooms = [spec.room for spec in specs]
     return specs, findings
+
+
+def task_rules_by_room(building: Building, rules: tuple[TaskRule, ...]) -> dict[Room | None, list[TaskRule]]:
+    found: dict[Room | None, list[TaskRule]] = {}
+    for rule, room in zip(
+        rules, building.rooms_at(np.reshape([one.at for one in rules], (-1, 3)), building.rooms), strict=True
+    ):
+        found.setdefault(room, []).append(rule)
+    return found
+
+
+def _with_school_rows(specs: list[RoomSpec]) -> None:
+    """A building is a school if more of its floor is for teaching than for offices."""
+    teaching, offices = (
+        sum(spec.room.area_m2 for spec in specs if spec.room.preset in kinds) for kinds in _SCHOOL_OR_NOT
+    )
+    for spec in specs if teaching > offices else []:
+        spec.in_a_school = True
+        if spec.room.preset and spec.room.guessed_from:
+            spec.room = replace(spec.room, preset=spec.variant_of(spec.room.preset))
+
+
+def _with_tasks(building: Building, specs: list[RoomSpec], rules: tuple[TaskRule, ...]) -> list[Finding]:
+    by_room = task_rules_by_room(building, rules)
+    for spec in (spec for spec in specs if spec.is_lit and spec.room.preset):
+        room, own = spec.room, by_room.get(spec.room, [])
+        spec.room = replace(room, tasks=tasks_of(building, room, room.preset or "", own, spec.finds_tasks))
+    return [
+        warning("rule_matches_nothing", "The task at ", one.at, " lies in no room.") for one in by_room.get(None, [])
+    ]
 
 
 def _guessed(building: Building, room: Room, guess: Guess) -> Room:
@@ -96,9 +148,14 @@ def _guessed(building: Building, room: Room, guess: Guess) -> Room:
     if preset or skipped:
         return replace(room, preset=preset, skipped=skipped, guessed_from="name")
     air = building.air(room)
-    stairs = polygons.union(tread.plan for tread in air.treads).area / room.area_m2
+    stairs, tiers = (
+        polygons.union(one.plan for one in air.treads if one.is_tier == kind).area / room.area_m2
+        for kind in (False, True)
+    )
     width = _width_m(plan_of(room).wkb)
-    if stairs > 0.25 or (room.area_m2 < _LANDING_M2 and air.floors.is_reached(air.plan, air.z)):
+    if tiers > 0.25:
+        preset = "lecture_hall"
+    elif stairs > 0.25 or (room.area_m2 < _LANDING_M2 and air.floors.is_reached(air.plan, air.z)):
         preset = "stairs"
     elif room.area_m2 < _SHAFT_M2 and room.height_m > _SHAFT_HEIGHT_M:
         skipped = "a shaft"
@@ -166,6 +223,8 @@ def _follow(spec: RoomSpec, rule: RoomRule, guesses: dict[str, Guess]) -> None:
         room = replace(room, skipped="", preset=room.preset or "store_room")
     spec.room, spec.asked = room, True
     spec.keep = spec.keep if rule.keep is None else rule.keep
+    spec.modified = spec.modified if rule.modified is None else rule.modified
+    spec.finds_tasks = spec.finds_tasks if rule.tasks is None else rule.tasks
     spec.limits, spec.mounting = spec.limits | rule.limits, spec.mounting | rule.mount
 
 

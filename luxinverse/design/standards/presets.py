@@ -1,5 +1,6 @@
 """Standards, read from the data files beside this one. A preset is one row: a type of room, or a task."""
 
+import re
 import tomllib
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -46,11 +47,22 @@ class Standard:
         return self.rows.get(key) or PRESETS[key]
 
 
+def standard_named(text: str) -> Standard | None:
+    """However it is spaced, and with or without its year."""
+    plain = [re.sub(r"[\W_]", "", one).lower() for one in (text, *STANDARDS)]
+    fits = (one for name, one in zip(plain[1:], STANDARDS.values(), strict=True) if name.startswith(plain[0]))
+    return next(fits, None) if len(plain[0]) >= len(BASIC.name) else None
+
+
+def _data(file: str) -> dict[str, Any]:
+    return tomllib.loads(Path(__file__).with_name(file).read_text(encoding="utf-8"))
+
+
 def _read(file: str, labelled: dict[str, Preset]) -> Standard:
     def frozen(table: dict[str, Any]) -> dict[str, Any]:
         return {key: tuple(value) if isinstance(value, list) else value for key, value in table.items()}
 
-    data = tomllib.loads(Path(__file__).with_name(file).read_text(encoding="utf-8"))
+    data = _data(file)
     for key, row in data["rows"].items():
         row["label"] = row.get("label") or labelled[key].label
     data["rows"] = {key: Preset(**frozen(row)) for key, row in data["rows"].items()}
@@ -61,3 +73,4 @@ BASIC = _read("basic.toml", {})
 EN_12464 = _read("en_12464_1.toml", BASIC.rows)
 STANDARDS = {one.name: one for one in (EN_12464, BASIC)}
 PRESETS = BASIC.rows | {key: row for key, row in EN_12464.rows.items() if key not in BASIC.rows}
+TASK_ROWS = _data("tasks.toml")

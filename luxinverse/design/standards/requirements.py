@@ -185,7 +185,24 @@ class PowerDensity(Requirement):
     REMEDY = "raise the limit on W/m², add more efficient products, or use lighter finishes"
 
 
-KINDS = (Average, Minimum, Maximum, Uniformity, TableGlare, ObserverGlare, PowerDensity)  # that an area can be given
+@dataclass(frozen=True)
+class ColourRendering(Requirement):
+    """The lowest Ra of the room's luminaires."""
+
+    KEY, LABEL = "cri", "Colour rendering Ra"
+    REMEDY = "add products with a higher Ra to the catalogue"
+
+
+@dataclass(frozen=True)
+class Buildable(Requirement):
+    """How many of the room's luminaires could not be built where they are."""
+
+    KEY, LABEL, AT_MOST = "buildable", "Unbuildable luminaires", True
+    REMEDY = "move the luminaires that cannot be built, or choose products that are made for that mounting"
+
+
+# Those that an area can be given.
+KINDS = (Average, Minimum, Maximum, Uniformity, TableGlare, ObserverGlare, PowerDensity, ColourRendering, Buildable)
 
 
 def value_of(requirements: Iterable[Requirement], kind: type[Requirement], role: Role = "own") -> float | None:

@@ -112,7 +112,7 @@ class Cutout:
         mount_surfaces = [replace(one, sheet=in_world(one.sheet)) for one in self.suite.mount_surfaces]
         quality = self._quality(brief)
         settings = replace(
-            brief, mounts=(), zones=(), rooms=(), luminaires=(), corrections=(), exclude=(), daylight=None
+            brief, mounts=(), zones=(), rooms=(), tasks=(), luminaires=(), corrections=(), exclude=(), daylight=None
         )
         model = self._model(brief.finishes, self._poles([*luminaires, *borrowed]))
         job = Job(model, settings, areas, mount_surfaces, luminaires, quality, self._beside, list(borrowed))

@@ -62,7 +62,10 @@ def add_daylight(project: Project, offers: Sequence[tuple[str, Results]], result
         for cutout, cause in found[0].items()
         if isinstance(cause, str)
     ]
-    if not any(zone.factor.any() for zone in result.daylight.zones if zone):
+    if not project.building.geometry.transmittance.any():
+        words = "The model has no glass, so daylight gets in only through open holes, and at its full strength."
+        result.findings.append(warning("no_glass", words, " If there are windows, give their glass a transmittance."))
+    elif not any(zone.factor.any() for zone in result.daylight.zones if zone):
         words = "No daylight gets in anywhere. If there are windows, give their glass a transmittance."
         result.findings.append(warning("daylight", words))
     if weather := site.weather:

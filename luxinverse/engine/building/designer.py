@@ -183,7 +183,10 @@ class Designer:
         if not np.isfinite(totals).any() or (goal.max_types > 1 and of_rooms) or goal.layout == "free":
             return chosen
         # Estimates for several ceilings or zones are rough, so such a job makes its own choice, where the range allows.
-        several = len(suite.areas) + len(suite.mount_surfaces) > 2 or goal.aim.needs_weather
+        several = (
+            sum(not area.is_level_task for area in suite.areas) + len(suite.mount_surfaces) > 2
+            or goal.aim.needs_weather
+        )
         return chosen if several and (goal.max_types > 1 or of_rooms) else frozenset([int(totals.argmin())])
 
     def _work(self, products: Range, closest: bool = False) -> Work:

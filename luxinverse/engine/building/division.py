@@ -2,26 +2,20 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
+from itertools import count
 
 import numpy as np
 
 from ...arrays import Array
 from ...building import polygons
 from ...building.building import Building
-from ...building.finder import Place
-from ...building.floors import HEADROOM_M
-from ...building.ramps import Ramp, ramps_of
 from ...building.room import Room
 from ...design.brief import Brief, Mount, Zone
-from ...design.finding import Finding, warning
+from ...design.finding import Finding
 from ...design.marks.areas import (
     CalculationArea,
-    Face,
     MountingSurface,
-    area_of,
     mounting_surfaces_of,
-    room_area,
-    stair_areas,
     titled,
 )
 from ...design.marks.sides import mount_sides
@@ -30,15 +24,17 @@ from ...design.rooms.rules import RoomSpec
 from ...errors import InputError
 from ...geometry.model import Model
 from .marks import Marks
+from .room_areas import areas_of_rooms, to_the_standard
 from .sanity import check_scale
 from .suites import Suite, suites_of
-from .survey import RoomSurvey, check_rooms, prepared, survey
+from .survey import RoomSurvey, check_rooms, floors_left_out, prepared, survey
+from .unjudged import left_unjudged
 
 
 @dataclass(eq=False)
 class Division:
     building: Building
-    zones: list[Zone]  # of the result: the brief's own, then one for each room, then those of stairs
+    zones: list[Zone]  # of the result: the brief's own, then one for each room, then those of stairs, ramps and tasks
     suites: list[Suite]
     kept: set[Room] = field(default_factory=set)  # whose luminaires stay as they are
     findings: list[Finding] = field(default_factory=list)
@@ -60,16 +56,22 @@ def divide(model: Model, brief: Brief, searching: bool) -> Division:
     with ThreadPoolExecutor(1) as beside:
         uncovered = building.uncovered(beside) if all_spaces else None
         lit = _to_light(found, brief, marks)
-        own, over_ramps = _areas_of_rooms(building, lit, len(brief.zones))
+        own, over_ramps = areas_of_rooms(building, lit)
         marks.on_zones = np.vstack([marks.on_zones, *(area.samples(building, 4) for area in own if brief.mounts)])
         surfaces = marks.mount_surfaces(building)
-        areas = titled(marks.areas(building, surfaces) + own, len(brief.zones))
+        areas = _numbered(marks.areas(building, surfaces) + own, len(brief.zones))
+        areas = _numbered(to_the_standard(building, brief, areas, lit), len(brief.zones))
         surfaces += marks.under_hidden(building, areas)
         for spec in lit:
             surfaces += _of_room(building, spec.room, spec.mount, surfaces, marks.on_zones, searching)
         suites = suites_of(building, brief, areas, [one for one in surfaces if one.room not in kept] + over_ramps, kept)
-        findings += marks.findings + (_outside_spaces(building, uncovered.result()) if uncovered else [])
-    return Division(building, [*marks.zones, *(area.zone for area in own)], suites, kept, findings)
+        outside = uncovered.result() if uncovered else []
+    findings += marks.findings + floors_left_out(
+        building, "not_judged", "No space covers this floor, so it is", outside
+    )
+    findings += left_unjudged(building, brief, areas, found.specs)
+    zones = [*marks.zones, *(area.zone for area in areas if area.role != "marked")]
+    return Division(building, zones, suites, kept, findings)
 
 
 def _to_light(found: RoomSurvey, brief: Brief, marks: Marks) -> list[RoomSpec]:
@@ -83,40 +85,15 @@ def _to_light(found: RoomSurvey, brief: Brief, marks: Marks) -> list[RoomSpec]:
     return lit
 
 
-def _areas_of_rooms(
-    building: Building, lit: list[RoomSpec], first: int
-) -> tuple[list[CalculationArea], list[MountingSurface]]:
-    """Numbered from `first`: the working planes, the stairs and the ramps. With the ceilings over the ramps."""
-    areas = [room_area(building, spec.room, spec.zone, first + i) for i, spec in enumerate(lit)]
-    areas += stair_areas(building, areas, first + len(areas))
-    over_ramps = []
-    for spec, ramp in _ramps(building, lit):
-        zone = replace(spec.zone, name=f"{spec.room.name}, slope")
-        areas.append(area_of(zone, first + len(areas), None, (Face(ramp.floor, "floor"),)))
-        if not (spec.keep or spec.mount.object):
-            over_ramps += [MountingSurface(spec.mount, None, one) for one in ramp.overhead]
-    return areas, over_ramps
-
-
-def _ramps(building: Building, lit: list[RoomSpec]) -> list[tuple[RoomSpec, Ramp]]:
-    """Each goes with the first room that it leads from."""
-    found: list[tuple[RoomSpec, Ramp]] = []
-    airs = list(map(building.air, building.rooms))
-    for spec in lit:
-        air = building.air(spec.room)
-        taken = [one.plan for one in airs if abs(one.z - air.z) < HEADROOM_M] + [ramp.plan for _, ramp in found]
-        found += [(spec, ramp) for ramp in ramps_of(air, taken)]
-    return found
-
-
-def _outside_spaces(building: Building, places: list[Place]) -> list[Finding]:
-    left = list(map(building.room_of, places))
-    words = ["{:.1f} m² around ({:.1f}, {:.1f}, {:.1f}) m".format(room.area_m2, *room.inside) for room in left]
-    text = f"No space covers this floor, so it is neither lit nor judged: {'; '.join(words)}."
-    return [warning("not_judged", text)] if left else []
+def _numbered(areas: list[CalculationArea], first: int) -> list[CalculationArea]:
+    """Those that the brief marks have their numbers. Each of the others is a zone of its own."""
+    numbers = count(first)
+    return titled([area if area.role == "marked" else replace(area, number=next(numbers)) for area in areas], first)
 
 
 def _nothing_to_light(found: RoomSurvey) -> str:
+    if not found.specs and (open_ := [one.text for one in found.findings if one.code == "no_ceiling"]):
+        return f"No room was found, since the model has no ceiling. {open_[0]} Add the ceilings, or a roof."
     if not found.specs:
         return (
             "No room was found in the model. A room needs a floor, walls and a ceiling, with Z up and lengths in "

@@ -19,6 +19,8 @@ from ...design.marks.areas import (
 )
 from ...design.marks.sides import is_whole_room, mount_sides, zone_sides
 from ...design.marks.surfaces import marked_sheets, sample_points
+from ...design.standards.asked import Terms
+from ...design.standards.presets import STANDARDS
 from ...errors import InputError
 from ...geometry.model import Model
 from ...geometry.prepare import Geometry
@@ -41,6 +43,7 @@ class Marks:
         given = [
             geometry.to_room(np.array(one.points[:: len(one.points) // 48 + 1])) for one in self.zones if one.points
         ]
+        self._terms = Terms(STANDARDS[brief.standard])
         self.findings: list[Finding] = []
         self.placed = np.reshape([one.position for one in brief.luminaires], (-1, 3))
         self.on_zones = _some(*map(sample_points, self._zone_sheets), *given)
@@ -62,12 +65,12 @@ class Marks:
         found: list[CalculationArea] = []
         for number, (zone, sheets) in enumerate(zip(self.zones, self._zone_sheets, strict=True)):
             if zone.points:
-                own = [listed_area(building, zone, number)]
+                own = [listed_area(building, zone)]
             elif not sheets:
-                own = [room_area(building, room, zone, number) for room in building.rooms if room.object == zone.object]
+                own = [room_area(building, room, zone) for room in building.rooms if room.object == zone.object]
             else:
                 sides = zone_sides(building, zone, sheets, self.on_mounts)
-                own = self._meant(building, zone_areas(building, zone, number, sides), mount_surfaces)
+                own = self._meant(building, zone_areas(building, zone, sides), mount_surfaces)
                 if is_whole_room(building, zone, sides):
                     words = (
                         f'Zone "{zone.name}" takes in the walls and ceiling of "{zone.object}" as well as its floor.'
@@ -75,7 +78,8 @@ class Marks:
                     self.findings.append(warning("marks", words, ' For the floor alone, set facing to "up".'))
             if not own:
                 raise InputError(f'Every face of zone "{zone.name}" lies inside or under a solid. Check its faces.')
-            found += own
+            asked = self._terms.requirements(zone)
+            found += [replace(area, number=number, role="marked", requirements=asked) for area in own]
         return found
 
     def under_hidden(self, building: Building, areas: list[CalculationArea]) -> list[MountingSurface]:

@@ -130,6 +130,7 @@ def _zone(asked: Zone, pieces: list[ZoneResult]) -> ZoneResult:
         normals=normals,
         lux=lux,
         weights=weights / weights.sum(),
+        surfaces=[one for piece in pieces for one in piece.surfaces],
         checks=[check for piece in pieces for check in piece.checks],
         ugr=highest("ugr"),
         ugr_table=highest("ugr_table"),

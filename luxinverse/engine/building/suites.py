@@ -47,7 +47,7 @@ def suites_of(
         # Rooms with no wall between them are lit as one if they are used alike. Otherwise each needs its own kind.
         uses = {area.room: area.zone.preset for area in reversed(areas)}
         ties += [(first[a], first[b]) for a, b in _open_pairs(building, lit_rooms) if uses[a] == uses[b]]
-    for area in (area for area in areas if area.room not in kept):
+    for area in (area for area in areas if area.room not in kept and area.role != "task"):
         ties += [(index[id(area)], index[id(one)]) for one in _lit_from(building, area, mount_surfaces, lit_rooms)]
     ties += [(len(areas) + a, len(areas) + b) for a, b in _overlapping(mount_surfaces, lit_rooms)]
     suites = []

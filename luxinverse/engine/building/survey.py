@@ -5,17 +5,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...arrays import UP
-from ...building import spaces
+from ...building import polygons, spaces
 from ...building.building import Building, find_building
+from ...building.finder import Place
 from ...building.room import Room
 from ...design.brief import Brief
-from ...design.finding import Finding, warnings_of
+from ...design.finding import Code, Finding, warning, warnings_of
 from ...design.reading.check import check_brief
 from ...design.rooms.names import guess_presets
 from ...design.rooms.rules import RoomSpec, apply_rules
 from ...geometry.model import Model
 from ...geometry.prepare import Geometry, prepare_geometry
 from .sanity import check_scale, materials_in_use
+
+_NARROWEST_YARD_M = 1.5
 
 
 @dataclass(eq=False)
@@ -48,8 +51,34 @@ def prepared(model: Model, brief: Brief) -> tuple[Model, Geometry]:
 
 def survey(model: Model, geometry: Geometry, brief: Brief) -> RoomSurvey:
     building = find_building(model, geometry)
-    specs, findings = apply_rules(building, brief.rooms)
-    return RoomSurvey(building, specs, [*warnings_of("model", model.warnings), *findings])
+    specs, findings = apply_rules(building, brief)
+    return RoomSurvey(
+        building,
+        specs,
+        [*warnings_of("model", model.warnings), *findings, *(no_rooms(building) if brief.rooms else [])],
+    )
+
+
+def no_rooms(building: Building) -> list[Finding]:
+    """The places that might be taken for rooms, and why they are none."""
+    roofless = [one for one in building.roofless if polygons.is_wider(one.plan, _NARROWEST_YARD_M)]
+    return [
+        *floors_left_out(building, "no_ceiling", "These floors have walls but no ceiling, so they are", roofless),
+        *floors_left_out(
+            building,
+            "not_judged",
+            "These narrow spaces have no way in. They are taken for cavities,",
+            building.cavities,
+        ),
+    ]
+
+
+def floors_left_out(building: Building, code: Code, lead: str, places: list[Place]) -> list[Finding]:
+    rooms = map(building.room_of, places)
+    words = "; ".join(
+        "{:.1f} m² around ({:.1f}, {:.1f}, {:.1f}) m".format(room.area_m2, *room.inside) for room in rooms
+    )
+    return [warning(code, f"{lead} neither lit nor judged: {words}.")] if places else []
 
 
 def check_rooms(building: Building) -> list[Finding]:

@@ -14,9 +14,10 @@ from scipy.spatial import cKDTree
 from ...arrays import Array, Vector, vector
 from ...building import polygons
 from ...building.parts import own_angle
-from ...design.brief import Luminaire, Mount, Zone
-from ...design.marks.areas import MountingSurface
+from ...design.brief import Luminaire, Mount
+from ...design.marks.areas import CalculationArea, MountingSurface
 from ...design.result import Design, Mesh, Result, ZoneResult
+from ...geometry import mesh
 from ...geometry.prepare import Geometry
 from ...geometry.rays import cast
 from ...geometry.sheets import Sheet
@@ -74,12 +75,12 @@ def kin_of(cutouts: list[Cutout]) -> Kin:
 
 def build_of(cutout: Cutout) -> tuple[object, ...] | None:
     """What rooms have in common that differ only in their furniture, windows and doors."""
-    if not (likeness := _likeness(cutout)) or not (room := cutout.suite.rooms[0]):
+    if not (likeness := _likeness(cutout, with_desks=False)) or not (room := cutout.suite.rooms[0]):
         return None
     return *likeness, round(cutout.building.air(room).plan.length + 0.0137, 1), cutout.shade
 
 
-def _likeness(cutout: Cutout) -> tuple[object, ...] | None:
+def _likeness(cutout: Cutout, with_desks: bool = True) -> tuple[object, ...] | None:
     """What repeats have in common, to be compared before any ray is cast. None for a suite that can have no repeat."""
     suite = cutout.suite
     if (
@@ -91,14 +92,14 @@ def _likeness(cutout: Cutout) -> tuple[object, ...] | None:
     if any(mount_surface.mount.aim and any(mount_surface.mount.aim[:2]) for mount_surface in suite.mount_surfaces):
         return None
     unnamed = {"object": "", "vertex_group": None, "facing": None, "within": None}
-    zones: list[Zone] = [replace(area.zone, name="", **unnamed) for area in suite.areas]  # type: ignore[arg-type]
+    areas = [area for area in suite.areas if with_desks or not area.is_level_task]
+    zones = [(replace(area.zone, name="", **unnamed), area.requirements) for area in areas]  # type: ignore[arg-type]
     mounts: list[Mount] = [replace(mount_surface.mount, **unnamed) for mount_surface in suite.mount_surfaces]  # type: ignore[arg-type]
     return (
         round(room.area_m2 + 0.0137, 1),
         round(room.height_m + 0.00137, 2),
         *zones,
         *mounts,
-        *(area.requirements for area in suite.areas),
     )
 
 
@@ -118,16 +119,45 @@ def _moves(first: Cutout, second: Cutout) -> Iterator[Move]:
     for move in _plan_moves(first, second):
         if False in found_for or move.mirrors in found_for:  # one will do, and a turn is better than a mirror
             return
-        pairs = zip(_sheets(first), _sheets(second), strict=True)
-        if not all(_keeps_tiles(one, move, geometry) for one in first.suite.mount_surfaces) or not all(
-            np.allclose(sheet_figures(a.moved(move.turn, move.shift)), sheet_figures(b), atol=5 * _SAME_M)
-            for a, b in pairs
-        ):
+        if not all(_keeps_tiles(one, move, geometry) for one in first.suite.mount_surfaces):
+            continue
+        if not _lays_sheets_alike(first, second, move):
             continue
         if all(differing(move, eyes) <= _OTHER_RAYS * first.rays[0].size for eyes in (slice(0, None, 8), slice(None))):
             turn = geometry.axes.T @ move.turn @ geometry.axes
             found_for.add(move.mirrors)
             yield Move(turn, geometry.to_world(move.shift) - geometry.origin @ turn)
+
+
+def _lays_sheets_alike(first: Cutout, second: Cutout, move: Move) -> bool:
+    """Tasks are numbered across the plan, so a turned room has them in another order."""
+
+    def alike(ours: list[Sheet], theirs: list[Sheet]) -> bool:
+        return len(ours) == len(theirs) and all(
+            np.allclose(sheet_figures(a.moved(move.turn, move.shift)), sheet_figures(b), atol=5 * _SAME_M)
+            for a, b in zip(ours, theirs, strict=True)
+        )
+
+    ours, theirs = first.suite, second.suite
+    pairs = [(ours.areas[i], area) for i, area in zip(_counterparts(first, second, move), theirs.areas, strict=True)]
+    return alike(*([one.sheet for one in suite.mount_surfaces] for suite in (ours, theirs))) and all(
+        a.requirements == b.requirements and alike([face.sheet for face in a.faces], [face.sheet for face in b.faces])
+        for a, b in pairs
+    )
+
+
+def _counterparts(first: Cutout, second: Cutout, move: Move) -> list[int]:
+    """For each area of the second room, the place of the same among the first's. `move` is in the geometry's terms."""
+
+    def middle(area: CalculationArea) -> Array:
+        corners = area.faces[0].sheet.corners
+        return np.average(corners.mean(axis=1), axis=0, weights=mesh.areas(corners))
+
+    tasks = {i: move.of(middle(area)) for i, area in enumerate(first.suite.areas) if area.role == "task"}
+    return [
+        min(tasks, key=lambda j: float(np.linalg.norm(tasks[j] - middle(area)))) if i in tasks else i
+        for i, area in enumerate(second.suite.areas)
+    ]
 
 
 def _keeps_tiles(mount_surface: MountingSurface, move: Move, geometry: Geometry) -> bool:
@@ -161,23 +191,25 @@ def can_copy(result: Result, move: Move, ours: list[Luminaire], theirs: list[Lum
 def copied(result: Result, move: Move, first: Cutout, repeat: Cutout, given: list[Luminaire]) -> Result:
     room = repeat.suite.areas[0].room
     assert room
-    design = result.best
+    design, geometry = result.best, first.building.geometry
+    local = Move(geometry.axes @ move.turn @ geometry.axes.T, geometry.to_room(move.of(geometry.origin)))
+    order = _counterparts(first, repeat, local)
     added = [move.of_luminaire(one, room.name) for one in design.luminaires[len(given) :]]
     zones = [
         replace(_zone(zone, move, room.name), name=area.zone.name, asked=area.zone)
-        for zone, area in zip(design.zones, repeat.suite.areas, strict=True)
+        for zone, area in zip((design.zones[i] for i in order), repeat.suite.areas, strict=True)
     ]
     moved = Design(design.label, given + added, zones, design.surface_lux)
-    titles = _titles(first, repeat)
+    titles = _titles([first.suite.areas[i] for i in order], repeat.suite.areas)
     moved.findings = [one.retold(room.name, titles, move.of_point) for one in design.findings]
     same_as = {room.name: design.zones[0].room}
     return replace(result, designs=[moved], surfaces=_mesh(result.surfaces, move), same_as=same_as)
 
 
-def _titles(first: Cutout, repeat: Cutout) -> dict[str, str]:
+def _titles(typical: list[CalculationArea], repeated: list[CalculationArea]) -> dict[str, str]:
     """Each way in which a finding names the typical room or a zone of it, and the same for the repeat."""
     titles = {}
-    for old, new in zip(first.suite.areas, repeat.suite.areas, strict=True):
+    for old, new in zip(typical, repeated, strict=True):
         titles[old.title] = new.title
         for form in '"{}"', 'Zone "{}"':
             titles.setdefault(form.format(old.zone.name), form.format(new.zone.name))
@@ -191,13 +223,17 @@ def _zone(zone: ZoneResult, move: Move, room: str) -> ZoneResult:
         points=np.round(move.of(zone.points), 6),
         normals=np.round(zone.normals @ move.turn, 9) + 0.0,
         checks=[replace(one, room=room, where=one.where and move.of_point(one.where)) for one in zone.checks],
+        surfaces=[
+            replace(one, points=np.round(move.of(one.points), 6), normals=one.normals @ move.turn + 0.0)
+            for one in zone.surfaces
+        ],
         fine_grid=zone.fine_grid and _mesh(zone.fine_grid, move),
         room=room,
     )
 
 
-def _mesh(mesh: Mesh, move: Move) -> Mesh:
-    return Mesh(move.of(mesh.vertices), mesh.triangles[:, ::-1] if move.mirrors else mesh.triangles)
+def _mesh(own: Mesh, move: Move) -> Mesh:
+    return Mesh(move.of(own.vertices), own.triangles[:, ::-1] if move.mirrors else own.triangles)
 
 
 @lru_cache(maxsize=64)
@@ -207,16 +243,8 @@ def _is_symmetric(product: Product) -> bool:
     return bool(np.abs(mirrored - product.candela).max() <= _MEASURED * product.peak_candela)
 
 
-def _sheets(cutout: Cutout) -> list[Sheet]:
-    return [face.sheet for area in cutout.suite.areas for face in area.faces] + [
-        one.sheet for one in cutout.suite.mount_surfaces
-    ]
-
-
 def _plan_moves(first: Cutout, second: Cutout) -> Iterator[Move]:
     """Those that lay one plan on the other, the unmirrored ones first."""
-    if len(_sheets(first)) != len(_sheets(second)):
-        return
     a, b = (cutout.building.air(room) for cutout in (first, second) for room in cutout.suite.rooms if room)
     start, end = own_angle(a.plan), own_angle(b.plan)
     for flip in 1, -1:

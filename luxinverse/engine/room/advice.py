@@ -9,8 +9,7 @@ from ...design.marks.areas import CalculationArea
 from ...design.measure.measured import MeasuredArea
 from ...design.result import Check, Design, ZoneResult
 from ...design.standards.requirements import FineAverage, Minimum, Uniformity
-from ...search.spacing import bodies, clashes
-from ...transport.lighting import Light, LocalLuminaire
+from ...transport.lighting import Light
 
 _MISLEADING = 0.93  # of the average on the points
 _OVERLIT = 1.5  # times the average that is asked for
@@ -41,7 +40,7 @@ def _missed(check: Check) -> Words:
 
 def _figure(check: Check, value: float) -> str:
     """With enough digits to tell a narrow miss from the limit."""
-    usual = 0 if check.unit == "lx" else 2 if check.limit == "uniformity" else 1
+    usual = 0 if check.unit == "lx" else 1 if check.unit else check.decimals
     miss = abs(check.value - check.required)
     digits = next((n for n in range(usual, usual + 3) if miss >= 10.0**-n), usual + 3)
     return f"{value:.{digits}f} {check.unit}".strip()
@@ -56,15 +55,6 @@ def misplaced(placed: list[Luminaire], lights: list[Light], zones: list[ZoneResu
     return _first_of(dark, "lights no zone. Is it inside a solid?") + _first_of(
         low, "hangs below every zone. Is its drop too long?"
     )
-
-
-def overlapping(placed: list[Luminaire], luminaires: list[LocalLuminaire], point_sources: bool) -> list[Finding]:
-    """The search never makes these, but a user can: a copy that was not moved, say."""
-    if not luminaires:
-        return []
-    poses, halves = bodies(luminaires, point_sources)
-    some = [placed[i] for i in np.flatnonzero(clashes(poses, halves, poses, halves, 0.0))]
-    return _first_of(some, "overlaps another luminaire.")
 
 
 def _first_of(some: list[Luminaire], fault: str) -> list[Finding]:
@@ -120,18 +110,24 @@ def misleading_average(area: CalculationArea, zone: ZoneResult) -> list[Finding]
     ]
 
 
+def _own_zones(design: Design) -> list[ZoneResult]:
+    """Without the tasks that were found in the rooms."""
+    return [zone for zone in design.zones if not zone.is_furniture]
+
+
 def is_lavish(design: Design) -> bool:
     """Whether every zone gets far more than its average, and not for want of a smaller number of luminaires."""
-    averages = [check for zone in design.zones for check in zone.checks if check.limit == "average"]
+    averages = [check for zone in _own_zones(design) for check in zone.checks if check.limit == "average"]
     added = sum(not one.locked for one in design.luminaires)
     return added > 2 and bool(averages) and all(check.value > _OVERLIT * check.required > 0 for check in averages)
 
 
 def overlit(design: Design, goal: Goal) -> list[Finding]:
     """One array must serve every zone, and the hardest zone sets its power."""
-    if len(design.zones) == 1 and design.feasible and is_lavish(design):
+    zones = _own_zones(design)
+    if len(zones) == 1 and design.feasible and is_lavish(design):
         name, cause = '"{}"', "its other limits. Products with wider beams or less glare"
-    elif goal.layout == "grid" and len(design.zones) > 1 and len({zone.room for zone in design.zones}) == 1:
+    elif goal.layout == "grid" and len(zones) > 1 and len({zone.room for zone in zones}) == 1:
         name, cause = 'Zone "{}"', "another zone. More types, a mount of its own for that one, or a free layout"
     else:
         return []
@@ -143,7 +139,7 @@ def overlit(design: Design, goal: Goal) -> list[Finding]:
             "use less power.",
             room=zone.room,
         )
-        for zone in design.zones
+        for zone in zones
         for check in zone.checks
         if check.limit == "average" and check.value > _OVERLIT * check.required > 0
     ]

@@ -5,10 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...arrays import UP
 from ...design.brief import Luminaire
 from ...design.finding import Finding, note
+from ...design.measure.glare import Glare
 from ...design.measure.measured import MeasuredArea
-from ...design.result import Check, Design, Mesh, Plan, Result, ZoneResult
+from ...design.result import Check, Design, Mesh, Plan, Result, SurfaceResult, ZoneResult
 from ...design.standards.requirements import (
     FineAverage,
     FineMinimum,
@@ -20,9 +22,11 @@ from ...design.standards.requirements import (
     TableGlare,
     value_of,
 )
+from ...transport.direct import Sensors
 from ...transport.lighting import Light, Lighting, LocalLuminaire
 from ...transport.surface_light import picture_of
 from . import advice
+from .luminaires import Installed
 from .scene import Scene
 
 NO_PLAN = Plan((1.0, 0.0, 0.0), np.zeros((0, 2, 3)), np.zeros((0, 2, 3)))  # plans are drawn for whole storeys
@@ -40,14 +44,15 @@ class Assessor:
         scene = self.scene
         luminaires = [scene.local(placed) for placed in (*own, *(borrowed or []))]
         light = self.lighting.total(luminaires)
-        zones, findings = [], []
+        zones, findings, installed = [], [], Installed(scene, own)
         for measured in scene.areas:
             readings = self._readings(measured, own, luminaires, light)
+            readings.others |= installed.readings(measured)
             zones.append(zone := self._zone(measured, readings))
+            self._add_surfaces(measured, zone, readings, luminaires, light)
             self._add_fine_grid(measured, zone, readings, luminaires, light)
-            findings += self._judge(measured, zone, readings)
-        findings += advice.misplaced(own, [self.lighting.of(one) for one in luminaires[: len(own)]], zones)
-        findings += advice.overlapping(own, luminaires[: len(own)], scene.brief.point_sources)
+            findings += self._judge(measured, zone, readings) + installed.not_judged(measured)
+        findings += advice.misplaced(own, list(map(self.lighting.of, installed.local)), zones) + installed.findings()
         surface_lux = (self._factor * self.picture.lux(self.lighting, luminaires, light.on_clusters)).astype(np.float32)
         return Design(label, own, zones, surface_lux, None, self._difference(zones), findings)
 
@@ -67,15 +72,17 @@ class Assessor:
             float(measured.density_at(places) @ np.array([one.watts for one in own]))
         )
         if glare := measured.glare:
-            (observers,) = measured.surfaces_of("observers")
-            readings.others[ObserverGlare] = glare.by_observers(luminaires, light.indirect[observers.sensors])
+            background = light.indirect[measured.surfaces_of("observers")[0].sensors]
+            readings.others[Glare] = glare.by_observers(luminaires, background)
+            if (judged := glare.for_observers(luminaires)) or not glare.general:
+                readings.others[ObserverGlare] = glare.by_observers(judged, background)
             if tabled := glare.by_table(luminaires):
                 readings.others[TableGlare] = tabled
         return readings
 
     def _zone(self, measured: MeasuredArea, readings: Readings) -> ZoneResult:
         geometry, own, grid = self.scene.geometry, measured.own, measured.grid
-        table, observers = (readings.others.get(kind) for kind in (TableGlare, ObserverGlare))
+        table, observers = (readings.others.get(kind) for kind in (TableGlare, Glare))
         checks = self._checks(measured, measured.area.requirements, readings)
         return ZoneResult(
             name=measured.zone.name,
@@ -93,7 +100,30 @@ class Assessor:
             weights=grid.weights_m2,
             room=measured.area.room_name,
             asked=measured.zone,
+            role=measured.area.role_in_results,
         )
+
+    def _add_surfaces(
+        self,
+        measured: MeasuredArea,
+        zone: ZoneResult,
+        readings: Readings,
+        luminaires: list[LocalLuminaire],
+        light: Light,
+    ) -> None:
+        geometry = self.scene.geometry
+        for one in (one for one in measured.surfaces if one.role not in ("own", "observers", "guards")):
+            normals = np.round(one.normals[:: one.sides] @ geometry.axes, 6) * (one.sides == 1) + 0.0
+            lux, weights = one.lux(readings.lux), one.shares[:: one.sides] * one.sides
+            zone.surfaces.append(
+                SurfaceResult(one.role, np.round(geometry.to_world(one.places), 6), normals, lux, weights)
+            )
+            if one.role == "cylindrical":
+                level = Sensors(np.ascontiguousarray(one.places), np.tile(UP, (len(lux), 1)))
+                horizontal = self.lighting.direct_at(luminaires, level) + self.lighting.indirect_at(light, level)
+                zone.modelling = (
+                    float(lux / np.maximum(self._factor * horizontal, 1e-6) @ weights) if lux.any() else None
+                )
 
     def _add_fine_grid(
         self,
@@ -120,6 +150,7 @@ class Assessor:
         if self.searched and all(check.met for check in zone.checks):
             zone.checks += missed
         findings = advice.shortfalls(area, zone.checks)
+        findings += [note("not_judged", text, room=area.room_name) for text in measured.left_out]
         if not between:
             findings += advice.dark_spot(measured, zone) + advice.misleading_average(area, zone)
         elif not self.searched:

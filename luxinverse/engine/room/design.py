@@ -163,7 +163,16 @@ def unmeasured(brief: Brief, areas: list[CalculationArea], luminaires: list[Lumi
         point = area.room.inside if area.room else (area.zone.points or [(0, 0, 0)])[0]
         check = Check("average", "Average", "lx", area.zone.average or 0.0, 0.0, False, False, None, area.room_name)
         zone = ZoneResult(area.zone.name, np.array([point], float), np.array([[0, 0, 1.0]]), np.zeros(1), [check])
-        zones.append(replace(zone, weights=np.ones(1), room=area.room_name, asked=area.zone, calculated=False))
+        zones.append(
+            replace(
+                zone,
+                weights=np.ones(1),
+                room=area.room_name,
+                asked=area.zone,
+                calculated=False,
+                role=area.role_in_results,
+            )
+        )
     design = Design(CLOSEST, luminaires, zones, np.zeros(0, np.float32))
     design.findings = [area.warning("not_calculated", " was not calculated. ", cause) for area in areas]
     return Result(brief, [design], Mesh(np.zeros((0, 3)), np.zeros((0, 3), np.int32)), NO_PLAN, [], 0.0)

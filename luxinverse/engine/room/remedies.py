@@ -9,6 +9,7 @@ from ...design.finding import Finding, Title, Words, warning
 from ...design.marks.areas import CalculationArea
 from ...design.measure.measured import MeasuredArea
 from ...design.result import Check, Design, ZoneResult
+from ...design.standards.asked import AROUND
 from ...design.standards.requirements import Maximum, TableGlare
 from ...geometry.rays import LIFT, cast
 from ...search.candidates import Candidates
@@ -16,6 +17,7 @@ from .advice import shortfalls
 from .scene import Scene
 
 _IN_SHADOW = 0.15  # of the nearest positions at most can be seen from a point that something shades
+_AROUND = {key for role in AROUND for key in (role, f"{role}_uniformity")}
 _NEARLY_CAPPED = 0.8  # of the most luminaires allowed
 
 
@@ -57,6 +59,8 @@ def remedies(scene: Scene, candidates: Candidates, design: Design, placed: Desig
                 )
             elif own.get(check.limit):
                 tips.append((own[check.limit],))
+            elif check.limit in _AROUND:
+                tips.append(("use lighter finishes, or add products with wider beams or some light upward",))
             elif shaded := _shade(scene, area, zone, check, in_sight):
                 tips.append(shaded)
             else:

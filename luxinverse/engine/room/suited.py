@@ -16,6 +16,7 @@ from ...design.measure.measured import MeasuredArea
 from ...design.mounting.clearance import half_size, tiles_taken
 from ...design.mounting.planes import MountingPlane
 from ...design.products.suitability import kinds_for, unsuited
+from ...design.standards.requirements import ColourRendering
 from ...errors import InputError
 from ...photometry.product import Product
 from ...photometry.traits import KINDS
@@ -46,7 +47,9 @@ class _Sieve(NamedTuple):
 def suited_products(scene: Scene, products: list[Product], second_choice: bool = False) -> Suited:
     sifter = _Sifter(scene, products, second_choice)
     on, general = np.zeros((len(scene.planes), len(products)), bool), np.zeros(len(products), bool)
-    lit = [zone for zone in scene.areas if zone.is_lit] or scene.areas
+    # A desk is lit by whatever suits its room.
+    own = [zone for zone in scene.areas if not zone.area.is_level_task]
+    lit = [zone for zone in own if zone.is_lit] or own
     for row, plane in zip(on, scene.planes, strict=True):
         served = [zone for zone in lit if zone.air is plane.air] or lit
         if floors := [zone for zone in served if not _is_upright(zone)]:
@@ -115,6 +118,8 @@ def _sieves(scene: Scene, plane: MountingPlane, zones: list[MeasuredArea]) -> It
             yield _Sieve(
                 _in_tiles(mount.module, brief.goal.layout == "grid"), f"takes whole tiles of {mount.module:g} m"
             )
+    if cri := max(one.required(ColourRendering) or 0 for one in scene.areas if one.air is zones[0].air):
+        yield _Sieve(_renders(cri), f"has the Ra of {cri:g} that it needs")
     if not mount.kinds:
         yield from _sieves_of_kind(plane, zones, in_rows=brief.goal.layout == "grid" and plane.is_ceiling)
     if not brief.include_doubtful:
@@ -163,6 +168,12 @@ def _traits(
 @lru_cache(maxsize=256)
 def _not_of(kinds: frozenset[str], reason: str) -> Why:
     return lambda product: reason if product.kind in kinds else None
+
+
+@lru_cache(maxsize=256)
+def _renders(cri: float) -> Why:
+    """A file that states no Ra gets through, and the result says that this was not judged."""
+    return lambda product: f"of a CRI under {cri:g}" if product.cri and product.cri < cri else None
 
 
 @lru_cache(maxsize=256)

@@ -59,7 +59,7 @@ def achieved(check: Check, units: Units = METRIC) -> str:
         return "not calculable"
     value, limit, unit = _converted(check, units)
     coarse = value >= (100 if unit == "fc" else 10)
-    usual = 2 if check.limit in ("uniformity", "power_density") else 0 if unit and coarse else 1
+    usual = 2 if check.unit == "W/m²" else check.decimals if not unit else 0 if coarse else 1
     for decimals in range(usual, usual + 5):
         shown = round(value, decimals)
         if (shown <= limit if check.at_most else shown >= limit) == check.met:

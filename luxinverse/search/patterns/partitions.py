@@ -33,6 +33,7 @@ _RECTANGULAR, _ROUND = 0.93, 0.9  # of its box, or of the circle around it, that
 _OVER_ZONES = 0.75  # an array over the zones alone is worth trying if they cover less than this of the ceiling
 _LARGEST_LANDING_M2 = 15.0
 _MOST_UPRIGHTS = 40
+_BOARDS = ("board", "lecture_board")
 
 
 class Partition(NamedTuple):
@@ -58,7 +59,7 @@ def partitions_of(candidates: Candidates) -> list[Partition]:
     if own:
         partitions.append(Partition([one for plane in planes if floors for one in plane.tidy(own)] + own))
     # A board, a picture and a landing get their own luminaires even where an array would do.
-    insist = landings or any(zone.zone.preset == "board" for zone, _ in uprights) or (own and not floors)
+    insist = landings or any(zone.zone.preset in _BOARDS for zone, _ in uprights) or (own and not floors)
     partitions.append(Partition([one for plane in planes for one in plane.tidy([])], _INSISTING if insist else 1.0))
     legs = any(one.lengthwise for one in partitions[-1].bays)
     # Each again with crowded arrangements, before the next that is only a way out.
@@ -246,7 +247,7 @@ def _wash(planes: list[_Ceiling], sheet: Sheet) -> Bay | None:
 
 def _landings(candidates: Candidates, planes: list[_Ceiling]) -> list[Bay]:
     """In a stairwell: a bay over each landing, on the lowest ceiling that is over it."""
-    faces = [face for zone in candidates.zones if zone.is_lit for face in zone.area.faces]
+    faces = [face for zone in candidates.zones if zone.is_lit for face in zone.area.faces if face.role != "task"]
     if sum(face.role == "tread" for face in faces) < 3:
         return []
     bays: list[Bay] = []

@@ -1,0 +1,90 @@
+"""What the name of an object says it is: in English, German, French, Spanish, Italian, Dutch and Russian."""
+
+import re
+import unicodedata
+from functools import cache, lru_cache
+
+UNNAMED, OTHER = "unnamed", "other"  # its shape must tell; and nothing that a task is done at
+
+# `*` stands for the rest of a compound, and `_` for a space that may be left out. Plurals match too.
+# The first kind that fits wins, so "Counter top with sink" is a worktop, and "Desk chair" nothing.
+_WORDS = (
+    ("table", "w_chairs with_chairs and_chairs"),
+    (
+        OTHER,
+        """chair armchair stool seat sofa couch settee lamp light leg pedestal screen monitor computer keyboard
+        phone plant mat bedside night_stand coffee_table table_coffee side_table head_board grab handle tap
+        faucet mirror switch_board distribution panel_board gypsum plaster_board skirting dispenser holder
+        *stuhl *stuhle *sessel *leuchte nachttisch couchtisch chaise fauteuil chevet silla sillon sedia divano
+        *stoel стул* кресл* диван*""",
+    ),
+    (
+        "worktop",
+        """work_top counter_top bench_top kitchen_island range hob stove cook_top cooker arbeitsplatte* kuchenzeile
+        herd kochfeld plan_de_travail encimera piano_di_lavoro aanrecht* werkblad столешниц*""",
+    ),
+    (
+        "basin",
+        """*basin sink lavatory vanity waschbecken waschtisch spule lavabo evier fregadero lavandino wastafel
+        раковин* умывальник*""",
+    ),
+    (
+        "counter",
+        """counter reception bar till checkout servery buffet *theke *tresen comptoir mostrador barra bancone
+        *balie стойк*""",
+    ),
+    ("bench", "*bench werkbank labortisch etabli paillasse banco верстак*"),
+    (
+        "desk",
+        """desk work_station lectern schreibtisch* arbeitstisch *pult bureau pupitre escritorio scrivania парта
+        письменн*""",
+    ),
+    (
+        "board",
+        """board white_board black_board chalk_board smart_board wandtafel schultafel tableau pizarra lavagna
+        schoolbord доска""",
+    ),
+    ("table", "table *tisch mesa tavolo *tafel стол столы"),
+    ("bed", "bed *bett lit cama letto кроват*"),
+    (
+        "shelf",
+        """*shelf *shelve shelving book_case rack racking *regal etagere rayonnage estanteria scaffale *stelling
+        стеллаж*""",
+    ),
+    (
+        OTHER,
+        """wall floor ceiling roof slab beam column stair step landing ramp sill window door railing balustrade
+        duct pipe locker cupboard wardrobe closet dresser sideboard fridge freezer refrigerator oven hood
+        machine printer copier radiator toilet wc urinal bath bath_tub tub shower piano car vehicle crate pallet
+        *wand *boden *decke *treppe *schrank *fenster* *tur heizkorper mur armoire armario armadio *kast шкаф*""",
+    ),
+)
+_FURNISHINGS = ("furni", "sanitary", "flowterminal", "proxy", "appliance")  # in the names of IFC classes
+_TITLE = re.compile(r"Ifc([A-Z][A-Za-z]+)[/_](.*)", re.DOTALL)
+
+
+@lru_cache(maxsize=65_536)
+def kind_by_name(name: str, sort: str = "") -> str:
+    """`sort` is what an IFC file says besides: the predefined type, and the name of the type."""
+    if title := _TITLE.fullmatch(name):
+        if not any(part in title[1].lower() for part in _FURNISHINGS):
+            return OTHER
+        name = title[2]
+    texts = _plain(name), _plain(sort)
+    return next((kind for text in texts for kind, words in _WORDS if _pattern(words).search(text)), UNNAMED)
+
+
+@cache
+def _pattern(words: str) -> re.Pattern[str]:
+    def expression(entry: str) -> str:
+        start, end = ("" if entry[i] == "*" else edge for i, edge in ((0, r"\b"), (-1, r"(?:s|es|e|en)?\b")))
+        return start + _plain(entry).replace(" ", " ?") + end
+
+    return re.compile("|".join(map(expression, words.split())))
+
+
+def _plain(text: str) -> str:
+    """Small letters without accents, in words, also where the name ran them together as in "BackBar"."""
+    parted = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).casefold()
+    letters = "".join(c for c in unicodedata.normalize("NFKD", parted) if not unicodedata.combining(c))
+    return " ".join(re.findall(r"[^\W\d_]+", letters))
