@@ -86,6 +86,11 @@ def _parser() -> argparse.ArgumentParser:
             help="the folder for result.json, result.blend, schedule.csv and report.html",
         )
         job.add_argument(
+            "--standard",
+            metavar="NAME",
+            help='"EN 12464-1:2021" or "basic", in place of the brief\'s. A model with no brief gets the first',
+        )
+        job.add_argument(
             "--visibility",
             choices=("auto", "gpu", "cpu"),
             help="hemi-cubes on the GPU or rays on the CPU; auto, the default, takes the faster that works",
@@ -104,7 +109,8 @@ def _job(options: argparse.Namespace) -> int:
     from .photometry.ahead import reading_ahead
 
     path, searching = options.brief, options.command == "optimize"
-    source = _source(path)
+    standard = _standard(options.standard)
+    source = _source(path, standard)
     if not searching and isinstance(source, Path) and path.suffix.lower() != ".blend":
         raise InputError(f"{path}: calculate needs a brief that places luminaires, or a .blend set up in the panel.")
     catalogue = tuple(map(_catalogue_path, getattr(options, "catalogue", None) or ()))
@@ -115,7 +121,9 @@ def _job(options: argparse.Namespace) -> int:
         with reading_ahead(catalogue or (source.catalogue if searching and not isinstance(source, Path) else ())):
             batch = _import_blender()
             with terminal.listening():
-                result = batch.run(options.command, source, options.out, options.visibility, terminal, catalogue)
+                result = batch.run(
+                    options.command, source, options.out, options.visibility, terminal, catalogue, standard
+                )
     _summarise(result, options.out)
     return MET if result.best.feasible else NOT_MET
 
@@ -132,10 +140,21 @@ def _rooms(path: Path, as_json: bool) -> int:
     return MET
 
 
-def _source(path: Path) -> "Brief | Path":
+def _standard(name: str | None) -> str | None:
+    from .design.reading.check import unknown_standard
+    from .design.standards.presets import standard_named
+
+    if name is None:
+        return None
+    if not (standard := standard_named(name)):
+        raise InputError(f"--{unknown_standard(name)}")
+    return standard.name
+
+
+def _source(path: Path, standard: str | None = None) -> "Brief | Path":
     from .design.brief_file import read_brief
 
-    return path if path.suffix.lower() in _MODELS else read_brief(path)
+    return path if path.suffix.lower() in _MODELS else read_brief(path, standard)
 
 
 def _catalogue_path(name: str) -> str:

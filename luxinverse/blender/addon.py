@@ -29,6 +29,7 @@ from .ui import (
     result_panels,
     room_operators,
     room_panels,
+    task_panel,
     verdict_panel,
     view_operators,
 )
@@ -39,7 +40,8 @@ _WITH_CLASSES = (
     *(result_properties, room_properties, daylight, properties, browser),
     *(catalogue_operators, brief_operators, paint_operators, job_operators, result_operators, handover_operators),
     *(correction_operators, room_operators, view_operators, cursor),
-    *(verdict_panel, room_panels, catalogue_panels, brief_panels, daylight_panel, result_panels),  # from the top down
+    # From the top of the sidebar down.
+    *(verdict_panel, room_panels, task_panel, catalogue_panels, brief_panels, daylight_panel, result_panels),
 )
 
 _registered: ExitStack | None = None

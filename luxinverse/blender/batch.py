@@ -11,7 +11,7 @@ import numpy as np
 
 from ..building.room import Room
 from ..design.brief import Brief, Visibility, brief_for_rooms
-from ..design.finding import warning, warnings_of
+from ..design.finding import texts, warning, warnings_of
 from ..design.result import Result
 from ..design.result_file import write_result
 from ..errors import InputError, LuxinverseError
@@ -45,10 +45,11 @@ def run(
     visibility: Visibility | None,
     progress: Progress,
     catalogue: tuple[str, ...] = (),
+    standard: str | None = None,
 ) -> Result:
     """`source` is a brief, a .blend set up in the panel, or a model whose rooms are all to be lit.
 
-    The model takes the place of the open file, and `catalogue` that of the brief's own.
+    The model takes the place of the open file, and `catalogue` and `standard` those of the brief's own.
     """
     context = bpy.context
     with enabled():
@@ -57,11 +58,12 @@ def run(
         from_panel = isinstance(source, Path) and (task == "calculate" or _is_set_up(panel))
         if from_panel:
             _replace_catalogue(panel, catalogue)
+            panel.standard = standard or panel.standard
             brief = settings.brief_from_scene(context, locked_only=task == "optimize")
             visibility = visibility or panel.visibility
         else:
             brief = source if isinstance(source, Brief) else brief_for_rooms(str(source.absolute()))
-            brief = replace(brief, catalogue=catalogue or brief.catalogue)
+            brief = replace(brief, catalogue=catalogue or brief.catalogue, standard=standard or brief.standard)
         model = _read(context, brief, warnings)
         _require_writable(out)
         result = solve(task, model, brief, visibility or "auto", progress, make_renderer())
@@ -88,9 +90,10 @@ def find_rooms(source: Brief | Path) -> tuple[list[Room], list[str]]:
         if brief is None and _says_what_to_light(context.scene.luxinverse):
             brief = settings.brief_from_scene(context, locked_only=False)
         model = _read(context, brief or Brief(), warnings)
-    from ..engine.building.survey import list_rooms  # after the model, so that a bad file need not wait for numba
+    from ..engine.building.survey import surveyed  # after the model, so that a bad file need not wait for numba
 
-    return list_rooms(model, brief), model.warnings
+    found = surveyed(model, brief or brief_for_rooms())
+    return found.building.rooms, texts(found.findings)
 
 
 @contextmanager

@@ -26,7 +26,7 @@ _EYE_STEP_M, _MOST_EYES = 0.5, 600
 _OFF_WALLS_M = 0.03  # the cuts say nothing of what lies nearer to a wall, where an eye could be inside a cupboard
 _FRINGE_M = 0.45  # a reveal, a niche or a skirting lies this far outside a room's plan at most
 _BESIDE_M, _WIDEST_DOOR_M = 0.1, 1.5
-_NARROWEST_LANDING_M = 0.9
+_NARROWEST_LANDING_M, _LARGEST_ISLAND_M2 = 0.9, 15.0
 _TALL_CUTS_M = (1.3513, 1.7513)  # over desks and screens; and through wall cupboards
 _LOWEST_MOUNT_M, _WIDEST_DUCT_M = 1.9, 0.9
 _SHELVING_M, _THINNEST_SHELF_M, _SHORTEST_ROW_M = 1.35, 0.28, 2.5
@@ -132,11 +132,14 @@ class Air:
     def holds(self, points: Array) -> Array:
         """Which points are in this air: not in a wall or in furniture, nor over the ceiling, nor next door."""
         inside = polygons.holds(self.with_fringe, points) & (points[:, 2] > self.z - STEP_M - 0.01)
-        if not inside.any():
-            return inside
-        tree, eyes, asked = self.geometry.tree, self.eyes, np.flatnonzero(inside)
+        inside[inside] = self.sees(points[inside])
+        return inside
+
+    def sees(self, points: Array) -> Array:
+        """Which points are in sight from the room. A range under its hood is, though the plan leaves it out."""
+        tree, eyes, asked = self.geometry.tree, self.eyes, np.arange(len(points))
         seen = np.zeros(len(points), bool)
-        for count in 3, 16, 96:  # nearly all see one of the nearest
+        for count in (3, 16, 96) if len(points) else ():  # nearly all see one of the nearest
             near = self._eye_tree.query(points[asked], k=list(range(1, min(count, len(eyes)) + 1)))[1]
             seen[asked] = (visibility(tree, points[asked, None], eyes[near]) == 1).any(axis=1)
             if not len(asked := asked[~seen[asked]]):
@@ -149,15 +152,16 @@ class Air:
         return below < self.level_under(points) + HIGH_CUT_M
 
     def is_over_the_ceiling(self, points: Array) -> Array:
-        """Which points are up a gap or a shaft in a flat ceiling: one that is narrower than they are high in it."""
+        """Which points are up a gap in a flat ceiling that is narrower than they are high in it, and no stairwell."""
         level = self.z + self.height_m
         flat, over = np.abs(self.ceiling_z - level) < 0.1, np.zeros(len(points), bool)
-        if flat.mean() < 0.7:
+        if flat.mean() < 0.7 or points[:, 2].max(initial=level) < level + 0.3:
             return over
-        for i in np.flatnonzero(points[:, 2] > level + 0.3):
-            high = self.places[self.ceiling_z > points[i, 2] - 0.1, :2]
-            width = cKDTree(self.places[flat, :2]).query(high)[0].max(initial=0)
-            over[i] = width < points[i, 2] - level
+        stairs = polygons.grown(polygons.union(tread.plan for tread in self.treads), _FRINGE_M)
+        up, heights = (points[:, 2] > level + 0.3) & ~polygons.holds(stairs, points), np.round(points[:, 2], 1)
+        for z in np.unique(heights[up]):
+            high = self.places[self.ceiling_z > z - 0.15, :2]
+            over[up & (heights == z)] = cKDTree(self.places[flat, :2]).query(high)[0].max(initial=0) < z - level
         return over
 
     @cached_property
@@ -287,7 +291,7 @@ class Air:
 
     @cached_property
     def with_fringe(self) -> Shape:
-        return polygons.grown(self.plan, _FRINGE_M)
+        return polygons.grown(without_islands(self.plan), _FRINGE_M)
 
     @cached_property
     def _eye_tree(self) -> cKDTree:
@@ -310,6 +314,13 @@ def _is_duct(plan: Shape, higher: list[Shape]) -> bool:
         return False
     wide = polygons.union(one for one in higher if polygons.is_wider(one, _WIDEST_DUCT_M))
     return bool(polygons.overlap(plan, polygons.grown(wide, _WIDEST_DUCT_M)).area > 0.8 * plan.area)
+
+
+def without_islands(plan: Shape) -> Shape:
+    """With its small holes filled: columns, and whatever stands under a hood or a duct."""
+    holes = [hole for one in polygons.pieces(plan) for hole in map(shapely.Polygon, one.interiors)]
+    small = [hole for hole in holes if hole.area < _LARGEST_ISLAND_M2]
+    return polygons.union([plan, *small]) if small else plan
 
 
 def plan_of(room: Room) -> shapely.Polygon:

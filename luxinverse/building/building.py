@@ -15,7 +15,7 @@ from ..errors import InputError
 from ..geometry.model import Model
 from ..geometry.prepare import Geometry
 from . import polygons, spaces
-from .air import Air, plan_of
+from .air import Air, plan_of, without_islands
 from .cavities import is_cavity
 from .finder import Place, find_places
 from .floors import STEP_M, Floors
@@ -97,6 +97,11 @@ class Building:
                     earlier = found[i]
                     if earlier is None or earlier.floor_z < room.floor_z + _STOREY_M:
                         found[i] = room
+        for i in (i for i, room in enumerate(found) if room is None):
+            around = (room for room in among if room.holes and 0 < points[i, 2] - room.floor_z < room.height_m)
+            found[i] = next(
+                (room for room in around if polygons.holds(without_islands(plan_of(room)), points[i])), None
+            )
         return found
 
     def shaped(self, room: Room, plan: Polygon) -> Room:

@@ -13,8 +13,9 @@ from ..geometry import mesh
 from ..geometry.rays import AROUND, LIFT, cast
 from ..geometry.sheets import Sheet
 from . import polygons
-from .air import Air
+from .air import Air, without_islands
 from .building import Building
+from .floors import HEADROOM_M
 from .furniture_words import UNNAMED, kind_by_name
 from .parts import level_sheets
 
@@ -24,6 +25,7 @@ CLEAR_M = 0.4  # over a top, and before a face: with less, nobody works there
 _LEVEL = 0.99  # the Z of a normal
 _SEAT_M, _TABLE_M, _COUNTER_M = 0.62, 0.84, 1.25  # the highest of each. A coffee table is as low as a seat
 _SMALLEST_M2, _SMALLEST_UNNAMED_M2, _NARROWEST_M = 0.2, 0.45, 0.3
+_UNDER_A_HOOD_M, _DEEPEST_SILL_M = 1.2, 0.5
 _BED_SIDES_M, _BED_HEIGHTS_M = np.array([[0.8, 1.85], [2.2, 2.35]]), (0.35, 0.75)
 # The reading area of DIN 5035-3, from memory: its sides, how far its middle is from the bed's head, and its height.
 _READING_M, _READING_FROM_HEAD_M, _READING_HEIGHT_M = np.array([0.3, 0.9]), 0.75, 1.1
@@ -62,13 +64,22 @@ class Furniture:
         return None
 
     @cached_property
+    def _plan(self) -> Shape:
+        """The room's, and what lies beside it in no room, as a worktop under a hood or a high cupboard does."""
+        plan = polygons.grown(without_islands(self.air.plan), _UNDER_A_HOOD_M)
+        level = (one for one in map(self.building.air, self.building.rooms) if abs(one.z - self.air.z) < HEADROOM_M)
+        others = polygons.union(one.plan for one in level if one is not self.air and one.plan.intersects(plan))
+        return polygons.union([polygons.without(plan, others), self.air.plan])
+
+    @cached_property
     def _near(self) -> Array:
         """The triangles that stand in the room."""
         geometry, air = self.building.geometry, self.air
         top = max([air.z, *(tread.z for tread in air.treads)]) + max(min(air.height_m, 15) - 0.01, 2.2)
-        near = geometry.triangles_in(*np.column_stack([polygons.bounds(air.plan), [air.z + 0.02, top]]))
+        near = geometry.triangles_in(*np.column_stack([polygons.bounds(self._plan), [air.z + 0.02, top]]))
         centres = geometry.corners[near].mean(axis=1)
-        return near[polygons.holds(polygons.grown(air.plan, 0.005), centres) & (centres[:, 2] > air.z - 0.02)]
+        own = polygons.holds(polygons.grown(air.plan, 0.005), centres) | polygons.holds(self._plan, centres)
+        return near[own & (centres[:, 2] > air.z - 0.02)]
 
     @cached_property
     def _kinds(self) -> Array:
@@ -94,18 +105,17 @@ class Furniture:
             floors = polygons.union(tread.plan for tread in air.treads if abs(tread.z - z) < 0.01)
             for kind in np.unique(kinds[same]):
                 plan = polygons.closed(polygons.footprint(corners[same[kinds[same] == kind]]), 0.02)
-                for piece in polygons.pieces(polygons.without(polygons.overlap(plan, air.plan), floors)):
-                    if (
-                        piece.area >= _SMALLEST_M2
-                        and polygons.is_wider(piece, _NARROWEST_M)
-                        and self._is_open(piece, z)
-                    ):
+                for piece in polygons.pieces(polygons.without(polygons.overlap(plan, self._plan), floors)):
+                    if self._is_a_top(piece, z):
                         yield z, piece, str(kind)
 
-    def _is_open(self, plan: Shape, z: float) -> bool:
+    def _is_a_top(self, plan: Shape, z: float) -> bool:
+        in_room = polygons.overlap(plan, self.air.plan).area > plan.area / 2
+        if plan.area < _SMALLEST_M2 or not polygons.is_wider(plan, _NARROWEST_M if in_room else _DEEPEST_SILL_M):
+            return False
         points = polygons.at_height(polygons.scatter(plan, 24), z + 4 * LIFT)
         clear = cast(self.building.geometry.tree, points, UP)[1] >= CLEAR_M
-        return bool(clear.mean() > 0.5 and self.air.holds(points[clear]).mean() > 0.5)
+        return bool(clear.mean() > 0.5 and self.air.sees(points[clear]).mean() > 0.5)
 
     def _height(self, plan: Shape, z: float) -> float:
         return z - float(self.air.level_under(np.append(polygons.middle(plan), z - 0.02)[None])[0])
@@ -147,7 +157,7 @@ class Furniture:
 
     def _beds(self) -> Iterator[Piece]:
         for plan, foot, _ in self._bodies("bed"):
-            if _rectangle(plan)[1].max() > 1.5:
+            if _rectangle(plan)[1].max() > 1.5 and polygons.holds(self.air.plan, polygons.middle(plan)):
                 yield Piece("bed", self._reading_area(plan, foot))
 
     def _reading_area(self, plan: Shape, z: float) -> Sheet:
@@ -176,7 +186,10 @@ class Furniture:
             if ((heights >= _BOARD_M[0, 1:]) & (heights <= _BOARD_M[1, 1:])).all():
                 plan = shapely.MultiPoint(points[:, :2]).convex_hull.buffer(1e-3, 1)
                 thickness, width = np.sort(_rectangle(plan)[1])
-                on_a_wall = plan.dwithin(self.air.plan.boundary, _THICKEST_BOARD_M) and self._height(plan, foot) > _BOARD_M[0, 1]
+                on_a_wall = (
+                    plan.dwithin(self.air.plan.boundary, _THICKEST_BOARD_M)
+                    and self._height(plan, foot) > _BOARD_M[0, 1]
+                )
                 solid = not geometry.transmittance[own[shell]].any()
                 if solid and on_a_wall and thickness < _THICKEST_BOARD_M and _BOARD_M[0, 0] <= width <= _BOARD_M[1, 0]:
                     yield from (Piece("board", face, named=False) for face in self._faces(plan, foot, head)[:1])

@@ -10,7 +10,7 @@ from .drawing.sheet import Frame
 from .drawing.storey_plan import storey_plans
 from .entries import entries, file_name
 from .markup import Markup, join, tag
-from .pages import drawings, listings, remarks, room_pages, summary
+from .pages import drawings, listings, remarks, room_pages, summary, whole_room
 from .pages.daylight import daylight_section
 from .pages.limits import glare_note, limit_table
 from .places import RoomSummary, is_building, places, storeys
@@ -63,13 +63,16 @@ def _one_room(result: Result, design: Design, found: list[RoomSummary], units: U
     (place,) = found
     room = place.room
     about = room and room.preset and tag("p", f"{place.title}: {room_pages.room_type(room)}.")
-    limits = tag("h2", "Limits"), about, limit_table(place.checks, units), glare_note(place.checks)
+    limits = tag("h2", "Limits"), about, limit_table(place.own_checks, units), glare_note(place.checks)
     ceiling = drawings.ceiling_figure(place, Frame(units, tallest_mm=150))
     return join(
         summary.too_bright(result, design),
         summary.verdict(result, design, place, units),
         summary.main_figures(result, design, units),
-        tag("section", limits) if place.checks else None,
+        tag("section", limits, whole_room.surfaces_note(place, units), whole_room.task_table(place, units))
+        if place.checks
+        else None,
+        whole_room.not_judged(place.not_judged, "h2"),
         summary.zone_figures(design, units),
         summary.alternatives(result, design, units),
         remarks.warnings(result, []),
@@ -78,7 +81,7 @@ def _one_room(result: Result, design: Design, found: list[RoomSummary], units: U
         remarks.assumptions(result, design, units),
         tag("section", tag("h2", "Ceiling plan"), ceiling, class_="whole"),
         listings.luminaire_types(place.entries, units),
-        (drawings.zone_section(zone, place, Frame(units, tallest_mm=125)) for zone in place.zones),
+        (drawings.zone_section(zone, place, Frame(units, tallest_mm=125)) for zone in place.drawn_zones),
         daylight_section(result, design, found, units),
         listings.positions(place, units) if place.entries else None,
     )
@@ -93,6 +96,7 @@ def _building(result: Result, design: Design, found: list[RoomSummary], units: U
         storey_plans(storeys(result, design), found, units),
         room_pages.room_table(found, pages, units),
         glare_note([check for place in found for check in place.checks]),
+        whole_room.not_judged(_without_a_page(result, design, pages), "h2"),
         listings.bill(listed),
         summary.alternatives(result, design, units),
         daylight_section(result, design, found, units),
@@ -101,3 +105,11 @@ def _building(result: Result, design: Design, found: list[RoomSummary], units: U
         (room_pages.room_page(number, page, units) for number, page in enumerate(pages, 1)),
         tag("div", listings.luminaire_types(listed, units), remarks.assumptions(result, design, units), class_="rest"),
     )
+
+
+def _without_a_page(result: Result, design: Design, pages: list[list[RoomSummary]]) -> list[str]:
+    """What was not judged, but for that which a room's own page lists."""
+    paged = {place.room.name for page in pages for place in page if place.room}
+    left_out = result.not_judged(design)
+    texts = [f"{room}: {text}" if room else text for room, own in left_out.items() if room not in paged for text in own]
+    return texts + ["Each room's page lists what was not judged in it."] * bool(paged & set(left_out))

@@ -19,6 +19,7 @@ class RoomSummary:
     entries: list[Entry]
     zones: list[ZoneResult]
     checks: list[tuple[str, Check]]  # each with the name of its zone
+    not_judged: list[str] = field(default_factory=list)
 
     @property
     def title(self) -> str:
@@ -29,6 +30,17 @@ class RoomSummary:
         return all(check.met for _, check in self.checks) if self.checks else None
 
     @property
+    def own_checks(self) -> list[tuple[str, Check]]:
+        """Without those of its tasks, which have a table of their own."""
+        tasks = {zone.name for zone in self.zones if zone.is_furniture}
+        return [(name, check) for name, check in self.checks if name not in tasks]
+
+    @property
+    def drawn_zones(self) -> list[ZoneResult]:
+        """A level task is drawn on the ceiling plan only."""
+        return [zone for zone in self.zones if not zone.is_furniture or zone.normals[0, 2] < 0.5]
+
+    @property
     def watts(self) -> float:
         return sum(entry.placed.watts for entry in self.entries)
 
@@ -36,7 +48,11 @@ class RoomSummary:
     def main_zone(self) -> ZoneResult | None:
         """The room's own, which comes after the marked ones, or else the largest."""
         own = [zone for zone in self.zones if self.room and zone.name == self.room.name]
-        return own[-1] if own else max(self.zones, key=lambda zone: len(zone.points), default=None)
+        return (
+            own[-1]
+            if own
+            else max(self.zones, key=lambda zone: (not zone.is_furniture, len(zone.points)), default=None)
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,15 +71,18 @@ def places(result: Result, design: Design) -> list[RoomSummary]:
     """Every luminaire and every check is in exactly one."""
     listed = entries(design.luminaires, design.energy)
     checks = [(zone.name, check) for zone in design.zones for check in zone.checks]
+    left_out = result.not_judged(design)
     if not is_building(result):
         only = result.rooms[0] if result.rooms else None
-        return [RoomSummary(only, result.plan, room_axes(result.plan, design), listed, design.zones, checks)]
+        texts = [text for own in left_out.values() for text in own]
+        return [RoomSummary(only, result.plan, room_axes(result.plan, design), listed, design.zones, checks, texts)]
     zones, found = zones_by_room(design, result.rooms), []
     for room in result.rooms:
         plan = _plan_of(result, room.storey)
         own = [entry for entry in listed if entry.placed.room == room.name]
         judged = [(zone, check) for zone, check in checks if check.room == room.name]
-        found.append(RoomSummary(room, plan, outline_axes(room, plan), own, zones.get(room.name, []), judged))
+        shown = zones.get(room.name, []), judged, left_out.get(room.name, [])
+        found.append(RoomSummary(room, plan, outline_axes(room, plan), own, *shown))
     names = {room.name for room in result.rooms}
     listed = [entry for entry in listed if entry.placed.room not in names]
     checks = [(zone, check) for zone, check in checks if check.room not in names]

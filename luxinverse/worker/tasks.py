@@ -26,14 +26,11 @@ def solve(
 
 def find_rooms(model: Model, brief: Brief) -> tuple[list[Room], list[Finding]]:
     """The rooms as the brief's rules leave them, and findings. One that no rule asks for counts as skipped."""
-    from ..design.reading.check import check_brief
-    from ..engine.building.survey import check_rooms, prepared, survey
+    from ..engine.building.survey import surveyed
 
-    check_brief(brief)
-    found = survey(*prepared(model, brief), brief)
-    findings = found.findings + check_rooms(found.building)
+    found = surveyed(model, brief)
     rooms = [spec.room if spec.asked else replace(spec.room, skipped="not asked for") for spec in found.specs]
-    return rooms, findings
+    return rooms, found.findings
 
 
 def list_catalogue(paths: list[str]) -> dict[str, Any]:

@@ -18,7 +18,7 @@ from ...geometry.model import Model
 from ...steps import Steps
 from ..read.presence import listed
 from ..read.scene import model_name
-from . import contents, daylight
+from . import contents, daylight, tasks
 from .room_rules import read_rule
 from .settings import read_mount, read_plain, read_zone
 
@@ -29,6 +29,18 @@ _MOMENTS = 13
 _LABELS = ("object", "vertex_group", "name", "preset", "seconds", "alternatives")  # they change no figure
 # What a setting was taken to be by the versions that lacked it.
 _BEFORE = {key: value for kind in (Brief(), Goal(), Mount(), Zone()) for key, value in vars(kind).items()}
+
+
+class _AsStored:
+    """A rule, written without the unset keys that format 2 lacked, so that its results stay up to date."""
+
+    def __init__(self, rule: RoomRule) -> None:
+        self._keys = {
+            key: value for key, value in vars(rule).items() if key not in ("modified", "tasks") or value is not None
+        }
+
+    def __repr__(self) -> str:
+        return f"RoomRule({', '.join(f'{key}={value!r}' for key, value in self._keys.items())})"
 
 
 def of_room(model: Model) -> Steps[State]:
@@ -68,7 +80,8 @@ def of_settings(settings: Any) -> State:
     values = read_plain(settings) | {"mounts": len(settings.mounts), "zones": len(settings.zones), "daylight": None}
     sources = [source for source in settings.catalogue if source.path] or [settings.generic]
     values["catalogue"] = [(PurePosixPath(each.path.replace("\\", "/")).name, each.excluded) for each in sources]
-    values["rooms"] = tuple(rule for rule in map(read_rule, settings.rooms) if _says_something(rule))
+    values["rooms"] = tuple(_AsStored(rule) for rule in map(read_rule, settings.rooms) if _says_something(rule))
+    values["tasks"] = tasks.read_rules(settings.tasks)
     values["corrections"] = tuple((number, each.corrected) for number, each in enumerate(sources) if each.corrected)
     values["product_for"] = {number: each.fixed for number, each in enumerate(sources) if each.fixed}
     if asked := daylight.read(settings.daylight):

@@ -21,12 +21,12 @@ from bpy.props import (
 )
 
 from ...design.brief import MAX_LUMINAIRES
-from ...design.standards.presets import PRESETS, WORK_PLANE_M
+from ...design.standards.presets import BASIC, EN_12464, PRESETS, STANDARDS, WORK_PLANE_M
 from .daylight import LuxinverseDaylight
 from .declare import RELATIVE, completed, length, lux, power_density, ugr, uniformity
 from .product_properties import Products
 from .result_properties import LuxinverseResult
-from .room_properties import LuxinverseBuilding, LuxinverseRoomRule
+from .room_properties import LuxinverseBuilding, LuxinverseRoomRule, LuxinverseTaskRule
 
 FORMAT = 3
 
@@ -106,7 +106,7 @@ class LuxinverseMount(MarkedFaces, Products, bpy.types.PropertyGroup):
 
 def apply_preset(zone: Any, key: str) -> None:
     """Fill in a room type's limits. The further ones get their figures, and stay ticked or not."""
-    preset = PRESETS[key]
+    preset = STANDARDS[zone.id_data.luxinverse.standard].row(key)
     for limit in ("average", "uniformity", "ugr", "wall", "ceiling", "cylindrical"):
         value = getattr(preset, limit)
         if value is not None:
@@ -171,6 +171,7 @@ class LuxinverseZone(MarkedFaces, bpy.types.PropertyGroup):
             ("both", "Both", "The luminaire's table and the observers in the room"),
             ("table", "Table", "The luminaire's UGR table at this room's size, which standards refer to"),
             ("observers", "Observers", "The worst view of people in the room as modelled"),
+            ("auto", "As the Standard", "The table for the general lighting, and the observers for any other"),
         ],
     )
     listed: StringProperty(description="Points, normals and target that a brief file listed, as JSON")
@@ -274,6 +275,15 @@ class LuxinverseSettings(bpy.types.PropertyGroup):
     zones: CollectionProperty(type=LuxinverseZone, description="Where light is needed")
     rooms: CollectionProperty(type=LuxinverseRoomRule, description="Rules for the rooms; later ones override earlier")
     building: PointerProperty(type=LuxinverseBuilding, description="The rooms, as the rules leave them")
+    tasks: CollectionProperty(type=LuxinverseTaskRule, description="Changes to the tasks that are found")
+    standard: EnumProperty(
+        name="Standard",
+        description="What a pass covers",
+        items=[
+            (BASIC.name, "Basic Limits", "Only the average, the uniformity and the glare on the working plane"),
+            (EN_12464.name, EN_12464.name, "Also walls, ceiling, faces, tasks, colour rendering and fixing"),
+        ],
+    )
     finishes: EnumProperty(
         name="Finishes",
         description="Where the reflectances of surfaces come from. One that you set yourself always counts",

@@ -21,6 +21,8 @@ class LuxinverseLine(bpy.types.PropertyGroup):
             ("footnote", "Footnote", "A sentence in small print"),
             ("too_bright", "Too Bright", "The warning that the model's finishes are too white"),
             ("left_out", "Left Out", "Why the search could not use some files, and their names"),
+            ("not_judged", "Not Judged", "Something that was left out, and why"),
+            ("source", "Source", "Where some limits come from, and their names"),
         ],
     )
     text: StringProperty(description="The label or sentence")
@@ -32,6 +34,7 @@ class LuxinverseDesign(bpy.types.PropertyGroup):
     watts: FloatProperty(description="Power drawn, in watts")
     count: IntProperty(description="Number of luminaires")
     products: StringProperty(description="Their names, one to a line, the most used first")
+    standard: StringProperty(description="That it was judged to", default="basic")
     feasible: BoolProperty(description="Every limit is met")
     average_lux: FloatProperty(description="Average illuminance of the brightest zone, in lux")
     lines: CollectionProperty(type=LuxinverseLine, description="What the panel says of this design")

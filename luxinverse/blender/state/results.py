@@ -51,6 +51,7 @@ def adopt(context: Any, result: Result, packed: bytes, state: fingerprint.State,
         entry = slot.designs.add()
         entry.name = "Your layout" if number == CALCULATED else design.label
         entry.watts, entry.count, entry.feasible = design.watts, len(design.luminaires), design.feasible
+        entry.standard = result.brief.standard
         entry.products = "\n".join(
             name for name, _ in Counter(one.product.name for one in design.luminaires).most_common()
         )

@@ -20,7 +20,7 @@ from bpy.props import (
 
 from ...design.standards.presets import PRESETS
 from ..view import plan
-from . import rooms
+from . import rooms, tasks
 from .declare import completed, length, lux, power_density, ugr, uniformity
 from .product_properties import Products
 
@@ -35,11 +35,58 @@ ROOM_TYPES = sorted(
 )
 
 
+TASK_KINDS = [
+    ("desk", "Desk", "For writing, reading and screens"),
+    ("table", "Table", "Lit as its room is"),
+    ("worktop", "Worktop", "In a kitchen or a laboratory"),
+    ("bench", "Workbench", "For work by hand"),
+    ("counter", "Counter", "A reception desk, a till or a buffet"),
+    ("bed", "Bed", "Where one reads in it"),
+    ("shelf", "Shelf Face", "The upright front of shelves or a rack"),
+    ("board", "Board", "A blackboard or a whiteboard"),
+    ("basin", "Basin", "A wash basin or a sink"),
+]
+_KINDS = [key for key, *_ in TASK_KINDS]
+
+
+class LuxinverseTaskRule(bpy.types.PropertyGroup):
+    at_m: FloatVectorProperty(description="A point on the task, in metres")
+    kind: StringProperty(description="Such as desk. Empty: as it was found")
+    preset: StringProperty(description="The key of the row to judge it by. Empty: that of its kind")
+    size_m: FloatVectorProperty(description="Of one that is added. 0: the top that the point is on", size=2)
+    dismiss: BoolProperty(description="Leave it unjudged")
+
+
+class LuxinverseTask(bpy.types.PropertyGroup):
+    kind: StringProperty(description="Such as desk. To change it, set `task_kind`")
+    preset: StringProperty(description="The key of the row that it is judged by, if that is not its kind's")
+    at_m: FloatVectorProperty(description="A point on it, in metres")
+    height_m: FloatProperty(description="Of that point above the floor, in metres")
+    found_from: StringProperty(description='"name" or "shape", or empty if it was added')
+    dismissed: BoolProperty(description="To change it, set `judged`")
+    shape: StringProperty(description="Its triangles, as JSON")
+    task_kind: EnumProperty(
+        name="Kind",
+        description="What is done there. With the room's type, it sets the limits",
+        items=TASK_KINDS,
+        get=lambda task: _KINDS.index(task.kind),
+        set=lambda task, index: tasks.change(task, kind=_KINDS[index]),
+    )
+    judged: BoolProperty(
+        name="Judge This Task",
+        description="Untick to dismiss it. The report then lists it as not judged",
+        get=lambda task: not task.dismissed,
+        set=lambda task, judged: tasks.change(task, dismiss=not judged),
+    )
+
+
 @completed
 class LuxinverseRoomRule(Products, bpy.types.PropertyGroup):
     OPTIONAL: ClassVar = {
         "at": "Apply to the room around a point only",
         "skip": "Say whether to skip the rooms",
+        "modified": "Say whether to take the standard's higher illuminance",
+        "tasks": "Say whether to look for tasks",
         "keep": "Say whether to keep the rooms' luminaires",
         **dict.fromkeys(("average", "uniformity", "ugr", "height"), "Use this figure in place of the room type's"),
         "power_density": "Require this limit",
@@ -53,6 +100,10 @@ class LuxinverseRoomRule(Products, bpy.types.PropertyGroup):
     preset: StringProperty(description="The key of the room type. Empty: as guessed, or as earlier rules have it")
     skip: BoolProperty(description="Leave the rooms unlit")
     keep: BoolProperty(description="Judge the luminaires that the rooms have, and add none")
+    modified: BoolProperty(
+        name="Higher Illuminance", description="The standard's modified values, for hard or long work, or older eyes"
+    )
+    tasks: BoolProperty(name="Find Tasks", description="Judge the desks, worktops and boards too", default=True)
     rename: StringProperty(description="The room's new name")
     shape: StringProperty(description="The points of `merge` and `split`, as JSON")
     listed: StringProperty(description="Keys that a brief file gave and the panel has no field for, as JSON")
@@ -75,6 +126,9 @@ class LuxinverseRoom(bpy.types.PropertyGroup):
     skipped: StringProperty(description="Why it is not lit, or empty. To change it, set `lit`")
     shape: StringProperty(description="Its outline, holes, level, height and a point inside, as JSON")
     place: StringProperty(description="Tells it from any other room, whatever its name")
+    in_a_home: BoolProperty(description="By the names of the building's rooms")
+    tasks: CollectionProperty(type=LuxinverseTask, description="Its desks, worktops, boards and the like")
+    active_task: IntProperty(name="Task", description="The task that is picked", min=0)
     selected: BoolProperty(name="Selected", description="Tick rooms to set, merge or optimise them together")
     label: StringProperty(name="Name", description="The room's name", get=lambda room: room.name, set=rooms.rename)
     room_type: EnumProperty(
@@ -127,4 +181,4 @@ class LuxinverseBuilding(bpy.types.PropertyGroup):
     warnings: StringProperty(description="What the last search for rooms had to say, one warning a line")
 
 
-CLASSES = (LuxinverseRoomRule, LuxinverseRoom, LuxinverseBuilding)
+CLASSES = (LuxinverseTaskRule, LuxinverseTask, LuxinverseRoomRule, LuxinverseRoom, LuxinverseBuilding)

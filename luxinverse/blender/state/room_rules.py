@@ -6,7 +6,7 @@ from typing import Any
 from ...design.brief import RoomRule
 from . import product_properties, values
 
-_OWN = ("at", "skip", "keep")
+_OWN = ("at", "skip", "keep", "modified", "tasks")
 _TEXTS = ("name", "storey", "preset", "rename")
 _FIELDS = {
     "limits": ("average", "uniformity", "ugr", "power_density", "height"),

@@ -13,6 +13,7 @@ from ...building.room import Room
 from ...design.brief import Luminaire
 from ...design.result import Design, Preview, Result
 from ...design.standards.presets import PRESETS
+from . import tasks
 
 ASKED = "as asked"  # why a room is skipped, in the engine's words
 
@@ -52,6 +53,7 @@ def fill(building: Any, found: Sequence[Room]) -> None:
         rings = [np.round(ring, 4).tolist() for ring in (room.outline, *room.holes)]
         row.shape, row.place = json.dumps([rings, room.floor_z, room.height_m, room.inside]), place_of(room)
         row.selected = row.place in ticked
+        tasks.fill(row, room)
     if list(dict.fromkeys(storeys)) != list(dict.fromkeys(room.storey for room in found)):
         building.property_unset("storey")
     index = max(holding(building, np.array([point]))[0], 0) if point else 0

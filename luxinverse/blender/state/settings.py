@@ -9,16 +9,17 @@ from typing import Any
 import bpy
 
 from ...design.brief import Brief, Goal, Mount, Surface, Zone
+from ...design.standards.presets import STANDARDS
 from ...errors import InputError
 from ..read.materials import read_material
 from ..read.scene import model_name
 from ..write import lights, painting
-from . import corrections, daylight, sources, values
+from . import corrections, daylight, sources, tasks, values
 from .properties import FORMAT
 from .room_rules import add_rule, read_rule
 
 _LISTED = ("points", "normals", "target", "target_at")
-_GENERAL = ("include_doubtful", "maintenance_factor", "point_sources", "quality", "seed", "finishes")
+_GENERAL = ("include_doubtful", "maintenance_factor", "point_sources", "quality", "seed", "finishes", "standard")
 _SURFACE = tuple(field.name for field in fields(Surface))
 
 
@@ -45,6 +46,7 @@ def brief_from_scene(context: Any, *, locked_only: bool) -> Brief:
         mounts=tuple(read_mount(mount) for mount in settings.mounts if _usable(mount.object)),
         zones=tuple(map(read_zone, settings.zones)),
         rooms=tuple(map(read_rule, settings.rooms)),
+        tasks=tasks.read_rules(settings.tasks) if STANDARDS[settings.standard].is_whole else (),
         corrections=corrections.read(settings),
         product_for=sources.fixed(settings),
         goal=Goal(prices=sources.resolve(prices) if prices.path else None, **values.read(settings.goal, _GOAL)),
@@ -95,12 +97,15 @@ def read_zone(zone: Any) -> Zone:
     listed: dict[str, Any] = {key: values.as_tuples(each) for key, each in json.loads(zone.listed or "{}").items()}
     if _usable(zone.canvas):
         listed["target_at"], listed["target"] = painting.read_target(zone)
+    limits = values.read(zone, _ZONE)
+    if STANDARDS[zone.id_data.luxinverse.standard].is_whole and not zone.is_property_set("ugr_method"):
+        limits["ugr_method"] = "auto"
     return Zone(
         name=zone.name or (zone.object.name if zone.object else ""),
         preset=zone.preset or None,
         **listed,
         **_read_surface(zone),
-        **values.read(zone, _ZONE),
+        **limits,
     )
 
 
@@ -121,13 +126,21 @@ def brief_to_scene(context: Any, brief: Brief) -> None:
     values.write(settings.goal, vars(brief.goal), _GOAL)
     settings.goal.prices.path = brief.goal.prices or ""
     daylight.write(settings.daylight, brief.daylight)
-    for collection in (settings.catalogue, settings.mounts, settings.zones, settings.rooms, settings.building.rooms):
+    for collection in (
+        settings.catalogue,
+        settings.mounts,
+        settings.zones,
+        settings.rooms,
+        settings.tasks,
+        settings.building.rooms,
+    ):
         collection.clear()
     for path in brief.catalogue:
         settings.catalogue.add().path = path
     sources.set_excluded(settings, brief.exclude)
     corrections.write(settings, brief.corrections)
     sources.set_fixed(settings, brief.product_for)
+    tasks.add_rules(settings.tasks, brief.tasks)
     for rule in brief.rooms:
         add_rule(settings.rooms, rule)
     for mount in brief.mounts:

@@ -23,6 +23,7 @@ class Line(NamedTuple):
 _GLARE = {
     "table": "Glare is judged by the luminaire's UGR table.",
     "observers": "Glare is judged by observers in the room.",
+    "auto": "Glare is judged by the UGR table of the general lighting, and by observers for any other.",
     "both": "Glare is judged both by the luminaire's UGR table and by observers in the room.",
 }
 _MOST_GAP = 0.25  # a lower bound that is further away says little about the design
@@ -33,6 +34,9 @@ def lines(result: Result, design: Design) -> Iterator[Line]:
     yield from (Line("too_bright", str(one.words[0])) for one in design.findings if one.code == "too_bright")
     for number, zone in enumerate(design.zones):
         place = places.get(zone.room, "") if number >= len(result.brief.zones) else ""
+        if zone.is_furniture:
+            yield _task(zone)._replace(room=place)
+            continue
         yield from (line._replace(room=place) for line in _zone(zone, brief=bool(place)))
         if result.daylight and (daylight := result.daylight.zones[number]):
             yield from (line._replace(room=place) for line in _daylight(daylight))
@@ -42,10 +46,11 @@ def lines(result: Result, design: Design) -> Iterator[Line]:
         yield from (
             line._replace(room=place) for line in _products(one for one in design.luminaires if one.room == name)
         )
+    yield from _scope(result, design, places)
     yield from _totals(result, design)
     if result.stopped:
         yield Line("advice", "The search was stopped early, so a better design may exist.")
-    for finding in (one for one in design.findings if one.code != "too_bright"):
+    for finding in (one for one in design.findings if one.code != "too_bright" and not one.routine):
         place = places.get(finding.room, "")
         yield Line("advice", finding.under_its_title(f'Room "{finding.room}"') if place else finding.text, room=place)
     yield from (Line("note", warning) for warning in result.warnings)
@@ -62,10 +67,36 @@ def _zone(zone: ZoneResult, *, brief: bool) -> Iterator[Line]:
             yield Line("text", f"In {room}:" if room else "Outside the rooms:")
         for check in (check for check in zone.checks if check.room == room):
             yield Line("met" if check.met else "missed", check.label, judged(check))
+    if zone.modelling is not None:
+        yield Line("fact", "Modelling", f"{zone.modelling:.2f}")
     if not brief:
         yield from _unjudged(zone)
         if zone.asked and zone.asked.ugr is not None:
             yield Line("text", _GLARE[zone.asked.ugr_method])
+
+
+def _task(zone: ZoneResult) -> Line:
+    """In one line: its first miss, or else its average."""
+    name = zone.name.removeprefix(f"{zone.room}, ").capitalize()
+    if not (check := min(zone.checks, key=lambda check: check.met, default=None)):
+        return Line("fact", name, f"{zone.average:.0f} lx")
+    return Line(
+        "met" if check.met else "missed", name if check.limit == "average" else f"{name}: {check.label}", judged(check)
+    )
+
+
+def _scope(result: Result, design: Design, places: dict[str, str]) -> Iterator[Line]:
+    """What was not judged and the sources: for a listed room under it, and else with the results."""
+    for room, texts in result.not_judged(design).items():
+        place = places.get(room, "") if design.verdict(room) is not None else ""
+        yield from (Line("not_judged", text if place or not room else f"{room}: {text}", room=place) for text in texts)
+    labels: dict[tuple[str, str], dict[str, None]] = {}
+    for zone in design.zones:
+        for check in (check for check in zone.checks if check.source):
+            labels.setdefault((places.get(check.room, ""), check.source), {})[
+                "Tasks" if zone.is_furniture else check.label
+            ] = None
+    yield from (Line("source", source, ", ".join(own), place) for (place, source), own in labels.items())
 
 
 def _daylight(zone: ZoneDaylight) -> Iterator[Line]:

@@ -173,6 +173,7 @@ class LUXINVERSE_PT_goal(Sidebar, bpy.types.Panel):
     def draw(self, context: Any) -> None:
         layout, settings = self.layout, context.scene.luxinverse
         goal = settings.goal
+        layout.prop(settings, "standard", text="")
         split = layout.split(factor=0.62, align=True)
         split.prop(goal, "minimize", text="")
         split.prop(goal, "layout", text="")

@@ -5,7 +5,7 @@ from typing import Any
 
 from .. import job
 from ..job import status
-from .widgets import hint, paragraph
+from .widgets import fold, hint, paragraph
 
 _ICONS = {"met": "CHECKMARK", "missed": "CANCEL", "fact": "BLANK1"}
 
@@ -53,3 +53,15 @@ def figures(layout: Any, context: Any, lines: Iterable[Any], *, current: bool = 
             paragraph(column, context, line.text, boxed=True)
         elif line.kind == "advice":
             paragraph(layout, context, line.text, "ERROR")
+
+
+def scope(layout: Any, context: Any, lines: list[Any], key: str) -> None:
+    """What was not judged, and where each limit comes from."""
+    left_out, sources = ([line for line in lines if line.kind == kind] for kind in ("not_judged", "source"))
+    if left_out and (body := fold(layout, f"{key}_not_judged", f"Not Judged: {len(left_out)}")):
+        for line in left_out:
+            paragraph(body, context, line.text, "DOT")
+    if sources and (body := fold(layout, f"{key}_sources", "Sources of the Limits")):
+        for line in sources:
+            paragraph(body, context, line.text)
+            hint(body, context, line.value)

@@ -7,7 +7,7 @@ import bpy
 from ..job import status
 from ..state import results, survey
 from ..write import lights
-from .figures import figures, message, progress
+from .figures import figures, message, progress, scope
 from .job_operators import LUXINVERSE_OT_optimize
 from .widgets import Sidebar, button, fold, hint, paragraph
 
@@ -51,6 +51,7 @@ class LUXINVERSE_PT_results(Sidebar, bpy.types.Panel):
         else:
             layout.operator("luxinverse.calculate")
         figures(layout, context, lines, current=not changes)
+        scope(layout, context, lines, "all")
         _small_print(layout, context, lines)
 
 

@@ -8,7 +8,7 @@ import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatVectorProperty, StringProperty
 
 from ...arrays import vector
-from ...design.brief import RoomRule
+from ...design.brief import RoomRule, TaskRule
 from ...errors import InputError
 from ...steps import Steps, finish
 from .. import job, room_job
@@ -33,10 +33,10 @@ def building_of(context: Any) -> Any:
     return context.scene.luxinverse.building
 
 
-class _Find(JobOperator):
+class FindAgain(JobOperator):
     task = "rooms"
 
-    def edit(self, context: Any) -> RoomRule | None:
+    def edit(self, context: Any) -> RoomRule | TaskRule | None:
         return None
 
     def act(self, context: Any) -> str:
@@ -48,7 +48,7 @@ class _Find(JobOperator):
         return (yield from room_job.find(run, context, self.edit(context)))
 
 
-class LUXINVERSE_OT_find_rooms(_Find, bpy.types.Operator):
+class LUXINVERSE_OT_find_rooms(FindAgain, bpy.types.Operator):
     """Find the model's rooms, and guess what each is for. Your edits to them are kept"""
 
     bl_idname = "luxinverse.find_rooms"
@@ -59,7 +59,7 @@ class LUXINVERSE_OT_find_rooms(_Find, bpy.types.Operator):
         return super().needs(context) or too_new(context.scene.luxinverse)
 
 
-class LUXINVERSE_OT_merge_rooms(OnRooms, _Find, bpy.types.Operator):
+class LUXINVERSE_OT_merge_rooms(OnRooms, FindAgain, bpy.types.Operator):
     """Make one room of the ticked ones, which must lie side by side. It is named after the largest"""
 
     bl_idname = "luxinverse.merge_rooms"
@@ -77,7 +77,7 @@ class LUXINVERSE_OT_merge_rooms(OnRooms, _Find, bpy.types.Operator):
         return RoomRule(at=first, merge=tuple(others))
 
 
-class LUXINVERSE_OT_split_room(OnRooms, _Find, bpy.types.Operator):
+class LUXINVERSE_OT_split_room(OnRooms, FindAgain, bpy.types.Operator):
     """Cut the picked room in two, along the line through two points"""
 
     bl_idname = "luxinverse.split_room"
@@ -94,7 +94,7 @@ class LUXINVERSE_OT_split_room(OnRooms, _Find, bpy.types.Operator):
         return RoomRule(at=shape.inside, split=(start, end))
 
 
-class LUXINVERSE_OT_undo_shape(OnRooms, _Find, bpy.types.Operator):
+class LUXINVERSE_OT_undo_shape(OnRooms, FindAgain, bpy.types.Operator):
     """Take back the last merge or split"""
 
     bl_idname = "luxinverse.undo_shape"

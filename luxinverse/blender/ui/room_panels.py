@@ -4,13 +4,13 @@ from typing import Any
 
 import bpy
 
-from ...design.standards.presets import PRESETS
+from ...design.standards.presets import PRESETS, STANDARDS
 from ..job import status
 from ..state import results, rooms, sources, survey
 from ..state.room_rules import is_for_all
 from ..view import plan
 from . import browser
-from .figures import figures, message, progress
+from .figures import figures, message, progress, scope
 from .product_fields import product_fields
 from .widgets import Folded, Sidebar, button, fold, hint, optional, paragraph
 
@@ -173,15 +173,7 @@ class LUXINVERSE_PT_room(Sidebar, bpy.types.Panel):
             row.operator("luxinverse.optimize_rooms", text="Optimize")
         design = results.shown(context.scene)[1]
         if design and (verdict := rooms.verdict(rooms.verdicts(building), room)):
-            place = room.place
-            lines = [line for line in design.lines if line.room == place]
-            advice = [line.text for line in lines if line.kind == "advice"]
-            lines = [line for line in lines if line.kind != "advice"]
-            stale, power = _is_stale(context), f"{verdict.watts:,.0f} W, {verdict.watts / room.area_m2:.1f} W/m²"
-            figures(layout, context, lines, current=not stale, title="Out of date" if stale else power)
-            if advice and (body := fold(layout, "advice", "Warnings" if verdict.met else "Why, and What Would Help")):
-                for text in advice:
-                    paragraph(body, context, text)
+            _room_result(layout, context, room, verdict, [line for line in design.lines if line.room == room.place])
         if not room.skipped and (more := fold(layout, "own", "Limits and Products")):
             _fixed_product(more, context, room)
             if rule := rooms.own_rule(room):
@@ -189,6 +181,17 @@ class LUXINVERSE_PT_room(Sidebar, bpy.types.Panel):
                 _ceiling(more, context, rule, "own", _AS_ALL)
             else:
                 more.operator("luxinverse.own_settings")
+
+
+def _room_result(layout: Any, context: Any, room: Any, verdict: rooms.Verdict, lines: list[Any]) -> None:
+    stale, power = _is_stale(context), f"{verdict.watts:,.0f} W, {verdict.watts / room.area_m2:.1f} W/m²"
+    own = [line for line in lines if line.kind != "advice"]
+    figures(layout, context, own, current=not stale, title="Out of date" if stale else power)
+    advice = [line.text for line in lines if line.kind == "advice"]
+    if advice and (body := fold(layout, "advice", "Warnings" if verdict.met else "Why, and What Would Help")):
+        for text in advice:
+            paragraph(body, context, text)
+    scope(layout, context, lines, "room")
 
 
 def _about(scene: Any, room: Any) -> str:
@@ -199,12 +202,22 @@ def _about(scene: Any, room: Any) -> str:
 
 
 def _limits(layout: Any, rule: Any, preset: str) -> None:
-    usual, column = PRESETS.get(preset), layout.column(align=True)
+    usual, column = (
+        STANDARDS[rule.id_data.luxinverse.standard].row(preset) if preset in PRESETS else None,
+        layout.column(align=True),
+    )
     for key, label in (("average", "Average (lx)"), ("uniformity", "Uniformity U0"), ("ugr", "Glare UGR")):
         figure = getattr(usual, key, None)
         optional(column, rule, key, f"{label}: {figure:g}" if figure else f"{label}: no limit")
     optional(column, rule, "power_density", f"Power (W/m²): {_AS_ALL}")
     optional(column, rule, "height", "Work Plane: automatic")
+    _to_the_standard(column, rule, _AS_ALL)
+
+
+def _to_the_standard(layout: Any, rule: Any, unset: str = "") -> None:
+    if STANDARDS[rule.id_data.luxinverse.standard].is_whole:
+        optional(layout, rule, "modified", f"Higher Illuminance: {unset or 'no'}")
+        optional(layout, rule, "tasks", f"Find Tasks: {unset or 'yes'}")
 
 
 def _fixed_product(layout: Any, context: Any, room: Any) -> None:
@@ -238,6 +251,7 @@ class LUXINVERSE_PT_all_rooms(Folded, bpy.types.Panel):
         rule = [rule for rule in settings.rooms if is_for_all(rule)][-1]
         _ceiling(layout, context, rule, "all")
         optional(layout, rule, "power_density", "Power (W/m²): no limit")
+        _to_the_standard(layout, rule)
         for preset, file in sources.fixed(settings).items():
             row = layout.row(align=True)
             row.label(text=f"{getattr(PRESETS.get(preset), 'label', preset)}: {browser.file_name(file)}")

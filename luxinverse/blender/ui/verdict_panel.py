@@ -4,6 +4,7 @@ from typing import Any, ClassVar
 
 import bpy
 
+from ...design.standards.presets import STANDARDS
 from .. import job, live
 from ..state import results, rooms, survey
 from ..state.summary import judged
@@ -79,6 +80,13 @@ def _verdict(layout: Any, context: Any, design: Any) -> None:
         text = "All limits are met" if design.feasible else "Some limits are not met"
         row.label(text=text, icon="CHECKMARK" if design.feasible else "CANCEL")
     hint(layout, context, f"{design.name}: {design.count} luminaires, {design.watts:,.0f} W", boxed=True)
+    whole = design.standard in STANDARDS and STANDARDS[design.standard].is_whole
+    hint(
+        layout,
+        context,
+        f"To {design.standard}" if whole else "Basic limits: walls, ceiling and tasks are not judged",
+        boxed=True,
+    )
     if unlit:
         hint(layout, context, f"Not lit yet: {unlit}")
     if missed and len(asked) > 1:

@@ -13,13 +13,13 @@ from ...design.brief import Luminaire
 from ...errors import InputError
 from ..job import status
 from ..read.scene import metres_per_unit
-from ..state import daylight, rooms, survey
+from ..state import daylight, rooms, survey, tasks
 from ..write import false_colour, lights
 from . import cursor, plan, scale
 from .pen import DARK, INK, Colour, Pen
 
 _PICKED, _TICKED, _OTHER = (1.0, 0.6, 0.1), (0.35, 0.65, 1.0), (0.1, 0.1, 0.12)
-_MISSED = (1.0, 0.25, 0.2)
+_MISSED, _TASK = (1.0, 0.25, 0.2), (0.2, 0.9, 0.45)
 _SMALLEST_M = 0.15  # of a luminaire's symbol
 
 guide: list[Array] = []  # the ends of a line that the user is drawing, in world metres
@@ -70,6 +70,7 @@ def _rooms(pen: Pen, context: Any, picked: Any, from_above: bool, coloured: bool
             pen.fill(pen.projected(triangles), (*colour, 0.3))
         if chosen or missed or from_above or not coloured:
             pen.lines(pen.projected(edges), (*colour, 1.0), 3 if chosen or missed else 1)
+    _tasks(pen, picked, tinted=not coloured)
     if from_above:
         symbols = pen.projected(_symbols(context, storey))
         pen.lines(symbols, (*DARK, 1.0), 3)
@@ -78,6 +79,25 @@ def _rooms(pen: Pen, context: Any, picked: Any, from_above: bool, coloured: bool
         _name(pen, row, _PICKED if row == picked else INK, always=row == picked)
     if len(guide) == 2:
         pen.lines(pen.projected(np.array([guide])), (*_MISSED, 1.0), 3)
+
+
+def _tasks(pen: Pen, room: Any, tinted: bool) -> None:
+    """Those of the picked room. The picked task has its name on it."""
+    for index, task in enumerate(room.tasks):
+        colour = _OTHER if task.dismissed else _TASK
+        if tinted:
+            pen.fill(pen.projected(tasks.triangles(task.shape)), (*colour, 0.35))
+        pen.lines(pen.projected(_rim(task.shape)), (*colour, 1.0), 3 if index == room.active_task else 2)
+        if index == room.active_task and len(middle := pen.projected(np.array([[task.at_m]]))):
+            pen.tag(task.name.capitalize(), middle[0, 0], _TASK, (*DARK, 0.7))
+
+
+@lru_cache(maxsize=4096)
+def _rim(shape: str) -> Array:
+    """The edges that only one of a task's triangles has."""
+    edges = np.concatenate([_edges(triangle) for triangle in tasks.triangles(shape)])
+    _, first, counts = np.unique(np.round(edges.sum(axis=1), 3), axis=0, return_index=True, return_counts=True)
+    return edges[first[counts == 1]]
 
 
 def _is_panel_open(area: Any) -> bool:

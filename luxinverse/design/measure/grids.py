@@ -91,7 +91,7 @@ def grid_of(geometry: Geometry, area: CalculationArea, air: Air | None, beside: 
         return Grid(Sensors(geometry.to_room(np.array(zone.points)), normals), np.ones(len(normals)))
     faces = sorted(area.faces, key=lambda face: -round(face.sheet.area, 3))
     furniture = air.tall_furniture if air and area.whole_room else polygons.NOTHING
-    bordered = [(face, one) for face in faces for one in _bordered(zone, face, air, beside)]
+    bordered = [(face, one) for face in faces for one in _bordered(zone, face, air, beside, furniture)]
     whole_m2 = sum(one.part.plan.area for _, one in bordered)
     bordered = [(face, clear) for face, one in bordered for clear in _beside(furniture, face, one)] or bordered
     if not bordered:
@@ -135,7 +135,7 @@ def _height(zone: Zone, face: Face) -> float:
     return WORK_PLANE_M * (face.role == "floor") if zone.height is None else zone.height
 
 
-def _bordered(zone: Zone, face: Face, air: Air | None, beside: Shape) -> list[_Bordered]:
+def _bordered(zone: Zone, face: Face, air: Air | None, beside: Shape, furniture: Shape) -> list[_Bordered]:
     plan = polygons.footprint(face.sheet.corners @ face.sheet.axes.T)
     whole = plan
     if face.role == "floor" and not beside.is_empty:
@@ -145,7 +145,11 @@ def _bordered(zone: Zone, face: Face, air: Air | None, beside: Shape) -> list[_B
         plan = polygons.union(one for one in polygons.pieces(aisles) if polygons.is_wider(one, 0.1)) or plan
     parts = parts_of(plan) if face.role == "floor" or zone.spacing is None else [Part(plan, 0.0)]
     if face.role == "floor" and zone.spacing is None:
-        parts = [one for part in parts for one in with_alcoves(part)]
+        # A recess beside tall furniture lies in the border around that.
+        standing = polygons.mapped(furniture, face.sheet.axes[:2, :2].T)
+        parts = [
+            one for part in parts for one in with_alcoves(part) if not (one.mouth_m and one.plan.dwithin(standing, 0.1))
+        ]
 
     def inside(part: Part, border: float) -> _Bordered:
         left = polygons.union(polygons.pieces(polygons.overlap(part.plan, polygons.grown(whole, -border))))
@@ -208,7 +212,7 @@ class _Placer:
         points += self.height_m * normals
         eyes = points + LIFT * normals
         if air:
-            free[free] = air.holds(eyes[free])
+            free[free] = air.sees(eyes[free]) if role == "task" else air.holds(eyes[free])
         if sheet.normal[2] > 0.9 and (air or role != "surface"):
             found, headroom = cast(self.geometry.tree, eyes, UP)
             clear = headroom >= CLEAR_M if role == "task" else points[:, 2] + headroom - floor >= _LOWEST_COVER_M

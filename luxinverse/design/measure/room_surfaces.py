@@ -26,6 +26,7 @@ _MOST_POINTS = {"wall": 240, "ceiling": 240, "cylindrical": 150, "surround": 120
 # An odd number of upright planes is as good as twice as many, since opposite planes see a source alike.
 _SIDES = 3
 _INSIDE_M, _RECESS_M = 0.3, 0.35  # a wall is sought from this far inside the room, and as far behind its line
+_AT_EYES_M = 1.5  # a parapet, or an island under a hood, is open at about this height
 _CLEAR_M = 0.5  # before a point on a wall
 _LEAST_SHARE = 0.2  # of a wall must show, for it to be judged
 _SURROUND_M, _BACKGROUND_M = 0.5, 3.0
@@ -86,11 +87,14 @@ class RoomSurfaces:
         normals = geometry.normals[found] * np.sign((geometry.normals[found] * inward).sum(axis=1, keepdims=True))
         points, kept = starts - np.minimum(reach, 1.0)[:, None] * inward, solid & ~glass
         kept[kept] = self._stand_free(points[kept], normals[kept], border)
+        at_eyes = in_room & (np.abs(starts[:, 2] - air.level_under(starts) - _AT_EYES_M) < 0.5)
+        if at_eyes.any() and solid[at_eyes].mean() < _LEAST_SHARE:
+            return ""
         if glass.sum() > 2 * (solid & ~glass).sum() or (glass.any() and not kept.any()):
             return "is glass"
-        if kept.sum() >= max(_LEAST_SHARE * in_room.sum(), 3):
-            return CalculationSurface.even("wall", points[kept], normals[kept])
-        return "" if solid.sum() < _LEAST_SHARE * in_room.sum() else "furniture or stairs hide"
+        if kept.sum() < max(_LEAST_SHARE * in_room.sum(), 3):
+            return "furniture or stairs hide"
+        return CalculationSurface.even("wall", points[kept], normals[kept])
 
     def _stand_free(self, points: Array, normals: Array, border: float) -> Array:
         """Which points of a wall have no furniture before them, over them, or within the border beside them."""

@@ -142,7 +142,7 @@ class MountingPlane:
         if not self.ribs_m:
             free &= cast(tree, points + LIFT * normals, normals)[1] > self.drop_m
         if self.air:
-            free &= self.air.holds(eyes)
+            free &= self.air.holds(eyes) & (bool(mount.object) | ~self.air.is_over_the_ceiling(eyes))
         if mount.wall_distance:
             found, reach = cast(tree, eyes[:, None], FAN @ self.sheet.axes[:2])
             upright = np.abs(self.geometry.normals[found, 2]) <= 0.5

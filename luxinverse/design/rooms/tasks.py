@@ -14,7 +14,7 @@ from ...building.parts import level_sheets, own_angle
 from ...building.room import Room, Task
 from ...geometry.sheets import Sheet
 from ..brief import TaskRule
-from ..standards.presets import PRESETS, TASK_ROWS
+from ..standards.presets import PRESETS, TASK_ROWS, row_for
 
 _SIZES_M = {False: (0.8, 0.6), True: (2.0, 1.2)}  # of a task that is added where there is no top; by `upright`
 _ON_IT_M = 0.3  # a rule's point may lie this far from a task
@@ -37,13 +37,6 @@ def tasks_of(building: Building, room: Room, preset: str, rules: list[TaskRule],
     return tuple(tasks)
 
 
-def row_for(kind: str, room: Room, preset: str) -> str:
-    """The preset of a task in a room of some type."""
-    rows = TASK_ROWS[kind]
-    key = rows.get(preset) or (rows.get("home") if room.in_a_home else None) or rows["elsewhere"]
-    return preset if key == "room" else key
-
-
 def _is_likely(kind: str, preset: str) -> bool:
     """Whether a shape alone is enough. A thin slab on a wall is a board in a classroom, and a picture elsewhere."""
     rows = TASK_ROWS[kind]
@@ -64,7 +57,7 @@ def _task(building: Building, room: Room, preset: str, piece: Piece) -> Task:
     middle = sheet.locate(polygons.middle(polygons.footprint(sheet.corners @ sheet.axes.T))[None])[0]
     return Task(
         kind=piece.kind,
-        preset=row_for(piece.kind, room, preset),
+        preset=row_for(piece.kind, preset, room.in_a_home),
         corners=geometry.to_world(sheet.corners),
         axes=sheet.axes @ geometry.axes,
         at=vector(np.round(geometry.to_world(middle[0]), 4)),
@@ -84,7 +77,7 @@ def _follow(rule: TaskRule, tasks: list[Task], furniture: Furniture, room: Room,
         distances.append(-1.0)
     task = tasks[nearest := int(np.argmin(distances))]
     if rule.kind:
-        task = replace(task, kind=rule.kind, preset=row_for(rule.kind, room, preset))
+        task = replace(task, kind=rule.kind, preset=row_for(rule.kind, preset, room.in_a_home))
     tasks[nearest] = replace(task, preset=rule.preset or task.preset, dismissed=rule.dismiss)
 
 

@@ -74,3 +74,10 @@ EN_12464 = _read("en_12464_1.toml", BASIC.rows)
 STANDARDS = {one.name: one for one in (EN_12464, BASIC)}
 PRESETS = BASIC.rows | {key: row for key, row in EN_12464.rows.items() if key not in BASIC.rows}
 TASK_ROWS = _data("tasks.toml")
+
+
+def row_for(kind: str, preset: str, in_a_home: bool) -> str:
+    """The preset of a kind of task, in a room of some type."""
+    rows = TASK_ROWS[kind]
+    key = rows.get(preset) or (rows.get("home") if in_a_home else None) or rows["elsewhere"]
+    return preset if key == "room" else key

@@ -53,7 +53,7 @@ def to_the_standard(
         found = (
             room.tasks
             if room in specs
-            else tasks_of(building, room, plane.zone.preset or "", rules.get(room, []), True)
+            else tasks_of(building, room, plane.zone.preset or "office", rules.get(room, []), True)
         )
         marked = [area for area in areas if area.room is room and area.role == "marked"]
         found = tuple(one for one in found if not one.dismissed and not _is_marked(building, one, marked))

@@ -9,7 +9,7 @@ from ...building import polygons, spaces
 from ...building.building import Building, find_building
 from ...building.finder import Place
 from ...building.room import Room
-from ...design.brief import Brief
+from ...design.brief import Brief, brief_for_rooms
 from ...design.finding import Code, Finding, warning, warnings_of
 from ...design.reading.check import check_brief
 from ...design.rooms.names import guess_presets
@@ -30,11 +30,14 @@ class RoomSurvey:
 
 def list_rooms(model: Model, brief: Brief | None = None) -> list[Room]:
     """By storey, from the lowest up, as the brief's [[room]] tables leave them."""
-    brief = brief or Brief()
+    return surveyed(model, brief or brief_for_rooms()).building.rooms
+
+
+def surveyed(model: Model, brief: Brief) -> RoomSurvey:
     check_brief(brief)
     found = survey(*prepared(model, brief), brief)
-    check_rooms(found.building)
-    return found.building.rooms
+    found.findings += check_rooms(found.building)
+    return found
 
 
 def prepared(model: Model, brief: Brief) -> tuple[Model, Geometry]:

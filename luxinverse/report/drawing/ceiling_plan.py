@@ -52,6 +52,10 @@ def outline(sheet: Drawing, room: RoomAxes, entry: Entry, smallest_mm: float = _
 def ceiling_plan(place: RoomSummary, fitted: Frame) -> Markup:
     room, entries = place.axes, place.entries
     sheet = Drawing(*plan_box(place), fitted, margin_mm=15)
+    for task in (task for task in (place.room.tasks if place.room else ()) if not task.dismissed):
+        sheet.add(
+            "path", d=path_data([sheet.paper(room.locate(one[[0, 1, 2, 0]])) for one in task.corners]), class_="task"
+        )
     draw_room(sheet, place)
     places = room.locate(np.reshape([entry.placed.position for entry in entries], (-1, 3)))
     for axis in (0, 1):

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from ...building.room import Room
 from ...design.result import Check, Design, Result
+from ...design.standards.presets import STANDARDS
 from ..pages.summary import achieved
 
 
@@ -25,12 +26,24 @@ def result_lines(result: Result) -> list[str]:
         if checks or not (zone.checks or zone.room in by_room):
             lines.append(f"{zone.name}: average {zone.average:,.1f} lx, minimum {zone.minimum:,.1f} lx")
             lines += [f"  {'pass' if check.met else 'FAIL'}  {_judged(check)}" for check in checks]
-    return [*lines, *_daylight_lines(result)]
+    return [*lines, *_daylight_lines(result), *_scope_lines(result)]
+
+
+def _scope_lines(result: Result) -> Iterator[str]:
+    if not STANDARDS[result.brief.standard].is_whole:
+        yield from (one.text for one in result.findings if one.code == "standard")
+        return
+    yield f"Judged to {result.brief.standard}."
+    left_out = result.not_judged(result.best)
+    if len(left_out) == 1:
+        yield from (f"  Not judged: {text}" for texts in left_out.values() for text in texts)
+    elif left_out:
+        yield f"  Parts of {_counted(len(left_out), 'room')} were not judged. The report and result.json list them."
 
 
 def _daylight_lines(result: Result) -> Iterator[str]:
     for zone, own in zip(result.best.zones, result.daylight.zones if result.daylight else (), strict=False):
-        if own:
+        if own and not zone.is_furniture:
             year = f", sDA {own.sda:.0f} %, ASE {own.ase:.0f} %, EN 17037: {own.en_17037}" if own.en_17037 else ""
             yield f"{zone.name}: daylight factor {own.mean_factor:.1f} %{year}"
     if (energy := result.best.energy) and energy.kwh_without():
@@ -53,7 +66,10 @@ def _room_verdicts(rooms: list[Room], design: Design) -> Iterator[str]:
                 yield f"  -     {_title(room):{width}}  {f'skipped: {room.skipped}' if room.skipped else 'no limits'}"
                 continue
             count = sum(placed.room == room.name for placed in design.luminaires)
-            averages = [achieved(check) for _, check in reversed(checks) if check.limit == "average"]  # its own first
+            averages = [
+                achieved(check) for zone, check in checks if check.limit == "average" and zone.name == room.name
+            ]
+            averages += [achieved(check) for _, check in checks if check.limit == "average"]
             figures = [_counted(count, "luminaire"), f"{design.watts_in(room.name):,.1f} W", *averages[:1]]
             word = "pass" if design.verdict(room.name) else "FAIL"
             yield f"  {word}  {_title(room):{width}}  {_preset(room):{kinds}}  {', '.join(figures)}"

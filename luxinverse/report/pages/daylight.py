@@ -43,7 +43,7 @@ def spreading(zone: ZoneDaylight, vertices: Array) -> tuple[Array, Array]:
 def daylight_section(result: Result, design: Design, places: list[RoomSummary], units: Units) -> Markup | None:
     if not ((daylit := result.daylight) and (asked := result.brief.daylight)):
         return None
-    pairs = [(zone, own) for zone, own in zip(design.zones, daylit.zones, strict=True) if own]
+    pairs = [(zone, own) for zone, own in zip(design.zones, daylit.zones, strict=True) if own and not zone.is_furniture]
     site = f"North is {daylit.north:g}° anticlockwise from the model's +Y, and the ground reflects {asked.ground:g}."
     words = f"The daylight factor is under the CIE overcast sky. {site}"
     if daylit.year_hours:

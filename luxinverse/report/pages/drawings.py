@@ -29,6 +29,8 @@ def ceiling_figure(place: RoomSummary, frame: Frame, title: str | None = None) -
     )
     marks = "A stroke marks C0; an arrow, the aim of a tilted luminaire."
     caption += marks if place.entries else "There are no luminaires."
+    if place.room and any(not task.dismissed for task in place.room.tasks):
+        caption += " Tasks are tinted green."
     if any(entry.group for entry in place.entries):
         caption += " The frame and the number after the slash give the control group; 1 has the most daylight."
     return tag("figure", title and tag("h3", title), ceiling_plan(place, frame), tag("figcaption", caption))

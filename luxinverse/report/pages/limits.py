@@ -12,9 +12,10 @@ def limit_table(checks: list[tuple[str, Check]], units: Units, name_zones: bool 
     rows, last = [], None
     for zone, check in checks:
         named = ["" if zone == last else zone] * name_zones
-        rows.append((*named, check.label, required(check, units), achieved(check, units), badge(check.met)))
+        source = tag("span", check.source, class_="source")
+        rows.append((*named, check.label, source, required(check, units), achieved(check, units), badge(check.met)))
         last = zone
-    heads = (*["Zone"] * name_zones, "Limit", "Required", "Achieved", "Result")
+    heads = (*["Zone"] * name_zones, "Limit", "Source", "Required", "Achieved", "Result")
     return table(heads, rows, range(len(heads) - 3, len(heads)))
 
 

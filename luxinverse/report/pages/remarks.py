@@ -38,7 +38,7 @@ def assumptions(result: Result, design: Design, units: Units) -> Markup:
             "Presets",
             any(zone.asked and zone.asked.preset for zone in design.zones)
             and "After EN 12464-1, from secondary sources; those for homes are Luxinverse's own. "
-            "This report does not certify compliance.",
+            "A figure that is marked as unsourced is from memory. This report does not certify compliance.",
         ),
     ]
     rows = [

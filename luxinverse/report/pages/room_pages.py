@@ -11,7 +11,7 @@ from ..entries import by_type
 from ..markup import Markup, counted, facts, figure, join, table, tag
 from ..places import RoomSummary
 from ..units import Units
-from . import drawings, listings
+from . import drawings, listings, whole_room
 from .limits import achieved, badge, limit_table, ugr_figure
 
 _SMALLEST_SCALE = 150  # at which a room's two plans still share a page
@@ -23,7 +23,7 @@ def pages(result: Result, places: list[RoomSummary]) -> list[list[RoomSummary]]:
     for place in places:
         if place.zones or place.entries or place.checks:
             name = place.room.name if place.room else ""
-            judged = tuple((check.limit, check.required, check.met) for _, check in place.checks)
+            judged = tuple(sorted((check.limit, check.required, check.met) for _, check in place.checks))
             types = tuple(sorted((entry.type_index, entry.group) for entry in place.entries))
             shared.setdefault((result.same_as.get(name, name), judged, types), []).append(place)
     return list(shared.values())
@@ -59,12 +59,16 @@ def room_page(number: int, page: list[RoomSummary], units: Units) -> Markup:
     place = page[0]
     verdict = None if place.verdict is None else badge(place.verdict)
     title = place.title + f", and {counted(len(page) - 1, 'room')} like it" * bool(page[1:])
-    several_zones = len({zone for zone, _ in place.checks}) > 1
-    limits = limit_table(place.checks, units, several_zones) if place.checks else None
+    several_zones = len({zone for zone, _ in place.own_checks}) > 1
+    limits = limit_table(place.own_checks, units, several_zones) if place.own_checks else None
     return tag(
         "section",
         tag("h2", tag("span", title), verdict),
-        tag("div", _facts(page, units), tag("div", limits, class_="tight"), class_=None if several_zones else "pair"),
+        _facts(page, units),
+        tag("div", limits, class_="tight"),
+        whole_room.surfaces_note(place, units),
+        whole_room.task_table(place, units),
+        whole_room.not_judged(place.not_judged),
         _drawings(place, units),
         listings.positions(place, units, "h3") if place.entries else None,
         id=f"room-{number}",
@@ -128,5 +132,5 @@ def _drawings(place: RoomSummary, units: Units) -> Markup:
         words, figures = drawings.zone_figures(main, place, frame)
         shown, notes = shown + figures, tag("p", f"{main.name}: {words}", class_="note")
     wide = replace(frame, width_mm=PAGE_WIDTH_MM)
-    others = [drawings.zone_section(zone, place, wide, "h3") for zone in place.zones if zone is not main]
+    others = [drawings.zone_section(zone, place, wide, "h3") for zone in place.drawn_zones if zone is not main]
     return join(tag("div", shown, class_="pair" if frame.width_mm < PAGE_WIDTH_MM else None), notes, others)

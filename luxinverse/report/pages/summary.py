@@ -4,6 +4,7 @@ import math
 
 from ...design.finding import texts
 from ...design.result import Design, Result
+from ...design.standards.presets import STANDARDS
 from ..entries import by_type, entries
 from ..markup import Markup, counted, figure, join, table, tag
 from ..places import RoomSummary
@@ -97,6 +98,7 @@ def zone_figures(design: Design, units: Units) -> Markup:
             *(ugr_figure(value) for value in (zone.ugr_table, zone.ugr_observers)),
         )
         for zone in design.zones
+        if not zone.is_furniture
     ]
     heads = ("Zone", "Average", "Minimum", "Maximum", "U0", "σ/μ", "UGR table", "UGR observers")
     note = "Maintained illuminance at the zone's points. U0 is minimum over average."
@@ -143,7 +145,9 @@ def _box(result: Result, met: bool | None, if_missed: str, notes: list[str]) -> 
     else:
         style, words = "pass", "Every limit is met"
     stopped = ["The search was stopped early: a better design may exist."] if result.stopped else []
-    said = (tag("p", note) for note in notes + stopped if note)
+    scope = [one.text for one in result.findings if one.code == "standard"]
+    scope += [f"Judged to {result.brief.standard}."] * STANDARDS[result.brief.standard].is_whole
+    said = (tag("p", note) for note in notes + stopped + scope if note)
     return tag("div", tag("strong", words), said, class_=f"verdict {style}")
 
 
