@@ -19,6 +19,7 @@ _HOMES = {
     "optimize": "engine.optimize",
     "read_brief": "design.brief_file",
     "read_model": "blender.read.scene",
+    "write_report": "report.html",
     "write_result": "design.result_file",
 }
 

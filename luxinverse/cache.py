@@ -96,7 +96,8 @@ def engine_key() -> str:
         *(
             path.read_bytes()
             for part in ("design", "search", "engine")
-            for path in sorted((package / part).rglob("*.py"))
+            for path in sorted((package / part).rglob("*"))
+            if path.suffix in (".py", ".toml")
         )
     )
 

@@ -57,5 +57,5 @@ def test_no_false_pass(seed, record_property):
     shares = (light / [preset.average, preset.average * preset.uniformity])[verdicts]
     record_property("rooms", len(drawn))
     record_property("shares", shares.round(3).tolist())
-    assert len(shares) >= 0.6 * len(drawn), result.best.warnings
+    assert all(verdicts), result.best.warnings
     assert (shares >= (0.97, 0.7)).all(), shares

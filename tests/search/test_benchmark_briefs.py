@@ -18,11 +18,11 @@ def solve(shared, name):
     ("name", "watts"),
     [
         ("office", 244.2),
-        ("office_grid", 278.5),
+        ("office_grid", 263.0),
         ("patio_power_1", 394),
-        pytest.param("patio_power_2", 250, marks=slow),
-        pytest.param("patio_power_3", 250, marks=slow),
-        pytest.param("patio_power_4", 244.2, marks=slow),
+        pytest.param("patio_power_2", 246.1, marks=slow),
+        pytest.param("patio_power_3", 235.1, marks=slow),
+        pytest.param("patio_power_4", 233.4, marks=slow),
     ],
 )
 def test_the_best_known_power_is_reached(shared, name, watts):

@@ -24,7 +24,7 @@ SHORTEST_WALL_M = 2.0
 BELOW_CEILING_M = 0.05  # so that the stray uplight of a flush luminaire cannot pass for a bright ceiling
 _MOST_POINTS = {"wall": 240, "ceiling": 240, "cylindrical": 150, "surround": 120, "background": 60}
 # An odd number of upright planes is as good as twice as many, since opposite planes see a source alike.
-_SIDES = 3
+SIDES = 3
 _INSIDE_M, _RECESS_M = 0.3, 0.35  # a wall is sought from this far inside the room, and as far behind its line
 _AT_EYES_M = 1.5  # a parapet, or an island under a hood, is open at about this height
 _CLEAR_M = 0.5  # before a point on a wall
@@ -53,7 +53,7 @@ class RoomSurfaces:
             self.left_out.append(missing)
             return []
         return [
-            CalculationSurface(role, points, normals, weights / weights.sum(), _SIDES if role == "cylindrical" else 1)
+            CalculationSurface(role, points, normals, weights / weights.sum(), SIDES if role == "cylindrical" else 1)
         ]
 
     def _walls(self) -> list[CalculationSurface]:
@@ -128,13 +128,10 @@ class RoomSurfaces:
         return points[kept], normals[kept], weights[kept]
 
     def _faces(self) -> tuple[Array, Array, Array]:
-        """Upright planes at eye height, each place turned a little from the last."""
         feet, weights = self._over_the_floor(self.air.tall_furniture, _MOST_POINTS["cylindrical"])
         eyes = feet + self.eye_height_m * UP
         kept = self.air.holds(eyes) & (cast(self.air.geometry.tree, eyes, UP)[1] > HEADROOM_M - self.eye_height_m)
-        turns = (np.arange(_SIDES) + np.arange(kept.sum())[:, None] * 0.618034).ravel() * 2 * np.pi / _SIDES
-        normals = np.stack([np.cos(turns), np.sin(turns), 0 * turns], axis=1)
-        return np.repeat(eyes[kept], _SIDES, axis=0), normals, np.repeat(weights[kept], _SIDES)
+        return *around_heads(eyes[kept]), np.repeat(weights[kept], SIDES)
 
     def _surround(self) -> tuple[Array, Array, Array]:
         band = polygons.without(polygons.grown(self._task, _SURROUND_M), self._task)
@@ -183,6 +180,12 @@ class RoomSurfaces:
             weights.append(np.full(len(own), cell_m2))
         feet, which = self.air.feet(np.concatenate(places))
         return feet, np.concatenate(weights)[which]
+
+
+def around_heads(eyes: Array) -> tuple[Array, Array]:
+    """The points and normals of the upright planes that stand for a cylinder, each turned a little from the last."""
+    turns = (np.arange(SIDES) + np.arange(len(eyes))[:, None] * 0.618034).ravel() * 2 * np.pi / SIDES
+    return np.repeat(eyes, SIDES, axis=0), np.stack([np.cos(turns), np.sin(turns), 0 * turns], axis=1)
 
 
 def _cells(lower: Array, upper: Array, most: float) -> tuple[Array, float]:

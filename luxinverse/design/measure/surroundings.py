@@ -14,11 +14,11 @@ from ...geometry.rays import AROUND, FAR, LIFT, cast, visibility
 from ...transport import lattice
 from ..marks.areas import CalculationArea
 from .grids import Grid
-from .room_surfaces import BELOW_CEILING_M
+from .room_surfaces import BELOW_CEILING_M, SIDES, around_heads
 from .surface import CalculationSurface, Role
 
 VIEWS = np.array([[1.0, 0, 0], [0, 1, 0], [-1, 0, 0], [0, -1, 0]])  # observers look along the room's axes
-_OBSERVERS = 48
+_OBSERVERS, _FACES = 48, 150
 _SURFACE_POINTS = 120
 
 
@@ -67,12 +67,8 @@ class Surroundings:
         )
 
     def _cylindrical(self) -> CalculationSurface:
-        """Six upright planes at even places over the zone, each place turned a little from the last."""
-        order = np.argsort(np.arange(len(self._standing)) * 0.7548776662 % 1)[:40]
-        points = self._standing[order] * [1, 1, 0] + self.eyes[0, 2] * UP
-        turns = (np.arange(6) + np.arange(len(points))[:, None] * 0.618034).ravel() * np.pi / 3
-        normals = np.stack([np.cos(turns), np.sin(turns), 0 * turns], axis=1)
-        return CalculationSurface.even("cylindrical", np.repeat(points, 6, axis=0), normals, sides=6)
+        points = self._standing[mesh.spread_out(self._standing, _FACES, apart=0.0)] * [1, 1, 0] + self.eyes[0, 2] * UP
+        return CalculationSurface.even("cylindrical", *around_heads(points), sides=SIDES)
 
     def _ceiling(self) -> CalculationSurface:
         order = np.argsort(np.arange(len(self._standing)) * 0.7548776662 % 1)[:_SURFACE_POINTS]
