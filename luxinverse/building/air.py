@@ -146,6 +146,14 @@ class Air:
                 break
         return seen
 
+    @cached_property
+    def open_air_share(self) -> float:
+        """Of its edge: where one looks out at eye height, with no glass between and the sky overhead."""
+        edge, outward = polygons.along_edges(self.plan, 0.25)
+        eyes, outward = polygons.at_height(edge - 0.1 * outward, self.z + 1.7), polygons.at_height(outward, 0.0)
+        tree = self.geometry.tree
+        return float(((cast(tree, eyes, outward)[1] > 1.0) & (cast(tree, eyes + outward, UP)[0] < 0)).mean())
+
     def is_over_its_floor(self, points: Array) -> Array:
         """Which points look down on this room's floor, its furniture or its stairs, and not on a gallery."""
         below = points[:, 2] - cast(self.geometry.tree, points, -UP)[1]

@@ -86,7 +86,7 @@ class Rows:
     def without_glare(self, values: Array) -> Array:
         values = values.copy()
         for glare in self.glare:
-            values[glare.rows] = 0
+            values[..., glare.rows] = 0
         return values
 
     def sensor_weights(self, prices: Array, sensors: int) -> Array:

@@ -49,6 +49,8 @@ def main(scratch):
     ops.find_rooms()
     settings.building.rooms[0].label, settings.building.rooms[0].room_type = "Foyer", "waiting_room"
     settings.rooms[0].mounting = "recessed"
+    bpy.context.scene.cursor.location = (2, 1.5, 0.8)
+    ops.add_task(kind="table")
     settings.daylight.enabled, settings.daylight.end = True, 17
     ops.optimize()
     result = without_paths(results.stored(bpy.context.scene))

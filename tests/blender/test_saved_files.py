@@ -19,7 +19,7 @@ def test_a_saved_file_opens_with_its_settings_lights_and_result(context, tmp_pat
     assert context.scene.luxinverse.format == version
     brief = brief_from_scene(context, locked_only=True)
     assert brief.mounts == (Mount(object="Ceiling", wall_distance=0.4),)
-    limits = {"average": 300, "uniformity": 0.6, "ugr": 22}
+    limits = {"average": 300, "uniformity": 0.6, "ugr": 22, "ugr_method": "both" if version < 3 else "auto"}
     assert brief.zones == (Zone(object="Floor", name="Réception", preset="reception", **limits),)
     assert brief.goal == Goal(max_luminaires=8, alternatives=2)
     assert (brief.maintenance_factor, brief.quality, len(brief.luminaires)) == (0.75, "draft", 1)
@@ -28,6 +28,8 @@ def test_a_saved_file_opens_with_its_settings_lights_and_result(context, tmp_pat
         (None, None, {"mounting": "recessed"}),
         ("Foyer", "waiting_room", {}),
     ] * (version > 1)
+    assert brief.standard == ("basic" if version < 3 else "EN 12464-1:2021")
+    assert [(rule.at, rule.kind) for rule in brief.tasks] == [((2, 1.5, 0.8), "table")] * (version > 2)
     assert brief.daylight == (Daylight(hours=(8, 17)) if version > 1 else None)
     assert bool(results.stored(context.scene).daylight) == (version > 1)
     building = context.scene.luxinverse.building

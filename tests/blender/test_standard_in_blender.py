@@ -71,6 +71,7 @@ def test_an_ifc_files_illuminance_and_furniture_are_used(context, tmp_path):
     lux = sample.file.createIfcPropertySingleValue("Illuminance", None, sample.file.createIfcIlluminanceMeasure(300.0))
     stated = sample.new("IfcPropertySet", Name="Pset_SpaceLightingRequirements", HasProperties=[lux])
     sample.new("IfcRelDefinesByProperties", RelatedObjects=[office], RelatingPropertyDefinition=stated)
+    sample.storey("Ground again", 0)
     sample.add("IfcFurniture", "Item 7", ((1, 1, 0.7), (1.7, 1.5, 0.74)), PredefinedType="DESK")
     path, written = sample.save(tmp_path / "house.ifc"), {}
     for name, flags in ("whole", []), ("basic", ["--standard", "basic"]):

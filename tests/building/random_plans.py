@@ -48,6 +48,8 @@ def _storey_plan(random, wall):
             doors.append(door(x + width / 2, -wall / 2, min(0.9, width - 0.1)))
         elif plans and random.random() < 0.6:
             doors.append(door(x - wall / 2, 0.6, 0.8, "y"))
+        elif width < 1.3:  # with no way in, it would be a cavity
+            doors.append(door(x + width / 2, -wall / 2, width - 0.1))
         plans.append(parts)
         x += width + wall
     if corridor:

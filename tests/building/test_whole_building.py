@@ -124,7 +124,7 @@ def test_a_building_has_one_colour_temperature(tmp_path):
                 product, name=f"{product.name} {cct}K", cct=cct, watts=product.watts * (1 if cheap else 1.1)
             )
             (tmp_path / f"{number}_{cct}.ies").write_text(write_ies(other))
-    result = optimize(building(), asking((str(tmp_path),)))
+    result = optimize(building(), replace(asking((str(tmp_path),)), standard="basic"))
     assert result.best.feasible
     assert {one.product.kind for one in result.best.luminaires} == {"panel", "downlight"}
     assert {one.product.cct for one in result.best.luminaires} in ({3000}, {4000})

@@ -199,7 +199,7 @@ def test_no_offer_for_a_building_beats_its_least_energy(shared, weather, alterna
 def test_a_window_that_was_left_opaque_is_warned_of_and_a_transmittance_makes_it_glass():
     model, brief = model_of(side_lit(), {"glass": 0.5}), Brief(zones=(ZONE,), daylight=Daylight())
     model.materials = [replace(one, origin=ASSUMED) if one.name == "glass" else one for one in model.materials]
-    assert any("No daylight gets in" in warning for warning in calculate(model, brief).warnings)
+    assert "no_glass" in {one.code for one in calculate(model, brief).findings}
     glazed_now = calculate(model, replace(brief, transmittance={"glass": 0.7}))
     assert not glazed_now.warnings
     assert [(one.reflectance, one.transmittance) for one in glazed_now.materials if one.name == "glass"] == [

@@ -64,6 +64,12 @@ def test_a_cavity_in_a_wall_is_no_room_but_a_narrow_passage_with_a_door_is():
     assert_rooms(nameless(storey([hall, gap], doors=[door(2, 6.1)])), hall, gap)
 
 
+def test_a_balcony_that_no_door_leads_to_is_no_room():
+    hall, deck = rect(0, 0, 8, 6), rect(2, 6.2, 6, 7.2)
+    rails = upright(deck.boundary - rect(0, 6, 8, 6.21), 0, 1.25)
+    assert_rooms(nameless(storey([hall]), {"floor": level(deck, 0) + level(deck, 2.9), "wall": rails}), hall)
+
+
 def test_a_model_with_no_ceiling_is_told_so():
     parts = shoebox()
     del parts["Ceiling"]

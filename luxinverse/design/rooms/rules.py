@@ -11,7 +11,7 @@ from shapely import ops
 
 from ...arrays import unit
 from ...building import polygons
-from ...building.air import plan_of
+from ...building.air import Air, plan_of
 from ...building.building import MAX_ROOMS, Building, with_unique_names
 from ...building.parts import parts_of
 from ...building.room import Room
@@ -28,6 +28,7 @@ _CORRIDOR_WIDTH_M, _CORRIDOR_LENGTH = 2.6, 3.2  # at most this wide, and this ma
 _TOILET_M2, _LANDING_M2 = 4.0, 10.0
 _HALL_M2, _HALL_HEIGHT_M = 150.0, 5.5
 _LOFT_HEIGHT_M = 1.9
+_BALCONY_SHARE = 0.35  # of its edge is open to the air; a room with one wall left off has less
 _STANDING_M = 1.8
 _SCHOOL_OR_NOT = ("classroom", "lecture_hall", "play_room"), ("office", "meeting_room")
 
@@ -144,34 +145,44 @@ def _with_tasks(building: Building, specs: list[RoomSpec], rules: tuple[TaskRule
 
 
 def _guessed(building: Building, room: Room, guess: Guess) -> Room:
-    preset, skipped = guess.preset, guess.skipped
-    if preset or skipped:
-        return replace(room, preset=preset, skipped=skipped, guessed_from="name")
-    air = building.air(room)
+    if guess.preset or guess.skipped:
+        return replace(room, preset=guess.preset, skipped=guess.skipped, guessed_from="name")
+    air, width = building.air(room), _width_m(plan_of(room).wkb)
+    if preset := _by_its_steps(air, room):
+        return replace(room, preset=preset, guessed_from="shape")
+    skipped = _why_unlit(air, room, width)
+    return replace(room, preset=None if skipped else _by_its_size(room, width), skipped=skipped, guessed_from="shape")
+
+
+def _by_its_steps(air: Air, room: Room) -> str | None:
     stairs, tiers = (
         polygons.union(one.plan for one in air.treads if one.is_tier == kind).area / room.area_m2
         for kind in (False, True)
     )
-    width = _width_m(plan_of(room).wkb)
     if tiers > 0.25:
-        preset = "lecture_hall"
-    elif stairs > 0.25 or (room.area_m2 < _LANDING_M2 and air.floors.is_reached(air.plan, air.z)):
-        preset = "stairs"
-    elif room.area_m2 < _SHAFT_M2 and room.height_m > _SHAFT_HEIGHT_M:
-        skipped = "a shaft"
-    elif room.height_m == 0:
-        skipped = "open to the sky"
-    elif room.height_m < _LOFT_HEIGHT_M:
-        preset = "store_room"
-    elif width <= _CORRIDOR_WIDTH_M and room.area_m2 >= _CORRIDOR_LENGTH * width**2:
-        preset = "corridor"
-    elif room.area_m2 < _TOILET_M2:
-        preset = "toilet"
-    elif room.area_m2 > _HALL_M2 and room.height_m > _HALL_HEIGHT_M:
-        preset = "warehouse"
-    else:
-        preset = "living_room" if room.in_a_home else "office"
-    return replace(room, preset=preset, skipped=skipped, guessed_from="shape")
+        return "lecture_hall"
+    is_a_landing = room.area_m2 < _LANDING_M2 and air.floors.is_reached(air.plan, air.z)
+    return "stairs" if stairs > 0.25 or is_a_landing else None
+
+
+def _why_unlit(air: Air, room: Room, width: float) -> str:
+    if room.area_m2 < _SHAFT_M2 and room.height_m > _SHAFT_HEIGHT_M:
+        return "a shaft"
+    if room.height_m == 0:
+        return "open to the sky"
+    return "a balcony" if width <= _CORRIDOR_WIDTH_M and air.open_air_share > _BALCONY_SHARE else ""
+
+
+def _by_its_size(room: Room, width: float) -> str:
+    if room.height_m < _LOFT_HEIGHT_M:
+        return "store_room"
+    if width <= _CORRIDOR_WIDTH_M and room.area_m2 >= _CORRIDOR_LENGTH * width**2:
+        return "corridor"
+    if room.area_m2 < _TOILET_M2:
+        return "toilet"
+    if room.area_m2 > _HALL_M2 and room.height_m > _HALL_HEIGHT_M:
+        return "warehouse"
+    return "living_room" if room.in_a_home else "office"
 
 
 @lru_cache(maxsize=MAX_ROOMS)

@@ -106,7 +106,8 @@ class Bound:
         ]
         costs = np.repeat(cost[products], [len(block) for block in blocks])
         if len(costs):
-            prices = self._prices(np.concatenate(blocks), costs / max(costs.mean(), 1e-9), slots)
+            columns = self.problem.rows.without_glare(np.concatenate(blocks))  # a price on it would be lost
+            prices = self._prices(columns, costs / max(costs.mean(), 1e-9), slots)
             self._mixed = products[np.unique(np.repeat(np.arange(len(blocks)), list(map(len, blocks)))[self._used])]
             self._add(prices)
 
