@@ -94,7 +94,7 @@ def whole_runs():
     with tempfile.TemporaryDirectory() as folder:
         example = Path(folder, "furnished_office.toml")
         source = ROOT / "assets" / "example" / "office.toml"
-        lines = [line for line in source.read_text().splitlines() if not line.startswith("scene")]
+        lines = [line for line in source.read_text().splitlines() if not line.startswith(("scene", "standard"))]
         scene = next(path for path in source.parent.glob("office.*") if path.suffix not in (".toml", ".mtl"))
         paths = [
             f"scene = {json.dumps(str(scene))}",

@@ -8,7 +8,7 @@ import pytest
 from luxinverse.design.rooms.names import BY_BUILDING, Guess, guess_presets, is_home
 from luxinverse.design.rooms.words import USES, WEAK_USES
 from luxinverse.design.standards.asked import Terms
-from luxinverse.design.standards.presets import PRESETS
+from luxinverse.design.standards.presets import EN_12464, PRESETS
 
 HOUSE = ["Living room", "Bedroom 1", "Bedroom 2", "Bath"]
 OFFICES = ["Office 1", "Office 2", "Office 3", "Meeting"]
@@ -120,10 +120,14 @@ def test_a_home_has_no_glare_limit():
 
 def test_the_docs_give_every_preset_its_figures():
     page = (Path(__file__).parents[1] / "docs" / "presets.md").read_text("utf-8")
-    rows = {key: cells.split("|")[1:5] for key, cells in re.findall(r"^\| `(\w+)` \|(.*)", page, re.MULTILINE)}
-    assert {key: [float(cell) if cell.strip() else None for cell in cells] for key, cells in rows.items()} == {
-        key: [preset.average, preset.uniformity, preset.ugr, preset.height] for key, preset in PRESETS.items()
-    }
+    rows = {key: cells.split("|")[1:-2] for key, cells in re.findall(r"^\| `(\w+)` \|(.*)", page, re.MULTILINE)}
+    assert set(rows) == set(PRESETS)
+    figures = ("average", "uniformity", "ugr", "height", "modified", "cri", "cylindrical", "wall", "ceiling")
+    for key, cells in rows.items():
+        row = EN_12464.row(key)
+        for name, cell in zip(figures, cells, strict=False):
+            value = getattr(row, name)
+            assert cell.strip() == ("" if value is None else f"{value:g}" + r"\*" * (name in row.unsourced)), key
 
 
 def test_showers_alone_make_no_home():

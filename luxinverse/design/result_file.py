@@ -90,7 +90,7 @@ def _daylight(zone: ZoneResult, own: figures.ZoneDaylight | None) -> dict[str, A
     from scipy.spatial import cKDTree  # enabling the add-on imports this file
 
     order = np.arange(len(zone.points))
-    if not np.array_equal(own.points, zone.points):  # a twin's points are those of another room, moved
+    if not np.array_equal(own.points, zone.points):  # a repeat's points are those of another room, moved
         order = cKDTree(own.points).query(zone.points)[1]
     by_point = {key: getattr(own, key) for key in ("factor", "mean_lux", "autonomy_300", "sun_hours_1000")}
     of_zone = {key: getattr(own, key) for key in ("mean_factor", "sda", "ase", "en_17037")}

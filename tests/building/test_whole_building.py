@@ -53,10 +53,10 @@ def files(result):
 class Counting(ThreadPoolExecutor):
     def __init__(self):
         super().__init__(1)
-        self.orders = 0
+        self.requests = 0
 
     def submit(self, *call):
-        self.orders += 1
+        self.requests += 1
         return super().submit(*call)
 
 
@@ -94,9 +94,9 @@ def test_a_dask_cluster_gives_the_same_design(lit, empty_cache):
 def test_after_an_edit_only_that_room_is_solved_again(lit):
     with Counting() as executor:
         assert bill(optimize(building(), asking(), executor=executor)) == bill(lit)
-        assert executor.orders == 0
+        assert executor.requests == 0
         edited = optimize(building({"furniture": box((9, 1, 0), (10.6, 1.8, 0.72))}), asking(), executor=executor)
-    assert 1 <= executor.orders <= 2  # its quote and its design
+    assert 1 <= executor.requests <= 2  # its estimate and its design
     assert [one for one in bill(edited) if one[0] != "R2"] == [one for one in bill(lit) if one[0] != "R2"]
 
 

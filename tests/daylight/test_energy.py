@@ -141,7 +141,7 @@ def test_the_papers_give_the_year(building, tmp_path):
     assert {one["control_group"] for one in written["luminaires"]} == {1, 2, 3}
     for zone in written["zones"]:
         depth = np.abs(np.array(zone["points"])[:, 1] - 7.1)
-        assert np.corrcoef(depth, np.log(zone["daylight"]["factor"]))[0, 1] > 0.9  # the points of a twin are in order
+        assert np.corrcoef(depth, np.log(zone["daylight"]["factor"]))[0, 1] > 0.9  # the points of a repeat are in order
         assert zone["daylight"]["ase"] > 5 if zone["room"] == "=South" else zone["daylight"]["ase"] == 0
     assert any("second-hand" in note and "Blinds" in note for note in written["notes"])
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from luxinverse import LuxinverseError, read_brief
-from luxinverse.design.brief import Luminaire, brief_for_rooms
+from luxinverse.design.brief import Luminaire, TaskRule, brief_for_rooms
 from luxinverse.design.standards.presets import EN_12464, PRESETS, TASK_ROWS
 from tests.standard.furnished import array, checks, judged, missed, not_judged, product_named, room, table
 
@@ -105,4 +105,14 @@ def test_the_standard_is_the_default_with_no_brief_and_basic_in_a_brief_without_
     assert brief_for_rooms().standard == EN_12464.name
     path.write_text('scene = "room.obj"\nstandard = "EN 12464-1:2011"\n[[room]]\n')
     with pytest.raises(LuxinverseError, match=r"line 2.*EN 12464-1:2021"):
+        read_brief(path)
+
+
+def test_tasks_are_read_from_a_brief(tmp_path):
+    (tmp_path / "room.obj").touch()
+    path, table = tmp_path / "brief.toml", '[[room]]\n[[task]]\nat = [1, 2, 0.7]\nkind = "Desk"\nsize = [1.2, 0.6]\n'
+    path.write_text(f'scene = "room.obj"\nstandard = "EN 12464-1:2021"\n{table}')
+    assert read_brief(path).tasks == (TaskRule(at=(1, 2, 0.7), kind="desk", size=(1.2, 0.6)),)
+    path.write_text(f'scene = "room.obj"\n{table}')
+    with pytest.raises(LuxinverseError, match="only to a standard"):
         read_brief(path)

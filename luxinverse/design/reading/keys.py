@@ -46,7 +46,7 @@ def typed_values(table: Table, place: TablePlace) -> Table:
         if key not in known:
             raise BriefError(place, key, f'unknown key "{key}". {_key_advice(key, place.table)}')
     values = {key: typed_value(value, known[key], place, key) for key, value in table.items()}
-    for key in WORDS.keys() & values.keys():
+    for key in (key for key in WORDS if key in values and not choices(known[key])):
         words = tuple(known_word(word, WORDS[key], place, key) for word in np.atleast_1d(values[key]).tolist())
         values[key] = words if key == "kinds" else words[0]
     if "within" in values:
