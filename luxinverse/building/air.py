@@ -101,6 +101,11 @@ class Air:
         return polygons.union(piece for piece in clear if piece.dwithin(first, _BESIDE_M))
 
     @cached_property
+    def under_stairs(self) -> Shape:
+        """The plan of the stairs and tiers, less the floor that leads to them."""
+        return polygons.without(polygons.union(tread.plan for tread in self.treads), self.stair_foot)
+
+    @cached_property
     def eyes(self) -> Array:
         """Points that are surely in the room's air: over the furniture, and halfway down from there."""
         high = self.over(self.places)

@@ -81,7 +81,8 @@ class RoomSurfaces:
         feet, inward = _along(run, along)
         starts = polygons.at_height(feet, air.z + height) + _INSIDE_M * inward
         found, reach = cast(geometry.tree, starts, -inward)
-        in_room = air.holds(starts) & air.is_over_its_floor(starts)
+        under_stairs = (air.level_under(starts) == air.z) & polygons.holds(air.under_stairs, starts)
+        in_room = air.holds(starts) & air.is_over_its_floor(starts) & ~under_stairs
         solid = in_room & (reach < _INSIDE_M + _RECESS_M) & (np.abs(geometry.normals[found, 2]) < 0.5)
         glass = solid & (geometry.transmittance[found] > 0)
         normals = geometry.normals[found] * np.sign((geometry.normals[found] * inward).sum(axis=1, keepdims=True))
