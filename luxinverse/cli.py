@@ -35,6 +35,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "12")
     try:
         options = _parser().parse_args(arguments)
+        if options.command == "schemes":
+            return _schemes()
         if options.command == "inspect":
             return _inspect(options.paths, options.json)
         return _rooms(options.model, options.json) if options.command == "rooms" else _job(options)
@@ -61,7 +63,9 @@ def _parser() -> argparse.ArgumentParser:
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"luxinverse {__version__}")
-    commands = parser.add_subparsers(dest="command", metavar="{optimize,calculate,rooms,inspect}", required=True)
+    commands = parser.add_subparsers(
+        dest="command", metavar="{optimize,calculate,rooms,inspect,schemes}", required=True
+    )
     for name, purpose in _JOBS.items():
         job = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
         briefs = "a TOML brief, or a .blend set up in the panel"
@@ -101,7 +105,15 @@ def _parser() -> argparse.ArgumentParser:
     inspect = commands.add_parser("inspect", help="read photometric files", allow_abbrev=False)
     inspect.add_argument("paths", metavar="PATH", nargs="+", help="IES, EULUMDAT or GLDF files, folders and zips")
     inspect.add_argument("--json", action="store_true", help="print a JSON list, one entry a file or GLDF variant")
+    commands.add_parser("schemes", help="print how each type of room is lit, to change and keep", allow_abbrev=False)
     return parser
+
+
+def _schemes() -> int:
+    from .design.schemes.scheme_file import OURS
+
+    _say(OURS.read_text(encoding="utf-8").rstrip(), sys.stdout)
+    return MET
 
 
 def _job(options: argparse.Namespace) -> int:

@@ -86,6 +86,7 @@ def test_briefs_catalogues_and_reports_need_numpy_only():
         "design.brief_file",
         "design.result_file",
         "photometry.catalogue",
+        "design.schemes.scheme_file",
         "report.html",
         "report.exports.schedule",
     ]

@@ -32,7 +32,8 @@ AT_WORK = {
     "stairs": "TRH 2|Treppenhaus|Stair shaft|Cage d'escalier|Vano scala|Лестничная клетка",
     "corridor": "Corr|Office corridor|Büroflur|Palier ascenseur",
     "store_room": "Stor|Küchenlager|Kitchen store|Sportgeräteraum",
-    "toilet": "WCs|W.C.|Damen-WC|Herrentoiletten|Aseos|Bathroom",
+    "toilet": "WCs|W.C.|Damen-WC|Herrentoiletten|Aseos",
+    "shower_room": "Bathroom",
     "sports_hall": "Badminton|Badmintonhalle|Dreifachturnhalle",
     "break_room": "Küche|Teeküche|Staff room",
     "laboratory": "Chemielabor|Labs|Laboratorio",
@@ -103,7 +104,7 @@ def test_the_building_is_the_context():
     assert among(HOSPITAL, "Chambre 12").preset == "ward"
     hotel = [f"Guest room {number}" for number in range(30)]
     assert among(hotel, "Kitchen").preset == "kitchen"
-    assert among(hotel, "Bedroom").preset == "bedroom"
+    assert among(hotel, "Bedroom").preset == "hotel_room"
     assert is_home(HOUSE)
     assert is_home([*HOUSE * 20, "Shop", "Office"])
     assert not any(is_home(names) for names in ([], OFFICES, HOSPITAL, hotel, [*OFFICES, "Shower"]))

@@ -40,6 +40,7 @@ def test_a_building_names_storey_and_room_after_the_released_columns(tmp_path):
         "cct",
         "cri",
         "control_group",
+        "layer",
     ]
     assert [(row["storey"], row["room"], row["room_number"]) for row in listed[::2]] == [
         ("Ground", "Office 1", ""),

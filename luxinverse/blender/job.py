@@ -7,9 +7,9 @@ from functools import cache
 from typing import Any
 
 import bpy
-import numpy as np
 
-from ..design.brief import Brief, Luminaire, RoomRule
+from ..design.brief import Brief, Luminaire
+from ..design.finding import Finding
 from ..design.packing import pack, unpack
 from ..design.reading.check import check_brief
 from ..design.result import Result
@@ -19,6 +19,7 @@ from ..progress import Progress
 from ..steps import WAIT, Steps, finish
 from ..worker.client import Worker
 from ..worker.tasks import Task, solve
+from . import keeping
 from .gpu import hemicubes
 from .read import presence
 from .state import fingerprint, results, rooms, survey
@@ -94,6 +95,9 @@ def run_to_the_end(context: Any, task: Task, ticked: bool = False) -> Result:
     model, brief, state = finish(_read(context, task, ticked))
     visibility = context.scene.luxinverse.visibility
     result = solve(task, model, brief, visibility, Progress(), hemicubes.make_renderer())
+    if second := _sparing(context, task, result):
+        result = solve(task, model, second[0], visibility, Progress(), hemicubes.make_renderer())
+        result.findings += second[1]
     finish(Outcome(task, context.scene.session_uid, result, pack(result), state).adopt(context))
     return result
 
@@ -107,7 +111,12 @@ def run_in_worker(run: Run, context: Any, task: Task) -> Steps[str | None]:
         raise Cancelled("Stopped before there was a design.")
     run.report("Starting", 0.0)
     packed = yield from worker.solve(task, model, brief, visibility, run, hemicubes.make_renderer())
-    outcome = Outcome(task, uid, unpack(packed), packed, state)
+    result = unpack(packed)
+    if context.scene.session_uid == uid and luminaires and (second := _sparing(context, task, result)):
+        result = unpack((yield from worker.solve(task, model, second[0], visibility, run, hemicubes.make_renderer())))
+        result.findings += second[1]
+        packed = pack(result)
+    outcome = Outcome(task, uid, result, packed, state)
     run.report("Placing the result", 1.0)
     yield None
     yield from until_idle(context)
@@ -171,7 +180,7 @@ def read_brief(context: Any, task: Task, ticked: bool = False) -> Brief:
             named = rooms.with_rooms(building, brief.luminaires, last, results.shown_index(context.scene))
             brief = replace(brief, luminaires=named)
     if ticked:
-        brief = _narrowed(brief, building)
+        brief = keeping.for_the_chosen(brief, building)
     check_brief(brief, searching=task == "optimize")
     return brief
 
@@ -184,15 +193,14 @@ def _read(context: Any, task: Task, ticked: bool) -> Steps[tuple[Model, Brief, f
     return model, brief, (yield from fingerprint.of_scene(context.scene.luxinverse, room)) | {"settings": state}
 
 
-def _narrowed(brief: Brief, building: Any) -> Brief:
-    """For the chosen rooms only. The others keep their luminaires, and are judged with them."""
-    chosen = [row for row in rooms.chosen(building) if not row.skipped]
-    rules = RoomRule(keep=True), *(RoomRule(at=rooms.shape(row).inside, keep=False) for row in chosen)
-    homes = rooms.holding(building, np.reshape([one.position for one in brief.luminaires], (-1, 3)))
-    names, redone = [row.name for row in building.rooms] + [""], {row.name for row in chosen}
-    pairs = zip(brief.luminaires, homes, strict=True)
-    kept = tuple(one for one, home in pairs if one.locked or (one.room or names[home]) not in redone)
-    return replace(brief, rooms=(*brief.rooms, *rules), luminaires=kept)
+def _sparing(context: Any, task: Task, result: Result) -> tuple[Brief, list[Finding]] | None:
+    if (
+        task != "optimize"
+        or result.stopped
+        or not any(one.code in keeping.LACKING for one in result.findings + result.best.findings)
+    ):
+        return None
+    return keeping.sparing(result, read_brief(context, "calculate").luminaires, context.scene.luxinverse.building)
 
 
 def _luminaires(context: Any) -> list[fingerprint.Numbers]:

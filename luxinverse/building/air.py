@@ -1,5 +1,6 @@
 """The air of one room: where it is, what is under it and what is over it. No normal is trusted."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -22,11 +23,14 @@ from .solids import is_boxed
 from .walls import HIGH_CUT_M, LOW_CUTS_M, Cut, cut_storey, section, thickened
 
 LEVEL = 0.35  # a face looks up or down if the Z of its normal exceeds this: slopes up to 70°
+DEEPEST_HOOD_M = 1.2
 _EYE_STEP_M, _MOST_EYES = 0.5, 600
 _OFF_WALLS_M = 0.03  # the cuts say nothing of what lies nearer to a wall, where an eye could be inside a cupboard
 _FRINGE_M = 0.45  # a reveal, a niche or a skirting lies this far outside a room's plan at most
 _BESIDE_M, _WIDEST_DOOR_M = 0.1, 1.5
 _NARROWEST_LANDING_M, _LARGEST_ISLAND_M2 = 0.9, 15.0
+_SCREENS_M, _OVER_A_TOP_M = 1.0513, 0.3113
+_LOW_FURNITURE_CUTS_M = (0.4213, 0.7213)  # through beds and seats, and through desk tops
 _TALL_CUTS_M = (1.3513, 1.7513)  # over desks and screens; and through wall cupboards
 _LOWEST_MOUNT_M, _WIDEST_DUCT_M = 1.9, 0.9
 _SHELVING_M, _THINNEST_SHELF_M, _SHORTEST_ROW_M = 1.35, 0.28, 2.5
@@ -136,8 +140,16 @@ class Air:
 
     def holds(self, points: Array) -> Array:
         """Which points are in this air: not in a wall or in furniture, nor over the ceiling, nor next door."""
-        inside = polygons.holds(self.with_fringe, points) & (points[:, 2] > self.z - STEP_M - 0.01)
+        inside = self.is_in_plan(points) & (points[:, 2] > self.z - STEP_M - 0.01)
         inside[inside] = self.sees(points[inside])
+        return inside
+
+    def is_in_plan(self, points: Array) -> Array:
+        """With its reveals and niches, and what lies under a hood or a high cupboard, which the plan takes for wall."""
+        inside = polygons.holds(self.with_fringe, points)
+        if (low := ~inside & (points[:, 2] < self.z + HIGH_CUT_M)).any():
+            low[low] = polygons.holds(self._within_a_hood, points[low])
+            inside[low] = points[low, 2] + cast(self.geometry.tree, points[low], UP)[1] < self.z + HIGH_CUT_M
         return inside
 
     def sees(self, points: Array) -> Array:
@@ -180,7 +192,30 @@ class Air:
     @cached_property
     def tall_furniture(self) -> Shape:
         """The outlines of what stands in the room and rises above a seated person's eyes."""
-        cuts = np.concatenate([section(self.geometry, self.z + height, self.plan)[0] for height in _TALL_CUTS_M])
+        return self._standing(_TALL_CUTS_M)
+
+    @cached_property
+    def all_furniture(self) -> Shape:
+        """With beds, chairs and desks, which tower over the floor as a cupboard does over a desk."""
+        return self._standing((*_LOW_FURNITURE_CUTS_M, *_TALL_CUTS_M))
+
+    @cached_property
+    def screens(self) -> Shape:
+        """The outlines of what rises a little above a desk, such as its screen, a monitor or the back of a chair."""
+        return polygons.without(self._standing([_SCREENS_M]), polygons.grown(self.tall_furniture, 0.01))
+
+    def standing_on(self, top_m: float) -> Shape:
+        """The outlines of what rises from a top of this height or from beside it: screens, posts and tall units."""
+        if (key := round(top_m, 2)) not in self._over_tops:
+            self._over_tops[key] = self._standing([key + _OVER_A_TOP_M])
+        return self._over_tops[key]
+
+    @cached_property
+    def _over_tops(self) -> dict[float, Shape]:
+        return {}
+
+    def _standing(self, heights_m: Iterable[float]) -> Shape:
+        cuts = np.concatenate([section(self.geometry, self.z + height, self.plan)[0] for height in heights_m])
         steps = polygons.grown(polygons.union(tread.plan for tread in self.treads), 0.1)
         inner = polygons.without(polygons.grown(self.free, -_BESIDE_M), steps)
         found = polygons.overlap(thickened(cuts[shapely.intersects(inner, shapely.linestrings(cuts))]), inner)
@@ -305,6 +340,10 @@ class Air:
     @cached_property
     def with_fringe(self) -> Shape:
         return polygons.grown(without_islands(self.plan), _FRINGE_M)
+
+    @cached_property
+    def _within_a_hood(self) -> Shape:
+        return polygons.grown(self.plan, DEEPEST_HOOD_M)
 
     @cached_property
     def _eye_tree(self) -> cKDTree:

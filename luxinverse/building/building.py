@@ -10,19 +10,22 @@ import shapely
 from shapely import Polygon
 
 from .. import cache
-from ..arrays import Array, vector
+from ..arrays import UP, Array, vector
 from ..errors import InputError
 from ..geometry.model import Model
 from ..geometry.prepare import Geometry
 from . import polygons, spaces
-from .air import Air, plan_of, without_islands
-from .cavities import is_cavity
+from .air import DEEPEST_HOOD_M, Air, plan_of
+from .cavities import is_cavity, is_in_a_rack
+from .doors import Doorway, doorways_of
 from .finder import Place, find_places
 from .floors import STEP_M, Floors
-from .room import Room
+from .furniture_words import is_a_vehicle
+from .room import Door, Room
 
 MAX_ROOMS = 5_000
 _STOREY_M = 1.6  # floors that differ by less are the split levels of one storey
+_THROUGH_A_DOOR_M = 0.7
 _REMEMBERED = 3  # geometries whose floors and air are kept for the next job
 
 Memory = tuple[Floors, dict[tuple[bytes, float], Air]]
@@ -45,6 +48,7 @@ class Building:
     cavities: list[Place] = field(default_factory=list)  # these two are no rooms
     roofless: list[Place] = field(default_factory=list)  # walled floors under the open sky
     _airs: dict[Room, Air] = field(default_factory=dict, init=False)
+    _doorways: dict[Air, list[Doorway]] = field(default_factory=dict, init=False)
 
     @cached_property
     def places(self) -> list[Room]:
@@ -87,6 +91,13 @@ class Building:
             owner[triangles] = number
         return owner
 
+    @cached_property
+    def cars(self) -> Array:
+        """The triangles of the geometry that are those of parked vehicles."""
+        sorts = self.model.sorts
+        is_a_car = np.array([is_a_vehicle(name, sorts.get(name, "")) for name in self.model.objects] or [False])
+        return np.flatnonzero(is_a_car[self.owner[self.geometry.source]])
+
     def rooms_at(self, points: Array, among: list[Room]) -> list[Room | None]:
         """For points in the model's coordinates: the room with the highest floor under each."""
         found: list[Room | None] = [None] * len(points)
@@ -98,11 +109,31 @@ class Building:
                     if earlier is None or earlier.floor_z < room.floor_z + _STOREY_M:
                         found[i] = room
         for i in (i for i, room in enumerate(found) if room is None):
-            around = (room for room in among if room.holes and 0 < points[i, 2] - room.floor_z < room.height_m)
-            found[i] = next(
-                (room for room in around if polygons.holds(without_islands(plan_of(room)), points[i])), None
+            level = (room for room in among if 0 < points[i, 2] - room.floor_z < room.height_m)
+            near = (
+                room for room in level if plan_of(room).convex_hull.dwithin(shapely.Point(points[i]), DEEPEST_HOOD_M)
             )
+            local = self.geometry.to_room(points[i : i + 1])
+            found[i] = next((room for room in near if self.air(room).is_in_plan(local)[0]), None)
         return found
+
+    def with_doors(self, rooms: list[Room]) -> list[Room]:
+        """Each with its doors, and the one of these rooms that each leads to."""
+        geometry, airs = self.geometry, list(map(self.air, rooms))
+        for air in (air for air in airs if air not in self._doorways):
+            self._doorways[air] = doorways_of(air.plan, air.z, geometry, self.model, self.owner)
+        beyond = [one.middle + _THROUGH_A_DOOR_M * one.outward + UP for air in airs for one in self._doorways[air]]
+        others = iter(self.rooms_at(geometry.to_world(np.reshape(beyond, (-1, 3))), rooms))
+
+        def door(room: Room, doorway: Doorway, other: Room | None) -> Door:
+            is_beside = other and other is not room and other.floor_z + other.height_m > room.floor_z + 1
+            position = vector(np.round(geometry.to_world(doorway.middle), 3) + 0.0)
+            return Door(position, other.name if other and is_beside else None, round(doorway.width_m, 1))
+
+        return [
+            replace(room, doors=tuple(door(room, one, next(others)) for one in self._doorways[air]))
+            for room, air in zip(rooms, airs, strict=True)
+        ]
 
     def shaped(self, room: Room, plan: Polygon) -> Room:
         """A room with this plan, in the model's coordinates, and the figures that follow from it."""
@@ -144,7 +175,10 @@ def find_building(model: Model, geometry: Geometry) -> Building:
         _check_count(len(roofed))
         # A model with a wall left off, to look in by, has a room all the same.
         places = [place for place in roofed if place.walled] or roofed
-        building.cavities = [one for one in places if is_cavity(one, places, _remembered(geometry)[0], model)]
+        places = [one for one in places if not is_in_a_rack(one, geometry, model, building.owner)]
+        building.cavities = [
+            one for one in places if is_cavity(one, places, _remembered(geometry)[0], model, building.owner)
+        ]
         building.roofless = [one for one in _places(geometry) if one.walled and not one.roofed]
         places = [one for one in places if not any(one is cavity for cavity in building.cavities)]
         rooms = _numbered(_in_order(with_storeys([building.room_of(place) for place in places], model, [])))

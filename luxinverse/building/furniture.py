@@ -13,10 +13,10 @@ from ..geometry import mesh
 from ..geometry.rays import AROUND, LIFT, cast
 from ..geometry.sheets import Sheet
 from . import polygons
-from .air import Air, without_islands
+from .air import DEEPEST_HOOD_M, Air, without_islands
 from .building import Building
 from .floors import HEADROOM_M
-from .furniture_words import UNNAMED, kind_by_name
+from .furniture_words import UNNAMED, fitting_by_name, kind_by_name
 from .parts import level_sheets
 
 TOPS, UPRIGHTS = ("desk", "table", "worktop", "bench", "counter"), ("board", "shelf")
@@ -25,7 +25,7 @@ CLEAR_M = 0.4  # over a top, and before a face: with less, nobody works there
 _LEVEL = 0.99  # the Z of a normal
 _SEAT_M, _TABLE_M, _COUNTER_M = 0.62, 0.84, 1.25  # the highest of each. A coffee table is as low as a seat
 _SMALLEST_M2, _SMALLEST_UNNAMED_M2, _NARROWEST_M = 0.2, 0.45, 0.3
-_UNDER_A_HOOD_M, _DEEPEST_SILL_M = 1.2, 0.5
+_DEEPEST_SILL_M = 0.5
 _BED_SIDES_M, _BED_HEIGHTS_M = np.array([[0.8, 1.85], [2.2, 2.35]]), (0.35, 0.75)
 # The reading area of DIN 5035-3, from memory: its sides, how far its middle is from the bed's head, and its height.
 _READING_M, _READING_FROM_HEAD_M, _READING_HEIGHT_M = np.array([0.3, 0.9]), 0.75, 1.1
@@ -41,6 +41,8 @@ class Piece:
     kind: str
     sheet: Sheet
     named: bool = True  # or else only its shape suggests the kind
+    body: Shape | None = None  # the plan of a bed
+    top_m: float = 0.0  # of a bed that is known by its shape, above the floor
 
 
 @dataclass(eq=False)
@@ -56,6 +58,14 @@ class Furniture:
         basins = (one for one in self._basins() if not polygons.holds(taken, one.sheet.corners.mean(axis=(0, 1))))
         return [*tops, *basins, *self._beds(), *self._boards(), *self._shelves()]
 
+    def fittings(self) -> set[str]:
+        """What else stands in the room that tells its use, by `fitting_by_name`."""
+        building = self.building
+        within = polygons.holds(self.air.plan, building.geometry.corners[self._near].mean(axis=1))
+        names = list(building.model.objects) or [""]
+        owners = np.unique(building.owner[building.geometry.source[self._near[within]]])
+        return {fitting_by_name(names[one], building.model.sorts.get(names[one], "")) for one in owners} - {""}
+
     def top_at(self, point: Array) -> Sheet | None:
         """The level surface that a point lies on or just over, whatever it belongs to, unless it is a floor."""
         for z, plan, _ in self._levels(np.ones(len(self._near), bool)):
@@ -66,7 +76,7 @@ class Furniture:
     @cached_property
     def _plan(self) -> Shape:
         """The room's, and what lies beside it in no room, as a worktop under a hood or a high cupboard does."""
-        plan = polygons.grown(without_islands(self.air.plan), _UNDER_A_HOOD_M)
+        plan = polygons.grown(without_islands(self.air.plan), DEEPEST_HOOD_M)
         level = (one for one in map(self.building.air, self.building.rooms) if abs(one.z - self.air.z) < HEADROOM_M)
         others = polygons.union(one.plan for one in level if one is not self.air and one.plan.intersects(plan))
         return polygons.union([polygons.without(plan, others), self.air.plan])
@@ -124,7 +134,7 @@ class Furniture:
         for z, plan, kind in self._levels(np.isin(self._kinds, (*TOPS, UNNAMED))):
             height = self._height(plan, z)
             if kind == UNNAMED and _is_bed_shaped(plan, height):
-                yield Piece("bed", self._reading_area(plan, z), named=False)
+                yield Piece("bed", self._reading_area(plan, z), False, plan, height)
             if not _SEAT_M <= height <= _COUNTER_M:
                 continue
             if kind != UNNAMED:
@@ -158,7 +168,7 @@ class Furniture:
     def _beds(self) -> Iterator[Piece]:
         for plan, foot, _ in self._bodies("bed"):
             if _rectangle(plan)[1].max() > 1.5 and polygons.holds(self.air.plan, polygons.middle(plan)):
-                yield Piece("bed", self._reading_area(plan, foot))
+                yield Piece("bed", self._reading_area(plan, foot), body=plan)
 
     def _reading_area(self, plan: Shape, z: float) -> Sheet:
         """The head of a bed is the end that is nearer to a wall."""

@@ -15,6 +15,8 @@ _WORDS = (
         """chair armchair stool seat sofa couch settee lamp light leg pedestal screen monitor computer keyboard
         phone plant mat bedside night_stand coffee_table table_coffee side_table head_board grab handle tap
         faucet mirror switch_board distribution panel_board gypsum plaster_board skirting dispenser holder
+        luggage_rack coat_rack towel_rack filing file_cabinet credenza chest_of_drawers waiter_station trolley
+        storage_cabinet planter tv_unit console notice_board pin_board bulletin_board plinth cooler bin
         *stuhl *stuhle *sessel *leuchte nachttisch couchtisch chaise fauteuil chevet silla sillon sedia divano
         *stoel стул* кресл* диван*""",
     ),
@@ -59,6 +61,15 @@ _WORDS = (
         *wand *boden *decke *treppe *schrank *fenster* *tur heizkorper mur armoire armario armadio *kast шкаф*""",
     ),
 )
+_FITTINGS = (
+    ("hospital bed", "hospital_bed patient_bed krankenbett pflegebett lit_medicalise"),
+    ("bath", "bath bath_tub tub shower *wanne dusche* baignoire douche banera ducha doccia ванна душ"),
+    ("wc", "wc toilet* urinal water_closet inodoro унитаз писсуар"),
+    ("cooker", "hob stove cook_top cooker oven herd kochfeld cuisiniere fornuis плита"),
+    ("sofa", "sofa couch settee canape divano диван"),
+    ("car", _CARS := "car vehicle auto pkw voiture coche автомобиль"),
+)
+_A_VEHICLE = re.compile(rf"(parked )?({_CARS.replace(' ', '|')})s?( (body|wheel|tyre|tire|glass|cabin)s?)?")
 _FURNISHINGS = ("furni", "sanitary", "flowterminal", "proxy", "appliance")  # in the names of IFC classes
 _TITLE = re.compile(r"Ifc([A-Z][A-Za-z]+)[/_](.*)", re.DOTALL)
 
@@ -66,12 +77,27 @@ _TITLE = re.compile(r"Ifc([A-Z][A-Za-z]+)[/_](.*)", re.DOTALL)
 @lru_cache(maxsize=65_536)
 def kind_by_name(name: str, sort: str = "") -> str:
     """`sort` is what an IFC file says besides: the predefined type, and the name of the type."""
+    return _first_named(_WORDS, name, sort, UNNAMED, OTHER)
+
+
+@lru_cache(maxsize=65_536)
+def fitting_by_name(name: str, sort: str = "") -> str:
+    """Empty for anything that says nothing of what its room is for."""
+    return _first_named(_FITTINGS, name, sort, "", "")
+
+
+def is_a_vehicle(name: str, sort: str = "") -> bool:
+    """Not whatever is named after one, such as "Car park slab" or "Lift car"."""
+    return fitting_by_name(name, sort) == "car" and bool(_A_VEHICLE.fullmatch(_plain(name.rpartition("/")[2])))
+
+
+def _first_named(table: tuple[tuple[str, str], ...], name: str, sort: str, unnamed: str, built: str) -> str:
     if title := _TITLE.fullmatch(name):
         if not any(part in title[1].lower() for part in _FURNISHINGS):
-            return OTHER
+            return built
         name = title[2]
     texts = _plain(name), _plain(sort)
-    return next((kind for text in texts for kind, words in _WORDS if _pattern(words).search(text)), UNNAMED)
+    return next((kind for text in texts for kind, words in table if _pattern(words).search(text)), unnamed)
 
 
 @cache

@@ -9,8 +9,10 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from ..arrays import Vector
+from ..building.room import CeilingType, TaskKind
 from ..photometry.product import Product
 from .goals import AIMS, Aim
+from .schemes.scheme import Purpose
 from .standards.presets import BASIC, EN_12464
 
 MAX_POSITIONS = 50_000
@@ -54,6 +56,7 @@ class Mount(Surface):
     mounting: str | None = None  # those that the surface can carry
     cct: tuple[float, float] | None = None  # the lowest and the highest colour temperature, in kelvin
     cri: float | None = None  # at least
+    ceiling_type: CeilingType | None = None  # as the model's names and slopes say
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -99,6 +102,7 @@ class RoomRule:
     split: tuple[Vector, Vector] | None = None  # two points of a line in plan, along which the room is cut
     limits: dict[str, Any] = field(default_factory=dict)  # keys of a zone; True is the preset's figure, False none
     mount: dict[str, Any] = field(default_factory=dict)  # keys of a mount
+    product: str | None = None  # for its general layer, as `Product.file`
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -106,7 +110,7 @@ class TaskRule:
     """A [[task]] table. It changes the task at a point, or else adds one there."""
 
     at: Vector
-    kind: Literal["desk", "table", "worktop", "bench", "counter", "bed", "shelf", "board", "basin"] | None = None
+    kind: TaskKind | None = None
     preset: str | None = None  # the row that its kind has in such a room
     size: tuple[float, float] | None = None  # of one that is added; the top that the point is on
     dismiss: bool = False
@@ -172,6 +176,7 @@ class Luminaire:
     dimming: float = 1.0
     locked: bool = False  # given in the brief, not chosen by the search
     room: str = ""  # in a result, the name of the room that it hangs in
+    layer: Purpose = "general"
 
     @property
     def watts(self) -> float:
@@ -202,6 +207,7 @@ class Brief:
     daylight: Daylight | None = None
     standard: str = BASIC.name
     tasks: tuple[TaskRule, ...] = ()
+    schemes: str | None = None  # the absolute path of a file that changes ours
 
     @property
     def most_products(self) -> int:

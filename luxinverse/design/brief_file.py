@@ -125,7 +125,7 @@ def _brief(data: Table, folder: Path) -> Brief:
     corrections = tuple(_correction(table, place, files) for place, table in _tables(data, "product"))
     luminaires = _placements(_tables(data, "luminaire"), folder)
     goal.setdefault("max_luminaires", max(Goal.max_luminaires, len(luminaires)))
-    rooms = tuple(_room(table, place) for place, table in _tables(data, "room"))
+    rooms = tuple(_room(table, place, files) for place, table in _tables(data, "room"))
     if rooms:
         usual = brief_for_rooms()
         values.setdefault("finishes", usual.finishes)
@@ -153,6 +153,7 @@ def _brief(data: Table, folder: Path) -> Brief:
         brief,
         scene=_existing(brief.scene, folder, top, "scene"),
         catalogue=tuple(_existing(name, folder, top, "catalogue") for name in brief.catalogue),
+        schemes=_existing(brief.schemes, folder, top, "schemes") if brief.schemes is not None else None,
         goal=replace(brief.goal, prices=prices or None),
         mounts=tuple(replace(mount, aim=mount.aim and vector(unit(mount.aim))) for mount in brief.mounts),
         zones=tuple(replace(zone, normals=tuple(map(vector, map(unit, zone.normals)))) for zone in brief.zones),
@@ -231,9 +232,11 @@ def _limits(table: Table, place: TablePlace) -> Table:
     return values | switched
 
 
-def _room(table: Table, place: TablePlace) -> RoomRule:
+def _room(table: Table, place: TablePlace, files: _ProductFiles) -> RoomRule:
     texts = {key: str(value) for key, value in table.items() if key in ("name", "storey") and type(value) is int}
     values = _limits(table | texts, place)
+    if "product" in values:
+        values["product"] = files.find(values["product"], place, "product")
     limits, mount = ({key: values.pop(key) for key in keys if key in values} for keys in (ROOM_LIMITS, KEYS["mount"]))
     return RoomRule(**values, limits=limits, mount=mount)
 

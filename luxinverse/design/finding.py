@@ -32,6 +32,8 @@ Code = Literal[
     "search",
     "catalogue",
     "product",
+    "product_missing",  # the catalogue has nothing of the sort that a scheme asks for its general layer,
+    "layer_missing",  # or for another
     "daylight",
     "files",
     "stored",  # by a version that had no codes

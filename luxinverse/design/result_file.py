@@ -108,7 +108,7 @@ def _room(design: Design, room: Room) -> dict[str, Any]:
 
 def _luminaire(placed: Luminaire) -> dict[str, Any]:
     named = {key: getattr(placed.product, key) for key in ("file", "name", "maker", "kind", "mounting", "cct", "cri")}
-    own = {key: getattr(placed, key) for key in ("position", "aim", "c0", "dimming", "watts", "locked")}
+    own = {key: getattr(placed, key) for key in ("position", "aim", "c0", "dimming", "watts", "locked", "layer")}
     return named | own | {"room": placed.room or None, "size_m": placed.product.body_size_m[:2]}
 
 

@@ -20,14 +20,15 @@ from ..design.result import Preview, Result
 from ..errors import InputError
 from ..geometry.model import Model
 from ..photometry.catalogue import load_catalogue
+from ..photometry.colour import colour_of
+from ..photometry.families import family_of
 from ..progress import Progress
-from ..search.colours import colour_of
 from .building.cutout import Cutout
 from .building.designer import is_searched
 from .building.project import Project
 from .jobs.job import Job
 from .jobs.requests import PackedChoice, Work, carry_out
-from .room.choice import usable_products
+from .room.choice import Choice, usable_products
 from .room.design import ON_CPU
 from .stages import Stages
 
@@ -47,7 +48,7 @@ class _Setting:
         return {
             cutout: cache.digest(
                 [replace(area.zone, name="") for area in cutout.suite.areas],
-                [one.mount for one in cutout.suite.mount_surfaces],
+                [(one.mount, one.settings) for one in cutout.suite.mount_surfaces],
                 [room and room.inside for room in cutout.suite.rooms],
             )
             for cutout in self.project.cutouts
@@ -122,9 +123,10 @@ class Session:
             used = {one.product.file for one in luminaires} & {one.file for one in choice.products}
             if used:
                 with suppress(InputError):  # none of them may go there now
-                    result = _result(Work("design", PackedChoice(choice.only(used)), closest=False), job)
+                    result = _result(Work("design", PackedChoice(_in_use(choice, used, job)), closest=False), job)
                     if result.best.feasible:
                         return result
+            if used and not job.has_schemes:
                 colours = {colour_of(one) for one in choice.products if one.file in used} | {None}
                 choice = choice.only({one.file for one in choice.products if colour_of(one) in colours})
         return _result(Work("design", PackedChoice(choice)), job)
@@ -154,6 +156,14 @@ class Session:
             places, source = self._sources[key]
             found.append((sheet, places, lux[source]))
         return found
+
+
+def _in_use(choice: Choice, used: set[str], job: Job) -> Choice:
+    """A scheme takes any step of a family that is in use, if that suits its room."""
+    if not job.has_schemes:
+        return choice.only(used)
+    families = {family_of(one) for one in choice.products if one.file in used}
+    return replace(choice, preferred=tuple(one.file for one in choice.products if family_of(one) in families))
 
 
 def _result(work: Work, job: Job) -> Result:

@@ -13,6 +13,7 @@ from ..geometry.model import Model
 from ..photometry.catalogue import load_catalogue
 from ..progress import Progress
 from ..transport.renderer import Renderer
+from .building.by_type import DesignerByType
 from .building.daylighting import add_daylight, hours_with_daylight, led_by_the_best_year
 from .building.designer import Designer
 from .building.merge import merged
@@ -46,7 +47,9 @@ def optimize(
             raise InputError("No zone asks for any light. Give one a preset, an average or a minimum.")
         if brief.goal.aim.counts_prices and brief.has_weather:
             project.hours_per_year = hours_with_daylight(project)
-        designer = Designer(project, choice)
+        has_schemes = any(one.scheme for cutout in project.cutouts for one in cutout.suite.mount_surfaces)
+        by_type = has_schemes and brief.goal.layout == "grid" and not brief.goal.aim.fit
+        designer = (DesignerByType if by_type else Designer)(project, choice)
         offers = designer.offers()
         result = _result(project, offers, choice)
         if (reordered := led_by_the_best_year(result, offers)) is not offers:

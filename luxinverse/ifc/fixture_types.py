@@ -26,7 +26,7 @@ def add_type(records: Records, kind: FixtureType) -> Any:
     ]
     made = records.rooted(
         "IfcLightFixtureType",
-        f"{kind.file} {kind.name} {kind.watts} {kind.lumens:.0f}",
+        f"{kind.file} {kind.name} {kind.watts} {kind.lumens:.0f} {kind.mounting}",
         Name=label(kind.name) or kind.mark,
         Description=label(kind.description),
         RepresentationMaps=[records.new("IfcRepresentationMap", records.axes(), each) for each in drawn],

@@ -7,14 +7,24 @@ import numpy as np
 
 from .beam import beam_angle
 from .product import Product
-from .traits import KINDS
-from .vocabulary import cct_named, cri_named, has_emergency_pack, is_kit, kinds_named, mountings_named
+from .traits import FEATURES, KINDS
+from .vocabulary import (
+    cct_named,
+    cri_named,
+    features_named,
+    has_emergency_pack,
+    is_kit,
+    kinds_named,
+    mountings_named,
+    names_led,
+)
 
 _SMALL_M = 0.45  # a downlight or a spot is shorter, a panel or a linear luminaire longer
 _LARGEST_DOWNLIGHT_M = 0.6
 _NARROWEST_PANEL_M = 0.19
 _HALL_LUMENS, _HALL_LUMENS_IF_DENSE, _MOST_PANEL_LUMENS_A_M2 = 9000.0, 6000.0, 35_000.0
 _MOST_EMERGENCY_LUMENS = 1500.0
+_LED_LM_PER_W = 100.0
 _USUAL_MOUNTINGS = {
     "panel": ["recessed", "surface"],
     "downlight": ["recessed", "surface"],
@@ -30,6 +40,7 @@ class Wording:
     mounting: str = ""
     cct: str = ""
     cri: str = ""
+    features: str = ""
     title: str = ""  # its name and description
     family: str = ""  # the maker's series or category
     lamp: str = ""
@@ -49,9 +60,20 @@ def classified(product: Product, wording: Wording) -> Product:
         cct=product.cct or _figure(cct_named, wording.cct, wording.title, wording.lamp),
         cri=product.cri or _figure(cri_named, wording.cri, wording.title, wording.cct, wording.lamp),
         notes=product.notes + kit,
+        features=_features(product, wording),
     )
     vars(answer).update(lumens=product.lumens, downward_fraction=product.downward_fraction)  # its cached properties
     return answer
+
+
+def _features(product: Product, wording: Wording) -> frozenset[str]:
+    if stated := frozenset(wording.features.replace(",", " ").split()).intersection(FEATURES):
+        return stated
+    led = next((one for text in (wording.lamp, wording.title) if (one := names_led(text)) is not None), None)
+    if led is None:  # only diodes are measured without a lamp's flux, or are this efficient
+        led = "led" in product.features or not product.lamp_lumens or product.lumens > _LED_LM_PER_W * product.watts
+    found = features_named(f"{wording.title} ; {wording.family}") | (product.features - {"led"})
+    return frozenset(found | ({"led"} if led else set()) | ({"kit"} if is_kit(wording.title) else set()))
 
 
 def _figure(read: Callable[..., float | None], field: str, *texts: str) -> float | None:

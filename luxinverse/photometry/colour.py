@@ -1,9 +1,11 @@
-"""The colour of a light, as the shares that red, green and blue have in its lumens."""
+"""The colour of a light: its nominal temperature, and the shares that red, green and blue have in its lumens."""
 
 import numpy as np
 
 from ..arrays import LUMINANCE, Array
+from .product import Product
 
+_NOMINAL_K = (2200, 2700, 3000, 3500, 4000, 5000, 5700, 6500)
 _XYZ_TO_RGB = np.array([[3.2406, -1.5372, -0.4986], [-0.9689, 1.8758, 0.0415], [0.0557, -0.2040, 1.0570]])  # Rec. 709
 
 
@@ -19,3 +21,9 @@ def channel_shares(cct: float | None) -> Array:
     v /= np.polyval([1.61456053e-7, -2.89741816e-5, 1], kelvin)
     shares = LUMINANCE * np.maximum(_XYZ_TO_RGB @ [3 * u, 2 * v, 4 - u - 10 * v], 0)
     return shares / shares.sum()
+
+
+def colour_of(product: Product) -> int | None:
+    """The nominal temperature, since a file may give the one that was measured."""
+    cct = product.cct
+    return min(_NOMINAL_K, key=lambda kelvin: abs(kelvin - cct)) if cct else None

@@ -3,89 +3,24 @@
 `python -m luxinverse.photometry.generic` writes the files of assets/generic.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, Vector
+from ..arrays import Vector
 from ..files import assets_folder, replacing
+from . import generic_beams as beams
 from .ies_writer import format_ies
 from .product import Product
 from .sphere import Symmetry, Table, from_type_c
-
-# Relative intensity towards C and gamma in radians.
-Shape = Callable[[Array, Array], Array]
-
-
-def _cosine(gamma: Array, beam: float = 120.0) -> Array:
-    """The power of the cosine that has fallen to a half at the edge of a beam this many degrees wide."""
-    return np.maximum(np.cos(gamma), 0.0) ** (np.log(0.5) / np.log(np.cos(np.radians(beam / 2))))
-
-
-def _shielded(gamma: Array, cut_off: float, leak: float) -> Array:
-    """The share of the light that a louvre or reflector lets out, which falls about the cut-off angle."""
-    return leak + (1 - leak) / (1 + np.exp((np.degrees(gamma) - cut_off) / 4))
-
-
-def _opal(c: Array, gamma: Array) -> Array:
-    return _cosine(gamma, 114)
-
-
-def _microprism(c: Array, gamma: Array) -> Array:
-    return _cosine(gamma) * _shielded(gamma, 47, 0.2)
-
-
-def _louvre(c: Array, gamma: Array) -> Array:
-    wings = 1 + 0.5 * np.sin(c) ** 2 * np.sin(2 * gamma) ** 2
-    return _cosine(gamma) * wings * _shielded(gamma, 46, 0.004)
-
-
-def _batwing(c: Array, gamma: Array) -> Array:
-    wings = 1 + 1.3 * np.sin(c) ** 2 * np.exp(-(((np.degrees(gamma) - 38) / 16) ** 2)) * np.tanh(4 * gamma)
-    return _cosine(gamma) * wings * _shielded(gamma, 58, 0.08)
-
-
-def _reflector(cut_off: float) -> Shape:
-    return lambda c, gamma: _cosine(gamma) * _shielded(gamma, cut_off, 0.002)
-
-
-def _beam(degrees: float, spill: float) -> Shape:
-    return lambda c, gamma: _cosine(gamma, degrees) + spill * _cosine(gamma, 70)
-
-
-def _wall_washer(c: Array, gamma: Array) -> Array:
-    """Throws its light towards C90, at right angles to its length."""
-    along, across, down = np.sin(gamma) * np.cos(c), np.sin(gamma) * np.sin(c), np.cos(gamma)
-    lobe = np.exp(-(((np.degrees(np.arctan2(across, down)) - 28) / 26) ** 2))
-    return _cosine(gamma) * (0.08 + lobe * (1 - along**2))
-
-
-def _area(c: Array, gamma: Array) -> Array:
-    """Throws its light far out on every side, and none upwards."""
-    return _throw(gamma, 62) * (1 + 0.2 * np.sin(2 * c) ** 2 * np.sin(gamma) ** 2)
-
-
-def _road(c: Array, gamma: Array) -> Array:
-    """Throws its light along C0 and C180, and forwards to C90 rather than behind the pole."""
-    along, across = np.sin(gamma) * np.cos(c), np.sin(gamma) * np.sin(c)
-    return _throw(gamma, 66) * (0.5 + along**2) * (0.12 + np.exp(-(((across - 0.3) / 0.45) ** 2)))
-
-
-def _throw(gamma: Array, peak: float) -> Array:
-    rise = 1 / np.cos(np.minimum(gamma, np.radians(peak))) ** 2
-    return rise * _shielded(gamma, peak + 6, 0.0) * np.clip(8 * np.cos(gamma), 0, 1)
-
-
-def _pendant(uplight: float) -> Shape:
-    return lambda c, gamma: _louvre(c, gamma) + uplight * _batwing(c, np.pi - gamma)
 
 
 @dataclass(frozen=True)
 class _Family:
     name: str
     description: str
-    shape: Shape
+    shape: beams.Shape
     symmetry: Symmetry
     size_m: Vector  # rotationally symmetric families are round
     efficacy: float  # lm/W at the lowest output; it falls as the diodes are driven harder
@@ -93,31 +28,47 @@ class _Family:
     gamma_step: float = 2.5
 
 
+def _round(
+    name: str, description: str, shape: beams.Shape, across_m: float, efficacy: float, lumens: tuple[int, ...]
+) -> _Family:
+    return _Family(name, description, shape, "rotational", (across_m, across_m, 0), efficacy, lumens)
+
+
+_BATTENS = (1500, 2100, 2900, 4000, 5400)
 _SQUARE, _OBLONG = (0.56, 0.56, 0.0), (1.16, 0.26, 0.0)
 _PANELS = (2000, 2500, 3000, 3500, 4000, 4800)
 _POLES = (2000, 4000, 7000, 12000)
 _FAMILIES = (
-    _Family("panel 600 opal", "Recessed panel, opal diffuser", _opal, "both", _SQUARE, 135, (*_PANELS, 6000)),
-    _Family("panel 1200 opal", "Recessed panel, opal diffuser", _opal, "both", _OBLONG, 135, _PANELS[2::2]),
-    _Family("panel 600 low-glare", "Office panel, microprisms", _microprism, "both", _SQUARE, 130, _PANELS),
-    _Family("panel 1200 low-glare", "Office panel, microprisms", _microprism, "both", _OBLONG, 130, _PANELS[1:5]),
-    _Family("office louvre 600", "Recessed office luminaire, louvre", _louvre, "both", _SQUARE, 128, _PANELS),
-    _Family("linear opal", "Linear, opal diffuser", _opal, "both", (1.2, 0.06, 0), 125, (1500, 2500, 4000, 6000)),
-    _Family("linear low-glare", "Linear, louvre", _louvre, "both", (1.2, 0.08, 0), 125, (1500, 2200, 3000, 3800)),
-    _Family("batwing", "Linear, batwing lens", _batwing, "both", (1.5, 0.07, 0), 150, (3000, 4500, 6500, 9000)),
+    _Family("panel 600 opal", "Recessed panel, opal diffuser", beams.opal, "both", _SQUARE, 135, (*_PANELS, 6000)),
+    _Family("panel 1200 opal", "Recessed panel, opal diffuser", beams.opal, "both", _OBLONG, 135, _PANELS[2::2]),
+    _Family("panel 600 low-glare", "Office panel, microprisms", beams.microprism, "both", _SQUARE, 130, _PANELS),
+    _Family("panel 1200 low-glare", "Office panel, microprisms", beams.microprism, "both", _OBLONG, 130, _PANELS[1:5]),
+    _Family("office louvre 600", "Recessed office luminaire, louvre", beams.louvre, "both", _SQUARE, 128, _PANELS),
+    _Family("linear opal", "Linear, opal diffuser", beams.opal, "both", (1.2, 0.06, 0), 125, (1500, 2500, 4000, 6000)),
+    _Family("linear low-glare", "Linear, louvre", beams.louvre, "both", (1.2, 0.08, 0), 125, (1500, 2200, 3000, 3800)),
+    _Family("batwing", "Linear, batwing lens", beams.batwing, "both", (1.5, 0.07, 0), 150, (3000, 4500, 6500, 9000)),
     _Family(
         "wall washer",
         "Linear wall washer, throws towards C90",
-        _wall_washer,
+        beams.wall_washer,
         "C90-C270",
         (0.6, 0.06, 0),
         105,
         (800, 1500, 2500, 4000),
     ),
     _Family(
+        "asymmetric linear",
+        "Louvred wall washer for boards and shelves",
+        beams.board_light,
+        "C90-C270",
+        (1.2, 0.15, 0),
+        115,
+        (1500, 2200, 3000, 4000),
+    ),
+    _Family(
         "pendant 30 up",
         "Direct/indirect pendant, 30 % uplight",
-        _pendant(0.29),
+        beams.pendant(0.29),
         "both",
         (1.2, 0.12, 0),
         135,
@@ -127,7 +78,7 @@ _FAMILIES = (
     _Family(
         "pendant 60 up",
         "Direct/indirect pendant, 60 % uplight",
-        _pendant(1.0),
+        beams.pendant(1.0),
         "both",
         (1.2, 0.12, 0),
         140,
@@ -135,30 +86,57 @@ _FAMILIES = (
         5,
     ),
     _Family(
-        "downlight opal", "Downlight, opal diffuser", _opal, "rotational", (0.15, 0.15, 0), 110, (600, 1000, 1500, 2200)
+        "downlight opal",
+        "Downlight, opal diffuser",
+        beams.opal,
+        "rotational",
+        (0.15, 0.15, 0),
+        110,
+        (600, 1000, 1500, 2200),
     ),
     _Family(
         "downlight low-glare",
         "Downlight, deep reflector",
-        _reflector(38),
+        beams.reflector(38),
         "rotational",
         (0.18, 0.18, 0),
         120,
         (700, 1100, 1600, 2200, 3000),
     ),
     _Family(
-        "spot 8", "Spotlight, 8 degree beam", _beam(8, 0.002), "rotational", (0.07, 0.07, 0), 70, (250, 500, 1000), 0.5
+        "spot 8",
+        "Spotlight, 8 degree beam",
+        beams.beam(8, 0.002),
+        "rotational",
+        (0.07, 0.07, 0),
+        70,
+        (250, 500, 1000),
+        0.5,
     ),
     _Family(
-        "spot 15", "Spotlight, 15 degree beam", _beam(15, 0.005), "rotational", (0.07, 0.07, 0), 85, (400, 800, 1600), 1
+        "spot 15",
+        "Spotlight, 15 degree beam",
+        beams.beam(15, 0.005),
+        "rotational",
+        (0.07, 0.07, 0),
+        85,
+        (400, 800, 1600),
+        1,
     ),
     _Family(
-        "spot 24", "Spotlight, 24 degree beam", _beam(24, 0.01), "rotational", (0.07, 0.07, 0), 95, (500, 1000, 2000), 1
+        "spot 24",
+        "Spotlight, 24 degree beam",
+        beams.beam(24, 0.01),
+        "rotational",
+        (0.07, 0.07, 0),
+        95,
+        (500, 1000, 2000),
+        1,
     ),
     _Family(
         "spot 36",
         "Spotlight, 36 degree beam",
-        _beam(36, 0.01),
+        beams.beam(36, 0.01),
         "rotational",
         (0.07, 0.07, 0),
         100,
@@ -168,7 +146,7 @@ _FAMILIES = (
     _Family(
         "high bay 60",
         "High bay, 60 degree beam",
-        _beam(60, 0.0),
+        beams.beam(60, 0.0),
         "rotational",
         (0.3, 0.3, 0),
         155,
@@ -177,51 +155,157 @@ _FAMILIES = (
     _Family(
         "high bay 90",
         "High bay, 90 degree beam",
-        _reflector(50),
+        beams.reflector(50),
         "rotational",
         (0.3, 0.3, 0),
         160,
         (10000, 15000, 22000, 30000),
     ),
-    _Family("pole area", "Pole-top luminaire, all-round optic", _area, "both", (0.3, 0.3, 0), 135, _POLES),
-    _Family("pole road", "Road luminaire, throws towards C90", _road, "C90-C270", (0.2, 0.3, 0), 135, _POLES),
-    _Family("wall light opal", "Wall light, opal diffuser", _opal, "both", (0.6, 0.1, 0), 115, (600, 1200, 2000)),
+    _Family("pole area", "Pole-top luminaire, all-round optic", beams.area, "both", (0.3, 0.3, 0), 135, _POLES),
+    _Family("pole road", "Road luminaire, throws towards C90", beams.road, "C90-C270", (0.2, 0.3, 0), 135, _POLES),
+    _Family("wall light opal", "Wall light, opal diffuser", beams.opal, "both", (0.6, 0.1, 0), 115, (600, 1200, 2000)),
+    _round("small downlight", "Small downlight, set-back lens", beams.reflector(44), 0.09, 100, (350, 500, 700, 950)),
+    _round(
+        "surface downlight", "Surface cylinder, reflector", beams.reflector(46), 0.16, 104, (450, 700, 1100, 1600, 2400)
+    ),
+    _round(
+        "sealed downlight", "Downlight, IP65, frosted glass", beams.prismatic, 0.13, 100, (400, 600, 900, 1300, 1900)
+    ),
+    _round(
+        "bulkhead",
+        "Round ceiling or wall light, IP54, opal",
+        beams.glowing,
+        0.36,
+        135,
+        (800, 1200, 1600, 2000, 2500, 3000),
+    ),
+    _round("small pendant", "Small pendant, metal cone", beams.shade(40, 0.03), 0.14, 90, (250, 400, 600, 900)),
+    _round(
+        "dome pendant", "Decorative pendant, dome shade", beams.shade(52, 0.2), 0.4, 95, (400, 600, 900, 1300, 1900)
+    ),
+    _Family(
+        "sealed panel 600", "Recessed panel, IP65, prisms", beams.prismatic, "both", _SQUARE, 124, (*_PANELS[1:], 5600)
+    ),
+    _Family("sealed batten", "Batten, IP65, opal", beams.glowing, "both", (1.25, 0.11, 0.04), 140, _BATTENS, 5),
+    _Family(
+        "sealed batten prismatic", "Batten, IP65, prisms", beams.prismatic, "both", (1.25, 0.12, 0), 134, _BATTENS, 5
+    ),
+    _Family(
+        "strip 500", "Under-cabinet strip, IP44", beams.set_back, "both", (0.5, 0.03, 0), 105, (200, 300, 450, 700), 5
+    ),
+    _Family(
+        "strip 1000",
+        "Under-cabinet strip, IP44",
+        beams.set_back,
+        "both",
+        (1, 0.03, 0),
+        105,
+        (400, 600, 900, 1400, 2100),
+        5,
+    ),
+    _Family(
+        "bedhead unit",
+        "Bedhead unit, up and down",
+        beams.bedhead,
+        "C90-C270",
+        (1, 0.1, 0),
+        125,
+        (1500, 2100, 2800, 3600),
+        5,
+    ),
+    _Family(
+        "mirror light",
+        "Mirror light, IP44, opal",
+        beams.mirror,
+        "C90-C270",
+        (0.6, 0.07, 0.07),
+        105,
+        (400, 650, 1000),
+        5,
+    ),
+    _Family(
+        "sconce",
+        "Decorative wall light, up and down",
+        beams.sconce,
+        "C90-C270",
+        (0.2, 0.1, 0.16),
+        90,
+        (200, 350, 600),
+        5,
+    ),
 )
 _CEILING = ("recessed", "surface")
-# By the start of a family's name: its kind and its mountings, the usual one first.
+# By the start of a family's name: its kind, its mountings with the usual one first, and its features.
 _SORTS = {
-    "panel": ("panel", _CEILING),
-    "office louvre": ("panel", _CEILING),
-    "linear": ("linear", ("surface", "pendant", "recessed")),
-    "batwing": ("linear", ("surface", "pendant")),
-    "wall washer": ("wall_washer", ("surface", "recessed", "pendant", "track")),
-    "pendant": ("linear", ("pendant",)),
-    "downlight": ("downlight", _CEILING),
-    "spot": ("spot", ("track", "surface", "recessed")),
-    "high bay": ("high_bay", ("pendant", "surface")),
-    "pole": ("flood", ("pole",)),
-    "wall light": ("linear", ("wall",)),
+    "panel": ("panel", _CEILING, ()),
+    "office louvre": ("panel", _CEILING, ()),
+    "linear": ("linear", ("surface", "pendant", "recessed"), ()),
+    "batwing": ("linear", ("surface", "pendant"), ()),
+    "wall washer": ("wall_washer", ("surface", "recessed", "pendant", "track"), ()),
+    "asymmetric linear": ("wall_washer", ("recessed", "surface", "pendant"), ()),
+    "pendant": ("linear", ("pendant",), ()),
+    "downlight": ("downlight", _CEILING, ()),
+    "spot": ("spot", ("track", "surface", "recessed"), ()),
+    "high bay": ("high_bay", ("pendant", "surface"), ("sealed",)),
+    "pole": ("flood", ("pole",), ()),
+    "wall light": ("linear", ("wall",), ()),
+    "small downlight": ("downlight", ("recessed",), ()),
+    "surface downlight": ("downlight", ("surface",), ()),
+    "sealed downlight": ("downlight", ("recessed",), ("sealed",)),
+    "bulkhead": ("other", ("ceiling", "wall"), ("bulkhead", "sealed")),
+    "small pendant": ("other", ("pendant",), ("pendant",)),
+    "dome pendant": ("other", ("pendant",), ("pendant",)),
+    "sealed panel": ("panel", _CEILING, ("sealed",)),
+    "sealed batten": ("linear", ("surface", "pendant"), ("sealed",)),
+    "strip": ("other", ("surface",), ("strip", "sealed")),
+    "bedhead": ("other", ("wall",), ("bedhead",)),
+    "mirror": ("other", ("wall",), ("mirror", "sealed")),
+    "sconce": ("other", ("wall",), ("sconce",)),
+}
+
+
+class _Colour(NamedTuple):
+    kelvin: int
+    cri: int
+    share: float  # of the efficacy at 4000 K and CRI 80: warmer and truer phosphors lose more
+
+
+_NEUTRAL, _WARM, _HOMELY = _Colour(4000, 80, 1.0), _Colour(3000, 80, 0.96), _Colour(2700, 90, 0.82)
+_TRUE_NEUTRAL, _TRUE_WARM = _Colour(4000, 90, 0.87), _Colour(3000, 90, 0.84)
+# By the start of a family's name: the colours that it comes in besides 4000 K and CRI 80.
+_COLOURS = {
+    ("panel 600 low-glare", "linear low-glare"): (_WARM, _TRUE_NEUTRAL, _TRUE_WARM),
+    ("panel 600 opal", "linear opal", "pendant 30", "bedhead", "sealed batten prismatic"): (_WARM,),
+    ("downlight low-glare", "surface downlight", "wall washer", "asymmetric", "spot 36"): (_WARM, _HOMELY, _TRUE_WARM),
+    ("strip", "mirror"): (_WARM, _HOMELY, _TRUE_NEUTRAL),
+    ("downlight opal", "small", "sealed downlight", "bulkhead", "dome", "sconce"): (_WARM, _HOMELY),
 }
 _PLANES = {"rotational": np.zeros(1), "both": np.linspace(0, 90, 7), "C90-C270": np.linspace(90, 270, 19)}
 
 
 def generic_files() -> dict[str, str]:
     """The text of each file, by its name."""
-    return dict(_product(family, lumens) for family in _FAMILIES for lumens in family.lumens)
+    return dict(
+        _product(family, lumens, colour)
+        for family in _FAMILIES
+        for colour in (_NEUTRAL, *next((own for starts, own in _COLOURS.items() if family.name.startswith(starts)), ()))
+        for lumens in family.lumens
+    )
 
 
-def _product(family: _Family, lumens: int) -> tuple[str, str]:
+def _product(family: _Family, lumens: int, colour: _Colour) -> tuple[str, str]:
     c, gamma = _PLANES[family.symmetry], np.arange(0, 180.1, family.gamma_step)
     shape = family.shape(*np.meshgrid(np.radians(c), np.radians(gamma), indexing="ij"))
     if shape[:, gamma > 90].max() < 1e-9:
         gamma, shape = gamma[gamma <= 90], shape[:, gamma <= 90]
-    name = f"Generic {family.name} {lumens} lm"
-    kind, mountings = next(sort for start, sort in _SORTS.items() if family.name.startswith(start))
+    tint = "" if colour == _NEUTRAL else f" {colour.kelvin}K" + " CRI90" * (colour.cri == 90)
+    name = f"Generic {family.name}{tint} {lumens} lm"
+    kind, mountings, features = next(sort for start, sort in _SORTS.items() if family.name.startswith(start))
     unscaled = Product(
         "",
         name,
         "Generic",
-        round(lumens / family.efficacy * (lumens / family.lumens[0]) ** 0.06, 1),
+        round(lumens / (family.efficacy * colour.share) * (lumens / family.lumens[0]) ** 0.06, 1),
         *from_type_c(c, gamma, shape, family.symmetry, []),
         luminous_size_m=family.size_m,
         round=family.symmetry == "rotational",
@@ -229,8 +313,9 @@ def _product(family: _Family, lumens: int) -> tuple[str, str]:
         kind=kind,
         mounting=mountings[0],
         mountings=frozenset(mountings),
-        cct=4000.0,
-        cri=80.0,
+        cct=float(colour.kelvin),
+        cri=float(colour.cri),
+        features=frozenset({"led", *features}),
     )
     candela = (shape * lumens / unscaled.lumens).round(1)
     return name.lower().replace(" ", "_") + ".ies", format_ies(unscaled, Table(c, gamma, candela))

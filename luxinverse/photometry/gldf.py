@@ -73,6 +73,8 @@ class _Reader:
         places = [] if stated is None else [to for path, to in _MOUNTINGS.items() if stated.find(path) is not None]
         stands = stated is not None and len(stated) > 0 and not places  # on the floor or a desk, or in the ground
         price = self._described(variant, "Marketing/ListPrices/ListPrice")
+        protection = self._described(variant, "Electrical/IngressProtectionIPCode")
+        sealing = "" if protection is None else protection.text or ""
         colours = sorted({part.cct for part in parts if part.cct})
         if mixed := len(colours) > 1:
             warnings.append(f"Its emitters mix {' and '.join(f'{cct:g} K' for cct in colours)}.")
@@ -90,7 +92,7 @@ class _Reader:
             mountings=frozenset(places),
             warnings=tuple(dict.fromkeys((*whole.warnings, *warnings))),
         )
-        product = classified(product, Wording(title=name, family=f"{description} ; {whole.name}"))
+        product = classified(product, Wording(title=name, family=f"{description} ; {whole.name} ; {sealing}"))
         if stands:
             product = replace(product, mounting=None, mountings=frozenset())
         return replace(product, cct=None) if mixed else product

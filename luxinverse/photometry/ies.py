@@ -25,7 +25,8 @@ _EDITION = re.compile(r"LM-?63[^\d\n]{0,3}(\d{4}|\d\d(?!\d))", re.IGNORECASE)
 _SEPARATING_COMMA = re.compile(r"[\d.],(?!\d)|,\d{1,20}[,.]|\.\d{0,20},|\s,\s")
 # The fields of a `Wording`, by the keywords that makers use for them. Only those of the lamp are standard.
 _SUBJECTS = re.compile(
-    r"(?P<kind>KIND)|(?P<mounting>MOUNT(ING)?(TYPE)?)|(?P<cct>CCT|COLOU?RTEMP.*)|(?P<cri>CRI|RA|COLOU?RREND.*)|"
+    r"(?P<kind>KIND)|(?P<features>FEATURES)|"
+    r"(?P<mounting>MOUNT(ING)?(TYPE)?)|(?P<cct>CCT|COLOU?RTEMP.*)|(?P<cri>CRI|RA|COLOU?RREND.*)|"
     r"(?P<family>FAMILY|SERIES|.*CATEGORY|TERCAT|PRODUCT(GROUP|TYPE)|(FIXTURE|LUMINAIRE)TYPE)|(?P<lamp>LAMP(CAT)?)"
 )
 _FOOT_M = 0.3048

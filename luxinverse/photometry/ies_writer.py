@@ -61,6 +61,7 @@ def _trait_keywords(luminaire: Product) -> dict[str, str]:
         "_MOUNTING": ", ".join(luminaire.usual_mountings),
         "_CCT": luminaire.cct and f"{luminaire.cct:g}K",
         "_CRI": luminaire.cri and f"{luminaire.cri:g}",
+        "_FEATURES": ", ".join(sorted(luminaire.features)),
     }
     return {keyword: value for keyword, value in keywords.items() if value}
 

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Array, Vector
+from .traits import PURPOSES
 
 LUMINOUS_FORMS = ("box", "ball", "tube")
 
@@ -45,6 +46,7 @@ class Product:
     currency: str = ""
     notes: tuple[str, ...] = ()  # routine, unlike `warnings`
     contradiction: str = ""  # how the file's light contradicts its own header, which keeps it out of a search
+    features: frozenset[str] = frozenset()  # of `traits.FEATURES`
 
     def __post_init__(self) -> None:
         if self.mounting and self.mounting not in self.mountings:
@@ -89,6 +91,11 @@ class Product:
     def usual_mountings(self) -> list[str]:
         """All that it can take, the usual one first."""
         return sorted(self.mountings, key=lambda one: (one != self.mounting, one))
+
+    @property
+    def sort(self) -> str | None:
+        """What a scheme asks for: its purpose if it has one, or else its kind."""
+        return next((one for one in PURPOSES if one in self.features), self.kind)
 
     @property
     def peak_candela(self) -> float:

@@ -9,12 +9,12 @@ import numpy as np
 from ..arrays import Array, vector
 from ..errors import InputError
 from .product import LUMINOUS_FORMS, Product
-from .traits import KINDS, MOUNTINGS
+from .traits import FEATURES, KINDS, MOUNTINGS
 
 FORMAT = 1
 _TEXTS = ("file", "name", "maker", "description")
 _SIZES = ("luminous_size_m", "body_size_m")
-# Older projects lack these, and `notes`, `mountings` and `side_heights_m`.
+# Older projects lack these, and `notes`, `mountings`, `features` and `side_heights_m`.
 _LATER_TEXTS = ("article", "currency", "contradiction", "luminous_form")
 _FIGURES = ("cct", "cri", "price", "lamp_lumens")
 _WORDS = ("kind", "mounting")
@@ -59,6 +59,7 @@ def facts(luminaire: Product) -> dict[str, Any]:
         "side_heights_m": list(map(float, luminaire.side_heights_m)),
         "notes": list(luminaire.notes),
         "mountings": sorted(luminaire.mountings),
+        "features": sorted(luminaire.features),
     }
 
 
@@ -77,6 +78,7 @@ def with_table(known: Mapping[str, Any], c_angles: Array, gamma_angles: Array, c
         side_heights_m=tuple(map(float, known.get("side_heights_m", ()))),
         notes=tuple(known.get("notes", ())),
         mountings=frozenset(known.get("mountings", ())),
+        features=frozenset(known.get("features", ())).intersection(FEATURES),
     )
 
 

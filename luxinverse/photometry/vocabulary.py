@@ -40,6 +40,22 @@ _FITTED = re.compile(r"\b(with|w|incl\w*|optional|mit|avec) (\w+ ){0,2}(emerg|ba
 _DENIED = re.compile(r"\b(non|no|without|ohne|sans) \w+( battery)?")
 _KIT = re.compile(r"\b(retrofit|relight|conversion kit|umr[üu]st)")
 
+_FEATURES = {
+    "sealed": r"ip ?[456][4-9]|vapou?r ?(tight|proof)|wet locat|sealed|gasket|water ?(proof|tight)|shower|clean ?room|"
+    r"enclosed and|feuchtraum|[ée]tanche|estanc|stagna|влагозащ",
+    "bedhead": r"bed ?head|over ?bed|patient (bed|room) light|bettenleucht|versorgungseinheit|t[eê]te de lit|cabecero",
+    "mirror": r"mirror (light|lamp|lumin)|vanity|spiegelleucht|applique (de )?miroir",
+    "strip": r"under ?(cabinet|cupboard|shelf)|cabinet light|unterbauleucht|m[öo]belleucht",
+    "pendant": r"(mini|decorative|glass|globe|dome) pendant|chandelier|kronleucht|люстра",
+    "sconce": r"sconce|бра\b",
+    "bulkhead": r"bulkhead|oyster|hublot|(flush|ceiling) ?mount|plafonnier|wand und decken",
+}
+_LED = re.compile(r"\bleds?\b|\d ?led\b|light emitting|светодиод")
+_LAMPS = re.compile(
+    r"fluor|leuchtstoff|\b(f?\d*w?t(5|8|12|16|26)(ho|he)?|cfl?|\d*(trt|dtt)|tc [dlt]\w*|pl [clt]|hid|hps|cdm)\b|"
+    r"\bh[iq][tei]\b|halide|halogen|sodium|mercury|incandesc|(twin|triple) tube|люминесц"
+)
+
 _KELVIN = re.compile(r"(?<![\d.,])(\d[.,]?\d{3}) ?°? ?[kк](?:elvin)?(?![a-z])|\bcct\W{0,3}(\d{4})(?!\d)")
 _HUNDREDS = re.compile(r"(?<![\d.,])(22|27|30|35|40|41|45|50|57|60|65)k(?![a-z])")
 # As in "840": a CRI of 80 or more at 4000 K. Not a length such as L840, nor an amount such as 840 lm.
@@ -72,6 +88,16 @@ def has_emergency_pack(text: str) -> bool:
 
 def is_kit(text: str) -> bool:
     return bool(_KIT.search(_words(text)))
+
+
+def features_named(text: str) -> set[str]:
+    words = _DENIED.sub("", _words(text))
+    return {feature for feature, pattern in _FEATURES.items() if _from_a_word(pattern).search(words)}
+
+
+def names_led(text: str) -> bool | None:
+    """False if it names another lamp, and None if it names none."""
+    return True if _LED.search(words := _words(text)) else False if _LAMPS.search(words) else None
 
 
 def mountings_named(text: str, *, in_own_field: bool = False) -> list[str]:

@@ -45,14 +45,16 @@ class Traits:
 
 
 def traits(product: Product) -> Traits:
-    return Traits(*(getattr(product, key, None) for key in ("kind", "mounting", "cct", "cri")))
+    return Traits(product.sort if product.kind == "other" else product.kind, product.mounting, product.cct, product.cri)
 
 
 def entries(luminaires: list[Luminaire], energy: Energy | None = None) -> list[Entry]:
-    types: dict[tuple[str, float, float], int] = {}
+    types: dict[tuple[object, ...], int] = {}
     listed = []
     for i, one in enumerate(luminaires):
-        kind = types.setdefault((one.product.file, one.product.watts, one.product.lumens), len(types))
+        kind = types.setdefault(
+            (one.product.file, one.product.watts, one.product.lumens, one.product.mounting), len(types)
+        )
         listed.append(Entry(i + 1, kind, one, int(energy.groups[i]) if energy else 0))
     return listed
 

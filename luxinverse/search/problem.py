@@ -25,6 +25,10 @@ class Found:
     score: float  # of `penalty`; by the final calculation if feasible
     feasible: bool
 
+    @property
+    def bill(self) -> list[str]:
+        return sorted(one.product.file for one in self.luminaires)
+
 
 @dataclass
 class Clock:

@@ -10,10 +10,10 @@ import numpy as np
 from ..arrays import Array
 from ..design.brief import Goal, dimmed_power
 from ..design.goals import COST, POWER, Aim
+from ..photometry.colour import colour_of
 from ..transport.lighting import LocalLuminaire
 from .bound.programmes import Bound
 from .candidates import Candidates
-from .colours import colour_of
 from .dimming import dimmed
 from .free import best_fit, least_cost
 from .free.shortlist_search import shortlist_size

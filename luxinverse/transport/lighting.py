@@ -22,6 +22,7 @@ class LocalLuminaire(NamedTuple):
     position: Array
     frame: Array
     level: float = 1.0
+    layer: str = "general"
 
 
 class Light(NamedTuple):

@@ -58,7 +58,7 @@ def calculate_in_worker():
     model = part("blender.read.scene").read_model(bpy.context)
     brief = part("blender.state.settings").brief_from_scene(bpy.context, locked_only=False)
     steps = part("blender.job").worker.solve("calculate", model, brief, "cpu", part("progress").Progress(), None)
-    return part("design.result_file").unpack(part("worker.steps").finish(steps))
+    return part("design.packing").unpack(part("steps").finish(steps))
 
 
 def main(archive):

@@ -113,7 +113,7 @@ def test_traits_survive_the_cache_and_a_written_file(tmp_path):
 
 def test_the_generic_range_has_something_for_every_preset():
     products = load_catalogue([]).products
-    assert all(one.kind and one.mounting and (one.cct, one.cri) == (4000, 80) for one in products)
+    assert all(one.kind and one.mounting and one.cct and one.cri for one in products)
     for preset in PRESETS:
         assert any(not unsuited(one, **NO_FILTER | {"kinds": kinds_for(preset, False)}) for one in products)
 

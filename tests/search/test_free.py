@@ -118,7 +118,7 @@ def test_spacing_and_distance_from_walls():
 
 
 def test_uplights_need_a_drop():
-    settings = {"catalogue": generic("pendant")}
+    settings = {"catalogue": generic("pendant_30", "pendant_60")}
     with pytest.raises(InputError, match="needs a drop"):
         free(settings=settings)
     assert set(positions(free(mount={"drop": 0.5}, settings=settings).best)[:, 2]) == {2.3}

@@ -32,7 +32,7 @@ def test_every_row_of_the_reference_is_there_with_its_unsourced_figures_marked(s
 def test_tasks_go_by_rows_that_exist():
     for rows in TASK_ROWS.values():
         for key, value in rows.items():
-            assert {key} <= {*PRESETS, "elsewhere", "home", "tables_in", "by_shape_in"}
+            assert {key} <= {*PRESETS, "elsewhere", "home", "tables_in", "worktops_in", "by_shape_in"}
             assert set([value] if isinstance(value, str) else value) <= {*PRESETS, "room"}
 
 

@@ -19,6 +19,7 @@ def of_settings(settings: Any) -> Steps[dict[str, int | None]]:
     """None where the files cannot be read: a result is still good without them."""
     paths = {"catalogue": sources.catalogue(settings)}
     paths["price list"] = (sources.resolve(settings.goal.prices),) if settings.goal.prices.path else ()
+    paths["file of schemes"] = (sources.resolve(settings.schemes),) if settings.schemes.path else ()
     paths["weather file"] = (sources.resolve(settings.daylight),) if settings.daylight.path else ()
     found: dict[str, int | None] = {}
     for what, roots in paths.items():

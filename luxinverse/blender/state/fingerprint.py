@@ -35,9 +35,8 @@ class _AsStored:
     """A rule, written without the unset keys that format 2 lacked, so that its results stay up to date."""
 
     def __init__(self, rule: RoomRule) -> None:
-        self._keys = {
-            key: value for key, value in vars(rule).items() if key not in ("modified", "tasks") or value is not None
-        }
+        later = "modified", "tasks", "product"
+        self._keys = {key: value for key, value in vars(rule).items() if key not in later or value is not None}
 
     def __repr__(self) -> str:
         return f"RoomRule({', '.join(f'{key}={value!r}' for key, value in self._keys.items())})"
@@ -81,6 +80,7 @@ def of_settings(settings: Any) -> State:
     sources = [source for source in settings.catalogue if source.path] or [settings.generic]
     values["catalogue"] = [(PurePosixPath(each.path.replace("\\", "/")).name, each.excluded) for each in sources]
     values["rooms"] = tuple(_AsStored(rule) for rule in map(read_rule, settings.rooms) if _says_something(rule))
+    values["schemes"] = PurePosixPath(settings.schemes.path.replace("\\", "/")).name or None
     values["tasks"] = tasks.read_rules(settings.tasks)
     values["corrections"] = tuple((number, each.corrected) for number, each in enumerate(sources) if each.corrected)
     values["product_for"] = {number: each.fixed for number, each in enumerate(sources) if each.fixed}

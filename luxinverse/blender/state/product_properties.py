@@ -32,7 +32,14 @@ MOUNTINGS = {
     "wall": "On a wall",
     "pole": "On a pole",
 }
-KEYS = ("kinds", "mounting", "cct", "cri", "hang_at", "module_origin")
+CEILINGS = {
+    "automatic": "As the model's names and slopes say",
+    "tiles": "Tiles in a grid. Recessed luminaires take whole tiles",
+    "plaster": "A closed, suspended ceiling. Luminaires can be let in anywhere",
+    "slab": "Bare concrete. Nothing can be let in",
+    "roof": "A pitched roof. Luminaires hang at one level",
+}
+KEYS = ("ceiling_type", "kinds", "mounting", "cct", "cri", "hang_at", "module_origin")
 
 
 def _items(words: dict[str, str]) -> list[Any]:
@@ -55,6 +62,7 @@ class Products:
         options={"ENUM_FLAG"},
     )
     mounting: EnumProperty(name="Mounting", description="How the luminaires are fixed", items=_items(MOUNTINGS))
+    ceiling_type: EnumProperty(name="Ceiling", description="What the ceiling is made of", items=_items(CEILINGS))
     cct: FloatVectorProperty(
         name="Colour (K)",
         description="The lowest and the highest colour temperature, in kelvin",

@@ -284,6 +284,7 @@ class LuxinverseSettings(bpy.types.PropertyGroup):
             (EN_12464.name, EN_12464.name, "Also walls, ceiling, faces, tasks, colour rendering and fixing"),
         ],
     )
+    schemes: PointerProperty(type=LuxinverseSource, description="Your own schemes, a TOML file")
     finishes: EnumProperty(
         name="Finishes",
         description="Where the reflectances of surfaces come from. One that you set yourself always counts",

@@ -29,7 +29,7 @@ ROOM_TYPES = sorted(
     (
         (key, preset.label, f"{preset.average:g} lx on average", _TYPES.index(key))
         for key, preset in PRESETS.items()
-        if not preset.upright
+        if not (preset.upright or preset.only_a_task)
     ),
     key=lambda item: item[1],
 )
@@ -105,6 +105,7 @@ class LuxinverseRoomRule(Products, bpy.types.PropertyGroup):
     )
     tasks: BoolProperty(name="Find Tasks", description="Judge the desks, worktops and boards too", default=True)
     rename: StringProperty(description="The room's new name")
+    product: StringProperty(description="The file of the product for the rooms' general layer. Empty: any that suits")
     shape: StringProperty(description="The points of `merge` and `split`, as JSON")
     listed: StringProperty(description="Keys that a brief file gave and the panel has no field for, as JSON")
     average: lux("Average", "Least average illuminance, in maintained lux", 500)
@@ -122,7 +123,8 @@ class LuxinverseRoom(bpy.types.PropertyGroup):
     storey: StringProperty(description="The name of its storey")
     area_m2: FloatProperty(description="Floor area, in square metres")
     preset: StringProperty(description="The key of its room type. To change it, set `room_type`")
-    guessed_from: StringProperty(description='"name" or "shape", or empty if the type was chosen')
+    guessed_from: StringProperty(description='"name", "doors", "furniture" or "shape"; empty if it was chosen')
+    ceiling: StringProperty(description="What its ceiling is made of, in words")
     skipped: StringProperty(description="Why it is not lit, or empty. To change it, set `lit`")
     shape: StringProperty(description="Its outline, holes, level, height and a point inside, as JSON")
     place: StringProperty(description="Tells it from any other room, whatever its name")

@@ -7,7 +7,7 @@ from ...design.brief import RoomRule
 from . import product_properties, values
 
 _OWN = ("at", "skip", "keep", "modified", "tasks")
-_TEXTS = ("name", "storey", "preset", "rename")
+_TEXTS = ("name", "storey", "preset", "rename", "product")
 _FIELDS = {
     "limits": ("average", "uniformity", "ugr", "power_density", "height"),
     "mount": (*product_properties.KEYS, "module", "wall_distance"),

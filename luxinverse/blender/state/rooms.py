@@ -52,7 +52,7 @@ def fill(building: Any, found: Sequence[Room]) -> None:
         row.preset, row.guessed_from, row.skipped = room.preset or "", room.guessed_from, room.skipped
         rings = [np.round(ring, 4).tolist() for ring in (room.outline, *room.holes)]
         row.shape, row.place = json.dumps([rings, room.floor_z, room.height_m, room.inside]), place_of(room)
-        row.selected = row.place in ticked
+        row.selected, row.ceiling = row.place in ticked, room.ceiling.words if room.ceiling else ""
         tasks.fill(row, room)
     if list(dict.fromkeys(storeys)) != list(dict.fromkeys(room.storey for room in found)):
         building.property_unset("storey")

@@ -52,6 +52,7 @@ def brief_from_scene(context: Any, *, locked_only: bool) -> Brief:
         goal=Goal(prices=sources.resolve(prices) if prices.path else None, **values.read(settings.goal, _GOAL)),
         luminaires=tuple(each for each in lights.read_luminaires(context) if each.locked or not locked_only),
         daylight=daylight.read(settings.daylight),
+        schemes=sources.resolve(settings.schemes) if settings.schemes.path else None,
         **values.read(settings, _GENERAL),
     )
 
@@ -124,7 +125,7 @@ def brief_to_scene(context: Any, brief: Brief) -> None:
     settings.format = FORMAT
     values.write(settings, vars(brief) | {"seed": brief.seed % 2**31}, _GENERAL)  # Blender's integers have 32 bits
     values.write(settings.goal, vars(brief.goal), _GOAL)
-    settings.goal.prices.path = brief.goal.prices or ""
+    settings.goal.prices.path, settings.schemes.path = brief.goal.prices or "", brief.schemes or ""
     daylight.write(settings.daylight, brief.daylight)
     for collection in (
         settings.catalogue,

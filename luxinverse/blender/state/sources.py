@@ -1,4 +1,4 @@
-"""The paths of catalogue, prices and weather, which survive moving the project or the .blend file alone."""
+"""The paths of catalogue, prices, schemes and weather, which survive moving the project or the .blend file alone."""
 
 import json
 import os
@@ -25,7 +25,7 @@ def resolve(source: Any) -> str:
 
 def remember(settings: Any, blend_file: str) -> None:
     """Note both ways to each path before saving, since Blender does not remap an add-on's paths."""
-    for source in (*settings.catalogue, settings.goal.prices, settings.daylight):
+    for source in (*settings.catalogue, settings.goal.prices, settings.schemes, settings.daylight):
         if source.path and Path(found := resolve(source)).exists():
             if source.path != found:
                 source.path = found

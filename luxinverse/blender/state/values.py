@@ -40,7 +40,7 @@ def _value(group: Any, key: str) -> Any:
         return tuple(kind for kind in KINDS if kind in value)
     if key == "cct":
         return tidy(sorted(value))
-    return None if (key, value) == ("mounting", "any") else tidy(value)
+    return None if (key, value) in (("mounting", "any"), ("ceiling_type", "automatic")) else tidy(value)
 
 
 def _stored_name(group: Any, key: str) -> str:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ...design.standards.presets import STANDARDS
 from .widgets import fold, hint, labelled, optional
 
 
@@ -10,6 +11,8 @@ def product_fields(layout: Any, context: Any, owner: Any, key: str, unset: str =
     if kinds := fold(layout, f"kinds_{key}", f"Kinds: {len(owner.kinds) or unset or 'those that suit'}"):
         kinds.grid_flow(columns=2, align=True).prop(owner, "kinds", expand=True)
         hint(kinds, context, "Shift-click for several, or to undo one.")
+    if STANDARDS[context.scene.luxinverse.standard].is_whole:
+        labelled(layout, owner, "ceiling_type")
     labelled(layout, owner, "mounting")
     column = layout.column(align=True)
     optional(column, owner, "cct", f"Colour (K): {unset or 'any'}")

@@ -103,6 +103,7 @@ class LUXINVERSE_PT_luminaire(Sidebar, bpy.types.Panel):
         if obj and obj.select_get() and lights.is_luminaire(obj):
             paragraph(layout, context, lights.product_name(obj), "LOCKED" if obj.luxinverse.locked else "UNLOCKED")
             layout.prop(obj.luxinverse, "dimming")
+            layout.prop(obj.luxinverse, "layer")
         elif not any(map(lights.is_luminaire, context.selected_objects)):
             hint(layout, context, "Select some to dim them, or to keep them through the next run.")
         row = layout.row(align=True)

@@ -2,14 +2,18 @@
 
 # mypy: disable-error-code="valid-type"
 
+from pathlib import Path
 from typing import Any, ClassVar
 
 import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatVectorProperty, StringProperty
+from bpy_extras.io_utils import ExportHelper
 
 from ...arrays import vector
 from ...design.brief import RoomRule, TaskRule
+from ...design.schemes.scheme_file import OURS
 from ...errors import InputError
+from ...files import replacing
 from ...steps import Steps, finish
 from .. import job, room_job
 from ..job import status
@@ -235,7 +239,27 @@ class LUXINVERSE_OT_free_product(Action, bpy.types.Operator):
         sources.set_fixed(settings, {key: file for key, file in sources.fixed(settings).items() if key != self.preset})
 
 
+class LUXINVERSE_OT_save_schemes(Action, ExportHelper, bpy.types.Operator):
+    """Save the built-in schemes as a text file, to change and to keep as your office's own, and use that file"""
+
+    bl_idname = "luxinverse.save_schemes"
+    bl_label = "Save a Copy of the Schemes"
+    filename_ext = ".toml"
+
+    filter_glob: StringProperty(default="*.toml", description="The files to list", options={"HIDDEN"})
+
+    def act(self: Any, context: Any) -> str:
+        path = Path(bpy.path.abspath(self.filepath))
+        if not path.name or path.exists():
+            raise InputError("Give the file a new name, so that no schemes of yours are lost.")
+        with replacing(path) as draft:
+            draft.write_bytes(OURS.read_bytes())
+        context.scene.luxinverse.schemes.path = str(path)
+        return f"Saved {path}. Change it in any text editor"
+
+
 CLASSES = (
+    LUXINVERSE_OT_save_schemes,
     LUXINVERSE_OT_find_rooms,
     LUXINVERSE_OT_merge_rooms,
     LUXINVERSE_OT_split_room,

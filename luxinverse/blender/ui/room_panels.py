@@ -198,6 +198,7 @@ def _about(scene: Any, room: Any) -> str:
     where = f"{room.storey}, {_area(scene, room.area_m2)}."
     if room.skipped:
         return f"{where} Skipped{' ' if room.skipped == rooms.ASKED else ': '}{room.skipped}."
+    where += f" Its ceiling is {room.ceiling}." if room.ceiling else ""
     return where + (f" The type is a guess from its {room.guessed_from}." if room.guessed_from else "")
 
 
@@ -231,8 +232,8 @@ def _fixed_product(layout: Any, context: Any, room: Any) -> None:
 
 def _ceiling(layout: Any, context: Any, rule: Any, key: str, unset: str = "") -> None:
     product_fields(layout, context, rule, key, unset)
-    column = layout.column(align=True)
-    optional(column, rule, "module", f"Tiles: {unset or 'none'}")
+    column, is_whole = layout.column(align=True), STANDARDS[context.scene.luxinverse.standard].is_whole
+    optional(column, rule, "module", f"Tiles: {unset or ('as found' if is_whole else 'none')}")
     if rule.use_module:
         optional(column, rule, "module_origin", "Tile Corner: centred")
     optional(column, rule, "wall_distance", f"From Walls: {unset or 'automatic'}")
@@ -252,6 +253,11 @@ class LUXINVERSE_PT_all_rooms(Folded, bpy.types.Panel):
         _ceiling(layout, context, rule, "all")
         optional(layout, rule, "power_density", "Power (W/m²): no limit")
         _to_the_standard(layout, rule)
+        if STANDARDS[settings.standard].is_whole:
+            hint(layout, context, "Schemes say how each type of room is lit:")
+            row = layout.row(align=True)
+            row.prop(settings.schemes, "path", text="", placeholder="Built-in schemes")
+            row.operator("luxinverse.save_schemes", text="", icon="DUPLICATE")
         for preset, file in sources.fixed(settings).items():
             row = layout.row(align=True)
             row.label(text=f"{getattr(PRESETS.get(preset), 'label', preset)}: {browser.file_name(file)}")

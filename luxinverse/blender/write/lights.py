@@ -11,7 +11,7 @@ from typing import Any
 
 import bpy
 import numpy as np
-from bpy.props import BoolProperty, FloatProperty, PointerProperty
+from bpy.props import BoolProperty, EnumProperty, FloatProperty, PointerProperty
 from mathutils import Matrix
 
 from ...arrays import frame, vector
@@ -138,7 +138,9 @@ def read(obj: Any, scale: float) -> Luminaire:
     if exact.size == pose.size and np.allclose(exact, pose.ravel(), rtol=1.2e-7, atol=1e-6):
         pose = exact.reshape(pose.shape)
     position, aim, c0 = map(vector, pose)
-    return Luminaire(product, position, aim, c0, round(obj.luxinverse.dimming, 6), obj.luxinverse.locked)
+    return Luminaire(
+        product, position, aim, c0, round(obj.luxinverse.dimming, 6), obj.luxinverse.locked, layer=obj.luxinverse.layer
+    )
 
 
 @lru_cache(maxsize=64)
@@ -179,6 +181,7 @@ class _Maker:
         obj.visible_camera = light.type == "AREA"
         if sheet:
             cycles.attach_uplight(obj, sheet)
+        obj.luxinverse.layer = placement.layer
         obj.luxinverse.dimming = placement.dimming  # which also sets the power
 
     def _data(self, product: Product) -> tuple[Any, Any]:
@@ -226,6 +229,16 @@ def _dim(settings: Any, _context: Any) -> None:
 class LuxinverseLuminaire(bpy.types.PropertyGroup):
     locked: BoolProperty(  # type: ignore[valid-type]
         name="Locked", description="Keep this luminaire where it is, and optimise the others around it"
+    )
+    layer: EnumProperty(  # type: ignore[valid-type]
+        name="Layer",
+        description="What the luminaire is there for",
+        items=[
+            ("general", "General", "It lights the whole room"),
+            ("task", "Task", "It lights a table, a worktop, a bed or a nook"),
+            ("wall", "Wall", "It lights a wall, a board or shelves"),
+            ("step", "Step", "It lights a landing or a flight of stairs"),
+        ],
     )
     dimming: FloatProperty(  # type: ignore[valid-type]
         name="Dimming",

@@ -13,11 +13,12 @@ from ...building import polygons
 from ...building.air import LEVEL, Air
 from ...building.building import Building
 from ...building.parts import level_sheets, own_angle
-from ...building.room import Room
+from ...building.room import Room, Task
 from ...geometry import mesh
 from ...geometry.sheets import Sheet
 from ..brief import Mount, Zone
 from ..finding import Code, Finding, Title, warning
+from ..schemes.scheme import Scheme
 from ..standards.presets import PRESETS
 from ..standards.requirements import Requirement
 from .sides import Side, floors_of, is_tread
@@ -46,6 +47,7 @@ class CalculationArea:
     title: str = ""  # in messages, such as: Zone "Floor" in "Room 2"
     whole_room: bool = False  # it answers for the room's walls, ceiling and faces, as the standard lays them out
     counts_for: str = ""  # the name of a room that it lies beside, and whose verdict it is part of
+    task: Task | None = None
 
     def samples(self, building: Building, count: int = 48) -> Array:
         """Points just in front of it."""
@@ -93,6 +95,15 @@ class MountingSurface:
     mount: Mount
     room: Room | None
     sheet: Sheet
+    scheme: Scheme | None = None  # under the standard
+    product: str = ""  # the file that the user has chosen for the general layer here
+    is_set_out: bool = True  # its tiles have their places; otherwise they are laid out around the luminaires
+
+    @property
+    def settings(self) -> tuple[Mount, Scheme | None, str, bool]:
+        """All that is asked of its luminaires, whichever faces it is."""
+        mount = replace(self.mount, object="", vertex_group=None, facing=None, within=None)
+        return mount, self.scheme, self.product, self.is_set_out
 
 
 def room_area(building: Building, room: Room, zone: Zone) -> CalculationArea:

@@ -12,7 +12,6 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from ...arrays import Array
-from ...building import polygons
 from ...building.air import Air
 from ...geometry.bvh import Tree
 from ...geometry.rays import LIFT, visibility
@@ -56,7 +55,7 @@ class General:
         return positions[:, 2] >= self.floor_z + lowest
 
     def is_next_door(self, positions: Array) -> Array:
-        return ~polygons.holds(self.air.with_fringe, positions) if self.air else np.zeros(len(positions), bool)
+        return ~self.air.is_in_plan(positions) if self.air else np.zeros(len(positions), bool)
 
 
 @dataclass(eq=False)
@@ -119,7 +118,15 @@ class Glare:
         return self.discomfort(product, lines) * self.is_for_observers(product, lines)[:, None]
 
     def for_observers(self, luminaires: list[LocalLuminaire]) -> list[LocalLuminaire]:
-        return [one for one in luminaires if self.is_for_observers(one.product, self._lines_to(one))[0]]
+        return [
+            one
+            for one in luminaires
+            if self._hangs_over_a_task(one) or self.is_for_observers(one.product, self._lines_to(one))[0]
+        ]
+
+    def _hangs_over_a_task(self, luminaire: LocalLuminaire) -> bool:
+        """Then it is no part of the array that a table stands for, however high it is."""
+        return bool(self.general and luminaire.layer == "task" and luminaire.product.mounting == "pendant")
 
     def discomfort_of(self, luminaires: list[LocalLuminaire]) -> Array:
         """[observer]"""
@@ -133,7 +140,8 @@ class Glare:
         ratings = [
             float(np.clip(value + 8 * np.log10(one.level), 0, WORST_UGR))
             for one in luminaires
-            if one.level > 0 and not np.isnan(value := self.table_ratings(one.product, self._lines_to(one))[0])
+            if one.level > 0 and not self._hangs_over_a_task(one)
+            if not np.isnan(value := self.table_ratings(one.product, self._lines_to(one))[0])
         ]
         return Reading(max(ratings)) if ratings else None
 

@@ -28,7 +28,9 @@ from .surface import CalculationSurface
 # EN 12464-1 leaves out a band along the walls: 15 % of the smallest dimension, or 0.5 m if that is less.
 BORDER_M, BORDER_SHARE = 0.5, 0.15
 _LOWEST_COVER_M = 1.5  # over the floor: under anything lower, such as a table, nobody needs light
-_NARROWEST_AISLE_M = 0.8
+_NARROWEST_AISLE_M, _LONGEST_RECESS_M = 0.8, 2.5
+_DESKS_M, _AT_A_SCREEN_M = (0.6, 0.87), 0.18  # which leaves the front 0.6 m of a desk that is 0.8 m deep
+_HIGHEST_TOP_M = 1.0  # of a worktop or a bench
 _LEAST_CELL_SHARE = 0.3  # of a cell whose centre is outside the part, for it to get a point all the same
 
 
@@ -90,10 +92,14 @@ def grid_of(geometry: Geometry, area: CalculationArea, air: Air | None, beside: 
         normals = unit(zone.normals or [(0, 0, 1)] * len(zone.points)) @ geometry.axes.T
         return Grid(Sensors(geometry.to_room(np.array(zone.points)), normals), np.ones(len(normals)))
     faces = sorted(area.faces, key=lambda face: -round(face.sheet.area, 3))
-    furniture = air.tall_furniture if air and area.whole_room else polygons.NOTHING
+    furniture = polygons.NOTHING
+    if air and area.whole_room:
+        furniture = air.all_furniture if zone.height == 0 else air.tall_furniture
     bordered = [(face, one) for face in faces for one in _bordered(zone, face, air, beside, furniture)]
     whole_m2 = sum(one.part.plan.area for _, one in bordered)
     bordered = [(face, clear) for face, one in bordered for clear in _beside(furniture, face, one)] or bordered
+    if air and (area.whole_room or area.task):
+        bordered = [(face, _off_screens(air, face, _height(zone, face), one)) for face, one in bordered]
     if not bordered:
         raise InputError(f'The border of zone "{zone.name}" leaves nothing of it to measure. Make the border smaller.')
     spacings = [zone.spacing or max(standard_spacing(np.ptp(one.part.box, axis=0)), FINE_STEP_M) for _, one in bordered]
@@ -144,12 +150,17 @@ def _bordered(zone: Zone, face: Face, air: Air | None, beside: Shape, furniture:
         aisles = polygons.without(plan, polygons.mapped(air.shelving, face.sheet.axes[:2, :2].T))
         plan = polygons.union(one for one in polygons.pieces(aisles) if polygons.is_wider(one, 0.1)) or plan
     parts = parts_of(plan) if face.role == "floor" or zone.spacing is None else [Part(plan, 0.0)]
-    if face.role == "floor" and zone.spacing is None:
+    if face.role == "floor" and zone.spacing is None and parts:
         # A recess beside tall furniture lies in the border around that.
         standing = polygons.mapped(furniture, face.sheet.axes[:2, :2].T)
-        parts = [
-            one for part in parts for one in with_alcoves(part) if not (one.mouth_m and one.plan.dwithin(standing, 0.1))
-        ]
+        first, *others = (one for part in parts for one in with_alcoves(part))
+        small = (
+            one
+            for one in others
+            if np.ptp(one.box, axis=0).max() < _LONGEST_RECESS_M or one.width_m < _NARROWEST_AISLE_M
+        )
+        recesses = [*small, *(one for one in others if one.mouth_m)]
+        parts = [first, *(one for one in others if not (one in recesses and one.plan.dwithin(standing, 0.1)))]
 
     def inside(part: Part, border: float) -> _Bordered:
         left = polygons.union(polygons.pieces(polygons.overlap(part.plan, polygons.grown(whole, -border))))
@@ -191,6 +202,19 @@ def _beside(furniture: Shape, face: Face, bordered: _Bordered) -> list[_Bordered
     plan = polygons.overlap(part.plan, clear_of(polygons.grown(part.plan, border), near, border))
     plan = polygons.union(one for one in polygons.pieces(plan) if polygons.is_wider(one, 0.05))
     return [] if plan.is_empty else [_Bordered(Part(plan, part.angle), border)]
+
+
+def _off_screens(air: Air, face: Face, height_m: float, bordered: _Bordered) -> _Bordered:
+    """Of a task's top, or of a plane at about a desk's height: less the strip at the foot of a screen, where nobody works."""
+    level, part = float(face.sheet.corners[..., 2].max()) + height_m - air.z, bordered.part
+    is_a_top = face.role == "task" and _DESKS_M[0] < level < _HIGHEST_TOP_M
+    if face.sheet.normal[2] < 0.9 or not (is_a_top or _DESKS_M[0] < level < _DESKS_M[1]):
+        return bordered
+    if (screens := air.standing_on(level) if is_a_top else air.screens).is_empty:
+        return bordered
+    strips = polygons.mapped(screens.buffer(_AT_A_SCREEN_M, quad_segs=2), face.sheet.axes[:2, :2].T)
+    plan = polygons.union(polygons.pieces(polygons.without(part.plan, strips)))
+    return bordered._replace(part=Part(plan, part.angle)) if plan.area > part.plan.area / 2 else bordered
 
 
 @dataclass(frozen=True, eq=False)

@@ -74,3 +74,9 @@ def tiles_taken(sides_m: Array, module_m: float) -> Array:
     """How many tiles a body of each length takes. 0 if it is longer than one and does not fill whole ones."""
     tiles = np.maximum(np.ceil(sides_m / module_m / (1 + _TILE_SLACK)), 1)
     return np.where((tiles == 1) | (sides_m >= _TILE_FILL * tiles * module_m), tiles, 0).astype(int)
+
+
+def is_whole_tiles(sides_m: Array, module_m: float) -> bool:
+    """Whether a body can be let in without cutting the grid: it fills its tiles, or is small and lies within one."""
+    taken = tiles_taken(sides_m, module_m)
+    return bool((taken == 1).all() or (taken.all() and (sides_m >= _TILE_FILL * taken * module_m).all()))

@@ -17,6 +17,7 @@ from .planes import HANGING_M, LOWEST_PENDANT_M, MountingPlane
 
 _STEEP = np.cos(np.radians(15))  # a room's own ceiling that slopes more gets pendants, where there is height for them
 _SHORTEST_SUSPENSION_M = 0.25
+_LOW_BY_SCHEME = 8  # per cent of the roof may be too low: a strip along the eaves, in which an array has no row
 _LEAST_SHARE = 0.25  # of the roof must be high enough
 
 
@@ -69,7 +70,8 @@ def _level_under(roof: list[MountingPlane]) -> MountingPlane | None:
     else:
         # The drop is that of the rows nearest to the eaves. The others hang longer.
         suspension = max(ribs, _SHORTEST_SUSPENSION_M)
-        level = max(float(np.percentile(points[:, 2], 25)) - max(drop, suspension), floor + LOWEST_PENDANT_M)
+        eaves = np.percentile(points[:, 2], _LOW_BY_SCHEME if first.scheme else 25)
+        level = max(float(eaves) - max(drop, suspension), floor + LOWEST_PENDANT_M)
         level = floor + round(level - floor, 2) if np.isfinite(floor) else level
     high = mesh.clip_to_box(corners, np.array([-1e9, -1e9, level + suspension]), np.full(3, 1e9))[0]
     if hang_at is not None and not (len(high) and np.isfinite(level)):
@@ -81,4 +83,4 @@ def _level_under(roof: list[MountingPlane]) -> MountingPlane | None:
     cos, sin = np.cos(angle := own_angle(plan)), np.sin(angle)
     faces = polygons.at_height(polygons.triangles(plan), level)
     sheet = Sheet(faces, np.zeros(len(faces), int), np.array([[cos, sin, 0], [sin, -cos, 0], [0, 0, -1.0]]))
-    return MountingPlane(first.geometry, first.mount, sheet, first.air, hangs=True)
+    return replace(first, sheet=sheet, hangs=True)

@@ -14,6 +14,7 @@ from ...geometry.prepare import Geometry
 from ...geometry.rays import FAR, LIFT, cast
 from ...geometry.sheets import Sheet
 from ..brief import Mount
+from ..schemes.scheme import Scheme
 from .clearance import FAN, FLUSH_M
 
 HANGING_M = 0.15  # a longer drop takes a suspension
@@ -23,6 +24,7 @@ _RIB_GAP_M, _DEEPEST_RIB_M = 1.3, 0.45  # rafters and joists lie closer than thi
 _WALL_GAP_M = 0.15  # between a body on a ceiling and a wall or a beam
 _OVER_FURNITURE_M = 0.45
 _WIDEST_TRACK_M, _LARGEST_POLE_HEAD_M = 0.12, 1.5
+_CLOSE_UNDER_M = 0.85
 _HIGH_ROOM_M = 4.0  # whose luminaires hang from a hook, however short
 
 
@@ -32,6 +34,9 @@ class MountingPlane:
     mount: Mount
     sheet: Sheet
     air: Air | None = None  # of the room that it is in
+    scheme: Scheme | None = None  # these three are those of its mounting surface
+    product: str = ""
+    is_set_out: bool = True
     hangs: bool = False  # the sheet is no surface, but the level at which pendants hang
     turns: range = range(0)  # its part of `Poses.turns`
     sites: range = range(0)
@@ -49,6 +54,13 @@ class MountingPlane:
         """A pole's head or a bracket, which carries one luminaire."""
         return bool(np.ptp(self.sheet.extent[:, :2], axis=0).max() < _LARGEST_POLE_HEAD_M and not self.air)
 
+    @property
+    def follows_a_scheme(self) -> bool:
+        """Whether it is an ordinary ceiling, on which the user has left the arrangement to the room's scheme."""
+        mount, is_a_track = self.mount, np.ptp(self.sheet.extent[:, :2], axis=0).min() < _WIDEST_TRACK_M
+        as_usual = not (mount.tilt or mount.aim) and mount.rotations == Mount.rotations and mount.spacing > 0
+        return bool(self.scheme and self.is_ceiling and as_usual and not is_a_track)
+
     @cached_property
     def mountings(self) -> frozenset[str]:
         if self.mount.mounting:
@@ -65,6 +77,8 @@ class MountingPlane:
             return frozenset(["surface", "pendant"])
         if self.hangs or self.drop_m > HANGING_M:
             return frozenset(["pendant"])
+        if self.mount.ceiling_type == "slab":
+            return frozenset(["surface", *["pendant"] * (self.height_m > _HIGH_ROOM_M)])
         return frozenset(["recessed", "surface", *["pendant"] * (self.height_m > _HIGH_ROOM_M)])
 
     @property
@@ -78,6 +92,11 @@ class MountingPlane:
         points, normals = self.sheet.samples(16)
         reach = cast(self.geometry.tree, points + LIFT * normals, normals)[1]
         return float(np.median(reach[reach < FAR])) if (reach < FAR).any() else 3.0
+
+    @property
+    def over_the_floor_m(self) -> float:
+        """Of its room, whatever stands on that."""
+        return float(self.sheet.corners[..., 2].mean()) - self.air.z if self.air else self.height_m
 
     @cached_property
     def drop_m(self) -> float:
@@ -119,9 +138,17 @@ class MountingPlane:
                 kept.append(polygons.overlap(polygons.grown(cell, 0.02), self.outline))
         plan = polygons.union(kept)
         if self.air and not self.air.shelving.is_empty:
-            aisles = polygons.pieces(polygons.without(plan, polygons.mapped(self.air.shelving, to_sheet)))
+            rows = polygons.union(
+                one for one in polygons.pieces(self.air.shelving) if not self.scheme or self._is_close_under(one)
+            )
+            aisles = polygons.pieces(polygons.without(plan, polygons.mapped(rows, to_sheet)))
             plan = polygons.union(one for one in aisles if polygons.is_wider(one, 0.3))
         return polygons.tidy(plan) if plan.area > 0.2 * self.outline.area else self.outline
+
+    def _is_close_under(self, furniture: Shape) -> bool:
+        """Over a machine or a cupboard that stands well below, a scheme's array runs on."""
+        eye = np.append(polygons.middle(furniture), self.sheet.corners[..., 2].min() - self.drop_m - LIFT)
+        return bool(cast(self.geometry.tree, eye[None], -UP)[1][0] < _CLOSE_UNDER_M)
 
     @cached_property
     def tile_corner(self) -> Array:

@@ -13,6 +13,7 @@ from .planes import MountingPlane
 MAX_POSES = 200_000
 _AIM_STEP = 8.0  # degrees between aiming directions, or more in a wide cone
 _MOST_AIMS = 60
+_MOST_SAMPLES = 300  # sites under a scheme, whose arrays only borrow their reflected light from them
 _SMALL_M = 3.0  # a ceiling that is narrower than this has sites along its middle
 
 
@@ -51,13 +52,15 @@ def _sites(plane: MountingPlane, rows: bool) -> tuple[Array, Array]:
     sheet, spacing = plane.sheet, plane.mount.spacing
     if rows:  # they take any pitch, so their sites must be close enough for the light to change little between them
         spacing = min(spacing or np.inf, max(Mount.spacing, 0.2 * min(plane.height_m, 10)))
+    is_sampled = rows and plane.follows_a_scheme and sheet.area > _MOST_SAMPLES * spacing**2
+    spacing = float(np.sqrt(sheet.area / _MOST_SAMPLES)) if is_sampled else spacing
     if spacing == 0:
         points, normals = sheet.face_centres()
     else:
         lower, upper = sheet.extent[:, :2]
         counts = cell_counts(upper - lower, spacing)
         counts |= rows & (upper - lower < _SMALL_M)
-        if module := plane.mount.module:
+        if (module := plane.mount.module) and plane.is_set_out and not is_sampled:
             first = np.ceil((lower - plane.tile_corner) / module - 2e-3)
             counts = np.maximum(np.floor((upper - plane.tile_corner) / module + 2e-3) - first, 1).astype(np.int64)
             lower, upper = (plane.tile_corner + module * tiles for tiles in (first, first + counts))

@@ -124,5 +124,5 @@ def _described(hint: Any) -> str:
         tuple[Vector, ...]: "a list of vectors of three numbers each, [[x, y, z], ...]",
         tuple[float, float]: "two numbers, [x, y]",
         tuple[float, ...]: "a list of numbers",
-        tuple[str, ...]: "a list of paths in quotes",
+        tuple[str, ...]: "a list of texts in quotes",
     }[hint]

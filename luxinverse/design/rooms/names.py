@@ -1,4 +1,4 @@
-"""Guessing the presets of a building's rooms from their names. The words are in `room_words`."""
+"""Guessing the presets of a building's rooms from their names. The words are in `words`."""
 
 import re
 import unicodedata
@@ -13,7 +13,7 @@ from .words import FILLERS, SHAFT, SKIPS, USES, VOID, VOID_OVER, WEAK_USES
 # A use: its preset in a home, and elsewhere.
 BY_BUILDING: dict[str, tuple[str | None, str | None]] = {
     "any_room": ("living_room", None),
-    "bathroom": ("bathroom", "toilet"),
+    "bathroom": ("bathroom", "shower_room"),
     "cooking": ("home_kitchen", "kitchen"),
     "dining": ("living_room", "canteen"),
     "garage": ("garage", "car_park"),
@@ -26,10 +26,31 @@ BY_BUILDING: dict[str, tuple[str | None, str | None]] = {
     "services": ("utility_room", "plant_room"),
 }
 
-_SERVING = {"corridor", "stairs", "entrance_hall", "store_room", "toilet", "bathroom", "changing_room", "waiting_room"}
+_SERVING = {
+    "corridor",
+    "hotel_corridor",
+    "stairs",
+    "entrance_hall",
+    "store_room",
+    "toilet",
+    "bathroom",
+    "changing_room",
+    "waiting_room",
+}
 _HOMELY = ("living_room", "bedroom", "bathroom")
-_WORKING = ("office", "meeting_room", "classroom", "lecture_hall", "laboratory", "retail", "warehouse", "canteen")
+_WORKING = (
+    "office",
+    "meeting_room",
+    "classroom",
+    "lecture_hall",
+    "laboratory",
+    "retail",
+    "warehouse",
+    "canteen",
+    "restaurant",
+)
 _CLINICAL = ("ward", "examination_room")
+_IN_A_HOTEL = {"bedroom": "hotel_room", "corridor": "hotel_corridor", "bathroom": "bathroom", "dining": "restaurant"}
 _BEDROOMS_OF_ONE_HOME = 8
 
 _BETWEEN_USES = re.compile(r"(?<=\w\w)\.?\s*/|[+&,;]|\s(?:and|und|et|y|и|with|mit|avec|con|met)\s", re.IGNORECASE)
@@ -57,6 +78,12 @@ def guess_presets(names: Sequence[str]) -> list[Guess]:
     return [_guess(name, uses) for name in names]
 
 
+def presets_for(uses: Sequence[str], names: Sequence[str]) -> tuple[list[str | None], bool]:
+    """For the uses that some rooms' furniture suggests, beside rooms of these names. And whether they are a home's."""
+    every = _count_uses(names) + Counter(uses)
+    return [_preset(use, every) for use in uses], _is_home(every)
+
+
 def is_home(names: Sequence[str]) -> bool:
     """Whether these are the rooms of a house or of flats."""
     return _is_home(_count_uses(names))
@@ -67,14 +94,17 @@ def _count_uses(names: Sequence[str]) -> Counter[str]:
 
 
 def _is_home(uses: Counter[str]) -> bool:
-    households = uses["living_room"] + uses["cooking"]
-    hotel = uses["bedroom"] > _BEDROOMS_OF_ONE_HOME * max(households, 1) or (
-        uses["reception"] and uses["canteen"] and not uses["living_room"]
-    )
     homely = sum(uses[use] for use in _HOMELY)
     working = sum(uses[use] for use in _WORKING)
     lived_in = uses["living_room"] + uses["bedroom"] > 0  # showers alone may be a gym's
-    return lived_in and homely > working and not hotel and not _is_hospital(uses)
+    return lived_in and homely > working and not _is_hotel(uses) and not _is_hospital(uses)
+
+
+def _is_hotel(uses: Counter[str]) -> bool:
+    households = uses["living_room"] + uses["cooking"]
+    serves_guests = uses["reception"] and (uses["canteen"] or uses["restaurant"]) and not uses["living_room"]
+    many_beds = uses["bedroom"] > _BEDROOMS_OF_ONE_HOME * max(households, 1)
+    return bool(uses["hotel_room"] or many_beds or (serves_guests and uses["bedroom"]))
 
 
 def _is_hospital(uses: Counter[str]) -> bool:
@@ -96,7 +126,9 @@ def _preset(use: str, uses: Counter[str]) -> str | None:
         return at_home
     if use == "bedroom" and _is_hospital(uses):
         return "ward"
-    serves_meals = uses["canteen"] or uses["dining"] or uses["bedroom"] or uses["ward"]
+    if use in _IN_A_HOTEL and _is_hotel(uses) and not _is_hospital(uses):
+        return _IN_A_HOTEL[use]
+    serves_meals = uses["canteen"] or uses["restaurant"] or uses["dining"] or uses["bedroom"] or uses["ward"]
     if use == "cooking" and uses["office"] and not serves_meals:
         return "break_room"
     return elsewhere

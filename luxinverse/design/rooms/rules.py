@@ -13,14 +13,17 @@ from ...arrays import unit
 from ...building import polygons
 from ...building.air import Air, plan_of
 from ...building.building import MAX_ROOMS, Building, with_unique_names
+from ...building.ceilings import ceiling_of
 from ...building.parts import parts_of
-from ...building.room import Room
+from ...building.room import Ceiling, Room
 from ..brief import Brief, Mount, RoomRule, TaskRule, Zone
 from ..finding import Finding, warning
+from ..mounting.ceilings import as_corrected
 from ..standards.asked import Terms
 from ..standards.presets import BASIC, PRESETS, STANDARDS, Standard
 from .names import Guess, guess_presets, is_home
 from .tasks import tasks_of
+from .uses import with_evident_uses
 
 _WIDEST_WALL_M = 1.0  # between rooms that can be merged
 _SHAFT_M2, _SHAFT_HEIGHT_M = 7.0, 4.6  # smaller and taller than these, with no stairs
@@ -44,6 +47,7 @@ class RoomSpec:
     finds_tasks: bool = True
     standard: Standard = BASIC
     in_a_school: bool = False
+    product: str = ""  # the file for its general layer
     limits: dict[str, Any] = field(default_factory=dict)
     mounting: dict[str, Any] = field(default_factory=dict)
 
@@ -88,9 +92,16 @@ def apply_rules(building: Building, brief: Brief) -> tuple[list[RoomSpec], list[
     """A specification for every room, and findings. The building's rooms become those of the specifications."""
     rules, standard = brief.rooms, STANDARDS[brief.standard]
     names = [room.author_name for room in building.rooms] + [rule.rename for rule in rules if rule.rename]
-    home, guesses = is_home(names), dict(zip(names, guess_presets(names), strict=True))
-    guessed = (_guessed(building, replace(room, in_a_home=home), guesses[room.author_name]) for room in building.rooms)
-    specs = [RoomSpec(room, standard=standard) for room in guessed]
+    guesses = {
+        name: guess._replace(preset=standard.instead_of.get(guess.preset or "", guess.preset))
+        for name, guess in zip(names, guess_presets(names), strict=True)
+    }
+    home = is_home(names)
+    rooms = [replace(room, in_a_home=home) for room in building.with_doors(building.rooms)]
+    building.rooms = rooms = [_guessed(building, room, guesses[room.author_name]) for room in rooms]
+    if standard.is_whole:
+        rooms = with_evident_uses(building, rooms, names)
+    specs = [RoomSpec(room, standard=standard) for room in rooms]
     findings: list[Finding] = []
     for number, rule in enumerate(rules, 1):
         chosen = _matching(building, rule, specs)
@@ -106,8 +117,10 @@ def apply_rules(building: Building, brief: Brief) -> tuple[list[RoomSpec], list[
                     Finding("rule_not_followed", (lead, fault), spec.room.name, rule=number) for fault in faults
                 ]
     _with_school_rows(specs)
-    for spec, room in zip(specs, with_unique_names([spec.room for spec in specs], set()), strict=True):
-        spec.room = room
+    for spec, room in zip(
+        specs, building.with_doors(with_unique_names([spec.room for spec in specs], set())), strict=True
+    ):
+        spec.room = replace(room, ceiling=_ceiling(building, room, spec.mount) if standard.is_whole else None)
     building.rooms = [spec.room for spec in specs]
     findings += _with_tasks(building, specs, brief.tasks) if standard.is_whole else []
     building.rooms = [spec.room for spec in specs]
@@ -121,6 +134,11 @@ def task_rules_by_room(building: Building, rules: tuple[TaskRule, ...]) -> dict[
     ):
         found.setdefault(room, []).append(rule)
     return found
+
+
+def _ceiling(building: Building, room: Room, mount: Mount) -> Ceiling | None:
+    overhead = building.air(room).overhead if room.height_m and not room.skipped else []
+    return as_corrected(ceiling_of(building, overhead[0]), mount) if overhead else None
 
 
 def _with_school_rows(specs: list[RoomSpec]) -> None:
@@ -232,7 +250,7 @@ def _follow(spec: RoomSpec, rule: RoomRule, guesses: dict[str, Guess]) -> None:
         singled_out and room.skipped != "as asked" and (rule.skip is False or rule.preset)
     ):
         room = replace(room, skipped="", preset=room.preset or "store_room")
-    spec.room, spec.asked = room, True
+    spec.room, spec.asked, spec.product = room, True, rule.product or spec.product
     spec.keep = spec.keep if rule.keep is None else rule.keep
     spec.modified = spec.modified if rule.modified is None else rule.modified
     spec.finds_tasks = spec.finds_tasks if rule.tasks is None else rule.tasks

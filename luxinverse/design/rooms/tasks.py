@@ -48,8 +48,15 @@ def _is_under(piece: Piece, beds: list[shapely.Geometry]) -> bool:
 
 
 def _as_used(piece: Piece, preset: str) -> Piece:
-    is_a_desk = piece.kind == "table" and not piece.named and preset in TASK_ROWS["desk"]["tables_in"]
-    return replace(piece, kind="desk") if is_a_desk else piece
+    if piece.named:
+        return piece
+    if piece.kind == "table" and preset in TASK_ROWS["desk"]["tables_in"]:
+        return replace(piece, kind="desk")
+    return (
+        replace(piece, kind="counter")
+        if piece.kind == "worktop" and preset in TASK_ROWS["counter"]["worktops_in"]
+        else piece
+    )
 
 
 def _task(building: Building, room: Room, preset: str, piece: Piece) -> Task:
@@ -63,6 +70,9 @@ def _task(building: Building, room: Room, preset: str, piece: Piece) -> Task:
         at=vector(np.round(geometry.to_world(middle[0]), 4)),
         height_m=round(float(middle[0, 2] - building.air(room).level_under(middle - [0, 0, 0.02])[0]), 3),
         found_from="name" if piece.named else "shape",
+        body=None
+        if piece.body is None
+        else geometry.to_world(polygons.at_height(polygons.rings(piece.body.convex_hull)[0], middle[0, 2])),
     )
 
 

@@ -1,8 +1,8 @@
-"""The words that `room_names` knows: English, German, French, Spanish, Italian, Dutch and Russian, in that order.
+"""The words that `names` knows: English, German, French, Spanish, Italian, Dutch and Russian, in that order.
 
 An entry matches a whole word or its plural. `*` stands for the rest of a compound or an ending, and `_` for a space
 that may be left out. Case and accents do not count. An entry inside a longer match is ignored, so an exception is
-just a longer entry. A key is a preset, or a use that `room_names.BY_BUILDING` turns into one.
+just a longer entry. A key is a preset, or a use that `names.BY_BUILDING` turns into one.
 """
 
 USES = {
@@ -17,7 +17,7 @@ USES = {
         reprograph* reprografía fotocop* копиров*""",
     "reception": """reception recep front_desk nurse_station nurses_station *empfang* rezeption anmeldung pforte
         accueil recepción ricezione receptie приемная регистратур* ресепшн""",
-    "archive": "*archiv* records file_room registratur *archief* архив*",
+    "archive": "*archiv* records files file_room registratur *archief* архив*",
     "classroom": """class_room class seminar* teaching training_room *klasse* *unterricht* schulung* kursraum
         gruppenraum cours aula_de clase aule *leslokaal klas klaslokaal класс* учебн*""",
     "lecture_hall": """lecture auditori* assembly_hall *hörsaal* hörsäle vortrag* amphi* salón_de_actos aula_magna
@@ -31,11 +31,14 @@ USES = {
     "entrance_hall": """*lobby lobbies *foyer vestibule vest entrance_hall air_lock mud_room *eingangshalle windfang wf
         lift_area elevator_area *vorraum vorräume *schleuse hall_d_entrée sas vestíbulo recibidor zaguán voorportaal
         прихож* тамбур* вестибюл* фойе лифтовой_холл""",
-    "canteen": """canteen cafeteria café restaurant* refectory bistro *kantine mensa speisesaal speiseraum gastraum
-        cantine réfectoire ristorante ресторан* кафе буфет*""",
+    "canteen": """canteen cafeteria refectory *kantine mensa speisesaal speiseraum cantine réfectoire буфет*""",
+    "restaurant": "restaurant* café bistro brasserie gastraum gaststube ristorante trattoria ресторан* кафе",
+    "bar": "pub cocktail_bar wine_bar hotel_bar kneipe taproom",
+    "hotel_room": "hotel_room hotel_bedroom hotel_suite hotelzimmer chambre_d_hôtel",
+    "hotel_corridor": "hotel_corridor guest_corridor hotelflur",
     "dining": "dining diner dinette breakfast ess_zimmer essen essplatz essbereich salle_à_manger sam repas comedor"
     " pranzo eetkamer столов* обеденн*",
-    "toilet": """*wc wc* w_c *toilet* tlt rest_room wash_room lavatory lavatories lav powder water_closet gents
+    "toilet": """*wc wc* w_c *toilet* tlt rr rest_room wash_room lavatory lavatories lav powder water_closet gents
         waschraum sanitär* aseo servicios_higiénicos servizi_igienici туалет* уборн* умывальн*""",
     "bathroom": """bath bath_room bth en_suite shower *bad bäder badezimmer baderaum *dusch* nasszelle salle_de_bain
         salles_de_bain salle_d_eau sdb sde s_d_b bain douche baño ducha bagno bagni doccia badkamer badruimte
@@ -44,7 +47,7 @@ USES = {
         local_comercial negozio negozi winkel магазин* торгов*""",
     "till": "checkout cashier kasse caisse cassa kassa касса",
     "store_room": """store store_room storage stor stock_room closet clos cupboard wardrobe wic pantry larder linen
-        janitor* jan cleaner* custodial housekeeping bin refuse trash *lager lagerraum lagerräume *abstell* abst
+        janitor* jan cleaner* custodial housekeeping bin refuse trash recyc* *lager lagerraum lagerräume *abstell* abst
         vorrat* speisekammer speis putz* *müll* *geräteraum ankleide* rangement rgt stockage réserve cellier placard
         débarras ménage poubelle dressing almacén trastero despensa armario vestidor limpieza ripostiglio rip
         deposito dispensa *berging opslag* bergruimte kast кладов* гардеробная инвентар* подсобн* чулан куи""",
@@ -69,8 +72,8 @@ USES = {
         wohnbereich wohn wohness* wohndiele wozi wz stube séjour estar soggiorno salotto woonkamer huiskamer
         гостин* жилая общая_комната""",
     "lounge": "lounge salon den snug play_room conservatory sun_room wintergarten spielzimmer hobby* salle_de_jeux",
-    "bedroom": """bed bed_room bdrm bedrm br mbr guest_room hotel_room dorm dormitory *schlaf* kinderzimmer
-        gästezimmer elternzimmer hotelzimmer doppelzimmer einzelzimmer sz chambre ch chb chbre suite_parentale
+    "bedroom": """bed bed_room bdrm bedrm br mbr guest_room dorm dormitory *schlaf* kinderzimmer
+        gästezimmer elternzimmer doppelzimmer einzelzimmer sz chambre ch chb chbre suite_parentale
         dormitorio habitación hab recámara alcoba camera_da_letto letto cameretta *slaapkamer спальн* детская""",
     "utility_room": """laundry scullery hwr hauswirtschaft* waschküche wäsche* trockenraum buanderie lingerie
         arrière_cuisine lavadero lavandería bijkeuken wasruimte постирочн* прачечн*""",
@@ -79,12 +82,13 @@ USES = {
         estacionamiento parcheggio parkeer* парковк* паркинг автостоянк*""",
     "outdoor_car_park": "parking_lot outdoor_parking outdoor_car_park außenparkplatz parking_extérieur parkeerterrein",
     "laboratory": "lab *labor labore laborraum laborator* laboratoire labo лаборатор* лаборантск*",
-    "plant_room": """plant plant_room mechanical mech electrical elec elect boiler switch_room switchgear server comms
-        telecom hvac ahu mep idf mdf generator transformer pump sprinkler machine_room motor_room lift_machine*
-        elevator_machine* elevator_equipment *technik *technikraum technikräume *technikzentrale heizung* heizraum
-        *hausanschluss* har elektro elektroraum lüftung* *maschinenraum serverraum trafo* technique tech chaufferie
-        machinerie tgbt instalaciones caldera máquinas técnico tecnico centrale_termica techniek* technische
-        котельн* бойлерн* *щитов* венткамер* серверн* насосн* техническ* техпомещ* итп машинное""",
+    "plant_room": """plant plant_room mechanical mech electrical elec elect boiler switch_room switchgear server comm
+        comms tele telecom tel_data ups batt battery elev_eq* equipment_room hvac ahu mep idf mdf generator transformer
+        pump sprinkler machine_room motor_room lift_machine* elevator_machine* elevator_equipment *technik *technikraum
+        technikräume *technikzentrale heizung* heizraum *hausanschluss* har elektro elektroraum lüftung* *maschinenraum
+        serverraum trafo* technique tech chaufferie machinerie tgbt instalaciones caldera máquinas técnico tecnico
+        centrale_termica techniek* technische котельн* бойлерн* *щитов* венткамер* серверн* насосн* техническ* техпомещ*
+        итп машинное""",
     "workshop": """work_shop machine_shop wood_shop repair_shop *werkstatt werkstätte werkraum atelier taller officina
         werkplaats мастерск* цех""",
     "sports_hall": """gym gymnasium sport sports_hall fitness badminton* basketball squash *sporthalle *turnhalle
@@ -94,11 +98,12 @@ USES = {
 
 # These often say only where a room is or whose it is, so they count when nothing else does.
 WEAK_USES = {
-    "office": "manager director principal secretary direction dirección leitung директор*",
+    "office": """manager director principal secretary officer ofcr off ofc exec deputy commander cmdr sgt chaplain judge
+        team_room team_rm direction dirección leitung директор*""",
     "classroom": "aula",
     "entrance_hall": "entrance entry porch atrium *eingang* entrée entrada ingresso atrio entree вход*",
     "hall": "hall hal холл",
-    "canteen": "bar",
+    "bar": "bar бар",
     "toilet": "men women ladies damen herren",
     "store_room": """attic loft roof_space cellar dachboden spitzboden dachraum speicher *keller kellerraum kammer
         grenier combles cave desván bodega soffitta cantina zolder kelder чердак подвал погреб""",

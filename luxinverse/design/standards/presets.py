@@ -22,6 +22,7 @@ class Preset:
     modified: float | None = None  # the average where the work is hard or long
     cri: float | None = None
     upright: bool = False  # of a board or a shelf, and so no type of room
+    only_a_task: bool = False
     reference: str = ""  # empty for a row that is not the standard's own
     unsourced: tuple[str, ...] = ()
 
@@ -37,6 +38,8 @@ class Standard:
     unsourced_surrounds: tuple[float, ...] = ()
     steps: tuple[float, ...] = ()
     in_a_school: dict[str, str] = field(default_factory=dict)
+    on_a_ramp: dict[str, str] = field(default_factory=dict)
+    instead_of: dict[str, str] = field(default_factory=dict)
 
     @property
     def is_whole(self) -> bool:

@@ -10,6 +10,8 @@ from typing import ClassVar, NamedTuple, Self
 from ...arrays import Array
 from ..measure.surface import MARGIN, Band, CalculationSurface, Role, mean_band
 
+OVERLIT = 1.5  # times the average that is asked for
+
 _SURFACE_NAMES = {
     "wall": "Walls",
     "ceiling": "Ceiling",

@@ -15,6 +15,7 @@ from ...building.room import Room
 from ...design.brief import Brief, Luminaire
 from ...design.marks.areas import Face
 from ...design.rooms import finishes
+from ...design.standards.presets import STANDARDS
 from ...geometry import mesh
 from ...geometry.model import Model
 from ...geometry.rays import LIFT, cast
@@ -114,7 +115,8 @@ class Cutout:
         settings = replace(
             brief, mounts=(), zones=(), rooms=(), tasks=(), luminaires=(), corrections=(), exclude=(), daylight=None
         )
-        model = self._model(brief.finishes, self._poles([*luminaires, *borrowed]))
+        cars = self.building.cars if STANDARDS[brief.standard].is_whole else np.zeros(0, int)
+        model = self._model(brief.finishes, np.concatenate([self._poles([*luminaires, *borrowed]), cars]))
         job = Job(model, settings, areas, mount_surfaces, luminaires, quality, self._beside, list(borrowed))
         return replace(job, interior_only=bool(brief.rooms), cut_out=self.box is not None)
 
@@ -205,7 +207,7 @@ class Cutout:
             triangle = np.setdiff1d(np.arange(len(geometry.corners)), left_out)
             corners = geometry.corners[triangle]
         else:
-            near = np.setdiff1d(geometry.triangles_in(*self.box), self._next_door)
+            near = np.setdiff1d(geometry.triangles_in(*self.box), np.concatenate([self._next_door, left_out]))
             corners, part = mesh.clip_to_box(geometry.corners[near], *self.box)
             triangle = near[part]
         source = geometry.source[triangle]

@@ -12,7 +12,7 @@ from ...design.finding import Finding, note
 from ...design.goals import CLOSEST, POWER
 from ...design.result import Result
 from ...errors import Cancelled
-from ...search.colours import colour_of
+from ...photometry.colour import colour_of
 from ..jobs.requests import PackedChoice, Work
 from ..room.choice import Choice
 from ..room.remedies import remedy, unreached
@@ -71,7 +71,7 @@ class Designer:
         self._compare(cost)
         offers = [Offer(goal.aim.label, best)]
         for (label, each), low, high in zip(others.items(), ends[1:], ends[2:], strict=False):
-            if not (_failed(best) or project.stopped):
+            if not (failed_of(best) or project.stopped):
                 results = self._design(each, Span(f'Trying "{label}"', low, high), main=False)
                 offers += self._if_better(Offer(label, results), offers)
         return offers
@@ -140,29 +140,33 @@ class Designer:
         return together(
             self.project,
             {cutout: results[cutout] for cutout in self.project.cutouts},
-            lambda cutout: None if cutout in self._fixed else self._work(chosen),
+            lambda cutout: None if cutout in self._fixed else self._again(cutout, results[cutout], chosen),
             Span("Adding the light from next door" if main else span.doing, first.high, span.high),
         )
+
+    def _again(self, cutout: Cutout, result: Result, chosen: Range) -> Work:
+        """For a job that needs another design than the one that it has."""
+        return self._work(chosen)
 
     def _in_one_range(self, each: Array, first: Span, later: Span, main: bool) -> tuple[Results, Range]:
         """Each room with its own product of the range, or else with any. Where none will do, the range is corrected."""
         results, used = Results(), dict[Cutout, Range]()
         for correction in range(_CORRECTIONS + 1):
             totals = self._totals(each)
-            chosen = _range_of(totals)
+            chosen = range_of(totals)
             wanted = {cutout: self._own(cutout, row, chosen) for cutout, row in zip(self.searched, totals, strict=True)}
             done = self._keeping_to(chosen, results)
             works = {one: self._work(own) for one, own in wanted.items() if used.get(one) != own and one not in done}
             results |= self.project.run(works, later if correction else first, tell=main)
             used |= wanted
             results |= self._passing(
-                [one for one in _failed(results, works) if used[one] != chosen], chosen, later, main
+                [one for one in failed_of(results, works) if used[one] != chosen], chosen, later, main
             )
             if not main or self.project.stopped or correction == _CORRECTIONS:
                 break
-            if not (passing := self._corrected(_failed(results, works), chosen, later)):
+            if not (passing := self._corrected(failed_of(results, works), chosen, later)):
                 break
-            chosen = _range_of(self._totals(each))
+            chosen = range_of(self._totals(each))
             results |= self._keeping_to(chosen, passing)
         return results, chosen
 
@@ -214,12 +218,14 @@ class Designer:
 
     def _closest(self, results: Results, chosen: Range, span: Span) -> Results:
         """For the jobs that fail, with advice where only products outside the range would do."""
-        failed = _failed(results, self.searched)
-        closest = self.project.run(dict.fromkeys(failed, self._work(chosen, closest=True)), span, tell=True)
+        failed = failed_of(results, self.searched)
+        closest = self.project.run(
+            {one: replace(self._again(one, results[one], chosen), closest=True) for one in failed}, span, tell=True
+        )
         closest |= {
             one: results[one] for one in failed if results[one].is_calculated and not closest[one].is_calculated
         }
-        for cutout in _failed(closest):
+        for cutout in failed_of(closest):
             able = set(np.flatnonzero(np.isfinite(self._counts[self.searched.index(cutout)])).tolist())
             if able and not able & chosen:
                 words = (
@@ -244,7 +250,7 @@ class Designer:
             capped = replace(goal, max_luminaires=granted[cutout] + len(job.luminaires))
             jobs[cutout] = replace(job, brief=replace(job.brief, goal=capped))
         fewer = project.run(dict.fromkeys(jobs, self._work(chosen, closest=True)), span, jobs.__getitem__)
-        for design in (fewer[cutout].best for cutout in _failed(fewer)):
+        for design in (fewer[cutout].best for cutout in failed_of(fewer)):
             design.findings = [one for one in design.findings if one.code != "remedy"]
             design.findings.append(remedy((f"allow more than {goal.max_luminaires} luminaires in all",)))
         return fewer
@@ -266,7 +272,7 @@ class Designer:
 
     def _if_better(self, offer: Offer, offers: list[Offer]) -> list[Offer]:
         """An alternative passes in every room, and has fewer watts or luminaires than all before it."""
-        if self.project.stopped or _failed(offer.results):
+        if self.project.stopped or failed_of(offer.results):
             return []
         own, *others = (_count_and_watts(self.project.luminaires(one.results)) for one in (offer, *offers))
         return [offer] if (own < np.min(others, axis=0) - 1e-6).any() else []
@@ -277,11 +283,11 @@ def is_searched(cutout: Cutout, project: Project) -> bool:
     return bool(suite.mount_surfaces and (project.brief.goal.aim.fit or any(area.is_lit for area in suite.areas)))
 
 
-def _range_of(totals: Array) -> Range:
+def range_of(totals: Array) -> Range:
     return frozenset(np.flatnonzero(np.isfinite(totals).any(axis=0)).tolist() or range(totals.shape[1]))
 
 
-def _failed(results: Results, among: Iterable[Cutout] | None = None) -> list[Cutout]:
+def failed_of(results: Results, among: Iterable[Cutout] | None = None) -> list[Cutout]:
     return [cutout for cutout in (results if among is None else among) if not results[cutout].best.feasible]
 
 

@@ -26,6 +26,7 @@ from ...geometry.model import Model
 from .marks import Marks
 from .room_areas import areas_of_rooms, to_the_standard
 from .sanity import check_scale
+from .schemes import with_schemes
 from .suites import Suite, suites_of
 from .survey import RoomSurvey, check_rooms, floors_left_out, prepared, survey
 from .unjudged import left_unjudged
@@ -64,7 +65,9 @@ def divide(model: Model, brief: Brief, searching: bool) -> Division:
         surfaces += marks.under_hidden(building, areas)
         for spec in lit:
             surfaces += _of_room(building, spec.room, spec.mount, surfaces, marks.on_zones, searching)
-        suites = suites_of(building, brief, areas, [one for one in surfaces if one.room not in kept] + over_ramps, kept)
+        lighting = [(one.room, one) for one in surfaces if one.room not in kept]
+        surfaces = with_schemes(building, brief, areas, lit, lighting + [(spec.room, one) for spec, one in over_ramps])
+        suites = suites_of(building, brief, areas, surfaces, kept)
         outside = uncovered.result() if uncovered else []
     findings += marks.findings + floors_left_out(
         building, "not_judged", "No space covers this floor, so it is", outside

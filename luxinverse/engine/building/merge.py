@@ -74,10 +74,11 @@ def _design(project: Project, results: Results, number: int, prices: dict[str, f
         for area, zone in zip(cutout.suite.areas, part.zones, strict=True):
             pieces[area.number].append(zone)
     zones = [_zone(asked, own) for asked, own in zip(project.division.zones, pieces, strict=True)]
-    products: dict[str, Product] = {}  # each job has its own copy of a product
+    products: dict[tuple[str, str | None], Product] = {}  # each job has its own copy of a product
     added = project.luminaires(results, number)[len(project.given) :]
     luminaires = project.given + [
-        replace(one, product=products.setdefault(one.product.file, one.product)) for one in added
+        replace(one, product=products.setdefault((one.product.file, one.product.mounting), one.product))
+        for one in added
     ]
     findings = list(dict.fromkeys(one for part in parts for one in part.findings))
     cost = _cost(luminaires, prices, project.brief.goal)

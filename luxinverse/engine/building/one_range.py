@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Array
+from ...photometry.colour import colour_of
 from ...photometry.product import Product
-from ...search.colours import colour_of
 
 _SWAPS = 4
 _VARIANT = 0.06  # products this alike differ in their gear or their trim, and nobody would request both
@@ -62,3 +62,40 @@ def _least_total(totals: Array, taken: list[int], most: int, looks: Array) -> li
         if (better := best_beside(chosen[:place] + chosen[place + 1 :]))[0] < total * (1 - 1e-9):
             total, chosen[place] = better
     return chosen or [0]
+
+
+def families_for(
+    types: list[list[int]], totals: Array, ranks: Array, family: Array, present: set[int], most: int
+) -> Array:
+    """By job: the number of its type's family, or -1. `totals` and `ranks` are [job, product], and `family` by product.
+
+    A type takes the family that serves most of its rooms, then that is its scheme's first choice, then the cheapest.
+    It takes one that the building has anyway if that costs little more, or if there would be too many.
+    """
+    by_family, rank = np.full((2, len(totals), family.max() + 1), np.inf)
+    for job in range(len(totals)):
+        np.minimum.at(by_family[job], family, totals[job])
+        np.minimum.at(rank[job], family, np.where(np.isfinite(totals[job]), ranks[job], np.inf))
+    costs = np.full((len(types), by_family.shape[1]), np.inf)  # [type, family], of those that are as good as any
+    second = costs.copy()  # and of those that serve as many rooms, but are a later choice
+    for number, jobs in enumerate(types):
+        served = np.isfinite(by_family[jobs])
+        able = (served.sum(axis=0) == served.sum(axis=0).max()) & served.any(axis=0)
+        choice = np.where(able, rank[jobs].min(axis=0), np.inf)
+        second[number] = np.where(able, np.where(served, by_family[jobs], 0).sum(axis=0), np.inf)
+        costs[number] = np.where(choice == choice.min(), second[number], np.inf)
+    lit = np.isfinite(costs).any(axis=1)
+    chosen = {*costs[lit].argmin(axis=1).tolist(), *present}
+    for table, is_forced in (costs[lit], False), (costs[lit], True), (second[lit], True):
+        while len(chosen) > max(most * is_forced, 1) and (spare := chosen - present):
+            total, dropped = min((table[:, sorted(chosen - {one})].min(axis=1).sum(), one) for one in spare)
+            if np.isinf(total) or not (
+                is_forced or total < (1 + _WORTH_A_TYPE) * table[:, sorted(chosen)].min(axis=1).sum()
+            ):
+                break
+            chosen.remove(dropped)
+    found, kept = np.full(len(totals), -1), np.array(sorted(chosen), int)
+    for number in np.flatnonzero(lit):
+        own = costs[number, kept] if np.isfinite(costs[number, kept]).any() else second[number, kept]
+        found[types[number]] = kept[own.argmin()]
+    return found

@@ -21,17 +21,21 @@ from ...geometry.sheets import Sheet
 _MOST_OF_A_FLOOR = 0.5  # a marked zone that covers this much of a room's floor is its working plane
 
 
-def areas_of_rooms(building: Building, lit: list[RoomSpec]) -> tuple[list[CalculationArea], list[MountingSurface]]:
+def areas_of_rooms(
+    building: Building, lit: list[RoomSpec]
+) -> tuple[list[CalculationArea], list[tuple[RoomSpec, MountingSurface]]]:
     """The working planes, then the stairs, then the ramps. With the ceilings over the ramps."""
     planes = [_with_limits(room_area(building, spec.room, spec.zone), spec.terms) for spec in lit]
     areas = planes + [area for spec, plane in zip(lit, planes, strict=True) for area in _stairs(building, spec, plane)]
     over_ramps = []
     for spec, ramp in _ramps(building, lit):
         zone = replace(spec.zone, name=f"{spec.room.name}, slope")
+        if (row := spec.standard.on_a_ramp.get(zone.preset or "")) and not spec.limits:
+            zone = Zone(name=zone.name, **replace(spec.terms, stated_lux=None).zone_keys(row, {}))
         area = CalculationArea(zone, None, (Face(ramp.floor, "floor"),), role="ramp", counts_for=spec.room.name)
         areas.append(_with_limits(area, spec.terms))
         if not (spec.keep or spec.mount.object):
-            over_ramps += [MountingSurface(spec.mount, None, one) for one in ramp.overhead]
+            over_ramps += [(spec, MountingSurface(spec.mount, None, one)) for one in ramp.overhead]
     return areas, over_ramps
 
 
@@ -141,4 +145,4 @@ def _task_area(building: Building, plane: CalculationArea, task: Task, terms: Te
     asked = tuple(filter(is_more, terms.requirements(zone)))
     asked += () if upright else terms.around_a_task(zone, plane.zone.average or 0)
     face = Face(sheet, "shelf" if task.kind == "shelf" else "task")
-    return CalculationArea(zone, plane.room, (face,), role="task", requirements=asked)
+    return CalculationArea(zone, plane.room, (face,), role="task", requirements=asked, task=task)

@@ -14,6 +14,7 @@ from ...design.marks.areas import CalculationArea, MountingSurface
 from ...geometry import mesh
 from ...geometry.rays import LIFT, visibility
 
+_RISER_M = 0.25
 _MOSTLY = 0.5  # of a room must see a mount next door, for it to be lit from there
 
 
@@ -46,7 +47,9 @@ def suites_of(
     if not brief.rooms or brief.goal.max_luminaires >= Goal.max_luminaires:  # a lower cap counts for each room
         # Rooms with no wall between them are lit as one if they are used alike. Otherwise each needs its own kind.
         uses = {area.room: area.zone.preset for area in reversed(areas)}
-        ties += [(first[a], first[b]) for a, b in _open_pairs(building, lit_rooms) if uses[a] == uses[b]]
+        schemed = list(dict.fromkeys(one.room for one in mount_surfaces if one.scheme and one.room in lit_rooms))
+        pairs = open_pairs(building, lit_rooms) + _top_landings(building, list(filter(None, schemed)))
+        ties += [(first[a], first[b]) for a, b in pairs if uses[a] == uses[b]]
     for area in (area for area in areas if area.room not in kept and area.role != "task"):
         ties += [(index[id(area)], index[id(one)]) for one in _lit_from(building, area, mount_surfaces, lit_rooms)]
     ties += [(len(areas) + a, len(areas) + b) for a, b in _overlapping(mount_surfaces, lit_rooms)]
@@ -96,7 +99,19 @@ def _overlapping(mount_surfaces: list[MountingSurface], lit_rooms: list[Room]) -
     ]
 
 
-def _open_pairs(building: Building, rooms: list[Room]) -> list[tuple[Room, Room]]:
+def _top_landings(building: Building, rooms: list[Room]) -> list[tuple[Room, Room]]:
+    """Each stairwell with the room that its last tread leads to, if no stair goes on from that."""
+    airs = {room: building.air(room) for room in rooms}
+    tops = {room: max(air.treads, key=lambda tread: tread.z) for room, air in airs.items() if air.treads}
+    return [
+        (stairwell, room)
+        for stairwell, top in tops.items()
+        for room, air in airs.items()
+        if room not in tops and abs(air.z - top.z) < _RISER_M and air.plan.dwithin(top.plan, _RISER_M)
+    ]
+
+
+def open_pairs(building: Building, rooms: list[Room]) -> list[tuple[Room, Room]]:
     airs = [building.air(room) for room in rooms]
     plans = np.array([air.plan for air in airs], object)
     near = shapely.STRtree(plans).query(plans, "dwithin", 0.3).T if rooms else []

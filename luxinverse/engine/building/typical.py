@@ -14,7 +14,7 @@ from scipy.spatial import cKDTree
 from ...arrays import Array, Vector, vector
 from ...building import polygons
 from ...building.parts import own_angle
-from ...design.brief import Luminaire, Mount
+from ...design.brief import Luminaire
 from ...design.marks.areas import CalculationArea, MountingSurface
 from ...design.result import Design, Mesh, Result, ZoneResult
 from ...geometry import mesh
@@ -94,7 +94,7 @@ def _likeness(cutout: Cutout, with_desks: bool = True) -> tuple[object, ...] | N
     unnamed = {"object": "", "vertex_group": None, "facing": None, "within": None}
     areas = [area for area in suite.areas if with_desks or not area.is_level_task]
     zones = [(replace(area.zone, name="", **unnamed), area.requirements) for area in areas]  # type: ignore[arg-type]
-    mounts: list[Mount] = [replace(mount_surface.mount, **unnamed) for mount_surface in suite.mount_surfaces]  # type: ignore[arg-type]
+    mounts = [mount_surface.settings for mount_surface in suite.mount_surfaces]
     return (
         round(room.area_m2 + 0.0137, 1),
         round(room.height_m + 0.00137, 2),

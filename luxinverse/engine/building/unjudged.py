@@ -33,6 +33,8 @@ def left_unjudged(
             note("not_judged", text, room=spec.room.name) for text in _of_the_rules(spec, spec.room.name in by_room)
         ]
         findings += _less_than_the_standard(spec) if whole and spec.is_lit else []
+    if whole and len(building.cars):
+        findings.append(note("not_judged", "The shadows of parked vehicles: a car park is calculated empty."))
     if not whole:
         words = "No standard was named, so only the limits that are listed were judged, and not a whole room's walls, "
         findings.append(

@@ -31,25 +31,32 @@ class Job:
     cut_out: bool = False  # its model is a box out of a building, whose outside does not matter
     site: Site | None = None  # where daylight plays a part in it
 
+    @property
+    def has_schemes(self) -> bool:
+        return any(one.scheme for one in self.mount_surfaces)
+
     @cached_property
     def key(self) -> str:
         """Changes with all that the job's result depends on, and not with the rest of the building."""
         model = self.model
         figures = np.array([one.figures for one in model.materials])[model.material_of]
         faces = np.column_stack([_rounded(model.vertices[model.triangles].reshape(-1, 9)), _rounded(figures)])
-        settings = replace(self.brief, scene="", catalogue=(), reflectance={}, transmittance={}, product_for={})
+        settings = replace(
+            self.brief, scene="", catalogue=(), reflectance={}, transmittance={}, product_for={}, schemes=None
+        )
         return cache.digest(
             faces[np.lexsort(faces.T)],
             [
                 (
-                    replace(one, room=None, faces=(), number=0),
+                    replace(one, room=None, faces=(), number=0, task=None),
+                    one.task and (one.task.kind, one.task.body is not None and _rounded(one.task.body).tobytes()),
                     _room(one.room),
                     [(_sheet(sheet), role) for sheet, role in one.faces],
                 )
                 for one in self.areas
             ],
             [self.brief.product_for.get(one.zone.preset or "") for one in self.areas],
-            [(one.mount, _room(one.room), _sheet(one.sheet)) for one in self.mount_surfaces],
+            [(*one.settings, one.mount.object, _room(one.room), _sheet(one.sheet)) for one in self.mount_surfaces],
             [list(map(_luminaire, some)) for some in (self.luminaires, self.borrowed)],
             replace(settings, goal=replace(settings.goal, max_building_types=1, alternatives=1)),
             list(map(_room, self.beside)),
@@ -85,4 +92,13 @@ def _room(room: Room | None) -> object:
 
 def _luminaire(one: Luminaire) -> object:
     pose = _rounded(np.array([one.position, one.aim, one.c0])).tobytes()
-    return photometry_key(one.product), one.product.name, one.watts, one.dimming, one.locked, pose
+    return (
+        photometry_key(one.product),
+        one.product.name,
+        one.watts,
+        one.dimming,
+        one.locked,
+        one.layer,
+        one.product.mounting,
+        pose,
+    )

@@ -15,6 +15,7 @@ from ...design.brief import Mount
 from ...design.marks.areas import CalculationArea, Face, MountingSurface
 from ...design.packing import pack, unpack
 from ...design.result import Result
+from ...design.schemes.scheme import Layer, Scheme
 from ...design.standards.requirements import KINDS
 from ...geometry.sheets import Sheet
 from ...photometry.product import Product
@@ -29,7 +30,20 @@ from .job import Job
 
 Answer = Result | Estimate | JobDaylight
 
-_PARTS = (Job, CalculationArea, MountingSurface, Sheet, Quality, Choice, Site, Weather, JobDaylight, *KINDS)
+_PARTS = (
+    Job,
+    CalculationArea,
+    MountingSurface,
+    Sheet,
+    Quality,
+    Choice,
+    Site,
+    Weather,
+    JobDaylight,
+    Scheme,
+    Layer,
+    *KINDS,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,8 +56,10 @@ class PackedChoice:
     def key(self) -> str:
         choice = self.choice
         names = [field.name for field in fields(Product) if field.type is not Array]
-        known = [(one.lumens, *(getattr(one, name) for name in names)) for one in choice.products]
-        return cache.digest(choice.key, known, [choice.prices.get(one.file) for one in choice.products])
+        known = [(one.lumens, *(_in_order(getattr(one, name)) for name in names)) for one in choice.products]
+        return cache.digest(
+            choice.key, known, choice.preferred, [choice.prices.get(one.file) for one in choice.products]
+        )
 
     @cached_property
     def packed(self) -> bytes:
@@ -55,10 +71,11 @@ class Work:
     task: Literal["estimate", "design", "calculate", "daylight"]
     products: PackedChoice | None = None
     closest: bool = True  # if no design meets the limits, look for the closest
+    rows: tuple[int, int] | None = None  # that its array must have, to be like another room's
     searched: bool = False  # what is calculated was searched for, so it must hold on the fine grid
 
     def key(self, job_key: str, on_gpu: bool) -> str:
-        settings = self.task, self.products and self.products.key, self.closest, self.searched, on_gpu
+        settings = self.task, self.products and self.products.key, self.closest, self.rows, self.searched, on_gpu
         return cache.digest(cache.engine_key(), job_key, settings)
 
 
@@ -71,7 +88,7 @@ def carry_out(
     if work.task == "daylight":
         return daylight_job(job, stages)
     if work.products:
-        result = design_job(job, work.products.choice, stages, device, alone, work.closest)
+        result = design_job(job, work.products.choice, stages, device, alone, work.closest, work.rows)
     else:
         result = calculate_job(job, stages, device, work.searched)
     if job.interior_only and all(rooms := [area.room for area in job.areas]):
@@ -81,14 +98,16 @@ def carry_out(
 
 def packed(work: Work, job: Job) -> tuple[bytes, bytes]:
     """A request as bytes from which nothing is ever run."""
-    return pack((work.task, work.closest, work.searched, job), _PARTS), work.products.packed if work.products else b""
+    return pack(
+        (work.task, work.closest, work.rows, work.searched, job), _PARTS
+    ), work.products.packed if work.products else b""
 
 
 def carry_out_packed(request: bytes, products: bytes) -> bytes:
     """What executors are given to run."""
-    task, closest, searched, job = unpack(request, _PARTS)
+    task, closest, rows, searched, job = unpack(request, _PARTS)
     return _packed_answer(
-        carry_out(Work(task, _unpacked_choice(products) if products else None, closest, searched), _rejoined(job))
+        carry_out(Work(task, _unpacked_choice(products) if products else None, closest, rows, searched), _rejoined(job))
     )
 
 
@@ -106,6 +125,11 @@ def remember(key: str, answer: Answer) -> None:
 def recalled(key: str) -> Answer | None:
     known = cache.stored("job", key)
     return None if known is None else unpacked_answer(known["answer"].tobytes())
+
+
+def _in_order(value: object) -> object:
+    """A set's order differs from process to process."""
+    return sorted(value) if isinstance(value, frozenset) else value
 
 
 def _packed_answer(answer: Answer) -> bytes:

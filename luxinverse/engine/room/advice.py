@@ -8,11 +8,11 @@ from ...design.finding import Finding, Title, Words, warning
 from ...design.marks.areas import CalculationArea
 from ...design.measure.measured import MeasuredArea
 from ...design.result import Check, Design, ZoneResult
-from ...design.standards.requirements import FineAverage, Minimum, Uniformity
+from ...design.standards.requirements import OVERLIT, FineAverage, Minimum, Uniformity
 from ...transport.lighting import Light
 
 _MISLEADING = 0.93  # of the average on the points
-_OVERLIT = 1.5  # times the average that is asked for
+_TIGHT = 1.15  # times its limit: a requirement that is met by no more than this is what sets the light
 _DARK_SPOT = 0.9  # of the least light that the zone's limits allow
 
 
@@ -119,7 +119,7 @@ def is_lavish(design: Design) -> bool:
     """Whether every zone gets far more than its average, and not for want of a smaller number of luminaires."""
     averages = [check for zone in _own_zones(design) for check in zone.checks if check.limit == "average"]
     added = sum(not one.locked for one in design.luminaires)
-    return added > 2 and bool(averages) and all(check.value > _OVERLIT * check.required > 0 for check in averages)
+    return added > 2 and bool(averages) and all(check.value > OVERLIT * check.required > 0 for check in averages)
 
 
 def overlit(design: Design, goal: Goal) -> list[Finding]:
@@ -141,5 +141,35 @@ def overlit(design: Design, goal: Goal) -> list[Finding]:
         )
         for zone in zones
         for check in zone.checks
-        if check.limit == "average" and check.value > _OVERLIT * check.required > 0
+        if check.limit == "average" and check.value > OVERLIT * check.required > 0
     ]
+
+
+def forced(areas: list[CalculationArea], design: Design) -> list[Finding]:
+    """For each room that gets far more than its average: the requirement that leaves it no choice."""
+    findings = []
+    for area, plane in zip(areas, design.zones, strict=True):
+        if design.verdict(area.room_name) is False:
+            continue
+        average = next((check for check in plane.checks if check.limit == "average"), None)
+        if plane.role != "working plane" or not average or not average.value > OVERLIT * average.required > 0:
+            continue
+        floors = [(zone, check) for zone in design.zones for check in zone.checks if check.room == average.room]
+        floors = [
+            (zone, check) for zone, check in floors if not check.at_most and check.required and check.limit != "cri"
+        ]
+        zone, tightest = min(
+            floors, key=lambda pair: pair[1].value / pair[1].required * (1 if pair[1].unit else _TIGHT)
+        )
+        limit = f"{tightest.label.lower()}, at least {tightest.required:g} {tightest.unit}".strip().replace("u0", "U0")
+        place = "" if zone is plane else f" on its {zone.name.removeprefix(f'{plane.name}, ')}"
+        cause = f"The requirement{place} for {limit}, forces that: it gets {_figure(tightest, tightest.value)}."
+        if tightest.value > OVERLIT * tightest.required:
+            cause = f"The weakest products that suit it give that much. The nearest requirement{place} is for {limit}."
+        findings.append(
+            area.warning(
+                "overlit",
+                f" gets {average.value / average.required:.1f} times the light that its average needs. {cause}",
+            )
+        )
+    return findings

@@ -25,6 +25,7 @@ class Choice:
     prices: dict[str, float]  # by file; empty where cost plays no part
     key: str  # changes with the catalogue's content
     left_out: list[tuple[str, str]] = field(default_factory=list)  # the catalogue's other files, and why
+    preferred: tuple[str, ...] = ()  # the files that the building has chosen for this job's general lighting
 
     def only(self, files: set[str]) -> "Choice":
         return replace(self, products=[product for product in self.products if product.file in files], left_out=[])
@@ -109,9 +110,10 @@ def _stray_corrections(catalogue: Catalogue, brief: Brief) -> list[str]:
 
 def _check_fixed(brief: Brief, products: list[Product], reasons: dict[str, str]) -> None:
     usable = {one.file for one in products}
-    for preset, file in brief.product_for.items():
+    of_rooms = [(f"room rule {number}", rule.product) for number, rule in enumerate(brief.rooms, 1) if rule.product]
+    for use, file in (*brief.product_for.items(), *of_rooms):
         if file not in usable:
-            raise InputError(f"The product for {preset}, {file}, is {reasons.get(file, 'not in the catalogue')}.")
+            raise InputError(f"The product for {use}, {file}, is {reasons.get(file, 'not in the catalogue')}.")
 
 
 def _title(product: Product) -> str:

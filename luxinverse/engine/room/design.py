@@ -17,19 +17,20 @@ from ...design.result import Check, Design, Mesh, Result, ZoneResult
 from ...errors import Cancelled, InputError
 from ...search.alternatives import evened, offers
 from ...search.candidates import Candidates
-from ...search.energy import by_energy
+from ...search.energy import by_energy, led_by_the_year
 from ...search.problem import Clock, Found, watts_of
 from ...search.solve import Solver
 from ...transport.renderer import Renderer
 from ...transport.responses import build_responses
 from ..jobs.job import Job
 from ..stages import Stages
-from .advice import is_lavish, overlit
+from .advice import forced, is_lavish, overlit
 from .assess import NO_PLAN, Assessor
 from .choice import Choice
 from .daylight import control_of
 from .remedies import remedies
 from .scene import Scene, lay_out, light_up
+from .schemed import about_the_layers, scheme_solver, with_pendants
 from .suited import Suited, suited_products
 
 MAX_PAIRS = 200_000_000  # of a candidate pose and a measuring point
@@ -51,6 +52,7 @@ ON_CPU = Device("cpu", None)
 class Estimate(NamedTuple):
     counts: Array  # about how many of each product the job would take; infinite for those that will not do
     left_out: list[tuple[str, str]]
+    ranks: Array  # by product: 0 for the first choice of its scheme
 
 
 class _Prepared(NamedTuple):
@@ -63,6 +65,7 @@ class _Search(NamedTuple):
     offers: list[tuple[str, Found]]  # each with its label, the best first
     bound_watts: float | None  # of the luminaires that are added
     cut_short: bool
+    findings: list[Finding]
 
 
 def calculate_job(job: Job, stages: Stages, device: Device, searched: bool = False) -> Result:
@@ -78,44 +81,61 @@ def calculate_job(job: Job, stages: Stages, device: Device, searched: bool = Fal
 
 
 def estimate_job(job: Job, choice: Choice, stages: Stages, device: Device) -> Estimate:
-    counts = np.full(len(choice.products), np.inf)
+    counts, ranks = np.full(len(choice.products), np.inf), np.zeros(len(choice.products), int)
     for second_choice in False, True:
         scene, candidates, suited = _prepared(job, choice, stages, device, second_choice)
         with stages.timed("search"):
             clock = Clock(job.brief.goal.seconds, stages.now, stages.poll, lambda _: None)
-            counts[suited.used], sure = _solver(scene, candidates, choice, clock).estimates()
+            if scene.follows_schemes:
+                solver = scheme_solver(scene, candidates, suited, choice, clock, None)
+                counts[suited.used], ranks[suited.used], sure = solver.estimates(), solver.ranks, True
+            else:
+                counts[suited.used], sure = _solver(scene, candidates, choice, clock).estimates()
         if sure or not suited.has_second_choice:
             break
-    return Estimate(counts, suited.left_out)
+    return Estimate(counts, suited.left_out, ranks)
 
 
-def design_job(job: Job, choice: Choice, stages: Stages, device: Device, alone: bool, closest: bool) -> Result:
+def design_job(
+    job: Job,
+    choice: Choice,
+    stages: Stages,
+    device: Device,
+    alone: bool,
+    closest: bool,
+    rows: tuple[int, int] | None = None,
+) -> Result:
     """The best design, or else the closest, with advice. A job that is `alone` also gets alternatives and a bound."""
     first = _prepared(job, choice, stages, device, second_choice=False)
-    result = _designed(first, choice, stages, alone, closest)
+    result = _designed(first, choice, stages, alone, closest, rows)
     will_do = result.best.feasible and not is_lavish(result.best)
     if will_do or result.stopped or result.cut_short or not first.suited.has_second_choice:
         return result
-    other = _designed(_prepared(job, choice, stages, device, second_choice=True), choice, stages, alone, False)
+    other = _designed(_prepared(job, choice, stages, device, second_choice=True), choice, stages, alone, False, rows)
     other.findings.append(job.areas[0].note("product", ": none of the most usual kinds of product serves well."))
     better = other.best.feasible and (not result.best.feasible or _MUCH_LESS * other.best.watts < result.best.watts)
     return other if better else replace(result, stopped=other.stopped)
 
 
-def _designed(prepared: _Prepared, choice: Choice, stages: Stages, alone: bool, closest: bool) -> Result:
+def _designed(
+    prepared: _Prepared, choice: Choice, stages: Stages, alone: bool, closest: bool, rows: tuple[int, int] | None
+) -> Result:
     scene, candidates, suited = prepared
     job, goal = scene.job, scene.brief.goal
     locked_watts = sum(placed.watts for placed in job.luminaires)
 
     def on_design(found: Found) -> None:
-        if alone and found.feasible and found is solver.problem.best:
+        if alone and found.feasible and not scene.follows_schemes and found is solver.problem.best:
             stages.report("Searching", 0.5, locked_watts + watts_of(found.luminaires))
 
     with stages.timed("search"):
         stages.begin("Searching", 0.45)
         clock = Clock(goal.seconds, stages.now, stages.poll, on_design)
-        solver = _solver(scene, candidates, choice, clock)
-        search = _search(scene, solver, stages, alone, closest)
+        if scene.follows_schemes:
+            search = _by_scheme(prepared, choice, stages, clock, alone, closest, rows)
+        else:
+            solver = _solver(scene, candidates, choice, clock)
+            search = _search(scene, solver, stages, alone, closest)
     with stages.timed("check"):
         assessor, designs = Assessor(scene, candidates.lighting, searched=True), list[Design]()
         for label, one in search.offers:
@@ -128,11 +148,12 @@ def _designed(prepared: _Prepared, choice: Choice, stages: Stages, alone: bool, 
     elif search.bound_watts is not None:
         least = locked_watts + search.bound_watts
         result.lower_bound_watts = best.watts if math.isclose(least, best.watts) else least
-    best.findings += [] if goal.aim.fit else overlit(best, goal)
+    best.findings += [] if goal.aim.fit else forced(job.areas, best) if scene.follows_schemes else overlit(best, goal)
     result.findings += [
         *suited.findings,
         *_about_glare(best),
-        *_about_the_search(scene, solver, best, search.cut_short),
+        *_about_the_search(scene, best, search.cut_short),
+        *search.findings,
     ]
     result.left_out, result.stopped, result.cut_short = suited.left_out, clock.stopped, search.cut_short
     return result
@@ -153,7 +174,41 @@ def _search(scene: Scene, solver: Solver, stages: Stages, alone: bool, closest: 
     if best.feasible and best.luminaires and (control := control_of(scene, solver.candidates.lighting)):
         stages.report("Seeking the fewest kWh", 0.8)
         found = by_energy(solver, control, found, most)
-    return _Search(found, bound, cut_short)
+    words = ": no regular rows meet the limits, so some luminaires stand apart."
+    return _Search(found, bound, cut_short, [scene.job.areas[0].note("search", words)] * solver.left_rows)
+
+
+def _by_scheme(
+    prepared: _Prepared,
+    choice: Choice,
+    stages: Stages,
+    clock: Clock,
+    alone: bool,
+    closest: bool,
+    rows: tuple[int, int] | None,
+) -> _Search:
+    """The bound knows nothing of local layers, so only a design without them has one."""
+    scene, candidates, suited = prepared
+    solver, most = (
+        scheme_solver(scene, candidates, suited, choice, clock, rows),
+        scene.brief.goal.alternatives if alone else 1,
+    )
+    best, bound = solver.best(closest), None
+    if clock.stopped and not best.luminaires and not best.feasible:
+        raise Cancelled("Stopped before there was a design.")
+    cut_short = clock.timed_out
+    if alone and best.feasible:
+        stages.report("Proving the lower bound", 0.7, watts_of(solver.plan.problem.locked + best.luminaires))
+        if all(one.layer == "general" for one in best.luminaires):
+            plain = _solver(scene, candidates, choice, clock)
+            plain.problem.offer(best)
+            bound = plain.lower_bound_watts()
+        stages.report("Looking for alternatives", 0.75)
+    found = solver.offers(best, most)
+    if best.feasible and best.luminaires and (control := control_of(scene, candidates.lighting)):
+        stages.report("Seeking the fewest kWh", 0.8)
+        found = led_by_the_year(solver, control, found, most)
+    return _Search(found, bound, cut_short, about_the_layers(scene, solver))
 
 
 def unmeasured(brief: Brief, areas: list[CalculationArea], luminaires: list[Luminaire], cause: str) -> Result:
@@ -178,7 +233,7 @@ def unmeasured(brief: Brief, areas: list[CalculationArea], luminaires: list[Lumi
     return Result(brief, [design], Mesh(np.zeros((0, 3)), np.zeros((0, 3), np.int32)), NO_PLAN, [], 0.0)
 
 
-def _about_the_search(scene: Scene, solver: Solver, best: Design, cut_short: bool) -> Iterator[Finding]:
+def _about_the_search(scene: Scene, best: Design, cut_short: bool) -> Iterator[Finding]:
     goal = scene.brief.goal
     if goal.layout == "grid" and goal.aim.fit == "target" and (best.difference or 0) > _FAR_OFF_TARGET:
         yield warning("search", "Regular rows cannot follow this target closely. A free layout would come nearer.")
@@ -188,8 +243,6 @@ def _about_the_search(scene: Scene, solver: Solver, best: Design, cut_short: boo
         yield warning(
             "search", f"The search was ended at its cap of {goal.seconds:g} s. More time may find a better design."
         )
-    if solver.left_rows:
-        yield scene.job.areas[0].note("search", ": no regular rows meet the limits, so some luminaires stand apart.")
 
 
 def _about_glare(design: Design) -> list[Finding]:
@@ -220,10 +273,10 @@ def _prepared(job: Job, choice: Choice, stages: Stages, device: Device, second_c
         stages.begin("Viewing the room from each position", 0.25 + 0.2 * share)
 
     with stages.timed("precompute"):
-        scene = lay_out(job, searching=True)
+        scene = lay_out(with_pendants(job, choice.products), searching=True)
         _check_size(scene)
         assert scene.poses
-        suited = suited_products(scene, choice.products, second_choice)
+        suited = suited_products(scene, choice, second_choice)
         products = [choice.products[i] for i in suited.used]
         lighting = light_up(scene, device.visibility, device.renderer, stages)
         tick(0)

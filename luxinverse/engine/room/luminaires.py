@@ -74,7 +74,7 @@ class Installed:
         homes = []
         for placed, local in zip(self.placed, self.local, strict=True):
             under = (one for one in rising if one.air and one.air.z < local.position[2])
-            around = [one for one in under if one.air and polygons.holds(one.air.with_fringe, local.position)]
+            around = [one for one in under if one.air and one.air.is_in_plan(local.position[None])[0]]
             around.sort(key=lambda one: bool(one.air and polygons.holds(one.air.plan, local.position)))
             homes.append(firsts.get(placed.room) if placed.room else around[-1] if around else None)
         return homes

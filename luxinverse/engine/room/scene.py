@@ -1,6 +1,7 @@
 """A job laid out: its geometry, its measuring points, its candidate positions and its light transport."""
 
 from dataclasses import dataclass, replace
+from typing import cast
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from ...design.measure.measured import MeasuredArea, numbered, with_surfaces
 from ...design.mounting.pendants import with_pendants
 from ...design.mounting.planes import MountingPlane
 from ...design.mounting.positions import candidate_poses
+from ...design.schemes.scheme import Purpose
 from ...geometry.prepare import Geometry, prepare_geometry
 from ...geometry.sheets import Sheet
 from ...transport.direct import Sensors
@@ -42,14 +44,23 @@ class Scene:
     def brief(self) -> Brief:
         return self.job.brief
 
+    @property
+    def follows_schemes(self) -> bool:
+        """Whether its layers are searched for. Otherwise patterns or free positions are, of any one product."""
+        goal = self.brief.goal
+        return goal.layout == "grid" and not goal.aim.fit and all(plane.follows_a_scheme for plane in self.planes)
+
     def local(self, placed: Luminaire) -> LocalLuminaire:
         turned = frame(placed.aim, placed.c0) @ self.geometry.axes.T
-        return LocalLuminaire(placed.product, self.geometry.to_room(np.array(placed.position)), turned, placed.dimming)
+        return LocalLuminaire(
+            placed.product, self.geometry.to_room(np.array(placed.position)), turned, placed.dimming, placed.layer
+        )
 
     def in_world(self, luminaire: LocalLuminaire) -> Luminaire:
         c0, _, aim = np.round(luminaire.frame @ self.geometry.axes, 9)
         position = np.round(self.geometry.to_world(luminaire.position), 6)
-        return Luminaire(luminaire.product, vector(position), vector(aim), vector(c0), float(luminaire.level))
+        level, layer = float(luminaire.level), cast(Purpose, luminaire.layer)
+        return Luminaire(luminaire.product, vector(position), vector(aim), vector(c0), level, layer=layer)
 
     @property
     def marked(self) -> Array:
@@ -83,7 +94,12 @@ def lay_out(job: Job, searching: bool) -> Scene:
         return Scene(job, geometry, areas, sensors, [], None)
     indoors = [one.room if one.room and not one.room.outdoors else None for one in job.mount_surfaces]
     pairs = zip(job.mount_surfaces, indoors, strict=True)
-    planes = with_pendants([MountingPlane(geometry, one.mount, local(one.sheet), air(room)) for one, room in pairs])
+    planes = with_pendants(
+        [
+            MountingPlane(geometry, one.mount, local(one.sheet), air(room), one.scheme, one.product, one.is_set_out)
+            for one, room in pairs
+        ]
+    )
     poses = candidate_poses(planes, rows=job.brief.goal.layout == "grid")
     return Scene(job, geometry, areas, sensors, [plane for plane in planes if plane.sites], poses)
 

@@ -16,11 +16,13 @@ from ...design.measure.measured import MeasuredArea
 from ...design.mounting.clearance import half_size, tiles_taken
 from ...design.mounting.planes import MountingPlane
 from ...design.products.suitability import kinds_for, unsuited
+from ...design.schemes.character import for_general_lighting
 from ...design.standards.requirements import ColourRendering
 from ...errors import InputError
 from ...photometry.product import Product
 from ...photometry.traits import KINDS
 from ...search.candidates import Suitable
+from .choice import Choice
 from .scene import Scene
 
 _LOWEST_HIGH_BAY_M, _HIGHEST_PANEL_M = 4.0, 5.0
@@ -35,6 +37,7 @@ class Suited(NamedTuple):
     suitable: Suitable  # of those
     left_out: list[tuple[str, str]]  # of every mounting plane
     findings: list[Finding]
+    ranks: Array  # [mounting plane, product]: 0 for the first choice of its scheme
     has_second_choice: bool  # some products are left out that would do, if the first choice does not
 
 
@@ -44,8 +47,8 @@ class _Sieve(NamedTuple):
     is_a_preference: bool = False
 
 
-def suited_products(scene: Scene, products: list[Product], second_choice: bool = False) -> Suited:
-    sifter = _Sifter(scene, products, second_choice)
+def suited_products(scene: Scene, choice: Choice, second_choice: bool = False) -> Suited:
+    products, sifter = choice.products, _Sifter(scene, choice, second_choice)
     on, general = np.zeros((len(scene.planes), len(products)), bool), np.zeros(len(products), bool)
     # A desk is lit by whatever suits its room.
     own = [zone for zone in scene.areas if not zone.area.is_level_task]
@@ -55,7 +58,7 @@ def suited_products(scene: Scene, products: list[Product], second_choice: bool =
         if floors := [zone for zone in served if not _is_upright(zone)]:
             row |= sifter.sifted(plane, floors)
             general |= row
-        for zone in filter(_is_upright, served):
+        for zone in [] if scene.follows_schemes and row.any() else filter(_is_upright, served):
             row |= sifter.sifted(plane, [zone])
     used = on.any(axis=0)
     left_out = [(products[i].file, sifter.reasons[products[i].file]) for i in np.flatnonzero(~used)]
@@ -63,12 +66,16 @@ def suited_products(scene: Scene, products: list[Product], second_choice: bool =
         causes = ", or ".join(list(dict.fromkeys(reason for _, reason in left_out))[:4])
         raise InputError(f"No product to choose from is what the brief asks for: each is {causes}.")
     suitable = Suitable(on[:, used], general[used])
-    return Suited(np.flatnonzero(used), suitable, left_out, list(dict.fromkeys(sifter.findings)), sifter.narrowed)
+    ranks = np.array([[sifter.ranks.get(plane, {}).get(one.file, 0) for one in products] for plane in scene.planes])
+    findings = list(dict.fromkeys(sifter.findings))
+    return Suited(np.flatnonzero(used), suitable, left_out, findings, ranks[:, used], sifter.narrowed)
 
 
 class _Sifter:
-    def __init__(self, scene: Scene, products: list[Product], second_choice: bool) -> None:
-        self._scene, self._products, self._second_choice = scene, products, second_choice
+    def __init__(self, scene: Scene, choice: Choice, second_choice: bool) -> None:
+        self._scene, self._products, self._second_choice = scene, choice.products, second_choice
+        self._preferred = choice.preferred
+        self.ranks: dict[MountingPlane, dict[str, int]] = {}
         self._passing = cache(self._passed_by)
         self.reasons: dict[str, str] = {}  # by file: the first that was given to leave it out
         self.findings: list[Finding] = []
@@ -84,7 +91,30 @@ class _Sifter:
                 kept = fewer
             elif sieve.lacking:
                 self.findings.append(zones[0].area.warning("product", f": none of the products {sieve.lacking}."))
-        return kept
+        if plane.scheme and kept.any() and not _fixed_files(self._scene, plane, zones):
+            kept = self._in_character(plane, zones[0], kept)
+        preferred = kept & np.array([one.file in self._preferred for one in self._products])
+        if preferred.any():
+            others = (self._products[i].file for i in np.flatnonzero(kept & ~preferred))
+            self.reasons |= dict.fromkeys(others, "not of the family that rooms of its type share")
+        return preferred if preferred.any() else kept
+
+    def _in_character(self, plane: MountingPlane, zone: MeasuredArea, kept: Array) -> Array:
+        """Where the scheme's own search is not used, its later choices of product are a second choice."""
+        scene = self._scene
+        left = [one for one, suits in zip(self._products, kept, strict=True) if suits]
+        sifting, ranks = for_general_lighting(
+            left, plane, self._products, [one.product for one in scene.job.luminaires]
+        )
+        self.ranks[plane], self.reasons = ranks, sifting.reasons | self.reasons
+        self.findings += [
+            zone.area.warning("product_missing", f": the catalogue has no {words}.") for words in sifting.lacking
+        ]
+        if not (scene.follows_schemes or self._second_choice or self._preferred):
+            self.narrowed |= max(ranks.values()) > 0
+            self.reasons |= {file: "not its scheme's first choice" for file, rank in ranks.items() if rank}
+            ranks = {file: rank for file, rank in ranks.items() if rank == 0}
+        return np.array([one.file in ranks for one in self._products])
 
     def _passed_by(self, why: Why) -> Array:
         found = [why(product) for product in self._products]
@@ -96,7 +126,7 @@ class _Sifter:
 
 def _asked(scene: Scene, plane: MountingPlane, zones: list[MeasuredArea]) -> Why:
     mount = plane.mount
-    if files := _fixed_files(scene, zones):
+    if files := _fixed_files(scene, plane, zones):
         return _one_of(files)
     mountings = frozenset([mount.mounting]) if mount.mounting else None
     return _traits(frozenset(mount.kinds) or None, mountings, mount.cct, mount.cri, ("kind", "mounting"))
@@ -105,7 +135,7 @@ def _asked(scene: Scene, plane: MountingPlane, zones: list[MeasuredArea]) -> Why
 def _sieves(scene: Scene, plane: MountingPlane, zones: list[MeasuredArea]) -> Iterator[_Sieve]:
     brief, mount = scene.brief, plane.mount
     assert scene.poses
-    if _fixed_files(scene, zones):
+    if _fixed_files(scene, plane, zones):
         return
     if not brief.point_sources:  # these have no body to fix
         emergency, needed = (
@@ -114,13 +144,13 @@ def _sieves(scene: Scene, plane: MountingPlane, zones: list[MeasuredArea]) -> It
         )
         lacking = f"is made for its mount ({needed}). Check that the chosen one can be fixed"
         yield _Sieve(_traits(emergency, plane.mountings), lacking)
-        if mount.module:
+        if mount.module and not scene.follows_schemes:
             yield _Sieve(
                 _in_tiles(mount.module, brief.goal.layout == "grid"), f"takes whole tiles of {mount.module:g} m"
             )
     if cri := max(one.required(ColourRendering) or 0 for one in scene.areas if one.air is zones[0].air):
         yield _Sieve(_renders(cri), f"has the Ra of {cri:g} that it needs")
-    if not mount.kinds:
+    if not (mount.kinds or plane.scheme):
         yield from _sieves_of_kind(plane, zones, in_rows=brief.goal.layout == "grid" and plane.is_ceiling)
     if not brief.include_doubtful:
         yield _Sieve(_wider_than(round(narrowest_measurable(zones, scene.poses.positions), 3)))
@@ -142,7 +172,9 @@ def _sieves_of_kind(plane: MountingPlane, zones: list[MeasuredArea], in_rows: bo
         yield _Sieve(_not_of(frozenset({"panel", "downlight"}), "made for lower rooms"), is_a_preference=True)
 
 
-def _fixed_files(scene: Scene, zones: list[MeasuredArea]) -> frozenset[str]:
+def _fixed_files(scene: Scene, plane: MountingPlane, zones: list[MeasuredArea]) -> frozenset[str]:
+    if plane.product:
+        return frozenset([plane.product])
     fixed = (scene.brief.product_for.get(zone.zone.preset or "") for zone in zones)
     return frozenset(file for file in fixed if file)
 
@@ -178,7 +210,7 @@ def _renders(cri: float) -> Why:
 
 @lru_cache(maxsize=256)
 def _one_of(files: frozenset[str]) -> Why:
-    return lambda product: None if product.file in files else "not the product that was fixed for the room type"
+    return lambda product: None if product.file in files else "not the product that was fixed for the room or its type"
 
 
 @lru_cache(maxsize=256)

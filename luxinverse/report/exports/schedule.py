@@ -18,7 +18,7 @@ _FORMULA_START = re.compile(r"""(^|;)(?=[\s"]*[-=+@－＝＋＠])""")
 _COLUMNS = (
     *("number", "type", "name", "maker", "file", "x", "y", "z", "plan_x", "plan_y", "rotation", "tilt"),
     *("aim_x", "aim_y", "aim_z", "c0_x", "c0_y", "c0_z", "dimming", "lumens", "watts", "locked"),
-    *("storey", "room", "room_number", "kind", "mounting", "cct", "cri", "control_group"),
+    *("storey", "room", "room_number", "kind", "mounting", "cct", "cri", "control_group", "layer"),
 )
 
 
@@ -43,6 +43,7 @@ def _row(entry: Entry, place: RoomSummary) -> list[object]:
         *(*map(_number, numbers), "yes" if placed.locked else "no"),
         *map(text_cell, (*where, known.kind, known.mounting)),
         *map(_number, (known.cct, known.cri, entry.group or None)),
+        placed.layer,
     ]
 
 

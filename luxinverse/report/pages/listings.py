@@ -13,6 +13,7 @@ from ..places import RoomSummary
 from ..units import Units
 
 _ROWS_KEPT_TOGETHER = 15
+_LAYERS = {"general": "the whole room", "task": "tasks", "wall": "walls, boards or shelves", "step": "stairs"}
 
 
 def bill(entries: list[Entry]) -> Markup | None:
@@ -64,6 +65,7 @@ def _type_card(members: list[Entry], units: Units) -> Markup:
             ("Maker", product.maker),
             ("Description", product.description[:300] if product.description != product.name else None),
             ("Kind", traits(product).words()),
+            ("Lights", ", ".join(dict.fromkeys(_LAYERS[entry.placed.layer] for entry in members))),
             ("File", file_name(product.file)),
             ("Quantity", f"{len(members)}, drawing {figure(total, 1)} W in all"),
             ("Each", f"{product.watts:g} W, {figure(product.lumens)} lm{efficacy}"),

@@ -33,16 +33,20 @@ class Survey:
     def light(self, drawn: Drawn) -> Array:
         """[beam, sensor]"""
         if drawn not in self._held:
-            responses = self.candidates.responses
-            sources = Sources(drawn.positions, drawn.frames, drawn.sites[:, 0].copy(), responses.sources.visible)
-            coupling = np.tensordot(drawn.weights[:, :2], responses.coupling[drawn.poses[:, :2]], 2)
-            coupling *= len(drawn) / drawn.weights[:, :2].sum()
-            lux = summed_lux(self._beams, sources, responses.gather.sensors)
-            lux += responses.patterns @ (coupling @ self._indirect)
-            self._held[drawn] = np.ascontiguousarray(lux.T)
+            lux = self._held[drawn] = self.light_from(drawn)
             if len(self._held) * lux.nbytes > _HELD_BYTES:
                 self._held.popitem(last=False)
         return self._held[drawn]
+
+    def light_from(self, drawn: Drawn, sources: Sources | None = None) -> Array:
+        """`light`, which is not remembered. With `sources`, it has their shadows."""
+        responses = self.candidates.responses
+        sources = sources or Sources(drawn.positions, drawn.frames, drawn.sites[:, 0].copy(), responses.sources.visible)
+        coupling = np.tensordot(drawn.weights[:, :2], responses.coupling[drawn.poses[:, :2]], 2)
+        coupling *= len(drawn) / drawn.weights[:, :2].sum()
+        lux = summed_lux(self._beams, sources, responses.gather.sensors)
+        lux += responses.patterns @ (coupling @ self._indirect)
+        return np.ascontiguousarray(lux.T)
 
     def values(self, rows: Rows, drawn: Drawn, products: Array | int) -> Array:
         """[product, row], or [row] for one product."""
@@ -55,15 +59,19 @@ class Survey:
 
 def shortfalls(rows: Rows, base: Array, values: Array) -> tuple[Array, Array]:
     """For each row of `values`: the worst miss of a limit; and [2, row]: whether stretching, or squeezing, may help."""
-    limits = slice(0, rows.limits)
-    lower, upper = ((bound - base)[limits].astype(np.float32) for bound in (rows.lower, rows.upper))
-    worst = np.zeros((2, len(values)), np.float32)
-    scale = (1 / rows.weight[limits]).astype(np.float32)
-    _worst(lower, upper, scale, rows.is_mean[limits].astype(np.int64), np.ascontiguousarray(values, np.float32), worst)
-    at_points, in_means = worst
+    at_points, in_means = worst = worst_misses(rows, base, values, rows.is_mean, 2)
     stretch = (at_points > SURE) & (at_points < _POINT_PLAY) & (in_means < _MEAN_PLAY / 4)
     squeeze = (in_means > SURE) & (in_means < _MEAN_PLAY) & (at_points < _MEAN_PLAY)
     return worst.max(axis=0), np.stack([stretch, squeeze | (stretch & (at_points < _MEAN_PLAY))])
+
+
+def worst_misses(rows: Rows, base: Array, values: Array, kind: Array, kinds: int) -> Array:
+    """[kind of limit, row of `values`], as shares of the limit. `kind` is by row of the requirements."""
+    limits = slice(0, rows.limits)
+    lower, upper = ((bound - base)[limits].astype(np.float32) for bound in (rows.lower, rows.upper))
+    worst, scale = np.zeros((kinds, len(values)), np.float32), (1 / rows.weight[limits]).astype(np.float32)
+    _worst(lower, upper, scale, kind[limits].astype(np.int64), np.ascontiguousarray(values, np.float32), worst)
+    return worst
 
 
 @kernel

@@ -1,0 +1,1 @@
+"""Schemes: for each type of room, its layers of light and the character of their products."""

@@ -1,0 +1,70 @@
+"""A scheme and its layers. Field names are the keys of a file of schemes."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Place = Literal[
+    "over",  # each task, or along it
+    "under",  # the hood or the cupboards over a task
+    "bedhead",
+    "bedside",
+    "mirror",  # on the wall over a basin
+    "wash",  # a row before a board or a shelf. Spots are aimed at it
+    "walls",  # a row before each wall
+    "wall_lights",  # on the longest clear walls
+    "aisles",  # a row down each, between shelves
+    "nooks",
+    "cubicles",
+    "landings",
+    "flights",  # on the wall beside each
+]
+Purpose = Literal["general", "task", "wall", "step"]
+BuildingUse = Literal["work", "home", "hotel"]
+
+GENERAL = "general"  # as a sort of product: the family of the room's general layer
+HIGH_CEILING_M = 5.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Layer:
+    """Luminaires with one purpose, besides the general lighting."""
+
+    name: str
+    place: Place
+    purpose: Purpose = "task"
+    tasks: tuple[str, ...] = ()  # the kinds that it serves
+    products: tuple[str, ...] = (GENERAL,)  # sorts, the first choice first
+    standing: Literal["anywhere", "free", "at_a_wall"] = "anywhere"  # of those tasks
+    hung: bool = False  # its first choice of product hangs over them
+    height: float = 1.8  # of a pendant or a wall light, above the floor
+    least_lumens: float = 0.0  # of one luminaire, where its family has such steps
+    most_lumens: float = 1e6
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scheme:
+    name: str
+    rooms: tuple[str, ...] = ()  # presets
+    buildings: tuple[str, ...] = ()  # their uses; none is any
+    ceilings: tuple[str, ...] = ()  # their types; none is any
+    around: tuple[str, ...] = ()  # it is only for a room with one task of these kinds, and no more
+    cct: tuple[float, ...] = (4000.0,)  # those that suit, the first choice first
+    cri: float = 0.0  # that is preferred
+    shielded: bool = False  # low-glare optics are preferred
+    most_lumens: float = 1e6  # of one luminaire of the general family, unless that will not do
+    sealed: bool = False
+    general: tuple[str, ...] = ("panel",)  # sorts of product: in tiles or plaster,
+    exposed: tuple[str, ...] = ("linear",)  # on a slab or under a roof,
+    high: tuple[str, ...] = ("high_bay",)  # and under any high ceiling
+    pitch: float = 1.25  # the widest, in heights of the ceiling
+    hang_at: float = 0.0  # under a slab that is well above this, the general layer hangs at this height
+    clear_of: tuple[str, ...] = ()  # the kinds of task that no general luminaire may be over
+    clear_by: float = 0.15  # or within so many metres of, in plan
+    always: tuple[Layer, ...] = ()
+    if_dark: tuple[Layer, ...] = ()
+
+    def sorts(self, ceiling_type: str | None, height_m: float) -> tuple[str, ...]:
+        """For the general layer."""
+        if height_m > HIGH_CEILING_M:
+            return self.high
+        return self.exposed if ceiling_type in ("slab", "roof") else self.general

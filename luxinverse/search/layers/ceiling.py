@@ -1,0 +1,202 @@
+"""One ceiling: the mounting planes that are designed as one, seen in plan, and its parts."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+from shapely import Geometry as Shape
+
+from ...arrays import UP, Array
+from ...building import polygons
+from ...building.aisles import aisles_of
+from ...building.parts import Part, parts_of, with_alcoves
+from ...building.walls import section, thickened
+from ...design.mounting.planes import MountingPlane
+from ...design.schemes.scheme import Scheme
+from ...geometry import mesh
+from ...geometry.rays import cast
+from .set_out import SetOut, TileGrid
+
+_STEP_M, _WIDEST_BEAM_M = 0.45, 0.9  # a ceiling runs on over a step this high, and past a beam this wide
+_WIDEST_LEG_M, _WIDEST_AISLE = 2.8, 0.6  # or this share of the height
+_NARROWEST_LEG_M, _NARROWEST_BAY_M = 0.75, 1.3  # a bay is cut off by beams, and a leg is not
+_SLIVER_M, _WIDEST_STALL_M = 0.15, 1.55
+_NOOK_M2, _CUBICLE_M2 = 3.5, 4.6
+_PARTITIONS_M = 1.5513  # the height at which they are sought
+_LARGEST_ISLAND = 0.25  # of a ceiling: its array runs on around a hood or a rooflight of this size
+
+
+@dataclass(eq=False)
+class WholeCeiling:
+    planes: list[MountingPlane]  # the largest first
+
+    @property
+    def lead(self) -> MountingPlane:
+        return self.planes[0]
+
+    @property
+    def scheme(self) -> Scheme:
+        assert self.lead.scheme
+        return self.lead.scheme
+
+    @property
+    def module_m(self) -> float:
+        return self.lead.mount.module
+
+    @cached_property
+    def height_m(self) -> float:
+        return self.lead.over_the_floor_m
+
+    @cached_property
+    def plan(self) -> Shape:
+        """Where luminaires may be: less beams, columns, and what lies over rows of shelves."""
+        plan = polygons.tidy(polygons.closed(polygons.union(map(plan_of, self.planes)), 0.02))
+        shapely.prepare(plan)
+        return plan
+
+    @cached_property
+    def aisles(self) -> list[Part]:
+        """Where the scheme gives them rows of their own."""
+        airs = dict.fromkeys(plane.air for plane in self.planes if plane.air)
+        has_rows = any(layer.place == "aisles" for layer in self.scheme.always)
+        return [one for air in airs if has_rows for one in aisles_of(air) if self.plan.contains(one.plan.centroid)]
+
+    @cached_property
+    def open_plan(self) -> Shape:
+        """Less the aisles, their shelves, and the passages at their ends."""
+        if not self.aisles or not self.lead.air:
+            return self.plan
+        aisles = polygons.union(one.plan for one in self.aisles)
+        shelves = [one for one in polygons.pieces(self.lead.air.shelving) if one.dwithin(aisles, 0.3)]
+        left = polygons.without(self.plan, polygons.closed(polygons.union([aisles, *shelves]), 0.5))
+        wide = polygons.grown(polygons.grown(left, -_NARROWEST_BAY_M / 2), _NARROWEST_BAY_M / 2)
+        return polygons.union(one for one in polygons.pieces(polygons.overlap(wide, left)) if one.area > _NOOK_M2)
+
+    @cached_property
+    def parts(self) -> list[Part]:
+        """The largest first. Where the scheme lights cubicles, their partitions part it too."""
+        plan, air = self.open_plan, self.lead.air
+        if air and any(layer.place == "cubicles" for layer in self.scheme.always):
+            cuts = _with_fronts(plan, thickened(section(air.geometry, air.z + _PARTITIONS_M, plan)[0]))
+            cells = (one for one in polygons.pieces(polygons.without(plan, cuts)) if polygons.is_wider(one, 0.6))
+            plan = polygons.union(one for one in cells if self._is_open_above(one)) or plan
+        parts = parts_of(polygons.union(map(_filled, polygons.pieces(plan))))
+        return list(map(_without_slivers, parts)) or [Part(self.plan, 0.0)]
+
+    @cached_property
+    def lit_parts(self) -> list[Part]:
+        """Those that the general layer covers."""
+        first, *others = self.parts
+        least_m2 = _CUBICLE_M2 if any(layer.place == "cubicles" for layer in self.scheme.always) else _NOOK_M2
+
+        def is_lit(part: Part) -> bool:
+            is_a_leg = any(part.plan.dwithin(one.plan, 0.01) for one in self.parts if one is not part)
+            runs_on = is_a_leg and least_m2 == _NOOK_M2 and self.is_narrow(first) and part.width_m > 0.6 * first.width_m
+            return (part.plan.area >= least_m2 or runs_on) and part.width_m >= (
+                _NARROWEST_LEG_M if is_a_leg else _NARROWEST_BAY_M
+            )
+
+        return [first, *filter(is_lit, others)]
+
+    @cached_property
+    def small_parts(self) -> list[Part]:
+        return [part for part in self.parts if part not in self.lit_parts and part.width_m > 0.6]
+
+    @cached_property
+    def alcoves(self) -> list[Part]:
+        found = [one for part in self.lit_parts for one in with_alcoves(part)[1:]]
+        for part in self.lit_parts:  # and bay windows, whose splayed sides make no alcove
+            box = polygons.mapped(shapely.box(*part.walls.ravel()), part.axes)
+            bays = (one for one in polygons.pieces(polygons.without(part.plan, box)) if polygons.is_wider(one, 0.6))
+            found += [Part(one, part.angle) for one in bays if not any(one.intersects(own.plan) for own in found)]
+        return found
+
+    def is_narrow(self, part: Part) -> bool:
+        return bool(np.ptp(part.walls, axis=0).min() <= max(_WIDEST_LEG_M, _WIDEST_AISLE * self.height_m))
+
+    @cached_property
+    def given_tiles(self) -> TileGrid | None:
+        """None unless the user has said how they lie."""
+        plane = self.lead
+        if not (self.module_m and plane.is_set_out):
+            return None
+        u, v = plane.sheet.axes[:2, :2]
+        angle = float(np.arctan2(u[1], u[0]) + np.pi / 4) % (np.pi / 2) - np.pi / 4
+        corner = (plane.tile_corner @ np.array([u, v])) @ Part(self.plan, angle).axes.T
+        return TileGrid.around(self.module_m, angle, corner, np.zeros(2))
+
+    def holds(self, xy: Array, along: Array, length_m: float, width_m: float) -> Array:
+        """Whether a body of this size has room at each place. On tiles it may lie against a wall."""
+        gap = self.lead.gap_m - 0.02
+        ends, sides = along * (length_m / 2 + gap), along[:, ::-1] * [-1, 1] * (width_m / 2 + gap)
+        corners = xy[:, None] + np.stack([ends + sides, ends - sides, -ends - sides, sides - ends], axis=1)
+        return np.asarray(shapely.covers(self.plan, shapely.polygons(corners)))
+
+    def set_out(self, xy: Array, along: Array, tiles: TileGrid | None) -> tuple[SetOut, Array]:
+        """For all of these places, and which of them are on the ceiling and free."""
+        points, normals, free = polygons.at_height(xy, 0.0), np.tile(-UP, (len(xy), 1)), np.zeros(len(xy), bool)
+        for plane in self.planes:
+            there, out, on = over(plane, xy)
+            if (on := on & ~free).any():
+                on[on] = plane.is_free(there[on], out[on])
+                points[on], normals[on], free = there[on] + plane.drop_m * out[on], out[on], free | on
+        return SetOut(points, normals, polygons.at_height(along, 0.0), self.lead.mountings, tiles=tiles), free
+
+    def _is_open_above(self, cell: Shape) -> bool:
+        """And so is not the inside of a locker."""
+        assert self.lead.air
+        start = np.append(polygons.middle(cell), self.lead.air.z + _PARTITIONS_M)
+        return bool(cast(self.lead.geometry.tree, start[None], UP)[1][0] > self.height_m - _PARTITIONS_M - 0.15)
+
+
+def whole_ceilings(planes: list[MountingPlane]) -> list[WholeCeiling]:
+    """The largest first."""
+    planes = sorted(planes, key=lambda plane: -round(plane.sheet.area, 3))
+    plans, levels = list(map(plan_of, planes)), [float(plane.sheet.corners[..., 2].mean()) for plane in planes]
+    kinds = [(plane.scheme, plane.mountings, plane.mount.module, plane.product) for plane in planes]
+    joins = [
+        (a, b)
+        for a in range(len(planes))
+        for b in range(a)
+        if kinds[a] == kinds[b] and abs(levels[a] - levels[b]) < _STEP_M and plans[a].dwithin(plans[b], _WIDEST_BEAM_M)
+    ]
+    groups = mesh.members(mesh.components(len(planes), *np.array(joins, int).reshape(-1, 2).T))
+    ceilings = [WholeCeiling([planes[i] for i in sorted(group)]) for group in groups]
+    return sorted((one for one in ceilings if not one.plan.is_empty), key=lambda one: -round(one.plan.area, 2))
+
+
+def plan_of(plane: MountingPlane) -> Shape:
+    sheet = plane.sheet
+    return polygons.mapped(plane.plan, sheet.axes[:2, :2], sheet.extent[:, 2].mean() * sheet.normal[:2])
+
+
+def over(plane: MountingPlane, xy: Array) -> tuple[Array, Array, Array]:
+    """`Sheet.locate` for places in plan."""
+    sheet = plane.sheet
+    z = (sheet.extent[:, 2].mean() - xy @ sheet.normal[:2]) / sheet.normal[2]
+    points, normals, on = sheet.locate(polygons.at_height(xy, z) @ sheet.axes[:2].T)
+    return points, normals, on
+
+
+def _with_fronts(plan: Shape, cuts: Shape) -> Shape:
+    """The cuts through a room, and a line across the mouth of each stall that has no door."""
+    inside = polygons.overlap(cuts, polygons.grown(plan, -0.08))
+    thin = [one for one in polygons.pieces(inside) if not one.interiors and not polygons.is_wider(one, 0.2)]
+    partitions = polygons.grown(polygons.union(one for one in thin if one.length > 1.5), 0.01)
+    free = polygons.without(plan, polygons.grown(partitions, 0.08))
+    pockets = polygons.without(free, polygons.grown(polygons.grown(free, -_WIDEST_STALL_M / 2), _WIDEST_STALL_M / 2))
+    stalls = (one for one in polygons.pieces(pockets) if one.dwithin(partitions, 0.1) and 0.5 < one.area < _CUBICLE_M2)
+    return polygons.union([cuts, *(polygons.grown(one, 0.07).boundary.buffer(0.02) for one in stalls)])
+
+
+def _without_slivers(part: Part) -> Part:
+    """Such as a door's reveal that runs on along the next leg."""
+    cores = polygons.pieces(polygons.grown(part.plan, -_SLIVER_M))
+    core = polygons.grown(max(cores, key=lambda one: one.area), _SLIVER_M) if cores else part.plan
+    return Part(polygons.tidy(polygons.overlap(core, part.plan)), part.angle)
+
+
+def _filled(piece: shapely.Polygon) -> Shape:
+    courts = [ring for ring in piece.interiors if shapely.Polygon(ring).area > _LARGEST_ISLAND * piece.area]
+    return shapely.Polygon(piece.exterior, courts)

@@ -1,0 +1,145 @@
+"""From a scheme to its design: what is tried first, what next, and which alternatives are offered."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import islice
+
+import numpy as np
+
+from ...design.brief import Goal
+from ...design.goals import CLOSEST, COST, POWER
+from ...design.standards.requirements import OVERLIT, Average
+from ...photometry.families import family_of
+from ...photometry.product import Product
+from ..dimming import dimmed
+from ..problem import Found, watts_of
+from .lighting_plan import LightingPlan
+from .search import LayerSearch, Price, Scope
+
+_WORTH_A_LAYER = 0.75  # of the cost without it: a smaller saving would not pay for its circuit
+_DEARER = 1.8  # an alternative may cost this many times the best design
+_WATTS_A_LUMINAIRE = 150  # the fewest are still to be a fair design, so this many watts count as one more
+
+
+@dataclass(eq=False)
+class SchemeSolver:
+    plan: LightingPlan
+    goal: Goal
+    prices: dict[str, float]
+    rows: tuple[int, int] | None = None  # that the array must have, to be like another room's
+    is_regular: bool = True
+    _scope: Scope | None = None  # in which the best design was found
+
+    def best(self, closest: bool) -> Found:
+        """A regular design of the scheme's first choice of product, if there is one; else of the next; and so on."""
+        problem = self.plan.problem
+        nothing = Found([], 0.0, 0.0, problem.rows.shortfall(problem.exact([])) == 0)
+        if problem.slots <= 0 or nothing.feasible or not self.plan.ceilings:
+            return nothing
+        search = LayerSearch(self.plan, self._price(self.goal.aim.counts_prices))
+        found = next(filter(None, self._tries(search, closest)), None)
+        return self._dimmed(found) if found else self._closest(search) if closest else nothing
+
+    def _tries(self, search: LayerSearch, closest: bool) -> Iterator[Found | None]:
+        """What a designer would do first comes first."""
+        yield from (self._least(search, Scope(products, False, True, self.rows)) for products in self._by_rank)
+        if closest:
+            self._scope = None
+            yield from map(search.patched, self._by_rank)
+            self.is_regular = False
+            yield from (self._least(search, Scope(products, False, False)) for products in self._by_rank)
+
+    def estimates(self) -> np.ndarray:
+        if not self.plan.with_arrays:
+            return np.full(len(self.plan.problem.cost), np.inf)
+        search = LayerSearch(self.plan, self._price(self.goal.aim.counts_prices))
+        return np.min([search.estimates(products) for products in self._by_rank], axis=0)
+
+    @property
+    def ranks(self) -> np.ndarray:
+        """By product, on the largest ceiling."""
+        return self.plan.ranks[self.plan.problem.candidates.planes.index(self.plan.ceilings[0].lead)]
+
+    def offers(self, best: Found, most: int) -> list[tuple[str, Found]]:
+        """The best design, then its alternatives. No two have the same bill."""
+        if not best.feasible:
+            return [(CLOSEST, best)]
+        offered = [(self.goal.aim.label, best)]
+        for label, found in self._alternatives(best, offered) if most > 1 and self._scope else ():
+            if found and all(found.bill != one.bill for _, one in offered):
+                offered.append((label, self._dimmed(found)))
+            if len(offered) == most or self.plan.problem.clock.over():
+                break
+        return offered
+
+    def several(self, most: int) -> list[Found]:
+        """The designs that take the least power."""
+        designs = LayerSearch(self.plan, self._price(False)).designs(self._scope) if self._scope else iter(())
+        return list(map(self._dimmed, islice(designs, most)))
+
+    def _least(self, search: LayerSearch, scope: Scope) -> Found | None:
+        """The layers for dark places come in where the room would fail without them, or be far too bright."""
+        found, self._scope = next(search.designs(scope), None), scope
+        if not found or self._is_overlit(found):
+            scope = scope._replace(if_dark=True)
+            if layered := next(search.designs(scope, _WORTH_A_LAYER * found.cost if found else np.inf), None):
+                found, self._scope = layered, scope
+        return found
+
+    def _alternatives(self, best: Found, offered: list[tuple[str, Found]]) -> Iterator[tuple[str, Found | None]]:
+        scope, counts_prices = self._scope, self.goal.aim.counts_prices
+        assert scope
+
+        def first(price: Price, scope: Scope, share: float) -> Found | None:
+            limit = share * sum(price(one.product) for one in best.luminaires)
+            return next(LayerSearch(self.plan, price).designs(scope, limit), None)
+
+        fewest = first(lambda one: 1 + one.watts / _WATTS_A_LUMINAIRE, scope, 0.999)
+        yield "Fewest luminaires", fewest if fewest and len(fewest.luminaires) < len(best.luminaires) else None
+        yield (POWER if counts_prices else COST).label, first(self._price(not counts_prices), scope, 0.995)
+        products = self.plan.problem.candidates.products
+        for number in range(1, 5) if self.plan.with_arrays else ():
+            used = {family_of(one.product) for _, found in offered for one in found.luminaires}
+            others = ([i for i in own if family_of(products[i]) not in used] for own in self._by_rank)
+            tries = (
+                first(self._price(counts_prices), scope._replace(products=tuple(own)), _DEARER) for own in others if own
+            )
+            if not (found := next(filter(None, tries), None)):
+                return
+            yield "Other products" + f" {number}" * (number > 1), found
+
+    @cached_property
+    def _by_rank(self) -> list[tuple[int, ...]]:
+        plan, ranked = self.plan, dict[int, tuple[int, ...]]()
+        for product in plan.general_products(plan.with_arrays[0]) if plan.with_arrays else []:
+            rank = plan.rank_of(plan.with_arrays[0], product)
+            ranked[rank] = (*ranked.get(rank, ()), product)
+        return [ranked[rank] for rank in sorted(ranked)] or [()]
+
+    def _closest(self, search: LayerSearch) -> Found:
+        """Where no product passes by its UGR table, that is left out too."""
+        problem = self.plan.problem
+        if not search.nearest and problem.tables and not problem.clock.stopped:
+            glaring = replace(self, plan=replace(self.plan, problem=replace(problem, tables=False)))
+            return replace(glaring.best(closest=True), feasible=False)
+        luminaires = search.nearest[1] if search.nearest else []
+        return Found(luminaires, watts_of(luminaires), 0.0, False)
+
+    def _is_overlit(self, found: Found) -> bool:
+        problem = self.plan.problem
+        light = problem.candidates.lighting.total(problem.locked + found.luminaires)
+        lux = problem.rows.factor * (light.direct + light.indirect)
+        planes = (zone for zone in problem.candidates.zones if zone.area.role_in_results == "working plane")
+        return any(zone.own.mean(lux) > OVERLIT * (zone.required(Average) or np.inf) for zone in planes)
+
+    def _dimmed(self, found: Found) -> Found:
+        return (
+            replace(found, luminaires=dimmed(self.plan.problem, found.luminaires, True)) if self.goal.dimming else found
+        )
+
+    def _price(self, counts_prices: bool) -> Price:
+        def cost(product: Product) -> float:
+            return self.prices.get(product.file, self.goal.luminaire_price) + self.goal.cost_of_a_watt * product.watts
+
+        return (lambda product: max(cost(product), 1e-6)) if counts_prices else lambda product: max(product.watts, 1e-6)

@@ -1,0 +1,61 @@
+"""Lights of their own for the few places that the best array leaves dark, where no rule of the scheme saw a nook."""
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ...arrays import Array
+from ..penalty import scores
+from ..problem import Problem
+from .lighting_plan import LightingPlan
+from .options import Option, beside_locked
+from .set_out import Body, SetOut
+
+_MOST = 0.08  # of the array's count, and two in any case
+_REACH_M, _STEP_M = 1.8, 0.15  # from the dark place, and between the places that are tried
+_APART_M = 0.55  # between two bodies
+
+
+def with_dark_places_lit(plan: LightingPlan, whole: Option, array: SetOut, product: int, base: Array) -> Option | None:
+    """One luminaire of the array's product at a time, in line with its rows. None if a few will not do."""
+    problem, ceiling = plan.problem, plan.with_arrays[0]
+    luminaires, values = list(whole.luminaires), whole.values
+    for _ in range(max(round(_MOST * len(array)), 2)):
+        if (dark := _darkest(problem, base + values)) is None:
+            break
+        places = _places_near(plan, array, product, dark, np.array([one.position for one in luminaires]))
+        if not places or not (found := plan.arrays.one_by_one(ceiling, places, product)):
+            return None
+        best = min(found, key=lambda one: round(float(scores(problem.scoring, base + values, one.values[None])[0]), 9))
+        luminaires, values = luminaires + [one._replace(layer="task") for one in best.luminaires], values + best.values
+    is_met = problem.rows.shortfall(base + values) == 0 and len(luminaires) <= problem.slots
+    return Option(luminaires, values) if is_met else None
+
+
+def _darkest(problem: Problem, values: Array) -> Array | None:
+    """In plan: the point that misses most, or the middle of the surface whose mean does."""
+    rows = problem.rows
+    misses = rows.misses(values) / rows.weight
+    row = int(misses.argmax())
+    for span, band in rows.bands if misses[row] else ():
+        if span.start <= row < span.stop:
+            return (band.surface.places[row - span.start] if band.own else band.surface.places.mean(axis=0))[:2]
+    return None
+
+
+def _places_near(plan: LightingPlan, array: SetOut, product: int, dark: Array, taken: Array) -> SetOut | None:
+    ceiling, along = plan.with_arrays[0], array.along[0, :2]
+    body, step = Body.of(plan.problem.candidates.products[product], ceiling.module_m), ceiling.module_m or _STEP_M
+    axes = np.array([along, along[::-1] * [-1, 1]])
+    rows, reach = array.points[:, :2] @ axes.T, np.arange(-round(_REACH_M / step), round(_REACH_M / step) + 1) * step
+    nearest = rows[np.linalg.norm(rows - dark @ axes.T, axis=1).argmin()]
+    u, v = (nearest + np.round((dark @ axes.T - nearest) / step) * step + reach[:, None]).T
+    uv = np.column_stack([np.repeat(u, len(v)), np.tile(v, len(u))])
+    is_clear = cKDTree(taken[:, :2] @ axes.T / (np.array(body[:2]) + _APART_M)).query(
+        uv / (np.array(body[:2]) + _APART_M), p=np.inf
+    )[0]
+    headings = np.tile(along, (len(uv), 1))
+    places, free = ceiling.set_out(uv @ axes, headings, array.tiles)
+    free &= (is_clear >= 1) & ceiling.holds(uv @ axes, headings, body.length_m, body.width_m)
+    in_line = (np.abs(uv[:, None] - rows) < step / 2).any(axis=(1, 2))
+    free &= in_line | ~(free & in_line).any()
+    return beside_locked(plan.problem, places.some(free))

@@ -1,0 +1,202 @@
+"""All the layers of a job, and the options that each has once the general layer is given."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Array
+from ...building import polygons
+from ...design.schemes.scheme import GENERAL, Layer
+from ...design.standards.requirements import Average
+from ...photometry.colour import colour_of
+from ...photometry.families import families, family_of
+from ...photometry.product import Product
+from ..problem import Problem
+from .arrays import Arrays, Draft
+from .ceiling import WholeCeiling
+from .needs import Need, kept_clear
+from .options import ArrayLight, LocalLight, Option, beside_locked
+from .set_out import Body, TileGrid
+
+_SMALL_CEILING_M2 = 6.0  # one of several may do with its neighbour's light
+_FURTHER_ARRAYS, _FURTHER_VARIANTS = 14, 2  # that are tried on each ceiling but the largest
+_FROM_THE_WALLS = 1.15  # an array keeps off them, so it gives more than the mean of all candidates
+_BESIDE_ITS_FAMILY = 0.1
+_OVERALL = ("own", "ceiling", "cylindrical")
+
+
+class Further(NamedTuple):
+    """A layer besides the array on the largest ceiling."""
+
+    source: Need | WholeCeiling
+    always: bool
+    serves: Array  # by row
+
+
+@dataclass(eq=False)
+class LightingPlan:
+    problem: Problem
+    ceilings: list[WholeCeiling]
+    needs: list[Need]
+    catalogue: list[Product]  # for the local layers
+    ranks: Array  # [mounting plane, product]: 0 for the scheme's first choice there
+
+    def __post_init__(self) -> None:
+        self.arrays, self.local = ArrayLight(self.problem), LocalLight(self.problem, self.ceilings, self.catalogue)
+        self.drafts = lru_cache(maxsize=None)(self._drafts)
+        self._options = lru_cache(maxsize=None)(self._options_of)
+
+    @cached_property
+    def with_arrays(self) -> list[WholeCeiling]:
+        """The largest first. A stairwell has only its landings' lights, and a full store its aisles' rows."""
+        stairs = [air for need in self.needs if need.is_general and self._is_met(need) for air in need.airs]
+        return [one for one in self.ceilings if one.open_plan.area and not any(one.lead.air is air for air in stairs)]
+
+    @cached_property
+    def further(self) -> list[Further]:
+        serves = self.local.answers_for
+        ceilings = [
+            Further(one, one.plan.area >= _SMALL_CEILING_M2, serves([], polygons.grown(one.plan, 0.5)))
+            for one in self.with_arrays[1:]
+        ]
+        return ceilings + [Further(need, need.always, serves(need.surfaces, need.plan)) for need in self.needs]
+
+    @cached_property
+    def lacking(self) -> list[Layer]:
+        """The layers that the scheme has for this room, and for which the catalogue has nothing of their own."""
+        wanted = (need for need in self.needs if need.always and need.layer.tasks and need.layer.products[0] != GENERAL)
+        return list(dict.fromkeys(need.layer for need in wanted if not self._own_products(need, [])))
+
+    @cached_property
+    def colour(self) -> int | None:
+        """The general layer's products are of one, or state none."""
+        stated = [*(one.product for one in self.problem.locked), *self.problem.candidates.products]
+        there = set(map(colour_of, self.catalogue))
+        of_scheme = (int(one) for one in self.ceilings[0].scheme.cct if one in there)
+        return next(filter(None, map(colour_of, stated)), next(of_scheme, None))
+
+    def general_products(self, ceiling: WholeCeiling) -> list[int]:
+        problem = self.problem
+        row = problem.candidates.planes.index(ceiling.lead)
+        own = problem.candidates.spots.plane == row
+        return [
+            one for one in np.flatnonzero(problem.candidates.suits[row]).tolist() if (problem.allowed(one) & own).any()
+        ]
+
+    def rank_of(self, ceiling: WholeCeiling, product: int) -> int:
+        return int(self.ranks[self.problem.candidates.planes.index(ceiling.lead), product])
+
+    def options(self, layer: Further, general: Product | None, tiles: TileGrid | None) -> list[Option]:
+        """Layers that take nothing from the general one share their options among all its products."""
+        family = general and self._follows_the_general(layer) and family_of(general)
+        is_fixed = isinstance(layer.source, Need) and layer.source.layer.place in (
+            "under",
+            "bedhead",
+            "bedside",
+            "mirror",
+            "flights",
+            "wall_lights",
+        )
+        return self._options(layer.source, family or None, None if is_fixed else tiles)
+
+    @cached_property
+    def sure_light(self) -> tuple[Array, Array]:
+        """The most that the layers which are always there can add to each row; and the rows that wait for others."""
+        most, waiting = np.zeros(len(self.problem.base)), np.zeros(len(self.problem.base), bool)
+        for layer in (one for one in self.further if one.always):
+            if self._follows_the_general(layer):
+                waiting |= layer.serves
+            elif options := self.options(layer, None, None):
+                values = np.array([one.values for one in options])
+                most += np.where(self.problem.rows.lower > -1e14, values.max(axis=0), values.min(axis=0))
+        return most, waiting
+
+    @cached_property
+    def own_share(self) -> float:
+        """The least part of a room's light that the largest array gives, beside layers of its own family."""
+        areas = [one.open_plan.area for one in self.with_arrays]
+        needs = (one for one in self.further if one.always and isinstance(one.source, Need))
+        return areas[0] / sum(areas) * (_BESIDE_ITS_FAMILY if any(map(self._follows_the_general, needs)) else 1.0)
+
+    def light_of_one(self, ceiling: WholeCeiling) -> tuple[Array, Array]:
+        """[mean, product]: what one luminaire adds to each room's overall means; and what each lacks, without and with
+        the most that the other layers give.
+        """
+        problem, candidates, rows = self.problem, self.problem.candidates, self.problem.rows
+        airs, each, lacking = [plane.air for plane in ceiling.planes], [], []
+        zones = (
+            zone
+            for zone in candidates.zones
+            if zone.area.role_in_results != "task" and (zone.air in airs or not any(airs))
+        )
+        overall = {
+            id(one)
+            for zone in zones
+            for one in zone.surfaces
+            if one.role in _OVERALL and zone.required(Average, one.role)
+        }
+        there = np.isin(candidates.spots.plane, [candidates.planes.index(plane) for plane in ceiling.planes])
+        for span, band in rows.bands:
+            if not band.own and id(band.surface) in overall:
+                prices = np.zeros(len(rows.lower))
+                prices[span] = 1
+                weighted = candidates.responses.weighted(
+                    rows.sensor_weights(prices, len(candidates.responses.patterns))
+                )
+                each.append(_FROM_THE_WALLS * weighted[there].mean(axis=0))
+                lacking.append((rows.lower - problem.base)[span.start] - np.array([0, self.sure_light[0][span.start]]))
+        return np.reshape(each, (-1, len(candidates.products))), np.reshape(lacking, (-1, 2)).T
+
+    def _drafts(self, ceiling: WholeCeiling, body: Body) -> list[Draft]:
+        sure = (one for one in self.further if one.always)
+        built = (one.source for one in sure if self._follows_the_general(one) or self.options(one, None, None))
+        lit = [need for need in built if isinstance(need, Need)]
+        return Arrays(ceiling, kept_clear(self.problem.candidates.zones, ceiling, lit), self.problem.slots).drafts(body)
+
+    def _own_products(self, need: Need, general: list[Product]) -> bool:
+        return any(
+            self.local.products(need, self.colour, sort, general) for sort in need.layer.products if sort != GENERAL
+        )
+
+    def _is_met(self, need: Need) -> bool:
+        return GENERAL in need.layer.products or self._own_products(need, [])
+
+    def _follows_the_general(self, layer: Further) -> bool:
+        if not self.with_arrays:
+            return False
+        if not isinstance(need := layer.source, Need):
+            return True
+        sorts = {GENERAL, *(one.sort for one in self.problem.candidates.products)}
+        first = next(
+            (sort for sort in need.layer.products if sort in sorts or self.local.products(need, self.colour, sort, [])),
+            None,
+        )
+        return first in sorts
+
+    def _options_of(self, source: Need | WholeCeiling, family: object, tiles: TileGrid | None) -> list[Option]:
+        general = [one for one in self.problem.candidates.products if family_of(one) == family]
+        if isinstance(source, Need):
+            return self.local.options(source, self.colour, sorted(general, key=lambda one: one.lumens), tiles)
+        return list(self._further_arrays(source, general))
+
+    def _further_arrays(self, ceiling: WholeCeiling, general: list[Product]) -> Iterator[Option]:
+        """Of the general layer's family, or else of the ceiling's own first choice."""
+        products, usable = self.problem.candidates.products, self.general_products(ceiling)
+        first = [i for i in usable if self.rank_of(ceiling, i) == min(self.rank_of(ceiling, j) for j in usable)]
+        own = [i for i in usable if products[i] in general] or [
+            products.index(one) for family in families(products[i] for i in first)[:1] for one in family
+        ]
+        for product in own:
+            drafts = self.drafts(ceiling, Body.of(products[product], ceiling.module_m))
+            drafts = sorted([one for one in drafts if one.is_regular] or drafts, key=lambda one: one.size)
+            drawn = (
+                beside_locked(self.problem, draw())
+                for one in drafts[:_FURTHER_ARRAYS]
+                for draw in one.variants[:_FURTHER_VARIANTS]
+            )
+            set_outs = list(filter(None, drawn))
+            for set_out in [one for one in set_outs if one.is_regular] or set_outs:
+                yield from filter(None, [self.arrays.properly(ceiling, set_out, product)])

@@ -1,0 +1,281 @@
+"""The ways to set out a local layer: over a table, under a hood, before a board, on the wall at a bed or a basin."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from itertools import product
+
+import numpy as np
+import shapely
+
+from ...arrays import UP, Array, unit
+from ...building import polygons
+from ...design.mounting.clearance import is_whole_tiles
+from ...design.schemes.scheme import Layer, Place
+from ...geometry.prepare import Geometry
+from ...geometry.rays import AROUND, cast
+from .ceiling import WholeCeiling, over
+from .places import Run
+from .set_out import Body, SetOut, TileGrid, axes_at
+
+_PENDANT_PITCHES_M, _CEILING_PITCHES_M, _HOOD_PITCHES_M = (3.0, 1.7, 1.25, 0.9), (2.0, 1.4, 1.0, 0.7), (1.15, 1.6, 3.0)
+_BETWEEN_STRIPS_M = 0.02
+_WASH_PITCHES_M, _WALL_PITCHES_M = (1.8, 1.3, 1.0, 0.75), (2.4, 1.6)
+_THROWS = (0.45, 0.7)  # from a board to its row, over the height from the board's middle to the ceiling
+_SUSPENSION_M = (0.3, 6.0)
+_COVER_M = (0.35, 1.4)  # a cupboard or a hood is this far over its top
+HOOD_M = 0.7  # what is deeper is no cupboard
+_HEADROOM_M, _FROM_A_LADDER_M = 1.9, 3.6
+_M2_A_WALL, _CLEAR_OF_WALL_LIGHTS_M = 45.0, 0.3
+_UNDER_WALL_LIGHTS_M = 1.15  # furniture may be as high as a counter
+_AISLE_PITCHES = 3
+_NUDGE_M = 0.65  # a luminaire may be this far from where it is wanted
+
+
+@dataclass(eq=False)
+class Setter:
+    """Each method gives the set-outs of one `place`, for some runs that are lit alike."""
+
+    geometry: Geometry
+    ceilings: list[WholeCeiling]
+    layer: Layer
+    floor_z: float
+    body: Body
+    sides_m: Array  # the product's own length and width
+    hung: bool
+    aimed: bool
+    tiles: Callable[[WholeCeiling], TileGrid | None]
+
+    @property
+    def is_let_in(self) -> bool:
+        """Only then must it keep to the tiles."""
+        return is_whole_tiles(self.sides_m, self.ceilings[0].module_m) if self.ceilings[0].module_m else False
+
+    @property
+    def side_m(self) -> float:
+        return float(self.sides_m[0])
+
+    def set_outs(self, runs: list[Run]) -> list[SetOut]:
+        ways: dict[Place, Callable[[list[Run]], Iterator[SetOut | None]]] = {
+            "over": self._over,
+            "wall_lights": self._wall_lights,
+            "under": self._under,
+            "bedhead": self._bedheads,
+            "bedside": self._bedsides,
+            "mirror": self._mirrors,
+            "wash": lambda own: self._washes(own, _WASH_PITCHES_M, _THROWS),
+            "walls": lambda own: self._washes(own, _WALL_PITCHES_M, (0.6,)),
+            "aisles": self._aisles,
+            "nooks": self._nooks,
+            "cubicles": self._nooks,
+            "landings": self._landings,
+            "flights": self._flights,
+        }
+        found = {one.points.round(3).tobytes(): one for one in ways[self.layer.place](runs) if one}
+        return list(found.values())
+
+    def _over(self, runs: list[Run]) -> Iterator[SetOut | None]:
+        for pitch in _PENDANT_PITCHES_M[not self.body.is_long :] if self.hung else ():
+            points, along, closest = _spaced(runs, pitch)
+            points[:, 2] = np.maximum(self.floor_z + self.layer.height, points[:, 2] + 0.75)
+            reach = cast(self.geometry.tree, points, UP)[1]
+            hung = SetOut(points, np.tile(-UP, (len(points), 1)), along, frozenset(["pendant"]))
+            longest = min(closest, *(run.length_m for run in runs)) / (1 if self.body.is_long else 2)
+            yield replace(hung, longest_m=longest).some((reach > _SUSPENSION_M[0]) & (reach < _SUSPENSION_M[1]))
+        for pitch in () if self.hung else _CEILING_PITCHES_M[: 2 if self.body.is_long else None]:
+            yield self._on_the_ceiling(*_spaced(runs, pitch))
+
+    def _aisles(self, runs: list[Run]) -> Iterator[SetOut | None]:
+        """At one pitch, and also with the outer ones near the ends, where the light falls off."""
+        height, longest = self.ceilings[0].height_m, max(run.length_m for run in runs)
+        closest = max(self.side_m + 0.02, 0.25 * height)
+        pitches = [longest / count for count in range(1, int(longest / closest) + 2)]
+        regular = [one for one in pitches if one <= self.ceilings[0].scheme.pitch * height]
+        for pitch, reach in product(regular[:_AISLE_PITCHES], (1.0, 1.2)):
+            module = self.ceilings[0].module_m * self.is_let_in
+            yield self._on_the_ceiling(*_spaced(runs, pitch, reach, module))
+
+    def _nooks(self, runs: list[Run]) -> Iterator[SetOut | None]:
+        yield self._on_the_ceiling(*_spaced(runs, _CEILING_PITCHES_M[0]))
+
+    def _under(self, runs: list[Run]) -> Iterator[SetOut | None]:
+        """The runs are the undersides."""
+        widest = min(run.width_m for run in runs)
+        is_a_hood, end_to_end = widest > HOOD_M, self.side_m + _BETWEEN_STRIPS_M
+        for pitch, back in product((end_to_end, *_HOOD_PITCHES_M * is_a_hood), (0.0, 0.1)[: 2 - is_a_hood]):
+            counts = [max(int(run.length_m / pitch + 0.5 * (pitch > end_to_end) + 0.1), 1) for run in runs]
+            moved = [run._replace(centre=run.centre + back * self._to_the_wall(run)) for run in runs]
+            each = [run.spaced(run.length_m / count) for run, count in zip(moved, counts, strict=True)]
+            points, along = np.vstack(each), np.repeat(_along(runs), counts, axis=0)
+            mountings = frozenset(["surface", *["recessed"] * is_a_hood])
+            longest = min(run.length_m / count for run, count in zip(runs, counts, strict=True)) + 0.02
+            yield SetOut(points - 0.02 * UP, np.tile(-UP, (len(points), 1)), along, mountings, None, longest, widest)
+
+    def _to_the_wall(self, underside: Run) -> Array:
+        ways = np.array([underside.across, -underside.across])
+        return ways[cast(self.geometry.tree, underside.centre - 0.1 * UP, ways)[1].argmin()]
+
+    def _bedheads(self, beds: list[Run]) -> Iterator[SetOut | None]:
+        """Each bed's run leads to its head."""
+        starts = np.array([bed.centre + bed.along * (bed.length_m / 2 - 0.5) for bed in beds])
+        yield self._on_walls(polygons.at_height(starts, self.floor_z + self.layer.height), _along(beds), 1.1)
+
+    def _bedsides(self, beds: list[Run]) -> Iterator[SetOut | None]:
+        """A double bed has one at each side, and a single one has one over its head."""
+        pairs = [(bed, side) for bed in beds for side in ((-1, 1) if bed.width_m > 1.25 else (0,))]
+        starts = [
+            bed.centre + bed.along * (bed.length_m / 2 - 0.8) + side * (bed.width_m / 2 + 0.2) * bed.across
+            for bed, side in pairs
+        ]
+        ways = _along([bed for bed, _ in pairs])
+        yield self._on_walls(polygons.at_height(np.array(starts), self.floor_z + self.layer.height), ways, 1.4)
+
+    def _mirrors(self, runs: list[Run]) -> Iterator[SetOut | None]:
+        starts = polygons.at_height(_spaced(runs, 1.1)[0], self.floor_z + self.layer.height)
+        found, reach = cast(self.geometry.tree, starts[:, None], AROUND)
+        nearest = reach.argmin(axis=1)
+        normals = self.geometry.normals[found[np.arange(len(starts)), nearest]]
+        ways = normals * np.sign((normals * AROUND[nearest]).sum(axis=1, keepdims=True))
+        yield self._on_walls(starts, unit(ways * [1, 1, 0]), 0.6)
+
+    def _washes(
+        self, runs: list[Run], pitches_m: tuple[float, ...], throws: tuple[float, ...]
+    ) -> Iterator[SetOut | None]:
+        for pitch, throw in product(pitches_m, throws):
+            rows = []
+            for run in runs:
+                before = run.centre + 0.8 * run.facing
+                rise = min(float(cast(self.geometry.tree, before[None], UP)[1][0]), 4.0)
+                rows.append(run._replace(centre=run.centre + max(throw * rise, 0.6) * run.facing))
+            points, along, closest = _spaced(
+                rows, pitch, reach=1.1, module_m=self.ceilings[0].module_m * self.is_let_in
+            )
+            toward = np.vstack([np.tile(-run.facing, (len(run.spaced(pitch)), 1)) for run in runs])
+            set_out = self._on_the_ceiling(points, along, closest, toward)
+            if set_out and self.aimed and set_out.toward is not None:
+                set_out = replace(set_out, aims=unit(throw * set_out.toward - UP))
+            yield set_out
+
+    def _wall_lights(self, walls: list[Run]) -> Iterator[SetOut | None]:
+        """On the longest walls that have no door, window or cupboard in the way."""
+        most, rows = 1 + int(sum(one.plan.area for one in self.ceilings) / _M2_A_WALL), []
+        for wall in sorted(walls, key=lambda one: -round(one.length_m, 2)):
+            spaced = wall.spaced(min(_WALL_PITCHES_M[0], wall.length_m / 2))
+            starts = polygons.at_height(spaced + 0.5 * wall.facing, self.floor_z + self.layer.height)
+            around = np.array([-wall.along, wall.along, UP, -UP]) * _CLEAR_OF_WALL_LIGHTS_M
+            found, reach = cast(self.geometry.tree, starts[:, None] + around, -wall.facing)
+            shell = self.geometry.shell[found]
+            is_plain = (np.abs(reach - 0.5) < 0.1) & (np.abs(reach - np.median(reach)) < 0.008)
+            clear = (is_plain & (shell == shell[:, :1]) & (self.geometry.transmittance[found] == 0)).all(axis=1)
+            clear &= (
+                cast(self.geometry.tree, starts - 0.35 * wall.facing, -UP)[1] > self.layer.height - _UNDER_WALL_LIGHTS_M
+            )
+            if clear.mean() > 0.7:
+                rows.append(self._on_walls(starts[clear], np.tile(-wall.facing, (clear.sum(), 1)), 0.6))
+        yield _joined(rows[:most]) if rows else None
+
+    def _landings(self, runs: list[Run]) -> Iterator[SetOut | None]:
+        """Where the ceiling is out of reach from a ladder, the light is better on a wall."""
+        for pitch in 3.6, 1.8:
+            points, along, closest = _spaced(runs, pitch)
+            yield (overhead := self._on_the_ceiling(points, along, closest))
+            high = cast(self.geometry.tree, points + _HEADROOM_M * UP, UP)[1] > _FROM_A_LADDER_M - _HEADROOM_M
+            if overhead and high.any():
+                starts, ways = points[high] + self.layer.height * UP, np.cross(UP, along[high])
+                both = cast(self.geometry.tree, starts[:, None], np.stack([ways, -ways], axis=1))[1]
+                on_walls = self._on_walls(starts, ways * np.where(both[:, :1] < both[:, 1:], 1, -1), 1.5)
+                low = self._on_the_ceiling(points[~high], along[~high], closest)
+                if len(on_walls) == high.sum():
+                    yield replace(_joined([*filter(None, [low]), on_walls]), oddness=-1.0)
+
+    def _flights(self, treads: list[Run]) -> Iterator[SetOut | None]:
+        starts, ways = np.array([one.centre for one in treads]) + self.layer.height * UP, _along(treads)
+        both = cast(self.geometry.tree, starts[:, None], np.stack([ways, -ways], axis=1))[1]
+        reach = max(one.length_m for one in treads) / 2 + 0.4
+        yield self._on_walls(starts, ways * np.where(both[:, :1] < both[:, 1:], 1, -1), reach)
+
+    def _on_walls(self, starts: Array, ways: Array, reach_m: float) -> SetOut:
+        """Where rays meet a wall that is not glass."""
+        geometry = self.geometry
+        found, reach = cast(geometry.tree, starts, ways)
+        normals = geometry.normals[found] * -np.sign((geometry.normals[found] * ways).sum(axis=1, keepdims=True))
+        met = (reach < reach_m) & (geometry.transmittance[found] == 0) & ((normals * ways).sum(axis=1) < -0.9)
+        normals = unit(normals[met] * [1, 1, 0])
+        return SetOut(starts[met] + reach[met, None] * ways[met], normals, np.cross(UP, normals), frozenset())
+
+    def _on_the_ceiling(
+        self, points: Array, along: Array, longest_m: float, toward: Array | None = None
+    ) -> SetOut | None:
+        """Each on the lowest ceiling over it: clear of its edges, square to it, and in whole tiles."""
+        found, left = [], np.ones(len(points), bool)
+        for ceiling in sorted(self.ceilings, key=lambda one: one.lead.sheet.corners[..., 2].mean()):
+            tiles, axes = self.tiles(ceiling), axes_at(ceiling.parts[0].angle)
+            ways = np.abs(along[:, :2] @ axes.T).argmax(axis=1)
+            headings = axes[ways] if tiles or toward is None else along[:, :2]
+            headings = headings if self.body.is_long or toward is not None else np.tile(axes[0], (len(points), 1))
+            xy = self._nudged(ceiling, points[:, :2], headings)
+            if tiles and self.layer.place == "cubicles" and self.body.length_m <= tiles.module_m:
+                xy = tiles.off_the_bars(xy, self.side_m)
+            elif tiles and self.is_let_in:
+                xy = np.array(
+                    [
+                        tiles.snapped(one, np.array(self.body.tiles[:: 1 - 2 * way]))
+                        for one, way in zip(xy, ways, strict=True)
+                    ]
+                ).reshape(-1, 2)
+            set_out, free = ceiling.set_out(xy, headings, tiles)
+            free &= left & (np.linalg.norm(xy - points[:, :2], axis=1) < _NUDGE_M)
+            free &= over(ceiling.lead, xy)[0][:, 2] > points[:, 2] + (
+                _HEADROOM_M if self.layer.place == "landings" else 0.3
+            )
+            found += [replace(set_out, toward=toward, longest_m=longest_m).some(free)] * bool(free.any())
+            left &= ~free
+        return _joined(found) if found else None
+
+    def _nudged(self, ceiling: WholeCeiling, xy: Array, along: Array) -> Array:
+        inner = polygons.grown(ceiling.plan, -max(self.body.width_m / 2 + ceiling.lead.gap_m, 0.3))
+        cramped = ~ceiling.holds(xy, along, self.body.length_m, self.body.width_m) if len(xy) else np.zeros(0, bool)
+        xy = xy.copy()
+        if cramped.any() and not inner.is_empty:
+            xy[cramped] = shapely.get_coordinates(shapely.shortest_line(inner, shapely.points(xy[cramped])))[::2]
+        return xy
+
+
+def undersides(geometry: Geometry, top: Run, ceiling_z: float) -> list[Run]:
+    """Of the cupboards, shelves or hood over a top: the line along each that is nearest to the top's middle."""
+    offsets = np.arange(-top.width_m / 2 + 0.025, top.width_m / 2, 0.05)
+    spine = top.spaced(0.05)
+    reach = cast(geometry.tree, spine[:, None] + offsets[:, None] * top.across + 0.02 * UP, UP)[1] + 0.02
+    covered = (reach > _COVER_M[0]) & (reach < min(_COVER_M[1], ceiling_z - top.centre[2] - 0.2))
+    level = np.where(covered.sum(axis=1) > 3, np.where(covered, reach, 9.0).min(axis=1), 0.0)
+    found = []
+    for stretch in np.split(np.arange(len(spine)), np.flatnonzero(np.abs(np.diff(level)) > 0.05) + 1):
+        band = offsets[covered[stretch].mean(axis=0) > 0.8]
+        if level[stretch[0]] and len(stretch) >= 10 and len(band) > 3:
+            aside = float(np.clip(0, band[0] + 0.05, band[-1] - 0.05))
+            centre = spine[stretch].mean(axis=0) + aside * top.across + float(np.median(level[stretch])) * UP
+            width = 2 * min(aside - band[0], band[-1] - aside) + 0.05
+            found.append(Run(centre, top.along, len(stretch) * top.length_m / len(spine), float(width)))
+    return found
+
+
+def _along(runs: list[Run]) -> Array:
+    return np.array([run.along for run in runs])
+
+
+def _spaced(runs: list[Run], pitch_m: float, reach: float = 1.0, module_m: float = 0.0) -> tuple[Array, Array, float]:
+    """The points along all the runs, the direction at each, and the least distance between two of one run."""
+    each = [run.spaced(pitch_m, reach) for run in runs]
+    for run, points in zip(runs, each, strict=True) if module_m else ():
+        step = module_m * max(round(reach * run.length_m / len(points) / module_m), 1)
+        points[:] = run.centre + (np.arange(len(points)) - (len(points) - 1) / 2)[:, None] * step * run.along
+    closest = min((float(np.linalg.norm(one[1] - one[0])) for one in each if len(one) > 1), default=np.inf)
+    return np.vstack(each), np.repeat(_along(runs), list(map(len, each)), axis=0), closest + 1e-3
+
+
+def _joined(parts: list[SetOut]) -> SetOut:
+    points, normals, along = (np.vstack([getattr(one, key) for one in parts]) for key in ("points", "normals", "along"))
+    toward = np.vstack([0 * one.points if one.toward is None else one.toward for one in parts])
+    mountings = frozenset.intersection(
+        *(one.mountings for one in parts if not one.on_walls.all()), frozenset(["recessed", "surface", "pendant"])
+    )
+    return replace(parts[0], points=points, normals=normals, along=along, toward=toward, mountings=mountings)

@@ -1,0 +1,229 @@
+"""Which of a scheme's layers a job has a use for, and where."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property, reduce
+from itertools import repeat
+
+import numpy as np
+from shapely import Geometry as Shape
+
+from ...arrays import unit
+from ...building import polygons
+from ...building.air import Air
+from ...building.parts import Part
+from ...design.measure.measured import MeasuredArea
+from ...design.measure.surface import CalculationSurface
+from ...design.schemes.scheme import GENERAL, Layer, Scheme
+from ...design.standards.requirements import OVERLIT
+from .arrays import KeptClear
+from .ceiling import WholeCeiling
+from .local import HOOD_M, undersides
+from .places import Run, flights_of, in_rows, kind_of, landings_of, level_run, runs_of, sides_of_room, wall_run
+
+_AROUND_A_TABLE_M, _BEFORE_A_BOARD_M = 0.35, 1.1
+_AT_A_WALL_M = 0.3
+_ON_A_WALL_M = 0.9  # a shelf's face is at most this far from the wall that it stands against
+
+
+@dataclass(eq=False)
+class Need:
+    """Some places that one layer lights alike, with one product."""
+
+    layer: Layer
+    always: bool  # or else only if they would be dark
+    scheme: Scheme
+    airs: list[Air]  # of the rooms that they lie in, the lowest first: a stairwell may be several
+    runs: list[Run]
+    surfaces: list[CalculationSurface] = field(default_factory=list)  # that it answers for,
+    plan: Shape = polygons.NOTHING  # and any point that lies in this
+    whole_walls: list[Run] = field(default_factory=list)  # behind its runs: their row may run on along these
+
+    @property
+    def is_general(self) -> bool:
+        """Whether it takes the place of its room's array."""
+        return self.layer.place == "landings"
+
+    def joined(self, other: "Need") -> "Need":
+        airs, plan = sorted([*self.airs, *other.airs], key=lambda air: air.z), polygons.union([self.plan, other.plan])
+        return replace(self, airs=airs, runs=self.runs + other.runs, plan=plan)
+
+
+def needs_of(areas: list[MeasuredArea], ceilings: list[WholeCeiling]) -> list[Need]:
+    found: list[Need] = []
+    for air in dict.fromkeys(area.air for area in areas if area.air and area.is_lit):
+        own = [one for one in ceilings if any(plane.air is air for plane in one.planes)]
+        for scheme in [one.scheme for one in own[:1]]:
+            room = _Room(air, [area for area in areas if area.air is air and area.is_lit], own, scheme)
+            for layer, always in (*zip(scheme.always, repeat(True)), *zip(scheme.if_dark, repeat(False))):
+                found += (need for need in room.needs(layer, always, found) if not _is_served(need, found))
+    found = _with_one_row_to_a_wall(found)
+    stairs = [need for need in found if need.is_general]
+    return [reduce(Need.joined, stairs), *(need for need in found if not need.is_general)] if stairs else found
+
+
+def _with_one_row_to_a_wall(needs: list[Need]) -> list[Need]:
+    """A wall that has a board or shelves gets no second row of washers."""
+    kept = []
+    for need in needs:
+        washed = (one for one in needs if one.always and one.layer.place == "wash" and need.layer.place == "walls")
+        if row := next((one for one in washed if any(run.stands_before(need.runs[0]) for run in one.runs)), None):
+            row.whole_walls += need.runs * (len(row.runs) == 1)
+        else:
+            kept.append(need)
+    return kept
+
+
+def _is_served(need: Need, earlier: list[Need]) -> bool:
+    """By a layer that is always in the same place."""
+    sure = [run for one in earlier if one.always and one.layer.place == need.layer.place for run in one.runs]
+    return all(any(np.allclose(run.centre, one.centre) for one in sure) for run in need.runs)
+
+
+def kept_clear(areas: list[MeasuredArea], ceiling: WholeCeiling, lit: list[Need]) -> KeptClear:
+    """`lit` are the needs that are sure to get luminaires. A bed that gets none must be lit from the ceiling."""
+    near = [need for need in lit if any(plane.air in need.airs for plane in ceiling.planes)]
+    served = {id(surface) for need in near for surface in need.surfaces}
+    beds = [
+        run
+        for area in areas
+        if kind_of(area) in ceiling.scheme.clear_of
+        for run in _bodies(area)
+        if id(area.own) in served or not _needs_more(area, areas)
+    ]
+    tops = [run for need in near if need.layer.place == "over" for run in need.runs]
+    faces = [run for need in near if need.layer.place == "wash" for run in need.runs]
+    strips = (
+        run._replace(
+            centre=run.centre + run.facing * _BEFORE_A_BOARD_M / 2,
+            width_m=_BEFORE_A_BOARD_M,
+            facing=np.array([0, 0, 1.0]),
+        )
+        for run in faces
+    )
+    return KeptClear(
+        polygons.union(polygons.grown(run.plan, ceiling.scheme.clear_by) for run in beds),
+        polygons.union(polygons.grown(run.plan, _AROUND_A_TABLE_M) for run in tops),
+        polygons.union(run.plan for run in strips),
+        np.reshape([run.centre[:2] for run in tops if run.length_m < 2.5] or [run.centre[:2] for run in tops], (-1, 2)),
+    )
+
+
+@dataclass(eq=False)
+class _Room:
+    air: Air
+    areas: list[MeasuredArea]
+    ceilings: list[WholeCeiling]
+    scheme: Scheme
+
+    def needs(self, layer: Layer, always: bool, earlier: list[Need]) -> Iterator[Need]:
+        blank = Need(layer, always, self.scheme, [self.air], [])
+        if layer.tasks:
+            yield from self._of_tasks(blank, {id(one) for need in earlier if need.always for one in need.surfaces})
+        elif layer.place == "walls":
+            walls = (wall for area in self.areas for wall in area.surfaces_of("wall"))
+            yield from (replace(blank, runs=[run], surfaces=[wall]) for wall in walls if (run := wall_run(wall)))
+        elif layer.place == "aisles":
+            yield from self._of_aisles(blank)
+        elif layer.place == "wall_lights":
+            yield from [replace(blank, runs=sides)] if (sides := list(sides_of_room(self.air))) else []
+        elif layer.place in ("landings", "flights"):
+            runs = landings_of(self.areas) if layer.place == "landings" else list(flights_of(self.areas))
+            stairs = polygons.grown(polygons.union(tread.plan for tread in self.air.treads), 0.5)
+            yield from [replace(blank, runs=runs, plan=stairs)] * bool(runs)
+        else:
+            yield from self._of_nooks(blank)
+
+    @cached_property
+    def _aisles(self) -> list[Part]:
+        return [one for ceiling in self.ceilings for one in ceiling.aisles if self.air.plan.contains(one.plan.centroid)]
+
+    def _of_aisles(self, blank: Need) -> Iterator[Need]:
+        if self._aisles:
+            plan = polygons.grown(polygons.union(one.plan for one in self._aisles), 0.6)
+            yield replace(blank, runs=[level_run(one, self.air.z + 1.0) for one in self._aisles], plan=plan)
+
+    def _of_nooks(self, blank: Need) -> Iterator[Need]:
+        has_cubicles = any(layer.place == "cubicles" for layer in self.scheme.always)
+        small = [part for ceiling in self.ceilings for part in ceiling.small_parts]
+        alcoves = [part for ceiling in self.ceilings for part in ceiling.alcoves]
+        parts = small if blank.layer.place == "cubicles" else alcoves + small * (not has_cubicles)
+        parts = [part for part in parts if polygons.holds(self.air.plan, polygons.middle(part.plan))]
+        if blank.always and blank.layer.place == "nooks":  # a gap between cupboards is lit only if it is dark
+            parts = [part for part in parts if not part.plan.dwithin(self.air.tall_furniture, 0.2)]
+        for own in [parts] * bool(parts) if blank.always else [[part] for part in parts]:
+            plan = polygons.grown(polygons.union(part.plan for part in own), 0.35)
+            yield replace(blank, runs=[level_run(part, self.air.z + 1.0) for part in own], plan=plan)
+
+    def _of_tasks(self, blank: Need, lit: set[int]) -> Iterator[Need]:
+        """Tasks that are alike are lit alike, so one dark desk of many gets no light of its own.
+
+        `lit` are the ids of the surfaces that have a layer already.
+        """
+        alike: dict[object, Need] = {}
+        tasks = (area for area in self.areas if kind_of(area) in blank.layer.tasks)
+        is_among_the_array = not blank.always and blank.layer.products[0] == GENERAL  # where it would look a stray
+        for area in (area for area in tasks if not is_among_the_array or _needs_more(area, self.areas)):
+            for run in self._runs(area, blank.layer):
+                would_raise_the_room = id(area.own) not in lit and _needs_more(area, self.areas, OVERLIT)
+                always = blank.always or (blank.layer.place == "over" and would_raise_the_room)
+                size = () if always else (kind_of(area), round(2 * run.length_m))
+                key = (*size, blank.layer.place == "under" and run.width_m > HOOD_M)
+                need = alike.setdefault(key, replace(blank, always=always, runs=[], surfaces=[]))
+                need.runs.append(run)
+                need.surfaces += area.surfaces
+        for need in alike.values():
+            yield replace(need, runs=in_rows(need.runs)) if blank.layer.place in ("wash", "under") else need
+
+    def _runs(self, area: MeasuredArea, layer: Layer) -> list[Run]:
+        if layer.place in ("bedhead", "bedside"):
+            return _bodies(area)
+        runs, air = runs_of(area), self.air
+        if layer.place == "wash":
+            behind = [run.centre - _ON_A_WALL_M * run.facing for run in runs]
+            return [
+                run
+                for run, point in zip(runs, behind, strict=True)
+                if kind_of(area) == "board" or not polygons.holds(air.plan, point)
+                if not any(polygons.holds(one.plan, run.centre + 0.3 * run.facing) for one in self._aisles)
+            ]
+        covers = [self._covers(run) for run in runs]
+        if layer.place == "under":
+            return [one for own in covers for one in own]
+        runs = [
+            run
+            for run, own in zip(runs, covers, strict=True)
+            if layer.place == "mirror" or sum(one.length_m for one in own) < run.length_m / 2
+        ]
+        return [run for run in runs if layer.standing in ("anywhere", self._standing(run))]
+
+    def _covers(self, top: Run) -> list[Run]:
+        """Light comes in from both sides under a shelf down the middle of an island."""
+        found = undersides(self.air.geometry, top, self.air.z + self.air.height_m)
+        return [one for one in found if one.width_m > HOOD_M or self._standing(top) == "at_a_wall"]
+
+    def _standing(self, run: Run) -> str:
+        walls = self.air.plan.boundary.buffer(_AT_A_WALL_M)
+        return "free" if run.plan.boundary.intersection(walls).length < 0.3 * run.plan.length else "at_a_wall"
+
+
+def _bodies(area: MeasuredArea) -> list[Run]:
+    """Of a bed, a run that leads to its head. Of anything else, its own."""
+    task, runs = area.area.task, runs_of(area)
+    if not (task and task.body is not None and area.air):
+        return runs
+    corners = area.air.geometry.to_room(task.body)
+    reading = runs[0]
+    heading = reading.across * np.sign(
+        unit(reading.centre - (corners.min(axis=0) + corners.max(axis=0)) / 2) @ reading.across
+    )
+    axes = np.stack([heading, reading.along])
+    lower, upper = (corners @ axes.T).min(axis=0), (corners @ axes.T).max(axis=0)
+    centre = polygons.at_height((lower + upper) / 2 @ axes, reading.centre[2])
+    return [Run(centre, heading, *(upper - lower).tolist())]
+
+
+def _needs_more(task: MeasuredArea, areas: list[MeasuredArea], times: float = 1.0) -> bool:
+    """Than so many times its room."""
+    planes = (one for one in areas if one.air is task.air and one.area.role_in_results == "working plane")
+    return (task.zone.average or 0) > times * min((one.zone.average or 0 for one in planes), default=0)

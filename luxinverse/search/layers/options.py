@@ -1,0 +1,252 @@
+"""The options for each layer: a product in a set-out, with what that adds to every row of the requirements."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial import cKDTree
+from shapely import Geometry as Shape
+
+from ...arrays import Array
+from ...building import polygons
+from ...design.measure.surface import CalculationSurface
+from ...design.mounting.clearance import Clearance, half_size
+from ...design.mounting.faults import fault_of
+from ...design.schemes.character import Sifting, is_industrial, is_shielded
+from ...design.schemes.scheme import GENERAL
+from ...design.standards.requirements import ColourRendering, TableGlare
+from ...photometry.colour import colour_of
+from ...photometry.families import families
+from ...photometry.product import Product
+from ...transport.direct import Sources
+from ...transport.lighting import LocalLuminaire
+from ..candidates import Spots
+from ..patterns.drawn import Drawn
+from ..patterns.survey import Survey
+from ..problem import Problem
+from ..spacing import clashes, packed
+from .ceiling import WholeCeiling
+from .local import Setter
+from .needs import Need
+from .set_out import Body, SetOut, TileGrid, sides_of
+
+_FAMILIES = 2  # that are tried for a local layer
+_FOR_A_TASK = 1.6  # times the scheme's most lumens
+_STRIPS_FILL, _BACKGROUNDS = 0.65, 2.0
+_BESIDE_LOCKED_M = 0.35
+_SECOND_CHOICE = 1.0  # in oddness
+_HELD = 96  # surveyed set-outs
+
+
+class Option(NamedTuple):
+    luminaires: list[LocalLuminaire]
+    values: Array  # by row
+    oddness: float = 0.0
+    set_out: SetOut | None = None
+
+
+@dataclass(eq=False)
+class ArrayLight:
+    """Of set-outs on the ceilings, whose reflected light is borrowed from the candidate poses nearby."""
+
+    problem: Problem
+
+    def __post_init__(self) -> None:
+        self._surveyed = lru_cache(_HELD)(self._survey_of)
+        self._spots = lru_cache(_HELD)(self._spots_of)
+        self._drawn = lru_cache(_HELD)(self._drawn_of)
+
+    def roughly(self, ceiling: WholeCeiling, set_out: SetOut, products: Array, own_shadows: bool) -> Array:
+        """[product, row], of products that lie alike. By the survey: as points, and with no glare."""
+        surveyed = self._surveyed(ceiling, set_out, self.first_alike[products[0]], own_shadows)
+        values = self._survey.mix[products] @ surveyed
+        for row, scale in self.problem.rows.power_at(set_out.points):
+            values[:, row] += scale.sum() * self.problem.candidates.watts[products]
+        return values
+
+    def properly(self, ceiling: WholeCeiling, set_out: SetOut, product: int) -> Option | None:
+        """None if it does not fit at every place."""
+        problem, spots = self.problem, self._spots(ceiling, set_out, self.first_alike[product])
+        if not problem.allowed(product, spots).all():
+            return None
+        values = problem.candidates.columns(problem.rows, product, spots).sum(axis=0)
+        return Option(
+            set_out.luminaires(problem.candidates.products[product], GENERAL), values, set_out.oddness, set_out
+        )
+
+    def one_by_one(self, ceiling: WholeCeiling, places: SetOut, product: int) -> list[Option]:
+        """A single luminaire at each place where it fits."""
+        problem, spots = self.problem, self._spots(ceiling, places, self.first_alike[product])
+        luminaires = places.luminaires(problem.candidates.products[product], GENERAL)
+        values = problem.candidates.columns(problem.rows, product, spots)
+        return [Option([luminaires[i]], values[i]) for i in np.flatnonzero(problem.allowed(product, spots))]
+
+    @cached_property
+    def first_alike(self) -> Array:
+        """By product: the first that lies as it does. Some have their length along C90."""
+        lengthwise = self.problem.candidates.half_sizes.argmax(axis=1)
+        return np.array([(lengthwise == one).argmax() for one in lengthwise])
+
+    def _survey_of(self, ceiling: WholeCeiling, set_out: SetOut, product: int, own_shadows: bool) -> Array:
+        rows, sources = self.problem.rows, self._spots(ceiling, set_out, product).sources if own_shadows else None
+        values = rows.of(light := self._survey.light_from(self._drawn(ceiling, set_out, product), sources))
+        for glare in rows.glare:
+            values[:, glare.rows] = -glare.scale * glare.allowed * light[:, glare.observers]
+        return values
+
+    def _spots_of(self, ceiling: WholeCeiling, set_out: SetOut, product: int) -> Spots:
+        candidates, drawn = self.problem.candidates, self._drawn(ceiling, set_out, product)
+        visible = candidates.responses.shadows_from(drawn.positions, drawn.frames[:, 2])
+        sources = Sources(drawn.positions, drawn.frames, np.arange(len(drawn)), visible)
+        clearance = Clearance(candidates.geometry, drawn.positions, drawn.frames, min(ceiling.lead.gap_m, 0.1))
+        planes = np.full(len(drawn), candidates.planes.index(ceiling.lead))
+        return Spots(sources, candidates.zones, clearance, planes, (drawn.poses, drawn.weights))
+
+    def _drawn_of(self, ceiling: WholeCeiling, set_out: SetOut, product: int) -> Drawn:
+        poses, (positions, frames) = (
+            self.problem.candidates.poses,
+            set_out.poses(self.problem.candidates.products[product]),
+        )
+        own = np.concatenate([np.array(plane.sites) for plane in ceiling.planes])
+        distance, near = cKDTree(poses.positions[own]).query(positions, k=list(range(1, min(len(own), 4) + 1)))
+        sites, weights = own[near], 1 / (distance + 1e-3) ** 2
+        turned = np.abs(np.einsum("nkx,nx->nk", poses.frames[sites][:, :, 0], frames[:, 0])) < 0.7
+        weights = (weights / weights.sum(axis=1, keepdims=True)).astype(np.float32)
+        nearest = np.searchsorted(poses.site, sites) + turned
+        return Drawn(ceiling.lead, positions, set_out.normals, positions, frames, sites, nearest, weights, 0.0)
+
+    @cached_property
+    def _survey(self) -> Survey:
+        return Survey(self.problem.candidates)
+
+
+@dataclass(eq=False)
+class LocalLight:
+    """Of local layers, by the final calculation. A family's other lumen steps are its middle one, scaled."""
+
+    problem: Problem
+    ceilings: list[WholeCeiling]
+    catalogue: list[Product]
+
+    def products(self, need: Need, colour: int | None, sort: str, general: list[Product]) -> list[list[Product]]:
+        """The families of a sort that a layer may use. `general` is that of the general layer."""
+        if sort == GENERAL or (general and general[0].sort == sort):
+            return [general] * bool(general)
+        zones = (zone for zone in self.problem.candidates.zones if zone.air in need.airs)
+        cri = max((zone.required(ColourRendering) or 0 for zone in zones), default=0)
+        own = [
+            one
+            for one in self.catalogue
+            if one.sort == sort and (one.cri or cri) >= cri and colour_of(one) in (colour, None)
+        ]
+        sifting = Sifting(
+            [one for one in own if "kit" not in one.features and ("led" in one.features or not self._has_led)]
+        )
+        sifting.keep_sealed(need.scheme)
+        sifting.keep(lambda one: (one.cri or 0) >= need.scheme.cri, "")
+        sifting.keep(lambda one: need.scheme.sealed or not is_industrial(one), "")
+        if sort == "downlight" or (sort == "linear" and need.scheme.shielded):
+            sifting.keep(is_shielded, "")
+        return families(sifting.products)
+
+    def options(self, need: Need, colour: int | None, general: list[Product], tiles: TileGrid | None) -> list[Option]:
+        """Of the first sort of product that can be built there. Where they are all the light, of the next one too."""
+        by_sort = filter(None, self._by_sort(need, colour, general, tiles))
+        first, second = next(by_sort, []), next(by_sort, []) if need.is_general else []
+        return first + [one._replace(oddness=one.oddness + _SECOND_CHOICE) for one in second]
+
+    def _by_sort(
+        self, need: Need, colour: int | None, general: list[Product], tiles: TileGrid | None
+    ) -> Iterator[list[Option]]:
+        for number, sort in enumerate(need.layer.products):
+            hung = need.layer.hung and number == 0
+            usable = sorted(
+                self.products(need, colour, sort, general), key=lambda own: hung and own[0].mounting != "pendant"
+            )
+            each = (self._of_family(need, family, tiles, hung) for family in usable)
+            found = [own for own, _ in zip(filter(None, each), range(_FAMILIES if need.always else 1), strict=False)]
+            yield [option for own in found for option in own]
+
+    def answers_for(self, surfaces: list[CalculationSurface], plan: Shape) -> Array:
+        """Which rows are of these surfaces, of points in this plan, or of a mean that mostly lies in it."""
+        rows, spans = self.problem.rows, {(one.sensors.start, one.sensors.stop) for one in surfaces}
+        served = np.zeros(len(rows.lower), bool)
+        for span, band in rows.bands:
+            inside = polygons.holds(plan, band.surface.places) | (
+                (band.surface.sensors.start, band.surface.sensors.stop) in spans
+            )
+            served[span] = inside if band.own else inside.mean() > 0.3
+        return served
+
+    def _of_family(self, need: Need, family: list[Product], tiles: TileGrid | None, hung: bool) -> list[Option]:
+        least, most = need.layer.least_lumens, need.layer.most_lumens
+        if family[0].sort in ("downlight", "pendant", "spot"):
+            most = min(most, _FOR_A_TASK * need.scheme.most_lumens)
+        family = [one for one in family if 0.99 * least <= one.lumens <= 1.01 * most] or family
+        problem, typical = self.problem, family[len(family) // 2]
+        ceilings = [one for one in self.ceilings if any(plane.air in need.airs for plane in one.planes)]
+        shape = Body.of(typical, ceilings[0].module_m), sides_of(typical), hung, typical.sort == "spot"
+        setter = Setter(
+            need.airs[0].geometry, ceilings, need.layer, need.airs[0].z, *shape, lambda one: self._tiles(one, tiles)
+        )
+        drawn = (one for runs in filter(None, (need.runs, need.whole_walls)) for one in setter.set_outs(runs))
+        set_outs = [one for one in drawn if self._suits(one, typical, need)]
+        options = []
+        for set_out in filter(None, (self._buildable(one, typical, need) for one in set_outs)):
+            lit = set_out.luminaires(typical, need.layer.purpose)
+            for product in family:
+                scaled = [one._replace(level=product.lumens / typical.lumens) for one in lit]
+                if self._passes_tables(own := set_out.luminaires(product, need.layer.purpose)):
+                    values = problem.candidates.exact(problem.rows, scaled).astype(np.float32)
+                    options += [Option(own, values, set_out.oddness, set_out)] * (not self._dazzles(values))
+        return options
+
+    def _suits(self, set_out: SetOut, product: Product, need: Need) -> bool:
+        """Strips run on without gaps."""
+        filled = len(set_out) * sides_of(product)[0] / sum(run.length_m for run in need.runs)
+        is_broken = product.sort == "strip" and filled < _STRIPS_FILL
+        return set_out.takes(product) and not is_broken
+
+    def _dazzles(self, values: Array) -> bool:
+        """Against the brightest background that the room is likely to have."""
+        rows = self.problem.rows
+        return any((values[glare.rows] > _BACKGROUNDS * rows.weight[glare.rows]).any() for glare in rows.glare)
+
+    def _buildable(self, set_out: SetOut, product: Product, need: Need) -> SetOut | None:
+        """Less the places that cannot be built or that a locked luminaire has, unless those are most of them."""
+        points = self.problem.candidates.responses.point_sources
+        luminaires = set_out.luminaires(product, need.layer.purpose)
+        sound = np.array([not fault_of(one, need.airs, points) for one in luminaires])
+        poses, half = packed(*set_out.poses(product)), np.tile(half_size(product, points), (len(set_out), 1))
+        sound &= ~clashes(poses, 0.94 * half, poses, 0.94 * half, self.problem.spacing)
+        return beside_locked(self.problem, set_out.some(sound)) if sound.mean() > 0.5 else None
+
+    def _passes_tables(self, luminaires: list[LocalLuminaire]) -> bool:
+        limits = ((zone.glare, zone.required(TableGlare)) for zone in self.problem.candidates.zones)
+        ratings = ((glare.by_table(luminaires), limit) for glare, limit in limits if glare and limit)
+        return not self.problem.tables or all(not rating or rating.value <= limit for rating, limit in ratings)
+
+    @staticmethod
+    def _tiles(ceiling: WholeCeiling, of_the_array: TileGrid | None) -> TileGrid | None:
+        """Those that the user gave, or that the array has set out; or else one lies in the middle of the ceiling."""
+        if not ceiling.module_m or ceiling.given_tiles:
+            return ceiling.given_tiles
+        part = ceiling.parts[0]
+        return of_the_array or TileGrid.around(ceiling.module_m, part.angle, part.walls.mean(axis=0), np.ones(2))
+
+    @cached_property
+    def _has_led(self) -> bool:
+        return any("led" in one.features for one in self.catalogue)
+
+
+def beside_locked(problem: Problem, set_out: SetOut | None) -> SetOut | None:
+    """It leaves a gap for a locked luminaire, but is otherwise whole."""
+    if not set_out or not problem.locked:
+        return set_out
+    level = np.broadcast_to(np.diag([1.0, 1.0, -1.0]), (len(set_out), 3, 3))
+    clear = ~clashes(
+        packed(set_out.points, level), np.full(2, _BESIDE_LOCKED_M), *problem.locked_bodies, problem.spacing
+    )
+    return set_out if clear.all() else set_out.some(clear) if clear.any() else None

@@ -1,0 +1,155 @@
+"""What local layers serve in a room: its tasks, walls, nooks and stairs, each as a straight run."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from shapely import Geometry as Shape
+
+from ...arrays import UP, Array, unit
+from ...building import polygons
+from ...building.air import Air
+from ...building.parts import Part, parts_of
+from ...design.measure.measured import MeasuredArea
+from ...design.measure.surface import CalculationSurface
+
+_BOARDS = ("board", "lecture_board")
+_GAP_M, _LEVEL_GAP_M, _SHORTEST_SIDE_M = 0.5, 0.15, 2.5
+_NARROWEST_LANDING_M, _LARGEST_LANDING_M2 = 0.9, 15.0
+
+
+class Run(NamedTuple):
+    """A rectangle, level or upright. In the coordinates of the geometry."""
+
+    centre: Array
+    along: Array
+    length_m: float
+    width_m: float
+    facing: Array = UP
+
+    def spaced(self, pitch_m: float, reach: float = 1.0) -> Array:
+        """Points along its middle, about so far apart. With more `reach` the outer ones are nearer to its ends."""
+        count = max(round(self.length_m / pitch_m), 1)
+        return self.centre + (np.arange(count) - (count - 1) / 2)[:, None] * reach * self.length_m / count * self.along
+
+    def stands_before(self, wall: "Run") -> bool:
+        step = self.centre - wall.centre
+        is_near = abs(step @ wall.facing) < _GAP_M + 0.2 and abs(step @ wall.along) < wall.length_m / 2
+        return bool(self.facing @ wall.facing > 0.99 and is_near)
+
+    @property
+    def across(self) -> Array:
+        return np.cross(UP, self.along)
+
+    @property
+    def plan(self) -> Shape:
+        ends, sides = self.along * self.length_m / 2, self.across * (self.width_m * abs(self.facing[2]) + 0.01) / 2
+        return shapely.Polygon(
+            (self.centre + np.array([ends + sides, ends - sides, -ends - sides, sides - ends]))[:, :2]
+        )
+
+
+def kind_of(area: MeasuredArea) -> str:
+    """Of a task, also of one that the user marked. Empty for anything else."""
+    if area.area.task:
+        return area.area.task.kind
+    if area.area.role_in_results != "task" or not area.is_lit or not area.air:
+        return ""
+    normals = area.grid.sensors.normals
+    if normals[:, 2].min() > 0.9:
+        return "desk" if np.ptp(area.grid.sensors.points[:, 2]) < 0.05 else ""
+    is_flat = (normals @ normals[0]).min() > 0.98 and abs(normals[0, 2]) < 0.35
+    return "" if not is_flat else "board" if area.zone.preset in _BOARDS else "shelf"
+
+
+def runs_of(area: MeasuredArea) -> list[Run]:
+    """An L-shaped top has two."""
+    points, normals = area.grid.sensors
+    corners = [sheet.corners for sheet in area.grid.sheets]
+    if abs(normals[0, 2]) < 0.5:
+        return [upright_run(np.concatenate(corners).reshape(-1, 3) if corners else points, normals[0])]
+    plan = (
+        polygons.footprint(np.concatenate(corners))
+        if corners
+        else shapely.MultiPoint(points[:, :2]).buffer(0.2).envelope
+    )
+    wider = parts_of(polygons.grown(polygons.closed(plan, 0.6), 0.1))  # a part is wider than a worktop
+    parts = [Part(own, one.angle) for one in wider if (own := polygons.overlap(one.plan, plan)).area] or [
+        Part(plan, 0.0)
+    ]
+    return [level_run(part, float(points[:, 2].mean())) for part in parts]
+
+
+def level_run(part: Part, z: float) -> Run:
+    sides = np.ptp(part.walls, axis=0)
+    along = np.append(part.axes[int(sides[1] > sides[0] + 0.01)], 0.0)
+    return Run(np.append(part.walls.mean(axis=0) @ part.axes, z), along, float(sides.max()), float(sides.min()))
+
+
+def upright_run(points: Array, normal: Array) -> Run:
+    facing = unit(normal * [1, 1, 0])
+    axes = np.stack([np.cross(UP, facing), facing, UP])
+    lower, upper = (points @ axes.T).min(axis=0), (points @ axes.T).max(axis=0)
+    return Run((lower + upper) / 2 @ axes, axes[0], float(upper[0] - lower[0]), float(upper[2] - lower[2]), facing)
+
+
+def in_rows(faces: list[Run]) -> list[Run]:
+    """Runs that stand side by side, or end to end at one level, become one."""
+    rows: list[Run] = []
+    for face in sorted(faces, key=lambda one: round(float(one.centre @ one.along), 3)):
+        for i, row in enumerate(rows):
+            step, halves = face.centre - row.centre, (row.length_m + face.length_m) / 2
+            is_level = row.facing[2] > 0.9
+            in_line = abs(row.along @ face.along) > 0.99 and abs(step @ row.across) < 0.2
+            in_line &= abs(step[2]) < 0.03 if is_level else row.facing @ face.facing > 0.99
+            if in_line and step @ row.along < halves + (_LEVEL_GAP_M if is_level else _GAP_M):
+                length = max(float(step @ row.along) + halves, row.length_m)
+                rows[i] = row._replace(centre=row.centre + row.along * (length - row.length_m) / 2, length_m=length)
+                break
+        else:
+            rows.append(face)
+    return rows
+
+
+def wall_run(wall: CalculationSurface) -> Run | None:
+    """None for one that curves. Its points keep a border, which is given back."""
+    facing = unit(np.median(wall.normals, axis=0))
+    if (wall.normals @ facing > 0.98).mean() < 0.8:
+        return None
+    run = upright_run(wall.points, facing)
+    return run._replace(length_m=run.length_m + 1.0)
+
+
+def sides_of_room(air: Air) -> Iterator[Run]:
+    """Its straight walls, whether or not anything is asked of them."""
+    for ends in polygons.edges(polygons.tidy(air.plan.simplify(0.12))):
+        if np.linalg.norm(step := ends[1] - ends[0]) > _SHORTEST_SIDE_M:
+            yield upright_run(polygons.at_height(ends, air.z), np.array([-step[1], step[0], 0.0]))
+
+
+def landings_of(areas: list[MeasuredArea]) -> list[Run]:
+    """None, if there is a floor too large to be one."""
+    faces = [face for area in areas if area.is_lit for face in area.area.faces if face.role in ("floor", "tread")]
+    plans = [
+        (plan, float(face.sheet.corners[..., 2].max()))
+        for face in faces
+        for plan in polygons.pieces(polygons.footprint(face.sheet.corners))
+    ]
+    wide = [(plan, z) for plan, z in plans if polygons.is_wider(plan, _NARROWEST_LANDING_M)]
+    if any(plan.area > _LARGEST_LANDING_M2 for plan, _ in wide):
+        return []
+    return [level_run(parts_of(plan)[0], z) for plan, z in wide]
+
+
+def flights_of(areas: list[MeasuredArea]) -> Iterator[Run]:
+    """The middle tread of each."""
+    treads = [face.sheet for area in areas if area.is_lit for face in area.area.faces if face.role == "tread"]
+    plans = ((polygons.footprint(sheet.corners), float(sheet.corners[..., 2].max())) for sheet in treads)
+    steps = sorted(
+        (one for one in plans if not polygons.is_wider(one[0], _NARROWEST_LANDING_M)), key=lambda one: one[1]
+    )
+    breaks = np.flatnonzero(np.diff([z for _, z in steps]) > 0.26) + 1
+    for flight in (one for one in np.split(np.arange(len(steps)), breaks) if len(one) > 2):
+        plan, z = steps[flight[len(flight) // 2]]
+        yield from (level_run(part, z) for part in parts_of(plan.minimum_rotated_rectangle)[:1])

@@ -1,0 +1,331 @@
+"""The cheapest design whose layers pass together.
+
+Arrays are taken in the order of their cost, each with every product that the lumen method leaves a chance. The survey
+screens one, its light is then worked out properly, and the further layers complete it. Whatever then passes waits its
+turn for the final calculation.
+"""
+
+import heapq
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import cache, cached_property, partial
+from itertools import compress, count
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Array
+from ...design.schemes.scheme import GENERAL
+from ...photometry.families import family_of
+from ...photometry.product import Product
+from ...transport.lighting import LocalLuminaire
+from ..patterns.survey import worst_misses
+from ..penalty import scores
+from ..problem import Found
+from ..spacing import bodies, clashes
+from .arrays import Draft
+from .dark_places import with_dark_places_lit
+from .lighting_plan import LightingPlan
+from .options import Option, beside_locked
+from .set_out import Body, SetOut
+
+Price = Callable[[Product], float]
+
+# Misses of a mean and of a single point, as shares of the limit: by which the survey may be wrong; which another
+# margin at the walls may make up; and which the spill may, from a layer that is always there or from one for the dark.
+_SURVEY, _STRETCH = np.array([0.035, 0.1]), np.array([0.1, 0.4])
+_SPILL, _SPILL_IF_DARK = np.array([0.45, 0.9]), np.array([0.06, 0.15])
+_ESTIMATED = np.array([0.25, 0.35])  # an array that misses by no more says how many it would take
+_WORTH_CHECKING = 0.008
+_SUPPLY = (0.9, 2.3)  # times the light that the overall means lack, by the lumen method
+_PENALTIES = (30.0, 1e3, 1e5, 1e9)  # what a miss costs, in luminaires. It rises, so light goes first where it does most
+_FEW, _FEW_OF_AN_ARRAY = 4, 0.15
+_BETWEEN_LAYERS_M = 0.35
+_FOR_ITS_LOOKS = 0.1  # of its cost, that the option which a designer would draw first may be dearer
+# One try ends after so many set-outs, pairs of a luminaire and a sensor, completed arrays, or final calculations.
+_MOST_SET_OUTS, _MOST_PAIRS, _MOST_COMPLETED, _MOST_CHECKS = 1500, 1e9, 800, 10
+_VARIANTS, _FEWEST_VARIANTS = 64, 6  # of a draft, which the products share
+_MOST_PATCHED, _A_DARK_PLACE = 8, 0.5  # of an array's cost, for a point that gets nothing
+_PROPERLY = 3  # times the survey's work
+
+
+class Scope(NamedTuple):
+    """What one try may use."""
+
+    products: tuple[int, ...]
+    if_dark: bool  # the layers that are only for dark places, and the arrays that are second best
+    regular: bool = True
+    rows: tuple[int, int] | None = None  # that the array must have
+
+
+class _Pair(NamedTuple):
+    cost: float
+    number: int
+    product: int
+    draft: Draft
+
+
+@dataclass(eq=False)
+class LayerSearch:
+    plan: LightingPlan
+    price: Price
+    nearest: tuple[float, list[LocalLuminaire]] | None = field(default=None, init=False)  # miss, of those that fail
+    _patchy: list[tuple[float, SetOut, int]] = field(default_factory=list, init=False)  # by merit
+    _misses: dict[tuple[SetOut, int, bool], Array] = field(default_factory=dict, init=False)
+    _clashes: dict[tuple[SetOut | None, SetOut], bool] = field(default_factory=dict, init=False)
+
+    def designs(self, scope: Scope, cheaper_than: float = np.inf) -> Iterator[Found]:
+        """Those that pass, the cheapest first, and of equal ones the plainest."""
+        waiting, order, self._checks = list[tuple[float, float, int, Option]](), count(), 0
+        self._slip = np.zeros(len(self.plan.problem.base))
+        for least, whole in self._wholes(scope):
+            while waiting and waiting[0][0] < least - 1e-6:
+                yield from self._checked(heapq.heappop(waiting)[-1])
+            if least >= cheaper_than or self._checks >= _MOST_CHECKS:
+                break
+            if whole and self._cost(whole) < cheaper_than:
+                heapq.heappush(waiting, (round(self._cost(whole), 6), round(whole.oddness, 3), next(order), whole))
+        while waiting and self._checks < _MOST_CHECKS and not self.plan.problem.clock.stopped:
+            yield from self._checked(heapq.heappop(waiting)[-1])
+
+    def patched(self, products: tuple[int, ...]) -> Found | None:
+        """One of the regular arrays that came nearest, with a few lights for the places that it leaves dark."""
+        plan, starts = self.plan, sorted((one for one in self._patchy if one[2] in products), key=lambda one: one[0])
+        for _, set_out, product in list(dict.fromkeys(starts))[:_MOST_PATCHED]:
+            general = plan.arrays.properly(plan.with_arrays[0], set_out, product)
+            whole, miss = self._completed(general, Scope(products, False)) if general else (None, np.full(2, np.inf))
+            for _ in range(2) if whole and np.isfinite(miss).all() else ():  # the second time, allowing for the slip
+                assert whole
+                lit = with_dark_places_lit(plan, whole, set_out, product, self._slip)
+                if lit and (found := next(self._checked(lit), None)):
+                    return found
+        return None
+
+    def estimates(self, products: tuple[int, ...]) -> Array:
+        """About how many of each product the array would take; infinite for those that will not do."""
+        problem, scope = self.plan.problem, Scope(products, if_dark=False)
+        counts, cheapest = np.full(len(problem.cost), np.inf), dict[object, float]()
+        for pair in self._pairs(scope):
+            family = family_of(one := problem.candidates.products[pair.product])
+            if self._is_spent:
+                break
+            for set_out, miss in self._screened(pair, scope) if pair.cost < 1.2 * cheapest.get(family, np.inf) else ():
+                if (miss <= _ESTIMATED).all():
+                    counts[pair.product] = min(counts[pair.product], len(set_out) * (1 + 2 * miss.sum()))
+                    cheapest[family] = min(cheapest.get(family, np.inf), counts[pair.product] * self.price(one))
+        return counts
+
+    def _wholes(self, scope: Scope) -> Iterator[tuple[float, Option | None]]:
+        """The designs that nearly pass, each with a cost that no later one is under."""
+        plan, problem = self.plan, self.plan.problem
+        if not plan.with_arrays:
+            yield 0.0, self._if_it_nearly_passes(Option([], np.zeros(len(problem.base))), scope)
+            return
+        others: list[float] = []  # what the further layers have cost
+        for pair in self._by_true_cost(self._pairs(scope)):
+            if self._is_spent or problem.out_of_time or (self.nearest and problem.clock.over()):
+                return
+            yield (least := pair.cost + min(others, default=0.0)), None
+            for set_out, miss in self._screened(pair, scope, completed=True):
+                if (miss <= _SURVEY).all():
+                    self._work += _PROPERLY * len(set_out) * len(problem.candidates.responses.patterns)
+                    general = plan.arrays.properly(plan.with_arrays[0], set_out, pair.product)
+                    if general and (whole := self._if_it_nearly_passes(general, scope)):
+                        others.append(self._cost(whole) - self._cost(general))
+                        yield least, whole
+                if scope.regular and scope.if_dark and miss[0] <= _SURVEY[0] and np.isfinite(miss[1]):
+                    self._patchy.append((pair.cost * (1 + _A_DARK_PLACE * float(miss[1])), set_out, pair.product))
+                elif not scope.regular:
+                    product = problem.candidates.products[pair.product]
+                    self._remember(miss + _SURVEY, set_out.luminaires(product, GENERAL))
+
+    def _by_true_cost(self, guessed: list[_Pair]) -> Iterator[_Pair]:
+        """A draft is only drawn when its turn comes."""
+        drawn, products = list[_Pair](), self.plan.problem.candidates.products
+        for pair in guessed:
+            while drawn and drawn[0].cost <= pair.cost:
+                yield heapq.heappop(drawn)
+            plainest = (set_out for draw in pair.draft.variants if (set_out := draw()) and set_out.is_regular)
+            size = len(next(plainest, ())) or pair.draft.size
+            heapq.heappush(drawn, pair._replace(cost=size * self.price(products[pair.product])))
+        yield from sorted(drawn)
+
+    def _pairs(self, scope: Scope) -> list[_Pair]:
+        """By cost. The count of a draft is a guess where its ceiling is no rectangle, so the cost errs low."""
+        plan, pairs = self.plan, list[_Pair]()
+        ceiling, products = plan.with_arrays[0], plan.problem.candidates.products
+        self._work, self._set_outs, self._completions = 0.0, 0, 0
+        exactly = 1.0 if len(ceiling.parts) == 1 and not any(one.always for one in plan.further) else 0.8
+        for product in scope.products:
+            drafts = plan.drafts(ceiling, Body.of(products[product], ceiling.module_m))
+            for draft in (one for one in drafts if one.is_regular or not scope.regular):
+                cost = exactly * draft.size * self.price(products[product])
+                pairs += [_Pair(cost, len(pairs), product, draft)] * (scope.rows in (None, draft.rows))
+        alone, helped = np.reshape([one.draft.size * self._supply[:, one.product] for one in pairs], (-1, 2)).T
+        self._least = min(_SUPPLY[0] * plan.own_share, 0.7 * helped.max(initial=0))
+        most = max(_SUPPLY[1] * (1 if scope.regular else 2), 2 * alone[helped >= self._least].min(initial=np.inf))
+        enough = (helped >= exactly * self._least) & (alone <= most)
+        return sorted(pair for pair, kept in zip(pairs, enough, strict=True) if kept)
+
+    @cached_property
+    def _supply(self) -> Array:
+        """[alone or with the other layers, product]: the least share of what any overall mean lacks, that one gives."""
+        each, lacking = self.plan.light_of_one(self.plan.with_arrays[0])
+        shares = np.where(lacking[..., None] > 0, each / np.maximum(lacking[..., None], 1e-9), np.inf)
+        return np.nan_to_num(shares.min(axis=1, initial=np.inf), posinf=_SUPPLY[0])
+
+    def _screened(self, pair: _Pair, scope: Scope, completed: bool = False) -> Iterator[tuple[SetOut, Array]]:
+        """Each variant with its worst misses of a mean and of a point, unless the plainest is hopeless."""
+        plan, problem, is_first = self.plan, self.plan.problem, True
+        has_layers = completed and any(one.always or scope.if_dark for one in plan.further)
+        spill = _SPILL if plan.sure_light[1].any() else _SPILL_IF_DARK * scope.if_dark
+        variants = pair.draft.variants[: max(_FEWEST_VARIANTS, _VARIANTS // len(scope.products))]
+        for set_out in (self._beside_locked(draw()) for draw in variants):
+            if (
+                not set_out
+                or not self._least <= len(set_out) * self._supply[1, pair.product]
+                or len(set_out) > problem.slots
+            ):
+                continue
+            if (scope.regular and not set_out.is_regular) or (set_out.is_second_best and not scope.if_dark):
+                continue
+            miss = self._surveyed(set_out, pair.product, scope, False) * [1, not self._is_furnished]
+            if self._is_furnished and completed and (miss <= _SURVEY + spill).all():
+                miss = self._surveyed(set_out, pair.product, scope, True)
+            if has_layers and (miss <= _SURVEY + spill).all():
+                self._completions += 1
+                luminaires = set_out.luminaires(problem.candidates.products[pair.product], GENERAL)
+                values = plan.arrays.roughly(
+                    plan.with_arrays[0], set_out, np.array([pair.product]), self._is_furnished
+                )[0]
+                miss = self._completed(Option(luminaires, values, 0.0, set_out), scope)[1]
+            yield set_out, miss
+            if is_first and np.isfinite(miss).all() and (miss > _SURVEY + _STRETCH + spill * (not completed)).any():
+                return
+            is_first = False
+
+    def _surveyed(self, set_out: SetOut, product: int, scope: Scope, own_shadows: bool) -> Array:
+        """The worst miss of a mean and of a point, among the rows that no further layer lights."""
+        plan, problem, first = self.plan, self.plan.problem, self.plan.arrays.first_alike
+        if (key := (set_out, first[product], own_shadows)) not in self._misses:
+            alike = np.flatnonzero(first == first[product])
+            values = plan.arrays.roughly(plan.with_arrays[0], set_out, alike, own_shadows)
+            self._misses[key] = np.zeros((6, len(problem.cost)), np.float32)
+            base = problem.base + plan.sure_light[0]
+            self._misses[key][:, alike] = worst_misses(problem.rows, base, values, self._kinds_of_row, 6)
+            self._set_outs += 1
+            self._work += len(set_out) * len(problem.candidates.responses.patterns) * (_PROPERLY if own_shadows else 1)
+        return self._misses[key][: 2 if scope.if_dark else 4, product].reshape(-1, 2).max(axis=0)
+
+    @cached_property
+    def _kinds_of_row(self) -> Array:
+        """Those of `_surveyed`, and then those that the survey cannot judge, since a layer always lights them."""
+        plan = self.plan
+        if_dark = np.any([0 * plan.sure_light[1], *(one.serves for one in plan.further if not one.always)], axis=0)
+        return np.where(plan.sure_light[1], 4, 2 * if_dark) + ~plan.problem.rows.is_mean
+
+    @cached_property
+    def _is_furnished(self) -> bool:
+        """Then the shadows of the nearest candidate will do for a mean, but not for a single point."""
+        zones = self.plan.problem.candidates.zones
+        return any(zone.area.task or zone.grid.covered_m2 > 0.02 * zone.grid.weights_m2.sum() for zone in zones)
+
+    @cached_property
+    def _beside_locked(self) -> Callable[[SetOut | None], SetOut | None]:
+        return cache(partial(beside_locked, self.plan.problem))
+
+    def _if_it_nearly_passes(self, general: Option, scope: Scope) -> Option | None:
+        whole, miss = self._completed(general, scope)
+        if _WORTH_CHECKING < miss.max() < np.inf:
+            self._remember(miss, whole.luminaires)
+        return whole if miss.max() <= _WORTH_CHECKING else None
+
+    def _completed(self, general: Option, scope: Scope) -> tuple[Option, Array]:
+        """With the option of each further layer that serves best; and its misses, infinite if it cannot be built."""
+        plan, problem, rows = self.plan, self.plan.problem, self.plan.problem.rows
+        total = problem.base + self._slip + general.values
+        dark = rows.misses(total) > 0
+        layers = [one for one in plan.further if one.always or (scope.if_dark and (dark & one.serves).any())]
+        product, tiles = (general.luminaires[0].product, general.set_out.tiles) if general.set_out else (None, None)
+        choices, is_extra = [], [False]
+        for layer in layers:
+            options = plan.options(layer, product, tiles)
+            clear = [one for one in options if not self._clash(one, general)]
+            if options and layer.always and not clear:
+                return general, np.full(2, np.inf)
+            clear = [one for one in clear if layer.always or len(one.luminaires) <= _few(general)]
+            choices += [[Option([], 0 * total)] * (not layer.always) + clear] * bool(clear)
+            is_extra += [not layer.always] * bool(clear)
+        chosen = [general, *self._best_of_each(total, choices)]
+        luminaires = [one for option in chosen for one in option.luminaires]
+        values = problem.base + np.sum([option.values for option in chosen], axis=0)
+        extra = sum(len(option.luminaires) for option in compress(chosen, is_extra))
+        if not 0 < len(luminaires) <= problem.slots or extra > _few(general) or _crowded(luminaires, problem.spacing):
+            return general, np.full(2, np.inf)
+        miss = self._worst(values + self._slip)
+        return Option(luminaires, values, sum(option.oddness for option in chosen)), miss
+
+    def _worst(self, values: Array) -> Array:
+        rows = self.plan.problem.rows
+        return worst_misses(rows, 0 * values, values[None], ~rows.is_mean, 2)[:, 0]
+
+    def _clash(self, local: Option, general: Option) -> bool:
+        """A pendant's suspension needs the ceiling too."""
+        if general.set_out and (key := (local.set_out, general.set_out)) not in self._clashes:
+            (poses, halves), others = bodies(local.luminaires, False), bodies(general.luminaires, False)
+            poses[[one.product.mounting == "pendant" for one in local.luminaires], 3, 2] = others[0][:, 3, 2].mean()
+            self._clashes[key] = bool(clashes(poses, halves + _BETWEEN_LAYERS_M, *others, 0.0).any())
+        return bool(general.set_out and self._clashes[local.set_out, general.set_out])
+
+    def _best_of_each(self, total: Array, choices: list[list[Option]]) -> list[Option]:
+        """Each layer in turn takes its best option, given the others'."""
+        values = [np.array([one.values for one in own], np.float32) for own in choices]
+        costs = [
+            np.array([self._cost(one) * (1 + _FOR_ITS_LOOKS * np.clip(one.oddness, -1, 1)) for one in own])
+            for own in choices
+        ]
+        chosen = [int(own.argmin()) for own in costs]
+        total = total + sum(own[i] for own, i in zip(values, chosen, strict=True))
+        unit = max((float(own.max()) for own in costs), default=1.0) / 4
+        for penalty in (*_PENALTIES, _PENALTIES[-1]) if choices else ():
+            for j, own in enumerate(values):
+                rest = total - own[chosen[j]]
+                chosen[j] = int((costs[j] / unit + penalty * scores(self.plan.problem.scoring, rest, own)).argmin())
+                total = rest + own[chosen[j]]
+        return [own[i] for own, i in zip(choices, chosen, strict=True)]
+
+    def _checked(self, whole: Option) -> Iterator[Found]:
+        """By the final calculation. Where its fine grid finds less, later designs allow for that."""
+        problem = self.plan.problem
+        if problem.rows.shortfall(whole.values + self._slip) > _WORTH_CHECKING:
+            return
+        exact = problem.exact(whole.luminaires)
+        if problem.rows.shortfall(exact) == 0:
+            yield Found(whole.luminaires, self._cost(whole), 0.0, True)
+            return
+        self._checks += 1
+        self._remember(self._worst(exact), whole.luminaires)
+        self._slip = np.where(problem.rows.misses(exact) > 0, 0.8 * (exact - whole.values), self._slip)
+
+    def _remember(self, miss: Array, luminaires: list[LocalLuminaire]) -> None:
+        """Enough light comes before even light, and twice the cost is worth a fifth less of a miss at a point."""
+        merit = 4 * miss[0] + min(miss[1], 1.0) + 0.2 * np.log2(self._cost(Option(luminaires, np.zeros(0))))
+        if not self.nearest or merit < self.nearest[0]:
+            self.nearest = merit, luminaires
+
+    def _cost(self, option: Option) -> float:
+        return sum(self.price(one.product) for one in option.luminaires)
+
+    @property
+    def _is_spent(self) -> bool:
+        return self._work > _MOST_PAIRS or self._set_outs > _MOST_SET_OUTS or self._completions > _MOST_COMPLETED
+
+
+def _few(general: Option) -> float:
+    """How many luminaires dark places may take, before they make up for a poor array."""
+    return max(_FEW, _FEW_OF_AN_ARRAY * len(general.luminaires)) if general.luminaires else np.inf
+
+
+def _crowded(luminaires: list[LocalLuminaire], spacing_m: float) -> bool:
+    poses, halves = bodies(luminaires, False)
+    return bool(clashes(poses, 0.94 * halves, poses, 0.94 * halves, spacing_m).any())
