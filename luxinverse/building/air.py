@@ -13,7 +13,7 @@ from .. import cache
 from ..arrays import UP, Array
 from ..geometry import mesh
 from ..geometry.prepare import Geometry
-from ..geometry.rays import FAR, LIFT, cast, visibility
+from ..geometry.rays import AROUND, FAR, LIFT, cast, visibility
 from ..geometry.sheets import Sheet, gather_sheets
 from . import polygons
 from .doorways import is_roomy
@@ -33,6 +33,7 @@ _SCREENS_M, _OVER_A_TOP_M = 1.0513, 0.3113
 _LOW_FURNITURE_CUTS_M = (0.4213, 0.7213)  # through beds and seats, and through desk tops
 _TALL_CUTS_M = (1.3513, 1.7513)  # over desks and screens; and through wall cupboards
 _LOWEST_MOUNT_M, _WIDEST_DUCT_M = 1.9, 0.9
+_WIDEST_COLUMN_M = 0.8
 _SHELVING_M, _THINNEST_SHELF_M, _SHORTEST_ROW_M = 1.35, 0.28, 2.5
 _NARROWEST_MOUNT_M, _LEAST_MOUNT_SHARE = 0.2, 0.06  # less is a rafter, a frame or a duct
 
@@ -74,7 +75,19 @@ class Air:
         """Points spread over the floor and the stairs, where people's feet would be."""
         count = int(np.clip(self.free.area / _EYE_STEP_M**2, 24, _MOST_EYES))
         inner = polygons.grown(self.free, -_OFF_WALLS_M)
-        return self.feet(polygons.scatter(self.free if inner.is_empty else inner, count))[0]
+        feet = self.feet(polygons.scatter(self.free if inner.is_empty else inner, count))[0]
+        boxed = self._is_boxed_in(self.over(feet))
+        return feet if boxed.all() else feet[~boxed]
+
+    def _is_boxed_in(self, eyes: Array) -> Array:
+        """Which are inside a machine or a cupboard, as an eye is that a duct over it keeps low."""
+        geometry, boxed = self.geometry, np.zeros(len(eyes), bool)
+        low = eyes[:, 2] < self.z + HIGH_CUT_M - 0.01
+        found = cast(geometry.tree, eyes[low, None], AROUND[::4])[0]
+        shells = geometry.shell[found]
+        is_one_shell = (found >= 0).all(axis=1) & (shells == shells[:, :1]).all(axis=1)
+        boxed[low] = is_one_shell & (geometry.shell_plan_m2[shells[:, 0]] < self.plan.area / 2)
+        return boxed
 
     def feet(self, plan_points: Array) -> tuple[Array, Array]:
         """Where people stand over some points in plan, and the point that each is over. A stairwell has many levels."""
@@ -205,9 +218,11 @@ class Air:
         return polygons.without(self._standing([_SCREENS_M]), polygons.grown(self.tall_furniture, 0.01))
 
     def standing_on(self, top_m: float) -> Shape:
-        """The outlines of what rises from a top of this height or from beside it: screens, posts and tall units."""
+        """The outlines of what rises from a top of this height or from beside it: screens, columns and tall units."""
         if (key := round(top_m, 2)) not in self._over_tops:
-            self._over_tops[key] = self._standing([key + _OVER_A_TOP_M])
+            columns = polygons.without(without_islands(self.plan), self.plan)
+            slim = (one for one in polygons.pieces(columns) if not polygons.is_wider(one, _WIDEST_COLUMN_M))
+            self._over_tops[key] = polygons.union([self._standing([key + _OVER_A_TOP_M]), *slim])
         return self._over_tops[key]
 
     @cached_property

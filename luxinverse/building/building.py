@@ -16,7 +16,7 @@ from ..geometry.model import Model
 from ..geometry.prepare import Geometry
 from . import polygons, spaces
 from .air import DEEPEST_HOOD_M, Air, plan_of
-from .cavities import is_cavity, is_in_a_rack
+from .cavities import is_cavity
 from .doors import Doorway, doorways_of
 from .finder import Place, find_places
 from .floors import STEP_M, Floors
@@ -175,7 +175,6 @@ def find_building(model: Model, geometry: Geometry) -> Building:
         _check_count(len(roofed))
         # A model with a wall left off, to look in by, has a room all the same.
         places = [place for place in roofed if place.walled] or roofed
-        places = [one for one in places if not is_in_a_rack(one, geometry, model, building.owner)]
         building.cavities = [
             one for one in places if is_cavity(one, places, _remembered(geometry)[0], model, building.owner)
         ]

@@ -77,16 +77,7 @@ def _is_stairwell(geometry: Geometry, space: Space, plan: Polygon) -> bool:
 def _with_faces(model: Model, role: str, faces: list[Array]) -> Model:
     if not faces:
         return model
-    corners, material = np.concatenate(faces), SUPPLIED[role]
-    added = np.arange(len(corners), dtype=np.int32)
+    material = SUPPLIED[role]
     note = f"The model has no {role} in {len(faces)} of its spaces, so the space's own outline stands in for it."
-    return replace(
-        model,
-        vertices=np.vstack([model.vertices, corners.reshape(-1, 3)]),
-        triangles=np.vstack([model.triangles, len(model.vertices) + 3 * added[:, None] + [0, 1, 2]]).astype(np.int32),
-        material_of=np.append(model.material_of, np.full(len(added), len(model.materials), np.int32)),
-        face_of=np.append(model.face_of, model.face_of.max(initial=-1) + 1 + added).astype(np.int32),
-        materials=[*model.materials, material],
-        objects={**model.objects, material.name: len(model.triangles) + added},
-        warnings=[*model.warnings, note],
-    )
+    model = replace(model, materials=[*model.materials, material], warnings=[*model.warnings, note])
+    return model.with_faces(material.name, np.concatenate(faces), len(model.materials) - 1)

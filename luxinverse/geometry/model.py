@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
 from ..arrays import Array, Vector
 
 MAX_TRIANGLES = 20_000_000
@@ -72,3 +74,16 @@ class Model:
 
     def object_of(self, triangle: int) -> str:
         return next((name for name, own in self.objects.items() if triangle in own), "")
+
+    def with_faces(self, name: str, corners: Array, material: int) -> "Model":
+        """`corners` is [triangle, corner, xyz]. They join the object of this name, or else are a new one."""
+        added = np.arange(len(corners), dtype=np.int32)
+        own = np.append(self.objects.get(name, added[:0]), len(self.triangles) + added).astype(np.int32)
+        return replace(
+            self,
+            vertices=np.vstack([self.vertices, corners.reshape(-1, 3)]),
+            triangles=np.vstack([self.triangles, len(self.vertices) + 3 * added[:, None] + [0, 1, 2]]).astype(np.int32),
+            material_of=np.append(self.material_of, np.full(len(added), material, np.int32)),
+            face_of=np.append(self.face_of, self.face_of.max(initial=-1) + 1 + added).astype(np.int32),
+            objects={**self.objects, name: own},
+        )

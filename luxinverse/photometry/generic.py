@@ -37,6 +37,7 @@ def _round(
 _BATTENS = (1500, 2100, 2900, 4000, 5400)
 _SQUARE, _OBLONG = (0.56, 0.56, 0.0), (1.16, 0.26, 0.0)
 _PANELS = (2000, 2500, 3000, 3500, 4000, 4800)
+_HALL = (8000, 11000, 15000, 20000)
 _POLES = (2000, 4000, 7000, 12000)
 _FAMILIES = (
     _Family("panel 600 opal", "Recessed panel, opal diffuser", beams.opal, "both", _SQUARE, 135, (*_PANELS, 6000)),
@@ -164,6 +165,7 @@ _FAMILIES = (
     _Family("pole area", "Pole-top luminaire, all-round optic", beams.area, "both", (0.3, 0.3, 0), 135, _POLES),
     _Family("pole road", "Road luminaire, throws towards C90", beams.road, "C90-C270", (0.2, 0.3, 0), 135, _POLES),
     _Family("wall light opal", "Wall light, opal diffuser", beams.opal, "both", (0.6, 0.1, 0), 115, (600, 1200, 2000)),
+    _round("downlight wide", "Downlight, microprisms", beams.prismatic, 0.22, 122, (800, 1100, 1500, 2000, 2700)),
     _round("small downlight", "Small downlight, set-back lens", beams.reflector(44), 0.09, 100, (350, 500, 700, 950)),
     _round(
         "surface downlight", "Surface cylinder, reflector", beams.reflector(46), 0.16, 104, (450, 700, 1100, 1600, 2400)
@@ -191,11 +193,14 @@ _FAMILIES = (
         "sealed batten prismatic", "Batten, IP65, prisms", beams.prismatic, "both", (1.25, 0.12, 0), 134, _BATTENS, 5
     ),
     _Family(
-        "strip 500", "Under-cabinet strip, IP44", beams.set_back, "both", (0.5, 0.03, 0), 105, (200, 300, 450, 700), 5
+        "sports hall ball-proof", "Ball-proof luminaire, louvre", beams.louvre, "both", (1.25, 0.35, 0), 145, _HALL, 5
     ),
     _Family(
-        "strip 1000",
-        "Under-cabinet strip, IP44",
+        "strip 500 IP65", "Under-cabinet strip", beams.set_back, "both", (0.5, 0.03, 0), 105, (200, 300, 450, 700), 5
+    ),
+    _Family(
+        "strip 1000 IP65",
+        "Under-cabinet strip",
         beams.set_back,
         "both",
         (1, 0.03, 0),
@@ -208,9 +213,9 @@ _FAMILIES = (
         "Bedhead unit, up and down",
         beams.bedhead,
         "C90-C270",
-        (1, 0.1, 0),
+        (1, 0.16, 0),
         125,
-        (1500, 2100, 2800, 3600),
+        (1500, 1800, 2200, 2800, 3600),
         5,
     ),
     _Family(
@@ -257,6 +262,7 @@ _SORTS = {
     "dome pendant": ("other", ("pendant",), ("pendant",)),
     "sealed panel": ("panel", _CEILING, ("sealed",)),
     "sealed batten": ("linear", ("surface", "pendant"), ("sealed",)),
+    "sports hall": ("high_bay", ("surface", "pendant"), ("ball_proof",)),
     "strip": ("other", ("surface",), ("strip", "sealed")),
     "bedhead": ("other", ("wall",), ("bedhead",)),
     "mirror": ("other", ("wall",), ("mirror", "sealed")),
@@ -278,7 +284,7 @@ _COLOURS = {
     ("panel 600 opal", "linear opal", "pendant 30", "bedhead", "sealed batten prismatic"): (_WARM,),
     ("downlight low-glare", "surface downlight", "wall washer", "asymmetric", "spot 36"): (_WARM, _HOMELY, _TRUE_WARM),
     ("strip", "mirror"): (_WARM, _HOMELY, _TRUE_NEUTRAL),
-    ("downlight opal", "small", "sealed downlight", "bulkhead", "dome", "sconce"): (_WARM, _HOMELY),
+    ("downlight opal", "downlight wide", "small", "sealed downlight", "bulkhead", "dome", "sconce"): (_WARM, _HOMELY),
 }
 _PLANES = {"rotational": np.zeros(1), "both": np.linspace(0, 90, 7), "C90-C270": np.linspace(90, 270, 19)}
 

@@ -99,7 +99,7 @@ def shade(cut_off: float, uplight: float) -> Shape:
 def bedhead(c: Array, gamma: Array) -> Array:
     """Forward and down to read by, shielded from the bed opposite and from the bedside; and up, for the room."""
     aside = np.arcsin(np.abs(np.sin(gamma) * np.cos(c)))
-    reading = _lobe(c, gamma, 44, 24) * _shielded(gamma, 57, 0.003) * _shielded(aside, 33, 0.01)
+    reading = _lobe(c, gamma, 44, 32) * _shielded(gamma, 58, 0.003) * _shielded(aside, 42, 0.01)
     return 1.1 * reading + _lobe(c, gamma, 145, 34)
 
 

@@ -6,7 +6,8 @@ from typing import Literal, get_args
 Kind = Literal["panel", "downlight", "linear", "spot", "wall_washer", "high_bay", "flood", "emergency", "other"]
 Mounting = Literal["recessed", "surface", "pendant", "track", "wall", "pole"]
 # What a product is besides its kind: a light source, a kit that needs a housing, proof against splashes and dust,
-TRAITS = ("led", "kit", "sealed")
+# or against balls;
+TRAITS = ("led", "kit", "sealed", "ball_proof")
 # and what it is made for, where that is not general lighting or says more than its kind does.
 PURPOSES = ("bedhead", "mirror", "strip", "pendant", "sconce", "bulkhead")
 FEATURES = (*TRAITS, *PURPOSES)

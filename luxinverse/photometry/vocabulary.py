@@ -43,6 +43,7 @@ _KIT = re.compile(r"\b(retrofit|relight|conversion kit|umr[üu]st)")
 _FEATURES = {
     "sealed": r"ip ?[456][4-9]|vapou?r ?(tight|proof)|wet locat|sealed|gasket|water ?(proof|tight)|shower|clean ?room|"
     r"enclosed and|feuchtraum|[ée]tanche|estanc|stagna|влагозащ",
+    "ball_proof": r"ball ?(proof|impact|wurf)|sports? hall|sporthallen|gymnasium|wire ?guard",
     "bedhead": r"bed ?head|over ?bed|patient (bed|room) light|bettenleucht|versorgungseinheit|t[eê]te de lit|cabecero",
     "mirror": r"mirror (light|lamp|lumin)|vanity|spiegelleucht|applique (de )?miroir",
     "strip": r"under ?(cabinet|cupboard|shelf)|cabinet light|unterbauleucht|m[öo]belleucht",

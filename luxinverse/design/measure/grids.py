@@ -57,6 +57,7 @@ class _Bordered(NamedTuple):
 
     part: Part  # its plan is less the border
     border_m: float
+    whole: Part | None = None  # with it
 
 
 def standard_spacing(sides: Array) -> float:
@@ -95,8 +96,10 @@ def grid_of(geometry: Geometry, area: CalculationArea, air: Air | None, beside: 
     furniture = polygons.NOTHING
     if air and area.whole_room:
         furniture = air.all_furniture if zone.height == 0 else air.tall_furniture
-    bordered = [(face, one) for face in faces for one in _bordered(zone, face, air, beside, furniture)]
+    bordered = [(face, one) for face in faces for one in _bordered(zone, face, air, beside)]
     whole_m2 = sum(one.part.plan.area for _, one in bordered)
+    if area.whole_room and zone.spacing is None:
+        bordered = bordered[:1] + [(face, one) for face, one in bordered[1:] if not _is_a_gap(furniture, face, one)]
     bordered = [(face, clear) for face, one in bordered for clear in _beside(furniture, face, one)] or bordered
     if air and (area.whole_room or area.task):
         bordered = [(face, _off_screens(air, face, _height(zone, face), one)) for face, one in bordered]
@@ -141,7 +144,7 @@ def _height(zone: Zone, face: Face) -> float:
     return WORK_PLANE_M * (face.role == "floor") if zone.height is None else zone.height
 
 
-def _bordered(zone: Zone, face: Face, air: Air | None, beside: Shape, furniture: Shape) -> list[_Bordered]:
+def _bordered(zone: Zone, face: Face, air: Air | None, beside: Shape) -> list[_Bordered]:
     plan = polygons.footprint(face.sheet.corners @ face.sheet.axes.T)
     whole = plan
     if face.role == "floor" and not beside.is_empty:
@@ -150,21 +153,12 @@ def _bordered(zone: Zone, face: Face, air: Air | None, beside: Shape, furniture:
         aisles = polygons.without(plan, polygons.mapped(air.shelving, face.sheet.axes[:2, :2].T))
         plan = polygons.union(one for one in polygons.pieces(aisles) if polygons.is_wider(one, 0.1)) or plan
     parts = parts_of(plan) if face.role == "floor" or zone.spacing is None else [Part(plan, 0.0)]
-    if face.role == "floor" and zone.spacing is None and parts:
-        # A recess beside tall furniture lies in the border around that.
-        standing = polygons.mapped(furniture, face.sheet.axes[:2, :2].T)
-        first, *others = (one for part in parts for one in with_alcoves(part))
-        small = (
-            one
-            for one in others
-            if np.ptp(one.box, axis=0).max() < _LONGEST_RECESS_M or one.width_m < _NARROWEST_AISLE_M
-        )
-        recesses = [*small, *(one for one in others if one.mouth_m)]
-        parts = [first, *(one for one in others if not (one in recesses and one.plan.dwithin(standing, 0.1)))]
+    if face.role == "floor" and zone.spacing is None:
+        parts = [one for part in parts for one in with_alcoves(part)]
 
     def inside(part: Part, border: float) -> _Bordered:
         left = polygons.union(polygons.pieces(polygons.overlap(part.plan, polygons.grown(whole, -border))))
-        return _Bordered(Part(left, part.angle), border)
+        return _Bordered(Part(left, part.angle), border, part)
 
     suited = [inside(part, border_of(part.width_m) * (face.role not in ("surface", "task"))) for part in parts]
     bordered = suited
@@ -194,9 +188,18 @@ def _bordered(zone: Zone, face: Face, air: Air | None, beside: Shape, furniture:
     return bordered if len(missed) == len(bordered) else [_Bordered(together, bordered[0].border_m), *missed]
 
 
+def _is_a_gap(furniture: Shape, face: Face, bordered: _Bordered) -> bool:
+    """A recess that nobody works in: it is too narrow for that, or lies in the border around tall furniture."""
+    if face.role != "floor" or not (part := bordered.whole):
+        return False
+    is_short, is_narrow = np.ptp(part.box, axis=0).max() < _LONGEST_RECESS_M, part.width_m < _NARROWEST_AISLE_M
+    is_beside = part.plan.dwithin(polygons.mapped(furniture, face.sheet.axes[:2, :2].T), 0.1)
+    return bool((is_short and is_narrow) or (is_beside and (is_short or is_narrow or part.mouth_m)))
+
+
 def _beside(furniture: Shape, face: Face, bordered: _Bordered) -> list[_Bordered]:
     """Less a border around tall furniture."""
-    (part, border), near = bordered, polygons.mapped(furniture, face.sheet.axes[:2, :2].T)
+    (part, border, _), near = bordered, polygons.mapped(furniture, face.sheet.axes[:2, :2].T)
     if face.role != "floor" or not near.dwithin(part.plan, border):
         return [bordered]
     plan = polygons.overlap(part.plan, clear_of(polygons.grown(part.plan, border), near, border))

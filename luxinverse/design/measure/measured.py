@@ -139,7 +139,9 @@ def with_surfaces(geometry: Geometry, measured: MeasuredArea, reflectance: Array
         )
     left_out = list(room.left_out) if room else []
     if measured.area.role == "working plane" and (covered := measured.grid.covered_m2) > _LEAST_M2:
-        left_out.append(f"{covered:.1f} m² of the working plane that lies in, under or beside furniture.")
+        left_out.append(
+            f"{covered:.1f} m² of the working plane that lies in, under or beside furniture, or in narrow gaps."
+        )
     return replace(measured, surfaces=surfaces, glare=glare, left_out=tuple(left_out))
 
 

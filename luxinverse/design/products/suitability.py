@@ -11,7 +11,7 @@ _ROOMS = frozenset({"panel", "downlight", "linear"})
 _WORK = frozenset({"panel", "linear"})
 _HALLS = frozenset({"high_bay", "linear"})
 _UPRIGHT = frozenset({"wall_washer", "spot", "linear"})
-_BOARDS = ("board", "lecture_board")
+_BOARDS = ("board", "lecture_board", "wall_board")
 _BY_PRESET = {
     **dict.fromkeys(("office", "cad", "technical_drawing", "classroom", "laboratory", "examination_room"), _WORK),
     **dict.fromkeys(("kitchen", "archive"), _WORK),

@@ -29,6 +29,7 @@ SORT_NAMES = {
 }
 _FOR_A_CEILING = ("panel", "downlight", "linear", "bulkhead", "high_bay", None)
 
+MAKESHIFT = 100  # the rank from which a product is out of place, and only taken where nothing else will do
 _SHIELDED_DEGREES, _BEYOND = 65.0, 0.12  # an opal diffuser sends 18 % of its light beyond that angle
 
 Test = Callable[[Product], bool]
@@ -65,6 +66,12 @@ class Sifting:
         if scheme.sealed:
             self.keep(lambda one: "sealed" in one.features, "not sealed", "luminaires that are said to be sealed")
 
+    def keep_ball_proof(self, scheme: Scheme) -> None:
+        if scheme.ball_proof:
+            self.keep(
+                lambda one: "ball_proof" in one.features, "not ball-proof", "luminaires that are said to be ball-proof"
+            )
+
     def keep_colour(self, wanted: Iterable[float]) -> None:
         """One colour temperature: the first that there is, or else the nearest. Some files state none."""
         suiting, stated = [int(one) for one in wanted], set(filter(None, map(colour_of, self.products)))
@@ -92,6 +99,7 @@ def for_general_lighting(
     if not mount.kinds:
         sifting.keep_sorts(sorts)
     sifting.keep_sealed(scheme)
+    sifting.keep_ball_proof(scheme)
     told = len(sifting.lacking)
     sifting.keep_colour([*filter(None, map(colour_of, placed)), *scheme.cct])
     del sifting.lacking[told if mount.cct else len(sifting.lacking) :]
@@ -100,7 +108,7 @@ def for_general_lighting(
         place = sorts.index(one.sort) if one.sort in sorts and not mount.kinds else len(sorts)
         glares = scheme.shielded and not is_shielded(one)
         return (
-            is_industrial(one) and not scheme.sealed,
+            (is_industrial(one) and not scheme.sealed) or ("ball_proof" in one.features and not scheme.ball_proof),
             not _is_at_home(one, plane),
             place,
             glares,
@@ -109,7 +117,9 @@ def for_general_lighting(
         )
 
     orders = sorted(set(map(order, sifting.products)))
-    return sifting, {one.file: orders.index(order(one)) for one in sifting.products}
+    makeshifts = [any(one[:2]) and one[:2] != orders[0][:2] for one in orders]
+    places = {one.file: orders.index(order(one)) for one in sifting.products}
+    return sifting, {file: place + MAKESHIFT * makeshifts[place] for file, place in places.items()}
 
 
 def is_industrial(product: Product) -> bool:
@@ -124,12 +134,15 @@ def is_shielded(product: Product) -> bool:
 
 
 def _is_at_home(product: Product, plane: MountingPlane) -> bool:
-    """Panels and downlights are let into a ceiling that allows it. On one that does not, they are made for that."""
+    """Panels and downlights are let into a ceiling that allows it, and battens kept off tiles.
+
+    On a ceiling that does not, they are made for its surface.
+    """
     if "recessed" not in plane.mountings:
         return product.mounting != "recessed"
     is_recessed = "recessed" in (product.mountings or {"recessed"})
     is_flush = is_recessed and (not plane.mount.module or _is_let_in(product, plane.mount.module))
-    return is_flush or product.sort not in ("panel", "downlight")
+    return is_flush or product.sort not in ("panel", "downlight", *["linear"] * bool(plane.mount.module))
 
 
 def _is_let_in(product: Product, module_m: float) -> bool:

@@ -5,7 +5,8 @@ from typing import Literal
 
 Place = Literal[
     "over",  # each task, or along it
-    "under",  # the hood or the cupboards over a task
+    "under",  # the cupboards over a task, or whatever else is
+    "hood",  # under one only
     "bedhead",
     "bedside",
     "mirror",  # on the wall over a basin
@@ -53,6 +54,7 @@ class Scheme:
     shielded: bool = False  # low-glare optics are preferred
     most_lumens: float = 1e6  # of one luminaire of the general family, unless that will not do
     sealed: bool = False
+    ball_proof: bool = False
     general: tuple[str, ...] = ("panel",)  # sorts of product: in tiles or plaster,
     exposed: tuple[str, ...] = ("linear",)  # on a slab or under a roof,
     high: tuple[str, ...] = ("high_bay",)  # and under any high ceiling

@@ -8,12 +8,14 @@ from ...arrays import UP
 from ...building import polygons, spaces
 from ...building.building import Building, find_building
 from ...building.finder import Place
+from ...building.racks import with_full_racks
 from ...building.room import Room
 from ...design.brief import Brief, brief_for_rooms
 from ...design.finding import Code, Finding, warning, warnings_of
 from ...design.reading.check import check_brief
 from ...design.rooms.names import guess_presets
 from ...design.rooms.rules import RoomSpec, apply_rules
+from ...design.standards.presets import STANDARDS
 from ...geometry.model import Model
 from ...geometry.prepare import Geometry, prepare_geometry
 from .sanity import check_scale, materials_in_use
@@ -44,6 +46,8 @@ def prepared(model: Model, brief: Brief) -> tuple[Model, Geometry]:
     """The model as it is to be lit, and its geometry."""
     materials, warnings = materials_in_use(model, brief)
     model = replace(model, materials=materials, warnings=[*model.warnings, *warnings])
+    if STANDARDS[brief.standard].is_whole:
+        model = with_full_racks(model, {one.object for one in (*brief.zones, *brief.mounts)})
     if model.spaces:
         model = spaces.with_floors(model, prepare_geometry(model) if len(model.triangles) else None)
         guesses = guess_presets([space.name for space in model.spaces])

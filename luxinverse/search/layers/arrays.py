@@ -36,7 +36,8 @@ _AT_A_WALL = (0.2, 0.62)  # in pitches: the margins with which an array can run 
 _LOST = 0.1  # of an array's places may be lost to columns and beams
 _REACH, _OUT_OF_REACH = 0.8, 0.07  # of the widest pitch, as to the corner of its cell; and of the ceiling
 _SPILL_M = 0.6  # of another layer, beyond its own places
-_BY_A_WALL_M = 0.45
+_BESIDE_A_HOOD_M = 0.9  # into bays this deep, an array may run on
+_BY_A_WALL_M, _OF_A_WALL = 0.45, 0.25
 _SHORTEST_WALL_M = 1.5
 _NUDGE = 0.34  # of a pitch, by which one of too few to lose any may move instead
 _GIVEN_UP, _GIVEN_TO_BEDS = 0.34, 0.6  # of its places may give way to the pendants of tables, and to beds
@@ -100,6 +101,7 @@ class Arrays:
         main, boxes = self._main, [replace(part, angle=self._main.angle).walls for part in self._wide]
         whole = np.array([np.min(boxes, axis=0)[0], np.max(boxes, axis=0)[1]]) if boxes else main.walls
         found = [whole, main.walls, with_alcoves(main)[0].walls, _trimmed(main, polygons.union(self.clear[:3]))]
+        found += [main.box] * bool(np.abs(main.box - main.walls).max() > _BESIDE_A_HOOD_M)
         return [box for i, box in enumerate(found) if not any(np.allclose(box, one, atol=0.05) for one in found[:i])]
 
     def _lattices(self, body: Body, way: int) -> Iterator[Draft]:
@@ -119,7 +121,7 @@ class Arrays:
                 variants = [
                     cache(partial(self._lattice, u, v, body, way, oddness, apart))
                     for oddness, u, v in own
-                    for apart in [False, True][: len(self.ceiling.lit_parts) if self._wide else 1]
+                    for apart in range(3 if self._wide and len(self.ceiling.lit_parts) > 1 else 1)
                 ]
                 rows = (across, down) if lengthwise == 0 else (down, across)
                 yield Draft(across * down * cover, rows, is_regular and not self._is_round, [*variants])
@@ -177,14 +179,18 @@ class Arrays:
         if ratio > _LONGEST_AT_ALL:
             return None
         in_rows = (body.is_long and way == short) or bool(self.ceiling.module_m) or single.any()
+        in_rows |= not self.clear.never.is_empty  # beds leave only rows of it
         spaced = ((pitch >= closest) | single) & (pitch <= widest * np.where(single, _ONE_ROW, 1.0))
         sides = pitch * [len(u.at), len(v.at)]
         crosswise = body.is_long and single[way] and sides[1 - way] > 1.5 * sides[way]
         is_regular = ratio <= (_LONGEST_IN_ROWS if in_rows else _LONGEST_CELL) and spaced.all() and not crosswise
         return math.log(ratio), bool(is_regular)
 
-    def _lattice(self, u: Lines, v: Lines, body: Body, way: int, oddness: float, apart: bool) -> SetOut | None:
-        """With `apart`, a bay in which the rows would end badly is set out from its own walls, at the same pitch."""
+    def _lattice(self, u: Lines, v: Lines, body: Body, way: int, oddness: float, apart: int) -> SetOut | None:
+        """A bay in which the rows would end badly may be set out from its own walls, at the same pitch.
+
+        `apart` is in how many directions. The first is that in which the bay leads away, so its columns line up.
+        """
         main, ceiling = self._main, self.ceiling
         tiles, taken = ceiling.given_tiles, np.array(body.tiles if way == 0 else body.tiles[::-1])
         if ceiling.module_m and not tiles:
@@ -197,23 +203,24 @@ class Arrays:
         xy = tiles.snapped(xy, taken) if tiles else xy
         pitches = [one.pitch_m for one in (u, v) if len(one.at) > 1 and not one.in_aisles] or [0.0]
         set_out = self._placed(xy, along, body, tiles, min(pitches), oddness)
-        is_striped = not body.is_long and max(pitches) > _LONGEST_CELL * min(pitches)
-        if set_out and is_striped and max(pitches) > _LONGEST_ON_TILES * min(pitches):
+        is_striped = not body.is_long and max(pitches) > _LONGEST_CELL * min(pitches) and self.clear.never.is_empty
+        if set_out and (apart > 1 or (is_striped and max(pitches) > _LONGEST_ON_TILES * min(pitches))):
             return replace(set_out, is_regular=False)
         return replace(set_out, is_second_best=True) if set_out and (apart or is_striped) else set_out
 
-    def _run_on(self, part: Part, u: Lines, v: Lines, way: int, apart: bool) -> tuple[Array, Array]:
+    def _run_on(self, part: Part, u: Lines, v: Lines, way: int, apart: int) -> tuple[Array, Array]:
         """The array's rows in another part. Where they would run down one side of it, it has its own at their pitch."""
         is_square = abs(np.sin(2 * (part.angle - self._main.angle))) < 0.1
         part, across = replace(part, angle=self._main.angle) if is_square else part, []
-        for (low, high), lines in zip(part.walls.T.tolist(), (u, v), strict=True):
+        is_beyond = (part.walls[0] > self._main.walls[1] - 0.5) | (part.walls[1] < self._main.walls[0] + 0.5)
+        for (low, high), lines, is_apart in zip(part.walls.T.tolist(), (u, v), is_beyond + apart > 1, strict=True):
             pitch = max(min(lines.pitch_m, self._pitches_m[1]), 0.6) if len(lines.at) == 1 else lines.pitch_m
             at = lines._replace(pitch_m=pitch).within(low, high) if is_square else np.zeros(0)
-            count = max(round((high - low) / pitch + (0.3 if apart else -0.05)), 1)
+            count = max(round((high - low) / pitch + (0.3 if is_apart else -0.05)), 1)
             is_lopsided = count == 1 and (len(at) != 1 or abs(at[0] - (low + high) / 2) > 0.2 * (high - low))
-            needs_its_own = is_lopsided or not len(at) or (apart and self._ends_badly(at, pitch, low, high))
+            needs_its_own = is_lopsided or not len(at) or (is_apart and self._ends_badly(at, pitch, low, high))
             if needs_its_own and not (lines.in_aisles and len(at)):
-                at = centred(low, high, count, min(pitch, (high - low - 2 * _FROM_WALLS_M[1]) / max(count - 1, 1)))
+                at = centred(low, high, min(count, 1 + max(int((high - low - 2 * _FROM_WALLS_M[0]) / pitch), 0)), pitch)
             across.append(at)
         xy = _crossings(*across) @ part.axes
         return xy[polygons.holds(part.plan, xy)], part.axes[way]
@@ -227,19 +234,21 @@ class Arrays:
 
     def _lines(self, legs: list[Leg], body: Body) -> Iterator[Draft]:
         (closest, widest), module = self._pitches_m, self.ceiling.module_m
-        step, grouped = module or 0.05, dict[tuple[int, bool], list[tuple[float, float]]]()
-        for pitch in (step * np.arange(math.ceil((body.length_m + 0.2) / step), 2 * widest / step)).tolist():
-            drawn = [leg.nodes(pitch) for leg in legs]
+        step, grouped = module or 0.05, dict[tuple[int, bool], list[tuple[bool, float, float]]]()
+        pitches = step * np.arange(math.ceil((body.length_m + 0.2) / step), 2 * widest / step)
+        for pitch, to_the_ends in product(pitches.tolist(), (False, True)):
+            drawn = [leg.nodes(pitch, to_the_ends) for leg in legs]
             strain = float(np.average([one for _, one in drawn], weights=[leg.length_m for leg in legs]))
             count = len(_apart(np.vstack([nodes for nodes, _ in drawn]), 0.5 * pitch))
             is_regular = closest <= pitch <= widest and (strain <= 1 or bool(module))
-            grouped.setdefault((count, is_regular), []).append((strain, pitch))
+            grouped.setdefault((count, is_regular), []).append((to_the_ends, strain, pitch))
         for (count, is_regular), own in grouped.items():
-            variants = [cache(partial(self._line, legs, body, pitch, strain)) for strain, pitch in sorted(own)[:3]]
+            plainest = [one for way in (False, True) for one in sorted(one for one in own if one[0] == way)[:3]]
+            variants = [cache(partial(self._line, legs, body, *one)) for one in plainest]
             yield Draft(count, (count, 1), is_regular, [*variants])
 
-    def _line(self, legs: list[Leg], body: Body, pitch_m: float, strain: float) -> SetOut | None:
-        nodes, ceiling, axes = [leg.nodes(pitch_m)[0] for leg in legs], self.ceiling, self._main.axes
+    def _line(self, legs: list[Leg], body: Body, to_the_ends: bool, strain: float, pitch_m: float) -> SetOut | None:
+        nodes, ceiling, axes = [leg.nodes(pitch_m, to_the_ends)[0] for leg in legs], self.ceiling, self._main.axes
         ways = [int(np.abs(axes @ leg.heading).argmax()) for leg in legs]
         tiles, taken = ceiling.given_tiles, [np.array(body.tiles[:: 1 - 2 * way]) for way in ways]
         if ceiling.module_m and not tiles:  # a row of tiles runs down the middle of the largest leg in each direction
@@ -253,7 +262,7 @@ class Arrays:
         ]
         along = np.repeat(headings, list(map(len, nodes)), axis=0)
         once = _apart(xy, 0.5 * pitch_m)
-        return self._placed(xy[once], along[once], body, tiles, 0.0, strain)
+        return self._placed(xy[once], along[once], body, tiles, 0.0, strain + to_the_ends)
 
     @cached_property
     def _is_round(self) -> bool:
@@ -311,7 +320,11 @@ class Arrays:
         is_regular = is_regular and kept.any() and self._covers_the_ceiling(xy[kept])
         oddness += 0.3 * (lost + given_up)
         set_out = replace(
-            set_out, oddness=oddness, is_regular=bool(is_regular), is_second_best=is_second_best and bool(roomy.all())
+            set_out,
+            oddness=oddness,
+            gaps=lost,
+            is_regular=bool(is_regular),
+            is_second_best=is_second_best and bool(roomy.all()),
         )
         return set_out.some(kept) if kept.any() else None
 
@@ -322,7 +335,7 @@ class Arrays:
 
     @cached_property
     def _left_to_it(self) -> Array:
-        others = polygons.grown(polygons.union(self.clear[:3]), _SPILL_M)
+        others = polygons.grown(polygons.union([*self.clear[:3], polygons.grown(self.clear.never, _SPILL_M)]), _SPILL_M)
         plan = polygons.without(polygons.union(part.plan for part in self.ceiling.lit_parts), others)
         return polygons.scatter(plan, 200) if plan.area > 1 else np.zeros((0, 2))
 
@@ -361,12 +374,12 @@ def _apart(xy: Array, least_m: float) -> Array:
 
 
 def _trimmed(part: Part, taken: Shape) -> Array:
-    """A part's box, less the strip along a wall that any of some things stands in."""
+    """A part's box, less the strip along a wall that any of some things takes a fair share of."""
     walls, box = part.walls, part.walls.copy()
     for piece in polygons.pieces(polygons.mapped(polygons.overlap(taken, part.plan), part.axes.T)):
         own = polygons.bounds(piece)
         gaps, depths = np.abs(own - walls), np.abs(own[::-1] - walls) / np.ptp(walls, axis=0)
         end, axis = np.unravel_index(np.argmin(np.round(gaps, 1) + depths), gaps.shape)
-        if gaps[end, axis] < _BY_A_WALL_M:
+        if gaps[end, axis] < _BY_A_WALL_M and np.ptp(own[:, 1 - axis]) > _OF_A_WALL * np.ptp(walls[:, 1 - axis]):
             box[end, axis] = (max, min)[end](box[end, axis], own[1 - end, axis])
     return box if (box[1] - box[0] > 0.8).all() else walls

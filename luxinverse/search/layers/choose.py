@@ -3,21 +3,24 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import islice
+from itertools import chain, islice
 
 import numpy as np
 
 from ...design.brief import Goal
 from ...design.goals import CLOSEST, COST, POWER
+from ...design.schemes.character import MAKESHIFT
 from ...design.standards.requirements import OVERLIT, Average
 from ...photometry.families import family_of
 from ...photometry.product import Product
 from ..dimming import dimmed
 from ..problem import Found, watts_of
+from .dark_places import with_dark_places_lit, with_rows_stepped_up
 from .lighting_plan import LightingPlan
 from .search import LayerSearch, Price, Scope
 
 _WORTH_A_LAYER = 0.75  # of the cost without it: a smaller saving would not pay for its circuit
+_TRIES_FOR_LESS, _DEARER_FOR_LESS = 6, 1.15  # of designs; times the cost
 _DEARER = 1.8  # an alternative may cost this many times the best design
 _WATTS_A_LUMINAIRE = 150  # the fewest are still to be a fair design, so this many watts count as one more
 
@@ -39,14 +42,18 @@ class SchemeSolver:
             return nothing
         search = LayerSearch(self.plan, self._price(self.goal.aim.counts_prices))
         found = next(filter(None, self._tries(search, closest)), None)
+        found = self._calmer(found, search) if found and self._scope and self._is_overlit(found) else found
         return self._dimmed(found) if found else self._closest(search) if closest else nothing
 
     def _tries(self, search: LayerSearch, closest: bool) -> Iterator[Found | None]:
         """What a designer would do first comes first."""
-        yield from (self._least(search, Scope(products, False, True, self.rows)) for products in self._by_rank)
+        for products in self._by_rank:
+            yield self._least(search, Scope(products, False, True, self.rows))
+            stepped = search.patched(products, with_rows_stepped_up)
+            yield None if stepped and self._is_overlit(stepped) else stepped
         if closest:
             self._scope = None
-            yield from map(search.patched, self._by_rank)
+            yield from (search.patched(products, with_dark_places_lit) for products in self._by_rank)
             self.is_regular = False
             yield from (self._least(search, Scope(products, False, False)) for products in self._by_rank)
 
@@ -86,6 +93,22 @@ class SchemeSolver:
             if layered := next(search.designs(scope, _WORTH_A_LAYER * found.cost if found else np.inf), None):
                 found, self._scope = layered, scope
         return found
+
+    def _calmer(self, flood: Found, tried: LayerSearch) -> Found:
+        """Where a room gets far more than it needs: the least power of any product that suits it, if that is far less."""
+        scope, plan = self._scope, self.plan
+        assert scope
+        alike = tuple(one for own in self._by_rank for one in own if plan.rank_of(plan.with_arrays[0], one) < MAKESHIFT)
+        search, price = LayerSearch(self.plan, self._price(False)), self._price(self.goal.aim.counts_prices)
+        wider, limit = scope._replace(products=alike), _WORTH_A_LAYER * watts_of(flood.luminaires)
+        designs = search.designs(wider, limit)
+        stepped = (tried.patched(one, with_rows_stepped_up) for one in [scope.products])
+        for calm in filter(None, chain(islice(designs, _TRIES_FOR_LESS), stepped)) if alike else ():
+            cost, is_less = sum(price(one.product) for one in calm.luminaires), watts_of(calm.luminaires) < limit
+            if is_less and cost < _DEARER_FOR_LESS * flood.cost:
+                self._scope = wider
+                return replace(calm, cost=cost)
+        return flood
 
     def _alternatives(self, best: Found, offered: list[tuple[str, Found]]) -> Iterator[tuple[str, Found | None]]:
         scope, counts_prices = self._scope, self.goal.aim.counts_prices

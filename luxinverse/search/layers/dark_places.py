@@ -1,18 +1,56 @@
-"""Lights of their own for the few places that the best array leaves dark, where no rule of the scheme saw a nook."""
+"""The few places that the best array leaves dark, where no rule of the scheme saw a nook.
+
+The row beside such a place takes a higher lumen step, which nobody sees. Failing that, it gets a light of its own.
+"""
 
 import numpy as np
 from scipy.spatial import cKDTree
 
 from ...arrays import Array
+from ...photometry.families import family_of
 from ..penalty import scores
 from ..problem import Problem
 from .lighting_plan import LightingPlan
 from .options import Option, beside_locked
 from .set_out import Body, SetOut
 
+_STEPS, _MOST_ROWS, _MOST_RAISED, _IN_LINE_M = 3, 3, 0.67, 0.2  # lumen steps; rows; their share of the array
 _MOST = 0.08  # of the array's count, and two in any case
 _REACH_M, _STEP_M = 1.8, 0.15  # from the dark place, and between the places that are tried
 _APART_M = 0.55  # between two bodies
+
+
+def with_rows_stepped_up(plan: LightingPlan, whole: Option, array: SetOut, product: int, base: Array) -> Option | None:
+    """The array's luminaires come first in `whole`. None if a few rows of one stronger product will not do."""
+    problem, ceiling, products = plan.problem, plan.with_arrays[0], plan.problem.candidates.products
+    family, lumens = family_of(products[product]), products[product].lumens
+    steps = [
+        i for i in plan.general_products(ceiling) if family_of(products[i]) == family and products[i].lumens > lumens
+    ]
+    usual = plan.arrays.one_by_one(ceiling, array, product)
+    for step in sorted(steps, key=lambda i: products[i].lumens)[:_STEPS]:
+        if len(stronger := plan.arrays.one_by_one(ceiling, array, step)) != len(usual) or len(usual) != len(array):
+            continue
+        gains = np.array([new.values - old.values for new, old in zip(stronger, usual, strict=True)], np.float32)
+        if (raised := _rows_to_raise(problem, array, base + whole.values, gains)) is not None:
+            general = [(stronger if up else usual)[i].luminaires[0] for i, up in enumerate(raised)]
+            return Option(general + whole.luminaires[len(array) :], whole.values + raised @ gains)
+    return None
+
+
+def _rows_to_raise(problem: Problem, array: SetOut, values: Array, gains: Array) -> Array | None:
+    """Which nodes. `gains` is [node, row of the requirements]."""
+    along = array.along[0, :2]
+    places = (array.points[:, :2] @ np.array([along, along[::-1] * [-1, 1]]).T).T
+    rows = np.unique(np.abs(places[:, :, None] - places[:, None]).reshape(-1, len(array)) < _IN_LINE_M, axis=0)
+    raised = np.zeros(len(array), bool)
+    for _ in range(_MOST_ROWS):
+        raised = (
+            raised | rows[scores(problem.scoring, values + raised @ gains, (rows & ~raised) @ gains).round(9).argmin()]
+        )
+        if problem.rows.shortfall(values + raised @ gains) == 0:
+            return raised if raised.mean() <= _MOST_RAISED else None
+    return None
 
 
 def with_dark_places_lit(plan: LightingPlan, whole: Option, array: SetOut, product: int, base: Array) -> Option | None:

@@ -10,7 +10,7 @@ from ...building.parts import Part
 from .lines import centred
 
 _EVEN = 0.13  # by which the pitch between two bends may differ from the rest
-_MARGINS = (0.25, 0.68)  # from an end wall, in pitches
+_MARGINS, _END = (0.25, 0.68), 0.35  # from an end wall, in pitches
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,11 +20,15 @@ class Leg:
     length_m: float
     bends: list[float]  # along it from its middle, where other legs meet it
 
-    def nodes(self, pitch_m: float) -> tuple[Array, float]:
-        """In plan; and by how much they fall short of even, where up to 1 looks so."""
+    def nodes(self, pitch_m: float, to_the_ends: bool = False) -> tuple[Array, float]:
+        """In plan; and by how much they fall short of even, where up to 1 looks so.
+
+        With `to_the_ends`, each arm bends the pitch a little, so as to end well before its wall.
+        """
         half, strains = self.length_m / 2, [0.0]
         if not self.bends:
-            along = centred(-half, half, count := max(round(self.length_m / pitch_m), 1), pitch_m)
+            count = max(round(self.length_m / pitch_m), 1)
+            along = centred(-half, half, count, self.length_m / (count - 1 + 2 * _END) if to_the_ends else pitch_m)
             strains += [_strain((half - along[-1]) / pitch_m)] * (count > 1)
             return self.middle + along[:, None] * self.heading, max(strains)
         found = list(self.bends)
@@ -34,8 +38,9 @@ class Leg:
             strains += [abs((end - start) / count / pitch_m - 1) / _EVEN] * (count > 1)
         for bend, way in (self.bends[0], -1), (self.bends[-1], 1):
             count = max(round((rest := half - way * bend) / pitch_m - 0.3), 0)
-            found += (bend + way * pitch_m * np.arange(1, count + 1)).tolist()
-            strains += [_strain(rest / pitch_m - count)] * (count > 0)
+            step = rest / (count + _END) if to_the_ends else pitch_m
+            found += (bend + way * step * np.arange(1, count + 1)).tolist()
+            strains += [_strain(rest / step - count), abs(step / pitch_m - 1) / _EVEN] * (count > 0)
         return self.middle + np.sort(found)[:, None] * self.heading, max(strains)
 
 

@@ -25,6 +25,7 @@ _SMALL_CEILING_M2 = 6.0  # one of several may do with its neighbour's light
 _FURTHER_ARRAYS, _FURTHER_VARIANTS = 14, 2  # that are tried on each ceiling but the largest
 _FROM_THE_WALLS = 1.15  # an array keeps off them, so it gives more than the mean of all candidates
 _BESIDE_ITS_FAMILY = 0.1
+_OFF_THE_CEILING = ("under", "hood", "bedhead", "bedside", "mirror", "flights", "wall_lights")
 _OVERALL = ("own", "ceiling", "cylindrical")
 
 
@@ -92,15 +93,27 @@ class LightingPlan:
     def options(self, layer: Further, general: Product | None, tiles: TileGrid | None) -> list[Option]:
         """Layers that take nothing from the general one share their options among all its products."""
         family = general and self._follows_the_general(layer) and family_of(general)
-        is_fixed = isinstance(layer.source, Need) and layer.source.layer.place in (
-            "under",
-            "bedhead",
-            "bedside",
-            "mirror",
-            "flights",
-            "wall_lights",
-        )
+        is_fixed = isinstance(layer.source, Need) and layer.source.layer.place in _OFF_THE_CEILING
         return self._options(layer.source, family or None, None if is_fixed else tiles)
+
+    def beside(self, layer: Further, general: Option) -> list[Option]:
+        """Its options with this array. What carries the array on into a nook, a cubicle or an aisle must match it."""
+        if not (array := general.set_out):
+            return self.options(layer, None, None)
+        product = general.luminaires[0].product
+        options = self.options(layer, product, array.tiles)
+        place = layer.source.layer.place if isinstance(layer.source, Need) else ""
+        if place in ("nooks", "cubicles", "aisles"):
+            others = [one for one in options if family_of(one.luminaires[0].product) != family_of(product)]
+            options = (
+                others or [one for one in options if one.luminaires[0].product.lumens <= product.lumens] or options
+            )
+        if place == "nooks":
+            options = [one for one in options if one.set_out and one.set_out.is_parallel_to(array)] or options
+            options = [
+                one for one in options if one.luminaires[0].product.file == product.file or layer.always
+            ] or options
+        return options
 
     @cached_property
     def sure_light(self) -> tuple[Array, Array]:

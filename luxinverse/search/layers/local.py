@@ -59,6 +59,7 @@ class Setter:
             "over": self._over,
             "wall_lights": self._wall_lights,
             "under": self._under,
+            "hood": self._under,
             "bedhead": self._bedheads,
             "bedside": self._bedsides,
             "mirror": self._mirrors,
@@ -70,7 +71,9 @@ class Setter:
             "landings": self._landings,
             "flights": self._flights,
         }
-        found = {one.points.round(3).tobytes(): one for one in ways[self.layer.place](runs) if one}
+        found = {
+            np.hstack([one.points, one.along]).round(3).tobytes(): one for one in ways[self.layer.place](runs) if one
+        }
         return list(found.values())
 
     def _over(self, runs: list[Run]) -> Iterator[SetOut | None]:
@@ -95,7 +98,9 @@ class Setter:
             yield self._on_the_ceiling(*_spaced(runs, pitch, reach, module))
 
     def _nooks(self, runs: list[Run]) -> Iterator[SetOut | None]:
-        yield self._on_the_ceiling(*_spaced(runs, _CEILING_PITCHES_M[0]))
+        points, along, closest = _spaced(runs, _CEILING_PITCHES_M[0])
+        for way in (along, np.cross(UP, along))[: 1 + self.body.is_long]:
+            yield self._on_the_ceiling(points, way, closest)
 
     def _under(self, runs: list[Run]) -> Iterator[SetOut | None]:
         """The runs are the undersides."""

@@ -8,7 +8,7 @@ from itertools import repeat
 import numpy as np
 from shapely import Geometry as Shape
 
-from ...arrays import unit
+from ...arrays import UP, unit
 from ...building import polygons
 from ...building.air import Air
 from ...building.parts import Part
@@ -16,13 +16,15 @@ from ...design.measure.measured import MeasuredArea
 from ...design.measure.surface import CalculationSurface
 from ...design.schemes.scheme import GENERAL, Layer, Scheme
 from ...design.standards.requirements import OVERLIT
+from ...geometry.rays import cast
 from .arrays import KeptClear
 from .ceiling import WholeCeiling
 from .local import HOOD_M, undersides
 from .places import Run, flights_of, in_rows, kind_of, landings_of, level_run, runs_of, sides_of_room, wall_run
 
-_AROUND_A_TABLE_M, _BEFORE_A_BOARD_M = 0.35, 1.1
-_AT_A_WALL_M = 0.3
+_AROUND_A_TABLE_M, _BEFORE_A_BOARD_M = 0.2, 1.1
+_NEARLY_SQUARE = 1.2
+_AT_A_WALL_M, _SHORTEST_ROW_M = 0.3, 1.5
 _ON_A_WALL_M = 0.9  # a shelf's face is at most this far from the wall that it stands against
 
 
@@ -76,8 +78,12 @@ def _with_one_row_to_a_wall(needs: list[Need]) -> list[Need]:
 
 def _is_served(need: Need, earlier: list[Need]) -> bool:
     """By a layer that is always in the same place."""
-    sure = [run for one in earlier if one.always and one.layer.place == need.layer.place for run in one.runs]
+    sure = [run for one in earlier if one.always and _is_one_place(one.layer, need.layer) for run in one.runs]
     return all(any(np.allclose(run.centre, one.centre) for one in sure) for run in need.runs)
+
+
+def _is_one_place(first: Layer, second: Layer) -> bool:
+    return first.place == second.place or {first.place, second.place} == {"under", "hood"}
 
 
 def kept_clear(areas: list[MeasuredArea], ceiling: WholeCeiling, lit: list[Need]) -> KeptClear:
@@ -141,7 +147,13 @@ class _Room:
     def _of_aisles(self, blank: Need) -> Iterator[Need]:
         if self._aisles:
             plan = polygons.grown(polygons.union(one.plan for one in self._aisles), 0.6)
-            yield replace(blank, runs=[level_run(one, self.air.z + 1.0) for one in self._aisles], plan=plan)
+            yield replace(blank, runs=[run for one in self._aisles for run in self._between_beams(one)], plan=plan)
+
+    def _between_beams(self, aisle: Part) -> list[Run]:
+        whole, bays = level_run(aisle, self.air.z + 1.0), polygons.union(one.plan for one in self.ceilings)
+        stretches = polygons.pieces(polygons.overlap(bays, whole._replace(width_m=0.1).plan))
+        runs = (level_run(Part(one, aisle.angle), whole.centre[2]) for one in stretches)
+        return [run._replace(width_m=whole.width_m) for run in runs if run.length_m > _SHORTEST_ROW_M] or [whole]
 
     def _of_nooks(self, blank: Need) -> Iterator[Need]:
         has_cubicles = any(layer.place == "cubicles" for layer in self.scheme.always)
@@ -162,7 +174,8 @@ class _Room:
         """
         alike: dict[object, Need] = {}
         tasks = (area for area in self.areas if kind_of(area) in blank.layer.tasks)
-        is_among_the_array = not blank.always and blank.layer.products[0] == GENERAL  # where it would look a stray
+        # Among the array, one more of its kind would look a stray.
+        is_among_the_array = not (blank.always or blank.layer.hung) and blank.layer.products[0] == GENERAL
         for area in (area for area in tasks if not is_among_the_array or _needs_more(area, self.areas)):
             for run in self._runs(area, blank.layer):
                 would_raise_the_room = id(area.own) not in lit and _needs_more(area, self.areas, OVERLIT)
@@ -173,7 +186,11 @@ class _Room:
                 need.runs.append(run)
                 need.surfaces += area.surfaces
         for need in alike.values():
-            yield replace(need, runs=in_rows(need.runs)) if blank.layer.place in ("wash", "under") else need
+            yield (
+                replace(need, runs=in_rows(need.runs))
+                if blank.layer.place in ("wash", "under", "hood", "over")
+                else need
+            )
 
     def _runs(self, area: MeasuredArea, layer: Layer) -> list[Run]:
         if layer.place in ("bedhead", "bedside"):
@@ -187,15 +204,24 @@ class _Room:
                 if kind_of(area) == "board" or not polygons.holds(air.plan, point)
                 if not any(polygons.holds(one.plan, run.centre + 0.3 * run.facing) for one in self._aisles)
             ]
+        runs = list(map(self._along_its_wall, runs))
         covers = [self._covers(run) for run in runs]
-        if layer.place == "under":
-            return [one for own in covers for one in own]
+        if layer.place in ("under", "hood"):
+            return [one for own in covers for one in own if layer.place == "under" or one.width_m > HOOD_M]
         runs = [
             run
             for run, own in zip(runs, covers, strict=True)
             if layer.place == "mirror" or sum(one.length_m for one in own) < run.length_m / 2
         ]
         return [run for run in runs if layer.standing in ("anywhere", self._standing(run))]
+
+    def _along_its_wall(self, top: Run) -> Run:
+        """A top that is nearly square has no direction of its own."""
+        if top.length_m > _NEARLY_SQUARE * top.width_m:
+            return top
+        ways = np.array([top.along, -top.along, top.across, -top.across])
+        reach = cast(self.air.geometry.tree, top.centre + 0.3 * UP, ways)[1]
+        return top if reach.argmin() > 1 else Run(top.centre, top.across, top.width_m, top.length_m)
 
     def _covers(self, top: Run) -> list[Run]:
         """Light comes in from both sides under a shelf down the middle of an island."""

@@ -14,9 +14,10 @@ from ...building.parts import Part, parts_of
 from ...design.measure.measured import MeasuredArea
 from ...design.measure.surface import CalculationSurface
 
+_ASKEW = np.array([0.93, 0.37, 0.0])  # level runs are turned to point this way rather than the other
 _BOARDS = ("board", "lecture_board")
 _GAP_M, _LEVEL_GAP_M, _SHORTEST_SIDE_M = 0.5, 0.15, 2.5
-_NARROWEST_LANDING_M, _LARGEST_LANDING_M2 = 0.9, 15.0
+_NARROWEST_LANDING_M, _LARGEST_LANDING_M2, _WELL_M = 0.9, 15.0, 0.8
 
 
 class Run(NamedTuple):
@@ -97,6 +98,7 @@ def upright_run(points: Array, normal: Array) -> Run:
 def in_rows(faces: list[Run]) -> list[Run]:
     """Runs that stand side by side, or end to end at one level, become one."""
     rows: list[Run] = []
+    faces = [one._replace(along=-one.along) if one.facing[2] and one.along @ _ASKEW < 0 else one for one in faces]
     for face in sorted(faces, key=lambda one: round(float(one.centre @ one.along), 3)):
         for i, row in enumerate(rows):
             step, halves = face.centre - row.centre, (row.length_m + face.length_m) / 2
@@ -136,7 +138,11 @@ def landings_of(areas: list[MeasuredArea]) -> list[Run]:
         for face in faces
         for plan in polygons.pieces(polygons.footprint(face.sheet.corners))
     ]
-    wide = [(plan, z) for plan, z in plans if polygons.is_wider(plan, _NARROWEST_LANDING_M)]
+    flights = polygons.closed(
+        polygons.union(one for one, _ in plans if not polygons.is_wider(one, _NARROWEST_LANDING_M)), _WELL_M
+    )
+    beside = ((piece, z) for plan, z in plans for piece in polygons.pieces(polygons.without(plan, flights)))
+    wide = [(plan, z) for plan, z in beside if polygons.is_wider(plan, _NARROWEST_LANDING_M)]
     if any(plan.area > _LARGEST_LANDING_M2 for plan, _ in wide):
         return []
     return [level_run(parts_of(plan)[0], z) for plan, z in wide]

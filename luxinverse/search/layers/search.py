@@ -24,12 +24,12 @@ from ..penalty import scores
 from ..problem import Found
 from ..spacing import bodies, clashes
 from .arrays import Draft
-from .dark_places import with_dark_places_lit
 from .lighting_plan import LightingPlan
 from .options import Option, beside_locked
 from .set_out import Body, SetOut
 
 Price = Callable[[Product], float]
+Mend = Callable[[LightingPlan, Option, SetOut, int, Array], Option | None]  # as in `dark_places`
 
 # Misses of a mean and of a single point, as shares of the limit: by which the survey may be wrong; which another
 # margin at the walls may make up; and which the spill may, from a layer that is always there or from one for the dark.
@@ -45,7 +45,7 @@ _FOR_ITS_LOOKS = 0.1  # of its cost, that the option which a designer would draw
 # One try ends after so many set-outs, pairs of a luminaire and a sensor, completed arrays, or final calculations.
 _MOST_SET_OUTS, _MOST_PAIRS, _MOST_COMPLETED, _MOST_CHECKS = 1500, 1e9, 800, 10
 _VARIANTS, _FEWEST_VARIANTS = 64, 6  # of a draft, which the products share
-_MOST_PATCHED, _A_DARK_PLACE = 8, 0.5  # of an array's cost, for a point that gets nothing
+_MOST_PATCHED, _A_DARK_PLACE = 12, 1.5  # of an array's cost, for a point that gets nothing
 _PROPERLY = 3  # times the survey's work
 
 
@@ -84,19 +84,23 @@ class LayerSearch:
             if least >= cheaper_than or self._checks >= _MOST_CHECKS:
                 break
             if whole and self._cost(whole) < cheaper_than:
-                heapq.heappush(waiting, (round(self._cost(whole), 6), round(whole.oddness, 3), next(order), whole))
+                # A gap in a grid saves nothing, or the search would seek the columns out.
+                gaps = 2 * whole.set_out.gaps * self.price(whole.luminaires[0].product) if whole.set_out else 0.0
+                heapq.heappush(
+                    waiting, (round(self._cost(whole) + gaps, 6), round(whole.oddness, 3), next(order), whole)
+                )
         while waiting and self._checks < _MOST_CHECKS and not self.plan.problem.clock.stopped:
             yield from self._checked(heapq.heappop(waiting)[-1])
 
-    def patched(self, products: tuple[int, ...]) -> Found | None:
-        """One of the regular arrays that came nearest, with a few lights for the places that it leaves dark."""
+    def patched(self, products: tuple[int, ...], mend: Mend) -> Found | None:
+        """One of the regular arrays that came nearest, mended where it leaves dark places."""
         plan, starts = self.plan, sorted((one for one in self._patchy if one[2] in products), key=lambda one: one[0])
         for _, set_out, product in list(dict.fromkeys(starts))[:_MOST_PATCHED]:
             general = plan.arrays.properly(plan.with_arrays[0], set_out, product)
-            whole, miss = self._completed(general, Scope(products, False)) if general else (None, np.full(2, np.inf))
+            whole, miss = self._completed(general, Scope(products, True)) if general else (None, np.full(2, np.inf))
             for _ in range(2) if whole and np.isfinite(miss).all() else ():  # the second time, allowing for the slip
                 assert whole
-                lit = with_dark_places_lit(plan, whole, set_out, product, self._slip)
+                lit = mend(plan, whole, set_out, product, self._slip)
                 if lit and (found := next(self._checked(lit), None)):
                     return found
         return None
@@ -133,8 +137,11 @@ class LayerSearch:
                     if general and (whole := self._if_it_nearly_passes(general, scope)):
                         others.append(self._cost(whole) - self._cost(general))
                         yield least, whole
-                if scope.regular and scope.if_dark and miss[0] <= _SURVEY[0] and np.isfinite(miss[1]):
-                    self._patchy.append((pair.cost * (1 + _A_DARK_PLACE * float(miss[1])), set_out, pair.product))
+                if scope.regular and scope.if_dark and (miss <= _SURVEY + _STRETCH).all():
+                    merit = (len(set_out) + 2 * set_out.gaps) * (1 + _A_DARK_PLACE * float(miss.sum()))
+                    self._patchy.append(
+                        (merit * self.price(problem.candidates.products[pair.product]), set_out, pair.product)
+                    )
                 elif not scope.regular:
                     product = problem.candidates.products[pair.product]
                     self._remember(miss + _SURVEY, set_out.luminaires(product, GENERAL))
@@ -246,10 +253,9 @@ class LayerSearch:
         total = problem.base + self._slip + general.values
         dark = rows.misses(total) > 0
         layers = [one for one in plan.further if one.always or (scope.if_dark and (dark & one.serves).any())]
-        product, tiles = (general.luminaires[0].product, general.set_out.tiles) if general.set_out else (None, None)
         choices, is_extra = [], [False]
         for layer in layers:
-            options = plan.options(layer, product, tiles)
+            options = plan.beside(layer, general)
             clear = [one for one in options if not self._clash(one, general)]
             if options and layer.always and not clear:
                 return general, np.full(2, np.inf)
@@ -263,7 +269,7 @@ class LayerSearch:
         if not 0 < len(luminaires) <= problem.slots or extra > _few(general) or _crowded(luminaires, problem.spacing):
             return general, np.full(2, np.inf)
         miss = self._worst(values + self._slip)
-        return Option(luminaires, values, sum(option.oddness for option in chosen)), miss
+        return Option(luminaires, values, sum(option.oddness for option in chosen), general.set_out), miss
 
     def _worst(self, values: Array) -> Array:
         rows = self.plan.problem.rows

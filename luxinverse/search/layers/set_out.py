@@ -78,6 +78,7 @@ class SetOut:
     tiles: TileGrid | None = None
     aims: Array | None = None  # of spots, which do not shine straight down
     oddness: float = 0.0  # 0 for what a designer would draw first
+    gaps: int = 0  # places of its grid that have no room for a luminaire
     is_regular: bool = True  # or else it is a last resort
     is_second_best: bool = False  # such as one with long cells, or in which a luminaire has moved to clear a corner
 
@@ -87,6 +88,9 @@ class SetOut:
     @property
     def on_walls(self) -> Array:
         return np.abs(self.normals[:, 2]) < 0.5
+
+    def is_parallel_to(self, other: "SetOut") -> bool:
+        return bool((np.abs(self.along @ other.along[0]) > 0.9).all())
 
     def some(self, kept: Array) -> "SetOut":
         each = {key: getattr(self, key) for key in BY_NODE}
