@@ -1,5 +1,6 @@
 """Small models, products and briefs for tests and benchmarks, made without Blender."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -133,7 +134,8 @@ def with_furniture(model, meshes):
     return model
 
 
-def generic(*names):
-    """The files of the generic range whose names hold any of these words."""
+def generic(*names, tinted=False):
+    """The files of the generic range whose names hold any of these words: those of 4000 K and CRI 80, or all."""
     files = sorted((assets_folder() / "generic").glob("*.ies"))
+    files = [file for file in files if tinted or not re.search(r"_\d{4}k_", file.name)]
     return tuple(str(file) for file in files if any(name in file.name for name in names))

@@ -16,7 +16,7 @@ _WORDS = (
         phone plant mat bedside night_stand coffee_table table_coffee side_table head_board grab handle tap
         faucet mirror switch_board distribution panel_board gypsum plaster_board skirting dispenser holder
         luggage_rack coat_rack towel_rack filing file_cabinet credenza chest_of_drawers waiter_station trolley
-        storage_cabinet planter tv_unit console notice_board pin_board bulletin_board plinth cooler bin
+        storage_cabinet planter tv_unit console notice_board pin_board bulletin_board directory plinth cooler bin
         *stuhl *stuhle *sessel *leuchte nachttisch couchtisch chaise fauteuil chevet silla sillon sedia divano
         *stoel стул* кресл* диван*""",
     ),

@@ -21,7 +21,7 @@ from tests.rooms import box, generic
 
 # Two offices that are the same, one of them turned, then a larger one, a toilet and a corridor.
 PLANS = [rect(0, 0, 3, 4), rect(3.2, 0, 7.2, 3), rect(7.4, 0, 12.4, 4), rect(12.6, 0, 14.2, 2), rect(0, 4.2, 12, 6)]
-RANGE = generic("louvre", "downlight")
+RANGE = generic("louvre", "generic_downlight_low-glare_", "generic_downlight_opal_")
 USES = ["office", "office", "office", "toilet", "corridor"]
 
 
@@ -100,8 +100,8 @@ def test_after_an_edit_only_that_room_is_solved_again(lit):
     assert [one for one in bill(edited) if one[0] != "R2"] == [one for one in bill(lit) if one[0] != "R2"]
 
 
-def test_fewer_products_for_the_building_cost_more_and_the_result_says_how_much(lit):
-    one = optimize(building(), asking(max_building_types=1))
+def test_fewer_products_for_the_building_cost_more_and_the_result_says_how_much():
+    one, lit = (optimize(building(), replace(asking(max_building_types=most), standard="basic")) for most in (1, 6))
     assert one.best.feasible
     assert len(files(one)) == 1 < len(files(lit))
     assert one.best.cost > lit.best.cost
@@ -191,7 +191,8 @@ def test_rooms_that_the_user_names_as_a_home_s_get_home_presets_and_downlights()
     result = optimize(building(), replace(asking(()), rooms=tuple(rules)))
     assert result.best.feasible
     assert {room.name: room.preset for room in result.rooms}["Kitchen"] == "home_kitchen"
-    assert {one.product.kind for one in result.best.luminaires} == {"downlight"}
+    assert {one.product.kind for one in result.best.luminaires if one.layer == "general"} == {"downlight"}
+    assert {one.product.cct for one in result.best.luminaires} == {2700}
 
 
 def test_a_raked_floor_is_lit_and_judged_with_its_room():

@@ -188,7 +188,7 @@ def test_no_offer_for_a_building_beats_its_least_energy(shared, weather, alterna
     open_model(shared / "buildings" / "samplehouse.ifc")
     model, brief = (
         read_model(bpy.context),
-        replace(brief_for_rooms(), daylight=Daylight(weather=weather), quality="draft"),
+        replace(brief_for_rooms(), daylight=Daylight(weather=weather), quality="draft", standard="basic"),
     )
     offers = optimize(model, replace(brief, goal=Goal(minimize="power"))).designs
     result = optimize(model, replace(brief, goal=Goal(minimize="energy", alternatives=alternatives)))

@@ -9,7 +9,7 @@ from luxinverse.engine.optimize import optimize
 from tests.rooms import generic, model_of, shoebox
 
 OFFICE = {"average": 500, "uniformity": 0.6}
-PANELS = generic("panel", "louvre", "batwing")
+PANELS = generic("generic_panel", "louvre", "batwing")
 
 
 def ask(limits=OFFICE, room=None, mount=None, settings=None, progress=None, **goal):

@@ -23,7 +23,9 @@ def free(*arguments, **keys):
 @pytest.mark.parametrize("seed", range(6))
 def test_the_search_and_its_bound_against_every_possible_design(seed):
     random = np.random.default_rng(seed)
-    files = tuple(random.choice(generic("panel", "downlight", "batwing", "opal", "louvre"), 4, replace=False))
+    files = tuple(
+        random.choice(generic("generic_panel", "generic_downlight_l", "batwing", "opal", "louvre"), 4, replace=False)
+    )
     limits = {"spacing": 0.5, "average": random.uniform(100, 300), "uniformity": random.uniform(0.3, 0.6)}
     room, types = shoebox(4.5, 3), 1 + seed % 3
     settings = {"catalogue": files, "point_sources": True, "maintenance_factor": 1.0}

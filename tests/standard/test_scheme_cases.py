@@ -7,6 +7,7 @@ import pytest
 
 from luxinverse import calculate, optimize, read_brief
 from luxinverse.design.standards.presets import EN_12464
+from luxinverse.photometry.families import family_of
 from tests.rooms import read_obj
 from tests.standard.furnished import missed
 
@@ -41,3 +42,33 @@ def test_the_stair_has_points_on_its_ground_landing_and_the_tiers_are_one_room(s
     zones = calculate(*case(shared, "stair", "designer.toml")).best.zones
     assert np.vstack([zone.points for zone in zones])[:, 2].min() < 0.01
     assert len(calculate(*case(shared, "tiers", "designer.toml")).rooms) == 1
+
+
+def designed_for(shared, name):
+    """From the brief's catalogue, and whatever else the designer used."""
+    model, brief = case(shared, name)
+    by_hand = calculate(*case(shared, name, "designer.toml")).best
+    files = {one.product.file for one in by_hand.luminaires} if brief.catalogue else set()
+    return optimize(model, replace(brief, catalogue=tuple(sorted({*brief.catalogue, *files})))).best, by_hand
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("hotel_corridor", "kitchen", "nook", "restaurant", "stair", "ward"),
+        *(pytest.param(name, marks=pytest.mark.slow) for name in ("car_park", "lobby", "sawtooth", "tiers")),
+    ],
+)
+def test_each_case_passes_at_about_the_designers_watts(shared, name):
+    design, by_hand = designed_for(shared, name)
+    assert design.feasible and len({one.product.cct for one in design.luminaires}) == 1
+    assert not by_hand.feasible or design.watts <= 1.1 * by_hand.watts
+
+
+def test_the_tiled_office_gets_one_grid_of_48(shared):
+    design, by_hand = designed_for(shared, "tiles")
+    ours, theirs = (
+        sorted(np.round(one.position[:2], 2).tolist() for one in own.luminaires) for own in (design, by_hand)
+    )
+    assert design.feasible and ours == theirs and design.watts <= 1.1 * by_hand.watts
+    assert len({family_of(one.product) for one in design.luminaires}) == 1

@@ -208,7 +208,7 @@ def _beside(furniture: Shape, face: Face, bordered: _Bordered) -> list[_Bordered
 
 
 def _off_screens(air: Air, face: Face, height_m: float, bordered: _Bordered) -> _Bordered:
-    """Of a task's top, or of a plane at about a desk's height: less the strip at the foot of a screen, where nobody works."""
+    """Of a top, or a plane at a desk's height: less the strip at the foot of a screen, where nobody works."""
     level, part = float(face.sheet.corners[..., 2].max()) + height_m - air.z, bordered.part
     is_a_top = face.role == "task" and _DESKS_M[0] < level < _HIGHEST_TOP_M
     if face.sheet.normal[2] < 0.9 or not (is_a_top or _DESKS_M[0] < level < _DESKS_M[1]):

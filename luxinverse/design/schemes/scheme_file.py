@@ -51,7 +51,7 @@ class Schemes:
     by_name: dict[str, Scheme]
 
     def of(self, preset: str | None, use: BuildingUse, tasks: Collection[str] = (), ceiling: str = "") -> Scheme:
-        """One for this use of building, this ceiling or these tasks comes before one for any, and a later one before an earlier."""
+        """One for this building, ceiling or tasks comes before one for any, and a later one before an earlier."""
         fitting = [one for one in self.by_name.values() if preset in one.rooms and use in (one.buildings or [use])]
         fitting = [one for one in fitting if ceiling in (one.ceilings or [ceiling])]
         fitting = [one for one in fitting if not one.around or sum(kind in one.around for kind in tasks) == 1]

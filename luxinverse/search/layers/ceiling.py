@@ -78,7 +78,9 @@ class WholeCeiling:
         """The largest first. Where the scheme lights cubicles, their partitions part it too."""
         plan, air = self.open_plan, self.lead.air
         if air and any(layer.place == "cubicles" for layer in self.scheme.always):
-            cuts = _with_fronts(plan, thickened(section(air.geometry, air.z + _PARTITIONS_M, plan)[0]))
+            cuts = thickened(section(air.geometry, air.z + _PARTITIONS_M, plan)[0])
+            lockers = (one for one in polygons.pieces(polygons.without(plan, cuts)) if not self._is_open_above(one))
+            cuts = _with_fronts(plan, cuts, polygons.grown(polygons.union(lockers), 0.1))
             cells = (one for one in polygons.pieces(polygons.without(plan, cuts)) if polygons.is_wider(one, 0.6))
             plan = polygons.union(one for one in cells if self._is_open_above(one)) or plan
         parts = parts_of(polygons.union(map(_filled, polygons.pieces(plan))))
@@ -179,9 +181,9 @@ def over(plane: MountingPlane, xy: Array) -> tuple[Array, Array, Array]:
     return points, normals, on
 
 
-def _with_fronts(plan: Shape, cuts: Shape) -> Shape:
+def _with_fronts(plan: Shape, cuts: Shape, lockers: Shape) -> Shape:
     """The cuts through a room, and a line across the mouth of each stall that has no door."""
-    inside = polygons.overlap(cuts, polygons.grown(plan, -0.08))
+    inside = polygons.without(polygons.overlap(cuts, polygons.grown(plan, -0.08)), lockers)
     thin = [one for one in polygons.pieces(inside) if not one.interiors and not polygons.is_wider(one, 0.2)]
     partitions = polygons.grown(polygons.union(one for one in thin if one.length > 1.5), 0.01)
     free = polygons.without(plan, polygons.grown(partitions, 0.08))

@@ -95,7 +95,7 @@ class SchemeSolver:
         return found
 
     def _calmer(self, flood: Found, tried: LayerSearch) -> Found:
-        """Where a room gets far more than it needs: the least power of any product that suits it, if that is far less."""
+        """For a room that gets far too much: the least power of any product that suits it, if that is far less."""
         scope, plan = self._scope, self.plan
         assert scope
         alike = tuple(one for own in self._by_rank for one in own if plan.rank_of(plan.with_arrays[0], one) < MAKESHIFT)

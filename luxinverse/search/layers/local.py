@@ -17,7 +17,7 @@ from .ceiling import WholeCeiling, over
 from .places import Run
 from .set_out import Body, SetOut, TileGrid, axes_at
 
-_PENDANT_PITCHES_M, _CEILING_PITCHES_M, _HOOD_PITCHES_M = (3.0, 1.7, 1.25, 0.9), (2.0, 1.4, 1.0, 0.7), (1.15, 1.6, 3.0)
+_PENDANT_PITCHES_M, _CEILING_PITCHES_M, _HOOD_PITCHES_M = (3.0, 1.45, 1.1, 0.8), (2.0, 1.4, 1.0, 0.7), (1.15, 1.6, 3.0)
 _BETWEEN_STRIPS_M = 0.02
 _WASH_PITCHES_M, _WALL_PITCHES_M = (1.8, 1.3, 1.0, 0.75), (2.4, 1.6)
 _THROWS = (0.45, 0.7)  # from a board to its row, over the height from the board's middle to the ceiling

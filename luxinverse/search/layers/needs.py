@@ -178,7 +178,7 @@ class _Room:
         is_among_the_array = not (blank.always or blank.layer.hung) and blank.layer.products[0] == GENERAL
         for area in (area for area in tasks if not is_among_the_array or _needs_more(area, self.areas)):
             for run in self._runs(area, blank.layer):
-                would_raise_the_room = id(area.own) not in lit and _needs_more(area, self.areas, OVERLIT)
+                would_raise_the_room = id(area.own) not in lit and _needs_more(area, self.areas, OVERLIT - 0.01)
                 always = blank.always or (blank.layer.place == "over" and would_raise_the_room)
                 size = () if always else (kind_of(area), round(2 * run.length_m))
                 key = (*size, blank.layer.place == "under" and run.width_m > HOOD_M)

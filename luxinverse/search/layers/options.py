@@ -166,7 +166,10 @@ class LocalLight:
                 self.products(need, colour, sort, general), key=lambda own: hung and own[0].mounting != "pendant"
             )
             each = (self._of_family(need, family, tiles, hung) for family in usable)
-            found = [own for own, _ in zip(filter(None, each), range(_FAMILIES if need.always else 1), strict=False)]
+            found = [
+                own
+                for own, _ in zip(filter(None, each), range(_FAMILIES if need.always and not hung else 1), strict=False)
+            ]
             yield [option for own in found for option in own]
 
     def answers_for(self, surfaces: list[CalculationSurface], plan: Shape) -> Array:
