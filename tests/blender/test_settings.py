@@ -23,7 +23,7 @@ def unusual_brief(folder):
     where = {"vertex_group": "Part", "within": ((0.1, 0.2, -0.3), (4.7, 3.3, 2.9))}
     mount = Mount(object="Ceiling", facing="down", spacing=0.7, drop=0.3, rotations=(22.5, -45.0), **where)
     products = {"kinds": ("panel", "linear"), "mounting": "pendant", "cct": (3000.0, 3500.0), "cri": 90.0}
-    mount = replace(mount, hang_at=2.3, module_origin=(-0.2, 0.1), **products)
+    mount = replace(mount, hang_at=2.3, ceiling_type="slab", module_origin=(-0.2, 0.1), **products)
     limits = {
         "power_density": 7.5,
         "average": 310,

@@ -54,13 +54,13 @@ def test_a_hood_against_a_wall_has_its_own_light_and_that_is_still_in_the_room_w
 
 
 def test_each_cubicle_and_each_basin_has_its_light_and_a_gap_beside_lockers_has_none():
-    partitions = {f"Partition {i}": block(x, 2.5, 0.03, 1.5, 1.85, z=0.15) for i, x in enumerate((1.0, 2.0, 3.0))}
-    lockers = {f"Locker {i}": block(4.5, 1.3 + 0.4 * i, 0.5, 0.4, 1.8) for i in range(4)}
-    model = room(5, 4, 2.6, Washbasin=block(1, 0, 0.55, 0.45, 0.15, z=0.7), **partitions, **lockers)
+    partitions = {f"Partition {i}": block(x, 3.5, 0.03, 1.5, 1.85, z=0.15) for i, x in enumerate((1.0, 2.0, 3.0))}
+    lockers = {f"Locker {i}": block(3.5, 0.9 + 0.4 * i, 0.5, 0.4, 1.8) for i in range(4)}
+    model = room(4, 5, 2.6, Washbasin=block(1, 0, 0.55, 0.45, 0.15, z=0.7), **partitions, **lockers)
     design = designed(model, "toilet").best
     overhead = places([one for one in of_layer(design, "task") if one.product.kind == "downlight"])
     assert design.feasible and [one.product.sort for one in design.luminaires].count("mirror") == 1
-    assert sorted(np.floor(overhead[:, 0])) == [0, 1, 2] and overhead[:, 1].min() > 2.5
+    assert sorted(np.floor(overhead[:, 0])) == [0, 1, 2, 3] and overhead[:, 1].min() > 3.5
 
 
 def test_a_desk_that_needs_three_times_its_room_has_its_own_light():

@@ -74,7 +74,8 @@ def test_a_programme_that_grows_can_start_from_its_last_basis(seed):
 
 def test_products_that_glare_do_not_weaken_the_bound_for_mixed_types():
     limits = {"average": 500, "uniformity": 0.4, "ugr": 16}
-    result = free(limits, room=shoebox(12, 8, 3), settings={"catalogue": ()}, max_types=2, max_luminaires=60)
+    for_offices = {"catalogue": generic("generic_panel", "louvre", "batwing", "generic_linear", "generic_downlight")}
+    result = free(limits, room=shoebox(12, 8, 3), settings=for_offices, max_types=2, max_luminaires=60)
     assert result.lower_bound_watts <= result.best.watts < 1.1 * result.lower_bound_watts
 
 
@@ -120,7 +121,7 @@ def test_spacing_and_distance_from_walls():
 
 
 def test_uplights_need_a_drop():
-    settings = {"catalogue": generic("pendant_30", "pendant_60")}
+    settings = {"catalogue": generic("pendant_30_up", "pendant_60_up")}
     with pytest.raises(InputError, match="needs a drop"):
         free(settings=settings)
     assert set(positions(free(mount={"drop": 0.5}, settings=settings).best)[:, 2]) == {2.3}

@@ -84,9 +84,9 @@ def test_a_task_is_added_retyped_or_dismissed():
     )
     result = judged(model, array("panel_600_opal_4000"), tasks=rules)
     zones = {zone.asked.preset: zone for zone in result.best.zones[1:]}
-    assert set(zones) == {"workshop", "board", "technical_drawing"}
+    assert set(zones) == {"workshop", "wall_board", "technical_drawing"}
     assert zones["technical_drawing"].area_m2 == pytest.approx(1.08)
-    assert zones["board"].normals == pytest.approx(np.tile([0, -1, 0], (len(zones["board"].lux), 1)))
+    assert zones["wall_board"].normals == pytest.approx(np.tile([0, -1, 0], (len(zones["wall_board"].lux), 1)))
     assert "Its desk 1: dismissed." in not_judged(result)
     assert not tasks(model, rule={"tasks": False})
     (lost,) = [

@@ -82,7 +82,7 @@ def typed_value(value: Any, hint: Any, place: TablePlace, key: str) -> Any:
         hint = get_args(hint)[0]
     if words := choices(hint):
         return known_word(str(value), words, place, key)
-    if key == "cct" and get_origin(hint) is tuple and type(value) in (int, float):
+    if key == "cct" and hint == tuple[float, float] and type(value) in (int, float):
         value = [value, value]
     try:
         return _converted(value, hint)

@@ -48,7 +48,7 @@ def suites_of(
         # Rooms with no wall between them are lit as one if they are used alike. Otherwise each needs its own kind.
         uses = {area.room: area.zone.preset for area in reversed(areas)}
         schemed = list(dict.fromkeys(one.room for one in mount_surfaces if one.scheme and one.room in lit_rooms))
-        pairs = open_pairs(building, lit_rooms) + _top_landings(building, list(filter(None, schemed)))
+        pairs = open_pairs(building, lit_rooms) + _landings(building, list(filter(None, schemed)))
         ties += [(first[a], first[b]) for a, b in pairs if uses[a] == uses[b]]
     for area in (area for area in areas if area.room not in kept and area.role != "task"):
         ties += [(index[id(area)], index[id(one)]) for one in _lit_from(building, area, mount_surfaces, lit_rooms)]
@@ -99,15 +99,16 @@ def _overlapping(mount_surfaces: list[MountingSurface], lit_rooms: list[Room]) -
     ]
 
 
-def _top_landings(building: Building, rooms: list[Room]) -> list[tuple[Room, Room]]:
-    """Each stairwell with the room that its last tread leads to, if no stair goes on from that."""
+def _landings(building: Building, rooms: list[Room]) -> list[tuple[Room, Room]]:
+    """Each stairwell with the rooms at its foot and its head, if no stair goes on from them."""
     airs = {room: building.air(room) for room in rooms}
     tops = {room: max(air.treads, key=lambda tread: tread.z) for room, air in airs.items() if air.treads}
     return [
         (stairwell, room)
         for stairwell, top in tops.items()
         for room, air in airs.items()
-        if room not in tops and abs(air.z - top.z) < _RISER_M and air.plan.dwithin(top.plan, _RISER_M)
+        for end in (airs[stairwell], top)
+        if room not in tops and abs(air.z - end.z) < _RISER_M and air.plan.dwithin(end.plan, _RISER_M)
     ]
 
 

@@ -317,7 +317,7 @@ class Arrays:
         given_up = 0 if follows else int((never | served).sum())
         is_regular = lost <= _LOST * len(xy) and given_up <= (_GIVEN_TO_BEDS if never.any() else _GIVEN_UP) * len(xy)
         kept = free & ~never & ~served
-        is_regular = is_regular and kept.any() and self._covers_the_ceiling(xy[kept])
+        is_regular = is_regular and bool(kept.any()) and self._covers_the_ceiling(xy[kept])
         oddness += 0.3 * (lost + given_up)
         set_out = replace(
             set_out,

@@ -35,6 +35,7 @@ class Further(NamedTuple):
     source: Need | WholeCeiling
     always: bool
     serves: Array  # by row
+    is_a_stand_in: bool = False  # for a product that the catalogue lacks: it is left out where that does better
 
 
 @dataclass(eq=False)
@@ -63,7 +64,10 @@ class LightingPlan:
             Further(one, one.plan.area >= _SMALL_CEILING_M2, serves([], polygons.grown(one.plan, 0.5)))
             for one in self.with_arrays[1:]
         ]
-        return ceilings + [Further(need, need.always, serves(need.surfaces, need.plan)) for need in self.needs]
+        return ceilings + [
+            Further(need, need.always, serves(need.surfaces, need.plan), self._is_a_stand_in(need))
+            for need in self.needs
+        ]
 
     @cached_property
     def lacking(self) -> list[Layer]:
@@ -167,7 +171,16 @@ class LightingPlan:
         sure = (one for one in self.further if one.always)
         built = (one.source for one in sure if self._follows_the_general(one) or self.options(one, None, None))
         lit = [need for need in built if isinstance(need, Need)]
-        return Arrays(ceiling, kept_clear(self.problem.candidates.zones, ceiling, lit), self.problem.slots).drafts(body)
+        hung = [need for need in lit if need.layer.hung and self._has_its_first_choice(need)]
+        clear = kept_clear(self.problem.candidates.zones, ceiling, lit, hung)
+        return Arrays(ceiling, clear, self.problem.slots).drafts(body)
+
+    def _has_its_first_choice(self, need: Need) -> bool:
+        first = need.layer.products[0]
+        return first == GENERAL or bool(self.local.products(need, self.colour, first, []))
+
+    def _is_a_stand_in(self, need: Need) -> bool:
+        return need.layer.place in ("under", "hood") and not self._has_its_first_choice(need)
 
     def _own_products(self, need: Need, general: list[Product]) -> bool:
         return any(

@@ -22,7 +22,7 @@ from .ceiling import WholeCeiling
 from .local import HOOD_M, undersides
 from .places import Run, flights_of, in_rows, kind_of, landings_of, level_run, runs_of, sides_of_room, wall_run
 
-_AROUND_A_TABLE_M, _BEFORE_A_BOARD_M = 0.2, 1.1
+_AROUND_A_TOP_M, _AROUND_A_DOWNLIGHT_M, _BEFORE_A_BOARD_M = 0.2, 0.85, 1.1
 _NEARLY_SQUARE = 1.2
 _AT_A_WALL_M, _SHORTEST_ROW_M = 0.3, 1.5
 _ON_A_WALL_M = 0.9  # a shelf's face is at most this far from the wall that it stands against
@@ -86,8 +86,11 @@ def _is_one_place(first: Layer, second: Layer) -> bool:
     return first.place == second.place or {first.place, second.place} == {"under", "hood"}
 
 
-def kept_clear(areas: list[MeasuredArea], ceiling: WholeCeiling, lit: list[Need]) -> KeptClear:
-    """`lit` are the needs that are sure to get luminaires. A bed that gets none must be lit from the ceiling."""
+def kept_clear(areas: list[MeasuredArea], ceiling: WholeCeiling, lit: list[Need], hung: list[Need]) -> KeptClear:
+    """`lit` are the needs that are sure to get luminaires, and `hung` those whose luminaires are pendants.
+
+    A bed that gets none must be lit from the ceiling. A downlight in a pendant's place lights the floor round it.
+    """
     near = [need for need in lit if any(plane.air in need.airs for plane in ceiling.planes)]
     served = {id(surface) for need in near for surface in need.surfaces}
     beds = [
@@ -98,6 +101,11 @@ def kept_clear(areas: list[MeasuredArea], ceiling: WholeCeiling, lit: list[Need]
         if id(area.own) in served or not _needs_more(area, areas)
     ]
     tops = [run for need in near if need.layer.place == "over" for run in need.runs]
+    reach = [
+        _AROUND_A_DOWNLIGHT_M if need.layer.hung and need not in hung else _AROUND_A_TOP_M
+        for need in near
+        for _ in need.runs * (need.layer.place == "over")
+    ]
     faces = [run for need in near if need.layer.place == "wash" for run in need.runs]
     strips = (
         run._replace(
@@ -109,7 +117,7 @@ def kept_clear(areas: list[MeasuredArea], ceiling: WholeCeiling, lit: list[Need]
     )
     return KeptClear(
         polygons.union(polygons.grown(run.plan, ceiling.scheme.clear_by) for run in beds),
-        polygons.union(polygons.grown(run.plan, _AROUND_A_TABLE_M) for run in tops),
+        polygons.union(polygons.grown(run.plan, metres) for run, metres in zip(tops, reach, strict=True)),
         polygons.union(run.plan for run in strips),
         np.reshape([run.centre[:2] for run in tops if run.length_m < 2.5] or [run.centre[:2] for run in tops], (-1, 2)),
     )

@@ -260,7 +260,7 @@ class LayerSearch:
             if options and layer.always and not clear:
                 return general, np.full(2, np.inf)
             clear = [one for one in clear if layer.always or len(one.luminaires) <= _few(general)]
-            choices += [[Option([], 0 * total)] * (not layer.always) + clear] * bool(clear)
+            choices += [[Option([], 0 * total)] * (layer.is_a_stand_in or not layer.always) + clear] * bool(clear)
             is_extra += [not layer.always] * bool(clear)
         chosen = [general, *self._best_of_each(total, choices)]
         luminaires = [one for option in chosen for one in option.luminaires]
