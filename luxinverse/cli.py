@@ -95,6 +95,11 @@ def _parser() -> argparse.ArgumentParser:
             help='"EN 12464-1:2021" or "basic", in place of the brief\'s. A model with no brief gets the first',
         )
         job.add_argument(
+            "--emergency",
+            action="store_true",
+            help="the escape lighting too, as an [emergency] table asks for it",
+        )
+        job.add_argument(
             "--visibility",
             choices=("auto", "gpu", "cpu"),
             help="hemi-cubes on the GPU or rays on the CPU; auto, the default, takes the faster that works",
@@ -133,9 +138,8 @@ def _job(options: argparse.Namespace) -> int:
         with reading_ahead(catalogue or (source.catalogue if searching and not isinstance(source, Path) else ())):
             batch = _import_blender()
             with terminal.listening():
-                result = batch.run(
-                    options.command, source, options.out, options.visibility, terminal, catalogue, standard
-                )
+                asked = catalogue, standard, options.emergency
+                result = batch.run(options.command, source, options.out, options.visibility, terminal, *asked)
     _summarise(result, options.out)
     return MET if result.best.feasible else NOT_MET
 

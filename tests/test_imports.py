@@ -24,7 +24,8 @@ BELOW["building"] = BELOW["ifc"] = {"geometry"}
 BELOW["daylight"] = BELOW["transport"] | {"transport"}
 BELOW["design"] = BELOW["daylight"] | {"daylight", "building"}
 BELOW["search"] = BELOW["report"] = BELOW["design"] | {"design"}
-BELOW["engine"] = BELOW["search"] | {"search"}
+BELOW["escape"] = BELOW["search"] | {"search"}
+BELOW["engine"] = BELOW["escape"] | {"escape"}
 BELOW["worker"] = BELOW["engine"] | {"engine"}
 BELOW["blender"] = BELOW["worker"] | {"worker", "report", "ifc", "cli"}
 ENTRY_POINTS = {"__init__", "__main__", "cli"}

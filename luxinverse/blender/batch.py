@@ -10,7 +10,7 @@ import bpy
 import numpy as np
 
 from ..building.room import Room
-from ..design.brief import Brief, Visibility, brief_for_rooms
+from ..design.brief import Brief, Emergency, Visibility, brief_for_rooms
 from ..design.finding import texts, warning, warnings_of
 from ..design.result import Result
 from ..design.result_file import write_result
@@ -46,6 +46,7 @@ def run(
     progress: Progress,
     catalogue: tuple[str, ...] = (),
     standard: str | None = None,
+    emergency: bool = False,
 ) -> Result:
     """`source` is a brief, a .blend set up in the panel, or a model whose rooms are all to be lit.
 
@@ -64,6 +65,8 @@ def run(
         else:
             brief = source if isinstance(source, Brief) else brief_for_rooms(str(source.absolute()))
             brief = replace(brief, catalogue=catalogue or brief.catalogue, standard=standard or brief.standard)
+        if emergency and not brief.emergency:
+            brief = replace(brief, emergency=Emergency())
         model = _read(context, brief, warnings)
         _require_writable(out)
         result = solve(task, model, brief, visibility or "auto", progress, make_renderer())

@@ -240,11 +240,19 @@ class Air:
         """Whether two rooms lie side by side with no wall between them, for more than a door's width."""
         if abs(self.z - other.z) > LOW_CUTS_M[1] or not self.plan.dwithin(other.plan, _BESIDE_M):
             return False
-        edge, outward = polygons.along_edges(self.plan, 0.1)
+        return len(self.opening_to(other)) * self.plan.length / len(self._edge[0]) > _WIDEST_DOOR_M
+
+    @cached_property
+    def _edge(self) -> tuple[Array, Array]:
+        return polygons.along_edges(self.plan, 0.1)
+
+    def opening_to(self, other: "Air") -> Array:
+        """Points of its edge, about 0.1 m apart, at which no wall parts it from another room."""
+        edge, outward = self._edge
         across = polygons.holds(other.plan, edge + _BESIDE_M * outward)
         level = max(self.z, other.z) + LOW_CUTS_M[1]
         ends = (polygons.at_height((edge + step * outward)[across], level) for step in (-_BESIDE_M, _BESIDE_M))
-        return bool((visibility(self.geometry.tree, *ends) == 1).sum() * self.plan.length / len(edge) > _WIDEST_DOOR_M)
+        return edge[across][visibility(self.geometry.tree, *ends) == 1]
 
     def near_furniture(self, points: Array, reach_m: float) -> Array:
         """Which points lie within this distance, in plan, of something that stands in the room."""

@@ -117,12 +117,15 @@ class Building:
             found[i] = next((room for room in near if self.air(room).is_in_plan(local)[0]), None)
         return found
 
+    def doorways(self, air: Air) -> list[Doorway]:
+        if air not in self._doorways:
+            self._doorways[air] = doorways_of(air.plan, air.z, self.geometry, self.model, self.owner)
+        return self._doorways[air]
+
     def with_doors(self, rooms: list[Room]) -> list[Room]:
         """Each with its doors, and the one of these rooms that each leads to."""
         geometry, airs = self.geometry, list(map(self.air, rooms))
-        for air in (air for air in airs if air not in self._doorways):
-            self._doorways[air] = doorways_of(air.plan, air.z, geometry, self.model, self.owner)
-        beyond = [one.middle + _THROUGH_A_DOOR_M * one.outward + UP for air in airs for one in self._doorways[air]]
+        beyond = [one.middle + _THROUGH_A_DOOR_M * one.outward + UP for air in airs for one in self.doorways(air)]
         others = iter(self.rooms_at(geometry.to_world(np.reshape(beyond, (-1, 3))), rooms))
 
         def door(room: Room, doorway: Doorway, other: Room | None) -> Door:
@@ -131,7 +134,7 @@ class Building:
             return Door(position, other.name if other and is_beside else None, round(doorway.width_m, 1))
 
         return [
-            replace(room, doors=tuple(door(room, one, next(others)) for one in self._doorways[air]))
+            replace(room, doors=tuple(door(room, one, next(others)) for one in self.doorways(air)))
             for room, air in zip(rooms, airs, strict=True)
         ]
 

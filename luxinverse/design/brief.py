@@ -5,7 +5,7 @@ lux. `None` means "no limit", or "choose for me".
 """
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from ..arrays import Vector
@@ -20,6 +20,7 @@ MAX_POINTS = 50_000
 MAX_LUMINAIRES = 2_000
 
 Visibility = Literal["auto", "gpu", "cpu"]
+LuminaireLayer = Literal[Purpose, "emergency"]
 
 # Dimmed power = watts x (STANDING_POWER + (1 - STANDING_POWER) x level); a luminaire at level 0 is off.
 STANDING_POWER = 0.1
@@ -153,6 +154,23 @@ class Daylight:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Emergency:
+    """The [emergency] table."""
+
+    standard: str = "EN 1838:2024"
+    catalogue: tuple[str, ...] = ()  # absolute; none means the brief's emergency products, or else the generic ones
+    exits: tuple[Vector, ...] = ()  # all the final exits; none means the doors to the outside
+    closed: tuple[Vector, ...] = ()  # doors that nobody is to escape by
+    routes: tuple[tuple[Vector, ...], ...] = ()  # lines to light besides those that are found
+    equipment: tuple[Vector, ...] = ()  # for fire and first aid, besides what the model has
+    high_risk: tuple[Vector, ...] = ()  # a point on each such task, or in each such room
+    luminaires: Literal["dedicated", "general"] = "dedicated"  # or emergency versions of the general ones
+    lumens: float = 400.0  # of such a version, unless its product says
+    share: float | None = None  # of its normal light, in place of `lumens`
+    keep: bool = False  # judge the emergency luminaires that are given, and add none
+
+
+@dataclass(frozen=True, kw_only=True)
 class Correction:
     """A [[product]] table: what the user knows better than a file."""
 
@@ -163,6 +181,8 @@ class Correction:
     mounting: str | None = None
     cct: float | None = None
     cri: float | None = None
+    emergency_lumens: float | None = None
+    emergency_share: float | None = None
 
 
 @dataclass(frozen=True)
@@ -176,7 +196,8 @@ class Luminaire:
     dimming: float = 1.0
     locked: bool = False  # given in the brief, not chosen by the search
     room: str = ""  # in a result, the name of the room that it hangs in
-    layer: Purpose = "general"
+    layer: LuminaireLayer = "general"
+    emergency: float = 0.0  # of a normal luminaire: the share of its light that it still gives when the mains fail
 
     @property
     def watts(self) -> float:
@@ -208,6 +229,17 @@ class Brief:
     standard: str = BASIC.name
     tasks: tuple[TaskRule, ...] = ()
     schemes: str | None = None  # the absolute path of a file that changes ours
+    emergency: Emergency | None = None
+
+    def is_for_emergencies(self, luminaire: Luminaire) -> bool:
+        """And so dark while the mains are on."""
+        return luminaire.layer == "emergency" or bool(self.emergency and luminaire.product.kind == "emergency")
+
+    @property
+    def in_normal_use(self) -> "Brief":
+        """Without its emergency lighting."""
+        lit = tuple(one for one in self.luminaires if not self.is_for_emergencies(one))
+        return replace(self, luminaires=lit, emergency=None)
 
     @property
     def most_products(self) -> int:

@@ -19,6 +19,7 @@ from .brief import (
     Brief,
     Correction,
     Daylight,
+    Emergency,
     Goal,
     Luminaire,
     Mount,
@@ -32,6 +33,7 @@ from .products.index import ProductIndex
 from .reading.check import ROOM_LIMITS, BriefError, TablePlace, check_brief, unknown_standard
 from .reading.keys import KEYS, TABLES, Table, known_word, typed_value, typed_values
 from .standards.asked import LIMITS, Terms
+from .standards.emergency import emergency_standard_named
 from .standards.presets import BASIC, PRESETS, standard_named
 
 __all__ = ["check_brief", "read_brief"]
@@ -143,6 +145,7 @@ def _brief(data: Table, folder: Path) -> Brief:
         luminaires=luminaires,
         corrections=corrections,
         daylight=_daylight(_table(data, "daylight"), folder) if "daylight" in data else None,
+        emergency=_emergency(_table(data, "emergency"), folder) if "emergency" in data else None,
         product_for=_fixed_products(_table(data, "product_for"), files),
     )
     check_brief(brief)
@@ -197,6 +200,14 @@ def _daylight(table: Table, folder: Path) -> Daylight:
     if "weather" in values:
         values["weather"] = _existing(values["weather"], folder, place, "weather")
     return Daylight(**values)
+
+
+def _emergency(table: Table, folder: Path) -> Emergency:
+    values = typed_values(table, place := TablePlace("emergency"))
+    values["catalogue"] = tuple(_existing(name, folder, place, "catalogue") for name in values.get("catalogue", ()))
+    if standard := emergency_standard_named(values.get("standard", "")):
+        values["standard"] = standard.name
+    return Emergency(**values)
 
 
 def _fixed_products(table: Table, files: _ProductFiles) -> dict[str, str]:

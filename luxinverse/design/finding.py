@@ -35,6 +35,10 @@ Code = Literal[
     "product_missing",  # the catalogue has nothing of the sort that a scheme asks for its general layer,
     "layer_missing",  # or for another
     "daylight",
+    "escape",  # about the exits and routes
+    "no_exit",
+    "no_way_out",
+    "emergency_limit_missed",
     "files",
     "stored",  # by a version that had no codes
 ]

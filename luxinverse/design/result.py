@@ -10,6 +10,7 @@ from ..building.room import Room
 from ..daylight.figures import ZoneDaylight
 from ..geometry.model import Material
 from .brief import Brief, Luminaire, Zone
+from .emergency import Contour, Exit, PointOfEmphasis, Route, Sign
 from .finding import Finding, texts
 
 
@@ -156,6 +157,34 @@ class Daylit:
 
 
 @dataclass(eq=False)
+class EmergencyDesign:
+    """The scene when the mains fail. A luminaire's `dimming` is the share of its file's light that it then gives."""
+
+    standard: str
+    luminaires: list[Luminaire]  # those whose layer is not "emergency" are also among the design's own
+    signs: list[Sign]
+    exits: list[Exit]
+    routes: list[Route]
+    zones: list[ZoneResult]
+    checks: list[Check]  # that there are exits, and that each room has a way out
+    emphasis: list[PointOfEmphasis]
+    contours: list[Contour]
+    bound: int | None = None  # under the count of luminaires, where they were searched for
+
+    @property
+    def dedicated(self) -> list[Luminaire]:
+        return [one for one in self.luminaires if one.layer == "emergency"]
+
+    @property
+    def all_checks(self) -> list[Check]:
+        return self.checks + [check for zone in self.zones for check in zone.checks]
+
+    @property
+    def feasible(self) -> bool:
+        return all(check.met for check in self.all_checks)
+
+
+@dataclass(eq=False)
 class Design:
     label: str  # such as "Least power" or "Fewest luminaires"
     luminaires: list[Luminaire]
@@ -166,10 +195,18 @@ class Design:
     findings: list[Finding] = field(default_factory=list)  # which limit fails, where, and what would help
     energy: Energy | None = None  # where there is weather
     suspensions_m: Array | None = None  # from each luminaire up to what it hangs from; 0 if it does not hang
+    emergency: EmergencyDesign | None = None
+    unjudged_emergency: list[Luminaire] = field(default_factory=list)  # given in a brief that asks for none
 
     @property
     def feasible(self) -> bool:
-        return all(check.met for zone in self.zones for check in zone.checks)
+        in_normal_use = all(check.met for zone in self.zones for check in zone.checks)
+        return in_normal_use and (not self.emergency or self.emergency.feasible)
+
+    @property
+    def installed(self) -> list[Luminaire]:
+        """`luminaires`, and then those that are only for emergencies."""
+        return self.luminaires + (self.emergency.dedicated if self.emergency else self.unjudged_emergency)
 
     @property
     def watts(self) -> float:
@@ -182,6 +219,9 @@ class Design:
     def outcome(self, room: str | None = None) -> Outcome:
         """Of the room of this name, or of the whole design."""
         judged = [(zone, check) for zone in self.zones for check in zone.checks if room in (None, check.room)]
+        escapes = [one.met for one in (self.emergency.all_checks if self.emergency else ()) if room in (None, one.room)]
+        if not all(escapes):
+            return Outcome.FAILED
         if not judged:
             return Outcome.SKIPPED
         if not any(zone.calculated for zone, _ in judged):

@@ -16,7 +16,7 @@ from ..version import __version__
 from .brief import Luminaire
 from .finding import Finding
 from .products import left_out
-from .result import Design, Energy, Result, ZoneResult
+from .result import Design, EmergencyDesign, Energy, Result, ZoneResult
 
 RESULT_FORMAT = 1
 
@@ -68,6 +68,19 @@ def _design(result: Result, design: Design) -> dict[str, Any]:
             _zone(zone) | {"daylight": _daylight(zone, result.daylight.zones[i] if result.daylight else None)}
             for i, zone in enumerate(design.zones)
         ],
+        "emergency": design.emergency and _emergency(design.emergency),
+    }
+
+
+def _emergency(scene: EmergencyDesign) -> dict[str, Any]:
+    return {
+        "standard": scene.standard,
+        "feasible": scene.feasible,
+        "lower_bound": scene.bound,
+        "luminaires": list(map(_luminaire, scene.luminaires)),
+        "signs": [asdict(sign) | {"arrow": sign.arrow} for sign in scene.signs],
+        **{key: list(map(asdict, getattr(scene, key))) for key in ("exits", "routes", "emphasis", "checks")},
+        "zones": list(map(_zone, scene.zones)),
     }
 
 
@@ -109,7 +122,11 @@ def _room(design: Design, room: Room) -> dict[str, Any]:
 def _luminaire(placed: Luminaire) -> dict[str, Any]:
     named = {key: getattr(placed.product, key) for key in ("file", "name", "maker", "kind", "mounting", "cct", "cri")}
     own = {key: getattr(placed, key) for key in ("position", "aim", "c0", "dimming", "watts", "locked", "layer")}
-    return named | own | {"room": placed.room or None, "size_m": placed.product.body_size_m[:2]}
+    return (
+        named
+        | own
+        | {"emergency": placed.emergency, "room": placed.room or None, "size_m": placed.product.body_size_m[:2]}
+    )
 
 
 def _zone(zone: ZoneResult) -> dict[str, Any]:

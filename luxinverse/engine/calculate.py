@@ -13,6 +13,7 @@ from ..transport.renderer import Renderer
 from .building.daylighting import add_daylight
 from .building.merge import merged
 from .building.project import Project, Results
+from .emergency import EmergencyLighting
 from .jobs.requests import Work
 from .room.choice import prices_of, tell_of_products
 from .room.design import Device
@@ -29,6 +30,7 @@ def calculate(
     executor: Executor | None = None,
 ) -> Result:
     check_brief(brief)
+    emergency, brief = EmergencyLighting(brief, False), brief.in_normal_use
     stages, device = Stages(progress or Progress()), Device(visibility, renderer)
     products = list({placed.product.file: placed.product for placed in brief.luminaires}.values())
     prices = prices_of(products, brief.goal)[0] if products else {}
@@ -38,7 +40,8 @@ def calculate(
             raise Cancelled("Stopped before the light was calculated.")
         result = merged(project, [("", results)], prices)
         add_daylight(project, [("", results)], result)
-    if not brief.luminaires and not brief.daylight:
+    emergency.add_to(result, project, stages)
+    if not (result.best.installed or brief.daylight):
         result.best.findings.insert(0, warning("marks", "There are no luminaires to calculate."))
     tell_of_products(result)
     stages.report("Done", 1.0)

@@ -1,6 +1,7 @@
 """Quick answers to small edits: only the rooms that an edit touches are lit, or designed, again.
 
-These are previews. Light that such a room sends next door, and the daylight, wait for the whole calculation.
+These are previews. Light that such a room sends next door, the daylight and the emergency scene wait for the whole
+calculation.
 """
 
 from collections import Counter
@@ -72,6 +73,8 @@ class Session:
     def preview(self, before: Brief, now: Brief, at_hand: Sequence[Vector]) -> Preview:
         """`at_hand` is where the selected luminaires are. Their rooms are made ready, in case they are moved next."""
         check_brief(now)
+        emergency = [one for one in now.luminaires if now.is_for_emergencies(one)]
+        before, now = before.in_normal_use, now.in_normal_use
         earlier, setting = self._setting(before), self._setting(now)
         project, asked = setting.project, set(earlier.specs.values())
         old, new = (project.located(list(brief.luminaires)) for brief in (before, now))
@@ -99,7 +102,7 @@ class Session:
             rooms=[room for cutout in results for room in cutout.suite.rooms if room],
             checks=[check for result in results.values() for zone in result.best.zones for check in zone.checks],
             colours=[one for pair in colours for one in pair],
-            luminaires=new,
+            luminaires=new + emergency,
             redesigned=bool(redone),
         )
 

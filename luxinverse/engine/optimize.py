@@ -18,6 +18,7 @@ from .building.daylighting import add_daylight, hours_with_daylight, led_by_the_
 from .building.designer import Designer
 from .building.merge import merged
 from .building.project import Project, Results
+from .emergency import EmergencyLighting
 from .room.choice import Choice, tell_of_products, usable_products
 from .room.design import Device
 from .stages import Stages
@@ -37,7 +38,7 @@ def optimize(
     The rooms of a building are handed to `executor`, or else to a process for each core.
     """
     check_brief(brief, searching=True)
-    stages = Stages(progress or Progress())
+    stages, emergency, brief = Stages(progress or Progress()), EmergencyLighting(brief, True), brief.in_normal_use
     with writing_behind(), Project(model, brief, True, stages, Device(visibility, renderer), executor) as project:
         with stages.timed("precompute"):
             stages.begin("Reading the catalogue", 0.04)
@@ -55,6 +56,7 @@ def optimize(
         if (reordered := led_by_the_best_year(result, offers)) is not offers:
             result = _result(project, reordered, choice)
     result.designs = result.designs[: brief.goal.alternatives]
+    emergency.add_to(result, project, stages)
     result.left_out, result.skipped = designer.left_out, catalogue.skipped
     result.findings += designer.notes + warnings_of("catalogue", warnings)
     tell_of_products(result, choice)

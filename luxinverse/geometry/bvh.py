@@ -37,6 +37,13 @@ def build_tree(corners: Array) -> tuple[Tree, Array]:
     return Tree(boxes[:nodes].copy(), links[:nodes].copy(), faces, matt), order
 
 
+def without(tree: Tree, triangles: Array) -> Tree:
+    """The same tree, in which no ray meets these: the first barycentric of every point is far outside them."""
+    faces = tree.faces.copy()
+    faces[triangles, 7] = -1e9
+    return tree._replace(faces=faces)
+
+
 def _face_planes(corners: Array, rank: Array) -> Array:
     origin, first, second = corners[:, 0], corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]
     normal = np.cross(first, second)

@@ -26,6 +26,7 @@ class _Family:
     efficacy: float  # lm/W at the lowest output; it falls as the diodes are driven harder
     lumens: tuple[int, ...]
     gamma_step: float = 2.5
+    c_step: float = 15.0  # of a beam that is symmetric about both planes
 
 
 def _round(
@@ -238,6 +239,23 @@ _FAMILIES = (
         (200, 350, 600),
         5,
     ),
+    _Family(
+        "emergency escape route",
+        "Emergency luminaire, corridor lens along C0",
+        beams.escape_route_lens,
+        "both",
+        (0.03, 0.03, 0),
+        70,
+        (100, 150, 220),
+        c_step=2.5,
+    ),
+    _round(
+        "emergency open area", "Emergency luminaire, wide lens", beams.open_area_lens(66), 0.03, 70, (150, 260, 400)
+    ),
+    _round("emergency high ceiling", "Emergency luminaire, deep lens", beams.open_area_lens(48), 0.05, 80, (300, 700)),
+    _Family(
+        "emergency bulkhead", "Emergency bulkhead, IP65", beams.glowing, "both", (0.3, 0.09, 0.04), 60, (150, 400), 5
+    ),
 )
 _CEILING = ("recessed", "surface")
 # By the start of a family's name: its kind, its mountings with the usual one first, and its features.
@@ -267,6 +285,8 @@ _SORTS = {
     "bedhead": ("other", ("wall",), ("bedhead",)),
     "mirror": ("other", ("wall",), ("mirror", "sealed")),
     "sconce": ("other", ("wall",), ("sconce",)),
+    "emergency bulkhead": ("emergency", ("surface", "wall"), ("sealed",)),
+    "emergency": ("emergency", _CEILING, ()),
 }
 
 
@@ -286,7 +306,7 @@ _COLOURS = {
     ("strip", "mirror"): (_WARM, _HOMELY, _TRUE_NEUTRAL),
     ("downlight opal", "downlight wide", "small", "sealed downlight", "bulkhead", "dome", "sconce"): (_WARM, _HOMELY),
 }
-_PLANES = {"rotational": np.zeros(1), "both": np.linspace(0, 90, 7), "C90-C270": np.linspace(90, 270, 19)}
+_PLANES = {"rotational": np.zeros(1), "C90-C270": np.linspace(90, 270, 19)}
 
 
 def generic_files() -> dict[str, str]:
@@ -300,7 +320,8 @@ def generic_files() -> dict[str, str]:
 
 
 def _product(family: _Family, lumens: int, colour: _Colour) -> tuple[str, str]:
-    c, gamma = _PLANES[family.symmetry], np.arange(0, 180.1, family.gamma_step)
+    c = _PLANES.get(family.symmetry, np.arange(0, 90.1, family.c_step))
+    gamma = np.arange(0, 180.1, family.gamma_step)
     shape = family.shape(*np.meshgrid(np.radians(c), np.radians(gamma), indexing="ij"))
     if shape[:, gamma > 90].max() < 1e-9:
         gamma, shape = gamma[gamma <= 90], shape[:, gamma <= 90]

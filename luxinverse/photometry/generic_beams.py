@@ -116,3 +116,20 @@ def _lobe(c: Array, gamma: Array, at: float, width: float) -> Array:
     along, across = np.sin(gamma) * np.cos(c), np.sin(gamma) * np.sin(c)
     off = (np.degrees(np.arctan2(across, np.cos(gamma))) - at + 180) % 360 - 180
     return np.exp(-((off / width) ** 2)) * (1 - along**2)
+
+
+def open_area_lens(reach: float) -> Shape:
+    """Evens the light on a floor out to so many degrees from straight down."""
+    return lambda c, gamma: _evened(gamma, reach) + 0 * c
+
+
+def escape_route_lens(c: Array, gamma: Array) -> Array:
+    """Evens the light on a strip of floor that runs along C0 and C180."""
+    down = np.maximum(np.cos(gamma), 1e-3)
+    aside = np.sin(gamma) * np.abs(np.sin(c)) / down  # on the floor, over the height
+    return _evened(gamma, 73) * (0.01 + np.exp(-((aside / 0.5) ** 4)))
+
+
+def _evened(gamma: Array, reach: float) -> Array:
+    rise = 1 / np.cos(np.minimum(gamma, np.radians(reach))) ** 2.6
+    return rise / (1 + np.exp((np.degrees(gamma) - reach - 2) / 1.5)) * np.clip(8 * np.cos(gamma), 0, 1)

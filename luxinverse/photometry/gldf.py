@@ -90,12 +90,29 @@ class _Reader:
             kind="emergency" if not mains else "other" if stands else None,
             mounting=places[0] if places else None,
             mountings=frozenset(places),
+            emergency_share=self._emergency_share(variant, lights, parts, whole),
             warnings=tuple(dict.fromkeys((*whole.warnings, *warnings))),
         )
         product = classified(product, Wording(title=name, family=f"{description} ; {whole.name} ; {sealing}"))
         if stands:
             product = replace(product, mounting=None, mountings=frozenset())
         return replace(product, cct=None) if mixed else product
+
+    def _emergency_share(
+        self, variant: Element, lights: list[Element], parts: list[Product], whole: Product
+    ) -> float | None:
+        """Of the whole light: the least that the file states, which is that at the end of the longest duration."""
+        rated = sum(part.lamp_lumens or part.lumens for part in parts)
+        timed = self._described(variant, "Emergency/DurationTimeAndFlux")
+        stated = [figure(one, ".") or 0.0 for one in ([] if timed is None else timed)]
+        emitted = 0.0
+        for light in lights:
+            equipment = self.document.cited(light, "Equipment")
+            holder = light if equipment is None else equipment
+            by_factor = (figure(holder, "EmergencyBallastLumenFactor") or 0.0) * rated / len(parts)
+            emitted += figure(holder, "EmergencyRatedLuminousFlux") or by_factor
+        flux = min(filter(None, (emitted, *stated)), default=0.0)
+        return min(flux / rated, 1.0) if flux and whole.lumens > 0 else None
 
     def _described(self, variant: Element, path: str) -> Element | None:
         found = (one.find(f"DescriptiveAttributes/{path}") for one in (variant, self._meta) if one is not None)

@@ -47,6 +47,7 @@ class Product:
     notes: tuple[str, ...] = ()  # routine, unlike `warnings`
     contradiction: str = ""  # how the file's light contradicts its own header, which keeps it out of a search
     features: frozenset[str] = frozenset()  # of `traits.FEATURES`
+    emergency_share: float | None = None  # of its light, when the mains fail
 
     def __post_init__(self) -> None:
         if self.mounting and self.mounting not in self.mountings:

@@ -16,7 +16,7 @@ _TEXTS = ("file", "name", "maker", "description")
 _SIZES = ("luminous_size_m", "body_size_m")
 # Older projects lack these, and `notes`, `mountings`, `features` and `side_heights_m`.
 _LATER_TEXTS = ("article", "currency", "contradiction", "luminous_form")
-_FIGURES = ("cct", "cri", "price", "lamp_lumens")
+_FIGURES = ("cct", "cri", "price", "lamp_lumens", "emergency_share")
 _WORDS = ("kind", "mounting")
 _TABLE = ("c_angles", "gamma_angles", "candela")
 

@@ -28,5 +28,7 @@ def _corrected(product: Product, correction: Correction) -> Product:
         product = replace(product, candela=candela, warnings=warnings, contradiction="")
     if correction.mounting is not None:
         product = replace(product, mounting=correction.mounting, mountings=frozenset({correction.mounting}))
-    given = {key: getattr(correction, key) for key in ("watts", "kind", "cct", "cri")}
+    given = {key: getattr(correction, key) for key in ("watts", "kind", "cct", "cri", "emergency_share")}
+    if correction.emergency_lumens is not None and product.lumens > 0:
+        given["emergency_share"] = min(correction.emergency_lumens / product.lumens, 1.0)
     return replace(product, **{key: value for key, value in given.items() if value is not None})

@@ -11,14 +11,28 @@ import numpy as np
 from ...errors import InputError
 from ...photometry.names import is_among
 from ...photometry.traits import CCT_RANGE, CRI_RANGE, KINDS, MOUNTINGS
-from ..brief import MAX_LUMINAIRES, MAX_POINTS, Brief, Correction, Daylight, Luminaire, Mount, RoomRule, TaskRule, Zone
+from ..brief import (
+    MAX_LUMINAIRES,
+    MAX_POINTS,
+    Brief,
+    Correction,
+    Daylight,
+    Emergency,
+    Luminaire,
+    Mount,
+    RoomRule,
+    TaskRule,
+    Zone,
+)
 from ..standards.asked import LIMITS
+from ..standards.emergency import EMERGENCY_STANDARDS
 from ..standards.presets import EN_12464, PRESETS, STANDARDS
 
 MAX_SURFACES = 500  # mounts, and zones
 MAX_ROOM_RULES = 10_000
 MAX_CORRECTIONS = 100_000
 MAX_ROTATIONS = 360
+MAX_ESCAPE_POINTS = 2_000  # in each list of [emergency]
 MAX_SAMPLES = 2_000_000  # of a painted target
 MAX_COORDINATE_M = 1e8
 
@@ -41,6 +55,9 @@ RANGES: dict[str, tuple[float, float]] = {
     "cri": CRI_RANGE,
     "watts": (0.01, 100_000),
     "lumens": (0.1, 10_000_000),
+    "emergency_lumens": (0.1, 10_000_000),
+    "emergency_share": (0.001, 1),
+    "share": (0.001, 1),
     "power_density": (0.001, 10_000),
     "max_building_types": (1, MAX_LUMINAIRES),
     "height": (0, 1000),
@@ -114,6 +131,7 @@ def check_brief(brief: Brief, *, searching: bool = False) -> None:
     _raise_first(TablePlace("goal"), _field_faults(brief.goal))
     if brief.daylight:
         _raise_first(TablePlace("daylight"), _daylight_faults(brief.daylight))
+    _raise_first(TablePlace("emergency"), _emergency_faults(brief.emergency or Emergency()))
     if searching:
         _raise_first(TablePlace("goal"), _search_faults(brief))
 
@@ -215,8 +233,10 @@ def _mount_faults(mount: Mount) -> Iterator[Fault]:
 
 def _correction_faults(correction: Correction) -> Iterator[Fault]:
     yield from _field_faults(correction)
+    if correction.emergency_lumens and correction.emergency_share:
+        yield "emergency_share", "give either emergency_lumens or emergency_share, not both."
     if correction == Correction(file=correction.file):
-        yield "file", "there is nothing to correct. Give watts, lumens, kind, mounting, cct or cri."
+        yield "file", "there is nothing to correct. Give watts, lumens, kind, mounting, cct, cri or an emergency flux."
 
 
 def _fixed_product_faults(brief: Brief) -> Iterator[Fault]:
@@ -269,6 +289,8 @@ def _room_faults(rule: RoomRule) -> Iterator[Fault]:
 
 def _placement_faults(placed: Luminaire) -> Iterator[Fault]:
     yield from _field_faults(placed)
+    if not 0 <= placed.emergency <= 1:
+        yield "emergency", _out_of_range("emergency", placed.emergency, 0, 1)
     if not np.cross(placed.aim, placed.c0).any():
         yield "c0", "c0 lies along aim; it must point across it."
 
@@ -279,6 +301,21 @@ def _daylight_faults(daylight: Daylight) -> Iterator[Fault]:
         yield "hours", "hours must give two times of day from 0 to 24, such as [8, 18]."
     elif daylight.hours[0] == daylight.hours[1] or tuple(daylight.hours) == (24, 0):
         yield "hours", "hours begin and end at the same time. For all day, write [0, 24]."
+
+
+def _emergency_faults(asked: Emergency) -> Iterator[Fault]:
+    yield from _field_faults(asked)
+    if asked.standard not in EMERGENCY_STANDARDS:
+        names = " or ".join(map(json.dumps, EMERGENCY_STANDARDS))
+        yield "standard", f'standard cannot be "{asked.standard[:60]}". Choose {names}.'
+    if any(len(route) < 2 for route in asked.routes):
+        yield "routes", "each route needs two points or more: [[[x, y, z], [x, y, z]], ...]."
+    lists = {key: getattr(asked, key) for key in ("exits", "closed", "equipment", "high_risk")}
+    for key, points in (lists | {"routes": [point for route in asked.routes for point in route]}).items():
+        if len(points) > MAX_ESCAPE_POINTS:
+            yield key, f"{key} has {len(points):,} points; the limit is {MAX_ESCAPE_POINTS:,}."
+        if not _bounded(points):
+            yield key, f"{key} must hold finite numbers under {MAX_COORDINATE_M:,.0f}."
 
 
 def _search_faults(brief: Brief) -> Iterator[Fault]:

@@ -9,7 +9,7 @@ from typing import Any, get_args, get_origin
 import numpy as np
 
 from ...arrays import Vector, vector
-from ..brief import Brief, Correction, Daylight, Goal, Luminaire, Mount, RoomRule, TaskRule, Zone
+from ..brief import Brief, Correction, Daylight, Emergency, Goal, Luminaire, Mount, RoomRule, TaskRule, Zone
 from .check import ROOM_LIMITS, WORDS, BriefError, TablePlace, choices, field_types
 
 Table = dict[str, Any]
@@ -20,7 +20,7 @@ def _keys(kind: type, *without: str) -> Table:
 
 
 TABLES: tuple[str, ...] = ("mount", "zone", "room", "task", "luminaire", "product", "goal", "daylight")
-TABLES += ("reflectance", "transmittance", "product_for")
+TABLES += ("emergency", "reflectance", "transmittance", "product_for")
 KEYS: dict[str, Table] = {
     "": _keys(Brief, "mounts", "zones", "rooms", "tasks", "luminaires", "corrections", *TABLES),
     "mount": _keys(Mount),
@@ -28,6 +28,7 @@ KEYS: dict[str, Table] = {
     "task": _keys(TaskRule),
     "goal": _keys(Goal),
     "daylight": _keys(Daylight),
+    "emergency": _keys(Emergency),
     "luminaire": {"file": str, **_keys(Luminaire, "product", "locked", "room")},
     "room": {**_keys(RoomRule, "limits", "mount"), **_keys(Mount), **{key: _keys(Zone)[key] for key in ROOM_LIMITS}},
     "product": _keys(Correction),
@@ -58,7 +59,9 @@ def _key_advice(key: str, table: str) -> str:
     known = [*KEYS[table], *(() if table else TABLES)]
     homes = [name for name, keys in KEYS.items() if key in keys]
     if homes:
-        places = (f"under [{name}]" if name in ("goal", "daylight") else f"under [[{name}]]" for name in homes)
+        places = (
+            f"under [{name}]" if name in ("goal", "daylight", "emergency") else f"under [[{name}]]" for name in homes
+        )
         return f"It belongs {' or '.join(places) if homes[0] else 'at the top, before any table'}."
     return _nearest(key, known)
 
@@ -122,6 +125,7 @@ def _described(hint: Any) -> str:
         Vector: "three numbers, [x, y, z]",
         tuple[Vector, Vector]: "two corners of three numbers each, [[x, y, z], [x, y, z]]",
         tuple[Vector, ...]: "a list of vectors of three numbers each, [[x, y, z], ...]",
+        tuple[tuple[Vector, ...], ...]: "a list of lines, each a list of points, [[[x, y, z], [x, y, z]], ...]",
         tuple[float, float]: "two numbers, [x, y]",
         tuple[float, ...]: "a list of numbers",
         tuple[str, ...]: "a list of texts in quotes",

@@ -84,7 +84,7 @@ def usable_products(catalogue: Catalogue, brief: Brief) -> tuple[Choice, list[st
 
 def tell_of_products(result: Result, choice: Choice | None = None) -> None:
     """Add the warnings and notes of the files that any design uses; after a search, what stayed out of it too."""
-    used = {placed.product.file: placed.product for design in result.designs for placed in design.luminaires}
+    used = {placed.product.file: placed.product for design in result.designs for placed in design.installed}
     for product in used.values():
         faults = dict.fromkeys(filter(None, (*product.warnings, doubt(product))))
         result.findings += [warning("product", f"{_title(product)}: {fault}") for fault in faults]

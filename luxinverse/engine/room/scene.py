@@ -10,14 +10,13 @@ from ...building import polygons
 from ...building.air import Air
 from ...building.building import air_of
 from ...building.room import Room
-from ...design.brief import Brief, Luminaire
+from ...design.brief import Brief, Luminaire, LuminaireLayer
 from ...design.marks.areas import Face
 from ...design.measure.grids import grid_of, target_lux
 from ...design.measure.measured import MeasuredArea, numbered, with_surfaces
 from ...design.mounting.pendants import with_pendants
 from ...design.mounting.planes import MountingPlane
 from ...design.mounting.positions import candidate_poses
-from ...design.schemes.scheme import Purpose
 from ...geometry.prepare import Geometry, prepare_geometry
 from ...geometry.sheets import Sheet
 from ...transport.direct import Sensors
@@ -51,16 +50,10 @@ class Scene:
         return goal.layout == "grid" and not goal.aim.fit and all(plane.follows_a_scheme for plane in self.planes)
 
     def local(self, placed: Luminaire) -> LocalLuminaire:
-        turned = frame(placed.aim, placed.c0) @ self.geometry.axes.T
-        return LocalLuminaire(
-            placed.product, self.geometry.to_room(np.array(placed.position)), turned, placed.dimming, placed.layer
-        )
+        return local(self.geometry, placed)
 
     def in_world(self, luminaire: LocalLuminaire) -> Luminaire:
-        c0, _, aim = np.round(luminaire.frame @ self.geometry.axes, 9)
-        position = np.round(self.geometry.to_world(luminaire.position), 6)
-        level, layer = float(luminaire.level), cast(Purpose, luminaire.layer)
-        return Luminaire(luminaire.product, vector(position), vector(aim), vector(c0), level, layer=layer)
+        return in_world(self.geometry, luminaire)
 
     @property
     def marked(self) -> Array:
@@ -70,12 +63,24 @@ class Scene:
         return np.vstack([self.sensors.points + 1e-3 * self.sensors.normals, *placed, *sites])
 
 
+def local(geometry: Geometry, placed: Luminaire) -> LocalLuminaire:
+    turned, position = frame(placed.aim, placed.c0) @ geometry.axes.T, geometry.to_room(np.array(placed.position))
+    return LocalLuminaire(placed.product, position, turned, placed.dimming, placed.layer)
+
+
+def in_world(geometry: Geometry, luminaire: LocalLuminaire) -> Luminaire:
+    c0, _, aim = np.round(luminaire.frame @ geometry.axes, 9)
+    position = np.round(geometry.to_world(luminaire.position), 6)
+    level, layer = float(luminaire.level), cast(LuminaireLayer, luminaire.layer)
+    return Luminaire(luminaire.product, vector(position), vector(aim), vector(c0), level, layer=layer)
+
+
 def lay_out(job: Job, searching: bool) -> Scene:
     model = job.model
     geometry = prepare_geometry(model)
     reflectance = np.array([material.reflectance for material in model.materials])[model.material_of[geometry.source]]
 
-    def local(sheet: Sheet) -> Sheet:
+    def in_the_room(sheet: Sheet) -> Sheet:
         return sheet.moved(geometry.axes.T, -geometry.origin @ geometry.axes.T)
 
     def air(room: Room | None) -> Air | None:
@@ -84,7 +89,7 @@ def lay_out(job: Job, searching: bool) -> Scene:
     airs = [air_of(geometry, room) for room in dict.fromkeys([*(area.room for area in job.areas), *job.beside]) if room]
     areas = []
     for area in job.areas:
-        own, faces = air(area.room), tuple(Face(local(sheet), role) for sheet, role in area.faces)
+        own, faces = air(area.room), tuple(Face(in_the_room(sheet), role) for sheet, role in area.faces)
         beside = polygons.union(one.plan for one in airs if own and one is not own and own.is_open_to(one))
         grid = grid_of(geometry, area := replace(area, faces=faces), own, beside)
         bare = MeasuredArea(area, own, grid, [grid.surface], target_lux(geometry, area.zone, grid))
@@ -96,7 +101,9 @@ def lay_out(job: Job, searching: bool) -> Scene:
     pairs = zip(job.mount_surfaces, indoors, strict=True)
     planes = with_pendants(
         [
-            MountingPlane(geometry, one.mount, local(one.sheet), air(room), one.scheme, one.product, one.is_set_out)
+            MountingPlane(
+                geometry, one.mount, in_the_room(one.sheet), air(room), one.scheme, one.product, one.is_set_out
+            )
             for one, room in pairs
         ]
     )
