@@ -76,7 +76,7 @@ class Fewest:
                 - (self._base[i].max(axis=1) >= noticeable).sum()
             ) > 0:
                 rows.append((lux.max(axis=0, keepdims=True) >= 1.5 * noticeable) / more)
-        return (np.minimum(np.vstack(rows), 1) * self._usable).astype(np.float32)
+        return (np.vstack(rows) * self._usable).astype(np.float32)
 
     def _first(self, i: int) -> int:
         """How many of an area's points are those that were spread evenly."""

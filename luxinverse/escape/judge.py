@@ -23,6 +23,7 @@ from .needs import EscapeArea, RoomNeeds
 from .positions import Choices
 from .scene import EmergencyScene
 from .signs import SIGN_HEIGHT_M, SIGN_WATTS, LocalSign
+from .ways_out import SERVING
 
 _LISTED_M = 0.5  # between the points of a zone that the result lists
 _NO_EXIT = (
@@ -70,7 +71,8 @@ class Judge:
             words = f"The model lacks {lacking} that its rooms need, so their places are assumed."
             self.findings.append(warning("escape", words))
         for room in (one.room for one in self.plan.needs if ways.exits and not one.onward):
-            yield Check("way_out", "Ways out", "", 1, 0, False, False, room.inside, room.name, name)
+            if ways.of(room) or room.preset not in SERVING:  # a loft that has no way in keeps nobody
+                yield Check("way_out", "Ways out", "", 1, 0, False, False, room.inside, room.name, name)
             cause = "its doors lead to no exit" if ways.of(room) else "it has no door"
             words = f" has no way out: {cause}. Model the door or the stair, mark an exit in it, or skip the room."
             self.findings.append(warning("no_way_out", Title(f'Room "{room.name}"'), words, room=room.name))

@@ -18,6 +18,7 @@ _CELL_M, _MOST_CELLS = 0.15, 25_000
 _ROOMY_M = 1.5  # farther from everything, a way is no better
 _OVER_FURNITURE = 12.0  # what a metre counts for
 _STRAIGHT_M = 0.35  # a line is straightened by up to this
+_MERGING_M = 0.6  # a line that comes this near to another joins it
 _SHORTEST_LEG_M = 2.5  # a shorter branch only leads to a door
 _BEND = np.cos(np.radians(45))
 
@@ -53,14 +54,16 @@ def lines_through(air: Air, starts: list[Array], ends: list[tuple[Array, float]]
     to_go, next_cell = dijkstra(graph + onward, False, count, return_predecessors=True)
     door_of = {int(cell): end[:2] for cell, (end, _) in zip(last, ends, strict=True)}
     firsts = nearest.query([start[:2] for start in starts])[1]
-    lines, taken = Lines([], []), set[int]()
+    lines, taken = Lines([], []), dict[int, int]()  # for each cell beside a line, that line's nearest cell
     for i in sorted(range(len(starts)), key=lambda i: -round(float(to_go[firsts[i]]), 3)):
         cells = [int(firsts[i])]
         while cells[-1] not in taken and 0 <= next_cell[cells[-1]] < count:
             cells.append(int(next_cell[cells[-1]]))
         joins = cells[-1] in taken
         if joins or cells[-1] in door_of:
-            taken.update(cells)
+            cells += [taken[cells[-1]]] if joins else []
+            off_m, beside = cKDTree(places[cells]).query(places, distance_upper_bound=_MERGING_M)
+            taken = {int(cell): cells[beside[cell]] for cell in np.flatnonzero(np.isfinite(off_m))} | taken
             line = shapely.LineString([starts[i][:2], *places[cells], *([] if joins else [door_of[cells[-1]]])])
             lines.branches += [shapely.get_coordinates(line.simplify(_STRAIGHT_M))] * bool(line.length > 0.3)
             lines.junctions += [places[cells[-1]]] * bool(joins and line.length > 1.5 * _SHORTEST_LEG_M)

@@ -28,6 +28,7 @@ _TOILETS = ("toilet", "shower_room", "changing_room")
 _ACCESSIBLE = re.compile(r"accessib|disabled|handicap|\bada\b|\bpmr\b|behindert|barrierefrei|baby")
 _ACROSS_A_ROOM_M = 2.0  # the width of a route that no walls bound
 _OUTSIDE_M = 2.0  # before a final exit, that is lit
+_DOOR_HEAD_M = 2.15
 _AT_A_TASK_M = 0.5
 _WIDEST_TREAD_M = 0.6
 
@@ -119,10 +120,9 @@ class RoomNeeds:
         plan = polygons.mapped(shapely.box(0.05, -half, _OUTSIDE_M, half), axes, threshold[:2])
         points = polygons.at_height(dense_points(plan), side.at[2] + 0.4)
         points[:, 2] -= np.where((depth := cast(tree, points, -UP)[1]) < 1.2, depth, 0.4)
-        reach = cast(
-            tree, threshold + 0.3 * side.outward + UP, unit(steps := points + UP - threshold - 0.3 * side.outward - UP)
-        )[1]
-        points = points[reach > np.linalg.norm(steps, axis=1)]
+        eye = threshold + 0.3 * side.outward + UP
+        in_sight = cast(tree, eye, unit(points + UP - eye))[1] > np.linalg.norm(points + UP - eye, axis=1)
+        points = points[in_sight & (cast(tree, points + UP, UP)[1] > _DOOR_HEAD_M - 1)]  # and not in a revolving door
         limits = self._at_least(self.standard.route, "route", counted=False)
         return EscapeArea(f"{self.room.name}, outside its exit", "outside", level_sensors(points), limits, plan.area)
 

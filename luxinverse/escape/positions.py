@@ -11,7 +11,7 @@ from scipy.spatial import cKDTree
 from ..arrays import UP, Array, frame
 from ..building import polygons
 from ..building.air import Air
-from ..building.parts import parts_of
+from ..building.parts import Part, parts_of
 from ..building.room import Room
 from ..design.mounting.clearance import half_size, tiles_taken
 from ..geometry.bvh import Tree
@@ -22,9 +22,10 @@ from ..search.layers.set_out import SetOut, TileGrid, axes_at, mounted, throw_of
 from ..transport.lighting import LocalLuminaire
 
 _PITCH_M, _ALONG_A_LEG_M, _MOST_PLACES = 0.3, 0.1, 450
-_WIDEST_LEG_M = 3.0
+_WIDEST_LEG_M, _SHORTEST_LEG_M = 3.0, 6.0
 _LOWEST_M, _ON_A_WALL_M, _ALONG_A_WALL_M = 2.05, 2.3, 0.5
 _FLUSH_M, _FROM_EDGES_M, _FROM_OTHERS_M = 0.02, 0.3, 0.1
+_HIGHEST_CANOPY_M = 4.5
 _HEAD_DEGREES = 100  # a narrower beam on a wall is a head, which is aimed
 _HEAD_AIMS = [(turn, tilt) for turn in (-75, 0, 75) for tilt in (50, 65)]  # from straight out; from straight down
 
@@ -53,6 +54,12 @@ class Positions:
     general: list[LocalLuminaire]  # of the room
     others: list[LocalLuminaire]  # all that is on a ceiling or a wall nearby, those included
     signs: Array  # [sign, xyz]
+
+    def suited(self, products: list[Product]) -> list[Product]:
+        """A corridor lens is for a room that has a corridor's shape somewhere, unless there is nothing else."""
+        if any(map(_is_a_leg, parts_of(self.air.plan))):
+            return products
+        return [one for one in products if not _is_a_corridor_lens(one)] or products
 
     def on_the_ceiling(self, product: Product, level: float) -> Iterator[Choices]:
         ways = ["recessed", "surface"][self._is_solid :]
@@ -111,7 +118,7 @@ class Positions:
         for part in parts_of(self.air.plan):
             sides = np.ptp(part.box, axis=0)
             long, middle = int(sides.argmax()), part.walls.mean(axis=0)
-            is_a_leg = part.width_m <= _WIDEST_LEG_M and sides.max() > 2 * sides.min() and not self.air.treads
+            is_a_leg = _is_a_leg(part) and not self.air.treads
             steps = (
                 np.where(np.arange(2) == long, max(_ALONG_A_LEG_M, pitch**2), max(part.width_m / 4, 0.45))
                 if is_a_leg
@@ -193,6 +200,25 @@ def fixed_to_walls(product: Product, level: float, points: Array, normals: Array
         heading = np.cos(turn) * normals + np.sin(turn) * along
         aims = np.sin(tilt) * heading - np.cos(tilt) * UP
         yield Choices(fixed, points + (half.max() + 0.05) * normals, frame(aims, np.cross(UP, heading)), level)
+
+
+def under_a_canopy(product: Product, level: float, tree: Tree, feet: Array, along: Array) -> Choices:
+    """Over those of these places that have a flat soffit within reach."""
+    around = np.array([[0, 0, 0], [1, 0, 0], [-1, 0, 0], [0, 1, 0], [0, -1, 0]]) * _FROM_EDGES_M
+    reach = np.minimum(cast(tree, feet[:, None] + around + UP, UP)[1], 99.0)
+    kept = (reach[:, 0] < _HIGHEST_CANOPY_M - 1) & (np.ptp(reach, axis=1) < 0.02)
+    points = feet[kept] + (1 + reach[kept, :1] - _FLUSH_M) * UP
+    return Choices(mounted(product, "surface"), points, frame(0 * points - UP, 0 * points + along), level)
+
+
+def _is_a_leg(part: Part) -> bool:
+    sides = np.ptp(part.box, axis=0)
+    return bool(part.width_m <= _WIDEST_LEG_M and sides.max() > max(2 * sides.min(), _SHORTEST_LEG_M))
+
+
+def _is_a_corridor_lens(product: Product) -> bool:
+    planes = product.intensity(np.arange(4)[:, None] * 90.0, np.arange(10, 90, 10.0)).max(axis=1)
+    return bool(planes.min() < 0.5 * planes.max() and not throw_of(product).any())
 
 
 def _turns(product: Product, along: Array) -> list[Array]:

@@ -23,7 +23,7 @@ from .floor import EmptyFloor
 from .light import DirectLight
 from .needs import EscapeArea, Marks, RoomNeeds
 from .passages import Passage
-from .positions import Choices, Positions, fixed_to_walls
+from .positions import Choices, Positions, fixed_to_walls, under_a_canopy
 from .products import share_of
 from .signs import LocalSign, Signposting
 from .ways_out import ways_out
@@ -172,7 +172,9 @@ class EmergencyScene:
         others = [one for other in near for one in (*self.normal.get(other.name, []), *self.inside.get(other, []))]
         signs = np.reshape([sign.position for other in near for sign in self.signs.get(other, [])], (-1, 3))
         positions = Positions(room, air, self.plan.floor.tree, self.normal.get(room.name, []), others, signs)
-        overhead = [own for one in products for own in positions.on_the_ceiling(one, share_of(one, asked))]
+        overhead = [
+            own for one in positions.suited(products) for own in positions.on_the_ceiling(one, share_of(one, asked))
+        ]
         yield from overhead
         is_all_walls = any(one.mountings == {"wall"} for one in products)
         if (
@@ -193,13 +195,16 @@ class EmergencyScene:
         return [one for one in kept if len(one.positions)]
 
     def _light_outside(self, door: Passage, needs: RoomNeeds, area: EscapeArea, products: list[Product]) -> None:
-        """On the wall over the door. With no product for a wall, one for a ceiling goes on a bracket."""
+        """On the wall over the door, or under a canopy. With no product for a wall, any goes on a bracket."""
         side, asked = door.sides[0], self.plan.asked
         points = self.plan.floor.outer_face(side.at, side.outward) + np.outer(_OVER_AN_EXIT_M, UP)
         for_walls = [one for one in products if "wall" in one.mountings]
         usable = for_walls or [replace(one, mountings=one.mountings | {"wall"}) for one in products]
         normals = np.tile(side.outward, (len(points), 1))
         every = [own for one in usable for own in fixed_to_walls(one, share_of(one, asked), points, normals)]
+        feet, tree = area.sensors.points[::7], self.plan.floor.tree
+        sealed = [one for one in for_walls if "surface" in one.mountings]
+        every += [under_a_canopy(one, share_of(one, asked), tree, feet, side.outward) for one in sealed]
         if len(area.sensors.points) and (every := self._within_glare(every, needs, [area])):
             added, bound = Fewest(
                 self.plan.light, [area], np.zeros((0, 3)), every, self.before(door), lambda _: True

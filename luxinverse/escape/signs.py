@@ -11,6 +11,7 @@ from scipy.spatial import cKDTree
 
 from ..arrays import UP, Array, unit
 from ..building import polygons
+from ..building.parts import parts_of
 from ..geometry.rays import cast, visibility
 from .needs import RoomNeeds
 
@@ -99,7 +100,16 @@ class Signposting:
         for foot, came, goes in zip(feet[inside], before[inside], after[inside], strict=True):
             point = self._under_the_ceiling(foot, _HIGHEST_M)
             if taken.query(point * [1, 1, 0.2])[0] > _FROM_LUMINAIRES_M and point[2] > foot[2] + 1.95:
-                yield LocalSign(point, -came, goes, True)
+                yield LocalSign(point, -self._squared(came), self._squared(goes), True)
+
+    @cached_property
+    def _headings(self) -> Array:
+        axes = np.vstack([part.axes for part in parts_of(self.needs.air.plan)] or [np.eye(2)])
+        return polygons.at_height(np.vstack([axes, -axes]), 0.0)
+
+    def _squared(self, way: Array) -> Array:
+        """A sign hangs square to the walls."""
+        return self._headings[(self._headings @ way).round(6).argmax()]
 
     def _under_the_ceiling(self, foot: Array, height_m: float) -> Array:
         headroom = _EYES_M + float(cast(self.needs.floor.tree, (foot + _EYES_M * UP)[None], UP)[1][0])

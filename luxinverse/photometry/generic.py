@@ -285,7 +285,7 @@ _SORTS = {
     "bedhead": ("other", ("wall",), ("bedhead",)),
     "mirror": ("other", ("wall",), ("mirror", "sealed")),
     "sconce": ("other", ("wall",), ("sconce",)),
-    "emergency bulkhead": ("emergency", ("surface", "wall"), ("sealed",)),
+    "emergency bulkhead": ("emergency", ("ceiling", "wall"), ("sealed",)),
     "emergency": ("emergency", _CEILING, ()),
 }
 

@@ -12,16 +12,20 @@ import numpy as np
 from ..arrays import Array
 
 _SWAPS, _SWAPS_A_COLUMN, _MOST_SWAPS = 120, 50, 900  # to do with one column less
-_PRICINGS = 120
+_PRICINGS, _POLISHES = 120, 3
 _SHORT = 1e-6
 
 
 @dataclass(eq=False)
 class Covering:
-    shares: Array  # float32 [row, column]: what each gives of what a row needs, at most 1
+    given: Array  # float32 [row, column]: what each gives, as a share of what a row needs
     places: Array  # [column, xyz]
     apart_m: float  # the least distance between two that are chosen
     costs: Array  # by column; they only decide between equal counts
+
+    def __post_init__(self) -> None:
+        self.shares = np.minimum(self.given, 1)
+        self._near: dict[int, Array] = {}
 
     def fewest(self, start: list[int], bound: int) -> list[int]:
         """Rows that nothing can fill are filled as far as may be."""
@@ -63,9 +67,6 @@ class Covering:
             )
         return np.concatenate([np.zeros(0, int), *(self._near[one] for one in chosen)])
 
-    def __post_init__(self) -> None:
-        self._near: dict[int, Array] = {}
-
     def _losses(self, chosen: list[int], weights: Array) -> Array:
         own = self.shares[:, chosen]
         return weights @ (np.maximum(1 - own.sum(axis=1, keepdims=True) + own, 0) - self._lacking(chosen)[:, None])
@@ -99,12 +100,16 @@ class Covering:
         return None
 
     def _polished(self, chosen: list[int]) -> list[int]:
-        """Each in turn gives way to the cheapest that will do, and of those to the one with most to spare."""
-        for _ in range(2 * len(chosen)):
+        """Each in turn gives way to the cheapest that will do, and of those to the one that evens and spreads best."""
+        graded = self.given[(self.given > 1).any(axis=1)]  # the other rows only count luminaires
+        for _ in range(_POLISHES * len(chosen)):
             old, rest = chosen[0], chosen[1:]
             short = np.flatnonzero(lacking := self._lacking(rest))
-            spare = (self.shares[short] / lacking[short, None]).min(axis=0, initial=9.0)
-            spare[self._crowded(rest)] = 0
-            able = np.flatnonzero(spare >= 1)
-            chosen = [*rest, int(able[np.lexsort((-spare[able].round(3), self.costs[able]))[0]]) if len(able) else old]
+            will_do = (self.shares[short] >= lacking[short, None] - _SHORT).all(axis=0) & self.shares.any(axis=0)
+            will_do[self._crowded(rest)] = False
+            able = np.flatnonzero(will_do)
+            darkness = (1 / (0.1 + graded[:, rest].sum(axis=1, keepdims=True) + graded[:, able]) ** 2).sum(axis=0)
+            crowding = (1 / np.linalg.norm(self.places[able, None] - self.places[rest], axis=2)).max(axis=1, initial=0)
+            best = np.lexsort(((np.log(darkness + 1e-9) + crowding).round(3), self.costs[able]))[:1]
+            chosen = [*rest, *(able[best].tolist() or [old])]
         return chosen

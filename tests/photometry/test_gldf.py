@@ -183,3 +183,14 @@ def test_makers_files_give_the_expected_figures(shared):
             assert one.kind != "emergency"
             if row["cct"].isdigit():
                 assert (one.cct, one.cri) == (float(row["cct"]), float(row["cri"]))
+
+
+def test_the_emergency_flux_is_a_share_of_the_whole_light(load):
+    rated = "<RatedLuminousFlux>4000</RatedLuminousFlux>"
+    by_hours = '<Flux hours="1">600</Flux><Flux hours="3">200</Flux>'
+    timed = f"<DescriptiveAttributes><Emergency><DurationTimeAndFlux>{by_hours}</DurationTimeAndFlux></Emergency>"
+    xml = document(variant("fixed"), variant("tubes"), variant("up", more=f"{timed}</DescriptiveAttributes>"))
+    assert [one.emergency_share for one in load(xml).products] == [None, None, 0.2]
+    xml = xml.replace(rated, f"{rated}<EmergencyRatedLuminousFlux>400</EmergencyRatedLuminousFlux>")
+    xml = xml.replace("</Equipment>", "<EmergencyBallastLumenFactor>0.15</EmergencyBallastLumenFactor></Equipment>")
+    assert [one.emergency_share for one in load(xml).products] == pytest.approx([0.1, 0.15, 0.2])

@@ -143,8 +143,7 @@ class LayerSearch:
                         (merit * self.price(problem.candidates.products[pair.product]), set_out, pair.product)
                     )
                 elif not scope.regular:
-                    product = problem.candidates.products[pair.product]
-                    self._remember(miss + _SURVEY, set_out.luminaires(product, GENERAL))
+                    self._remember_with_its_layers(miss + _SURVEY, set_out, pair.product, scope)
 
     def _by_true_cost(self, guessed: list[_Pair]) -> Iterator[_Pair]:
         """A draft is only drawn when its turn comes."""
@@ -201,15 +200,16 @@ class LayerSearch:
                 miss = self._surveyed(set_out, pair.product, scope, True)
             if has_layers and (miss <= _SURVEY + spill).all():
                 self._completions += 1
-                luminaires = set_out.luminaires(problem.candidates.products[pair.product], GENERAL)
-                values = plan.arrays.roughly(
-                    plan.with_arrays[0], set_out, np.array([pair.product]), self._is_furnished
-                )[0]
-                miss = self._completed(Option(luminaires, values, 0.0, set_out), scope)[1]
+                miss = self._completed(self._roughly(set_out, pair.product), scope)[1]
             yield set_out, miss
             if is_first and np.isfinite(miss).all() and (miss > _SURVEY + _STRETCH + spill * (not completed)).any():
                 return
             is_first = False
+
+    def _roughly(self, set_out: SetOut, product: int) -> Option:
+        plan = self.plan
+        values = plan.arrays.roughly(plan.with_arrays[0], set_out, np.array([product]), self._is_furnished)[0]
+        return Option(set_out.luminaires(plan.problem.candidates.products[product], GENERAL), values, 0.0, set_out)
 
     def _surveyed(self, set_out: SetOut, product: int, scope: Scope, own_shadows: bool) -> Array:
         """The worst miss of a mean and of a point, among the rows that no further layer lights."""
@@ -314,10 +314,19 @@ class LayerSearch:
         self._slip = np.where(problem.rows.misses(exact) > 0, 0.8 * (exact - whole.values), self._slip)
 
     def _remember(self, miss: Array, luminaires: list[LocalLuminaire]) -> None:
+        if not self.nearest or self._merit(miss, luminaires) < self.nearest[0]:
+            self.nearest = self._merit(miss, luminaires), luminaires
+
+    def _remember_with_its_layers(self, miss: Array, set_out: SetOut, product: int, scope: Scope) -> None:
+        """Or the closest design would leave the suite's other ceilings dark."""
+        array = set_out.luminaires(self.plan.problem.candidates.products[product], GENERAL)
+        if not self.nearest or self._merit(miss, array) < self.nearest[0]:
+            whole, left = self._completed(self._roughly(set_out, product), scope)
+            self._remember(miss if np.isfinite(left).all() else miss + 1, whole.luminaires)
+
+    def _merit(self, miss: Array, luminaires: list[LocalLuminaire]) -> float:
         """Enough light comes before even light, and twice the cost is worth a fifth less of a miss at a point."""
-        merit = 4 * miss[0] + min(miss[1], 1.0) + 0.2 * np.log2(self._cost(Option(luminaires, np.zeros(0))))
-        if not self.nearest or merit < self.nearest[0]:
-            self.nearest = merit, luminaires
+        return float(4 * miss[0] + min(miss[1], 1.0) + 0.2 * np.log2(self._cost(Option(luminaires, np.zeros(0)))))
 
     def _cost(self, option: Option) -> float:
         return sum(self.price(one.product) for one in option.luminaires)
