@@ -13,7 +13,17 @@ from bpy.props import PointerProperty
 
 from . import headless, job, live
 from .read import materials
-from .state import daylight, properties, result_properties, results, room_properties, sources, survey
+from .state import (
+    daylight,
+    emergency,
+    properties,
+    result_properties,
+    results,
+    room_properties,
+    source_properties,
+    sources,
+    survey,
+)
 from .ui import (
     brief_operators,
     brief_panels,
@@ -22,6 +32,8 @@ from .ui import (
     catalogue_panels,
     correction_operators,
     daylight_panel,
+    emergency_operators,
+    emergency_panel,
     handover_operators,
     job_operators,
     paint_operators,
@@ -37,11 +49,12 @@ from .view import cursor, overlay
 from .write import false_colour, lights
 
 _WITH_CLASSES = (
-    *(result_properties, room_properties, daylight, properties, browser),
+    *(result_properties, room_properties, source_properties, daylight, emergency, properties, browser),
     *(catalogue_operators, brief_operators, paint_operators, job_operators, result_operators, handover_operators),
-    *(correction_operators, room_operators, view_operators, cursor),
+    *(correction_operators, emergency_operators, room_operators, view_operators, cursor),
     # From the top of the sidebar down.
-    *(verdict_panel, room_panels, task_panel, catalogue_panels, brief_panels, daylight_panel, result_panels),
+    *(verdict_panel, room_panels, task_panel, catalogue_panels, brief_panels, daylight_panel),
+    *(emergency_panel, result_panels),
 )
 
 _registered: ExitStack | None = None

@@ -10,7 +10,7 @@ import bpy
 import numpy as np
 
 from ..building.room import Room
-from ..design.brief import Brief, Emergency, Visibility, brief_for_rooms
+from ..design.brief import Brief, Visibility, brief_for_rooms
 from ..design.finding import texts, warning, warnings_of
 from ..design.result import Result
 from ..design.result_file import write_result
@@ -32,6 +32,7 @@ from .read import presence
 from .read.importers import open_model
 from .read.scene import metres_per_unit, read_model
 from .state import results, settings
+from .state.emergency import read as read_emergency
 from .state.properties import FORMAT
 from .write import lights
 from .write.camera import add_camera
@@ -57,6 +58,7 @@ def run(
         warnings = _open(source)
         panel = context.scene.luxinverse
         from_panel = isinstance(source, Path) and (task == "calculate" or _is_set_up(panel))
+        panel.emergency.enabled |= emergency
         if from_panel:
             _replace_catalogue(panel, catalogue)
             panel.standard = standard or panel.standard
@@ -65,8 +67,8 @@ def run(
         else:
             brief = source if isinstance(source, Brief) else brief_for_rooms(str(source.absolute()))
             brief = replace(brief, catalogue=catalogue or brief.catalogue, standard=standard or brief.standard)
-        if emergency and not brief.emergency:
-            brief = replace(brief, emergency=Emergency())
+            if not brief.emergency and (emergency or isinstance(source, Path)):
+                brief = replace(brief, emergency=read_emergency(panel.emergency))
         model = _read(context, brief, warnings)
         _require_writable(out)
         result = solve(task, model, brief, visibility or "auto", progress, make_renderer())
@@ -78,6 +80,8 @@ def run(
             settings.brief_to_scene(context, brief)
             for obj in lights.luminaire_objects(context.scene):  # only those of the brief were counted
                 obj.luxinverse.locked = False
+        elif task == "calculate" and result.best.emergency:  # it is designed if none was placed
+            lights.place(context, result.best.installed, brief)
         results.apply(context, result, results.CALCULATED if from_panel and task == "calculate" else 0)
         _present(context, result)
         _write(context, result, out, Path(source.scene) if isinstance(source, Brief) else source)

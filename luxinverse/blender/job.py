@@ -164,16 +164,21 @@ def verdict(result: Result) -> str:
     best = result.best
     if result.daylight and not best.luminaires and not result.seconds.get("search"):
         return "The daylight is calculated"
+    if best.emergency and not best.installed and not result.seconds.get("search"):
+        return f"Final exits found: {len(best.emergency.exits)}. There are no luminaires yet"
     met = "all limits are met" if best.feasible else "some limits are not met"
     asked = [best.verdict(room.name) for room in result.rooms if result.brief.rooms and not room.skipped]
     if len(asked) > 1 and not (best.feasible and all(asked)):
         met = f"{asked.count(True)} of {len(asked)} rooms meet their limits"
-    return f"{len(best.luminaires)} luminaires, {best.watts:,.1f} W: {met}"
+    escape = f", and {len(best.emergency.luminaires)} for emergencies" if best.emergency else ""
+    return f"{len(best.luminaires)} luminaires, {best.watts:,.1f} W{escape}: {met}"
 
 
 def read_brief(context: Any, task: Task, ticked: bool = False) -> Brief:
     context.evaluated_depsgraph_get()
     brief = brief_from_scene(context, locked_only=task == "optimize" and not ticked)
+    if brief.emergency and task == "calculate":
+        brief = replace(brief, emergency=replace(brief.emergency, keep=True))
     building = context.scene.luxinverse.building
     with suppress(InputError):  # a damaged result must not stand in the way of the next
         if brief.rooms and brief.luminaires and (last := results.stored(context.scene)):

@@ -28,7 +28,7 @@ def sparing(result: Result, standing: tuple[Luminaire, ...], building: Any) -> t
     lacking = [one for one in result.findings + best.findings if one.code in LACKING]
     offered = {(one.room, one.product.file) for one in best.luminaires}
     free = [one for one in _in_rooms(standing, building) if not one.locked]
-    names = {one.room for one in lacking if one.room} & {one.room for one in free}
+    names = {one.room for one in lacking if one.room} & {one.room for one in free if not brief.is_for_emergencies(one)}
     names -= {one.room for one in free if (one.room, one.product.file) in offered and one.layer == "general"}
     if not (spared := [room for room in result.rooms if room.name in names and brief.rooms]):
         return None

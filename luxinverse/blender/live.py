@@ -22,6 +22,7 @@ from .read.scene import metres_per_unit
 from .state import fingerprint, results, rooms, survey
 from .state.background import Background, redraw
 from .write import false_colour, lights
+from .write.fields import emergency_shown
 
 QUIET_SECONDS = 0.7
 _LOOK_SECONDS = 0.1
@@ -154,7 +155,9 @@ class _Follower:
             results.add_bodies(context)
             now = job.read_brief(context, "calculate")
         self._before = now
-        self._show(preview, electric=not result.daylight or context.scene.luxinverse.daylight.view == "electric")
+        design, chosen = result.designs[results.shown_index(context.scene)], context.scene.luxinverse.daylight
+        normal = not result.daylight or chosen.view in ("electric", "emergency")
+        self._show(preview, electric=normal and not emergency_shown(design, chosen))
 
     def _room(self) -> Steps[Model | None]:
         """The same object for as long as it is the same model. None while a wall or a desk is being dragged."""
@@ -176,7 +179,7 @@ class _Follower:
         if not self._shown or self._shown[:2] != (result, number):
             self._shown, self._before = (result, number, false_colour.vertices_of(result, number)), now
             if survey.edited_luminaires(self.context):
-                self._before = replace(now, luminaires=tuple(result.designs[number].luminaires))
+                self._before = replace(now, luminaires=tuple(result.designs[number].installed))
             _forget_previews()
         return result, self._shown[2]
 
@@ -192,7 +195,10 @@ class _Follower:
 
 def _differ(one: Brief, other: Brief) -> bool:
     def poses(brief: Brief) -> list[object]:
-        return [(each.position, each.aim, each.c0, each.dimming, each.locked) for each in brief.luminaires]
+        return [
+            (*row, one.locked)
+            for row, one in zip(fingerprint.of_luminaires(brief.luminaires), brief.luminaires, strict=True)
+        ]
 
     return poses(one) != poses(other) or replace(one, luminaires=()) != replace(other, luminaires=())
 

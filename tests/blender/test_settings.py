@@ -10,7 +10,7 @@ from panel_steps import mark, ops, own_catalogue, reopen, small_office
 
 from luxinverse.blender.read.scene import read_model
 from luxinverse.blender.state.settings import brief_from_scene, brief_to_scene
-from luxinverse.design.brief import Brief, Goal, Mount, RoomRule, Zone
+from luxinverse.design.brief import Brief, Correction, Emergency, Goal, Mount, RoomRule, Zone
 from luxinverse.design.standards.presets import PRESETS
 from luxinverse.errors import InputError
 
@@ -35,7 +35,24 @@ def unusual_brief(folder):
     }
     zone = Zone(object="Floor", facing="up", name="Desks", preset="cad", ceiling=40, **where, **limits)
     goal = Goal(minimize="cost", layout="free", max_luminaires=9, max_types=2, seconds=7.5, min_spacing=1.1)
+    emergency = Emergency(
+        standard="NFPA 101",
+        catalogue=(str(folder / "escape"), str(folder / "range")),
+        exits=((0.0, 1.3, 0.0), (-20.7, 4.0, 0.0)),
+        closed=((5.0, 2.1, 1.0),),
+        routes=(((0.5, 0.5, 0.0), (4.1, 0.5, 0.0), (4.1, 3.3, 0.0)), ((1.0, 1.0, 0.0), (0.0, 2.0, 0.0))),
+        equipment=((0.1, 3.0, 1.2),),
+        high_risk=((2.0, 2.2, 0.9),),
+        luminaires="general",
+        lumens=350.0,
+        share=0.12,
+    )
     return Brief(
+        emergency=emergency,
+        corrections=(
+            Correction(file=str(folder / "range" / "c.ies"), emergency_share=0.15),
+            Correction(file=str(folder / "escape" / "e.ldt"), emergency_lumens=210.0),
+        ),
         catalogue=(str(folder / "range"), str(folder / "range.zip")),
         exclude=(str(folder / "range.zip/b.ldt"), str(folder / "range" / "a.ies")),
         include_doubtful=True,
@@ -77,7 +94,7 @@ def test_every_field_survives_the_scene(context, tmp_path, scale):
     room()
     context.scene.unit_settings.scale_length = scale
     brief = unusual_brief(tmp_path)
-    for parts in (brief.mounts, brief.zones, [brief.goal]):
+    for parts in (brief.mounts, brief.zones, [brief.goal], [replace(brief.emergency, keep=True)]):
         usual = type(parts[0])()
         assert all(any(getattr(p, f.name) != getattr(usual, f.name) for p in parts) for f in fields(usual))
     brief_to_scene(context, brief)

@@ -18,6 +18,7 @@ _known: dict[str, tuple[tuple[int, int], int]] = {}  # by path: the size and tim
 def of_settings(settings: Any) -> Steps[dict[str, int | None]]:
     """None where the files cannot be read: a result is still good without them."""
     paths = {"catalogue": sources.catalogue(settings)}
+    paths["emergency catalogue"] = sources.catalogue(settings.emergency) if settings.emergency.enabled else ()
     paths["price list"] = (sources.resolve(settings.goal.prices),) if settings.goal.prices.path else ()
     paths["file of schemes"] = (sources.resolve(settings.schemes),) if settings.schemes.path else ()
     paths["weather file"] = (sources.resolve(settings.daylight),) if settings.daylight.path else ()

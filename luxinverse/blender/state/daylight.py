@@ -68,6 +68,7 @@ class LuxinverseDaylight(bpy.types.PropertyGroup):
             ("factor", "Daylight Factor", "Daylight under an overcast sky, in per cent of that outdoors"),
             ("autonomy", "Autonomy", "Per cent of the hours from 8 to 18 h in which daylight gives 300 lx"),
             ("hour", "Any Hour", "Daylight in one hour of the year"),
+            ("emergency", "Emergency", "The light when the mains fail, with its contours, the routes, exits and signs"),
         ],
     )
     day: IntProperty(name="Day", description="The day of the year to show", default=80, min=1, max=366, update=_show)

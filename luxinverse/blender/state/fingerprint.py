@@ -18,7 +18,8 @@ from ...geometry.model import Model
 from ...steps import Steps
 from ..read.presence import listed
 from ..read.scene import model_name
-from . import contents, daylight, tasks
+from ..write import escape_marks
+from . import contents, daylight, emergency, tasks
 from .room_rules import read_rule
 from .settings import read_mount, read_plain, read_zone
 
@@ -26,6 +27,8 @@ Numbers = list[float]
 State = dict[str, Any]
 
 _MOMENTS = 13
+_NO_EMERGENCY = [0.0, 0.0]  # the end of a luminaire's numbers, which older results lack
+_BEFORE_EMERGENCY = 12
 _LABELS = ("object", "vertex_group", "name", "preset", "seconds", "alternatives")  # they change no figure
 # What a setting was taken to be by the versions that lacked it.
 _BEFORE = {key: value for kind in (Brief(), Goal(), Mount(), Zone()) for key, value in vars(kind).items()}
@@ -86,6 +89,7 @@ def of_settings(settings: Any) -> State:
     values["product_for"] = {number: each.fixed for number, each in enumerate(sources) if each.fixed}
     if asked := daylight.read(settings.daylight):
         values["daylight"] = astuple(replace(asked, weather=PurePath(asked.weather or "").name))
+    values |= _of_emergency(settings.emergency)
     for number, surface in enumerate([*map(read_mount, settings.mounts), *map(read_zone, settings.zones)]):
         values |= {f"{number}.{key}": value for key, value in vars(surface).items()}
     return {key: _short(value) for key, value in values.items() if key.rpartition(".")[2] not in _LABELS}
@@ -93,8 +97,8 @@ def of_settings(settings: Any) -> State:
 
 def of_luminaires(placements: Iterable[Luminaire]) -> list[Numbers]:
     return [
-        [each.product.watts, each.product.lumens, each.dimming, *each.position, *each.aim, *each.c0]
-        for each in placements
+        [one.product.watts, one.product.lumens, one.dimming, *one.position, *one.aim, *one.c0, *_in_an_emergency(one)]
+        for one in placements
     ]
 
 
@@ -116,7 +120,9 @@ def changes(before: State, now: State) -> list[str]:
     differing = {key for key, value in now["settings"].items() if _earlier(before, key, value) != value}
     if "rooms" in differing or before.get("spaces", now["spaces"]) != now["spaces"]:
         found.append("The rooms were edited.")
-    if differing - {"rooms"}:
+    if "escape" in differing and "emergency" not in differing:
+        found.append("The exits, routes or other marks for emergencies were edited.")
+    if differing - {"rooms", "escape"}:
         found.append("The settings changed.")
     else:
         files = ((what, before.get("files", {}).get(what), checksum) for what, checksum in now["files"].items())
@@ -125,7 +131,22 @@ def changes(before: State, now: State) -> list[str]:
 
 
 def luminaire_changes(before: list[Numbers], now: list[Numbers]) -> list[str]:
+    before = [row + _NO_EMERGENCY * (len(row) == _BEFORE_EMERGENCY) for row in before]
     return ["Luminaires were moved, dimmed, added or deleted."] if any(_unmatched(before, now)) else []
+
+
+def _in_an_emergency(luminaire: Luminaire) -> Numbers:
+    return [float(luminaire.layer == "emergency"), luminaire.emergency]
+
+
+def _of_emergency(own: Any) -> State:
+    if not (asked := emergency.read(own)):
+        return {"emergency": None, "escape": None}
+    files = [(PurePosixPath(one.path.replace("\\", "/")).name, one.excluded, one.corrected) for one in own.catalogue]
+    return {
+        "emergency": [files, *(getattr(asked, key) for key in emergency.PLAIN)],
+        "escape": [sorted(getattr(asked, kind)) for kind in escape_marks.KINDS],
+    }
 
 
 def _earlier(state: State, key: str, now: Any) -> Any:

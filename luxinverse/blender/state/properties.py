@@ -23,32 +23,16 @@ from bpy.props import (
 from ...design.brief import MAX_LUMINAIRES
 from ...design.standards.presets import BASIC, EN_12464, PRESETS, STANDARDS, WORK_PLANE_M
 from .daylight import LuxinverseDaylight
-from .declare import RELATIVE, completed, length, lux, power_density, ugr, uniformity
+from .declare import completed, length, lux, power_density, ugr, uniformity
+from .emergency import LuxinverseEmergency
 from .product_properties import Products
 from .result_properties import LuxinverseResult
 from .room_properties import LuxinverseBuilding, LuxinverseRoomRule, LuxinverseTaskRule
+from .source_properties import LuxinverseSource
 
 FORMAT = 3
 
 _ROOM_TYPES = ["", *PRESETS]
-
-
-def _forget_relative(source: Any, _context: Any) -> None:
-    source.relative = ""
-
-
-class LuxinverseSource(bpy.types.PropertyGroup):
-    path: StringProperty(
-        name="Path",
-        description="Where it lies on disk. It is also found if it moves together with this .blend file",
-        subtype="FILE_PATH",
-        update=_forget_relative,
-        **RELATIVE,
-    )
-    relative: StringProperty(description="The path from the .blend file, as of the last save")
-    excluded: StringProperty(description="Files left out of the search, from this path, one a line")
-    corrected: StringProperty(description="By file from this path, what the user has corrected, as JSON")
-    fixed: StringProperty(description="By room type, the file from this path that its rooms must use, as JSON")
 
 
 @completed
@@ -299,6 +283,7 @@ class LuxinverseSettings(bpy.types.PropertyGroup):
     author: StringProperty(name="Author", description="Whom the report is from")
     goal: PointerProperty(type=LuxinverseGoal, description="What to seek")
     daylight: PointerProperty(type=LuxinverseDaylight, description="The sky, the weather and the dimming")
+    emergency: PointerProperty(type=LuxinverseEmergency, description="The lighting for when the mains fail")
     maintenance_factor: FloatProperty(
         name="Maintenance Factor",
         description="Share of the light that is left after ageing and dirt. It scales every lux figure",
@@ -333,4 +318,4 @@ class LuxinverseSettings(bpy.types.PropertyGroup):
     shown: IntProperty(description="The optimised design that is shown, or -1 for the calculated one", min=-1)
 
 
-CLASSES = (LuxinverseSource, LuxinverseMount, LuxinverseZone, LuxinverseGoal, LuxinverseSettings)
+CLASSES = (LuxinverseMount, LuxinverseZone, LuxinverseGoal, LuxinverseSettings)

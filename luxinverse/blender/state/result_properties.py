@@ -27,7 +27,7 @@ class LuxinverseLine(bpy.types.PropertyGroup):
     )
     text: StringProperty(description="The label or sentence")
     value: StringProperty(description="The figure beside it")
-    room: StringProperty(description="The `place` of the listed room that the line is about, or empty")
+    room: StringProperty(description="The `place` of the listed room that the line is about, emergency, or empty")
 
 
 class LuxinverseDesign(bpy.types.PropertyGroup):

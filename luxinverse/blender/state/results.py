@@ -14,8 +14,8 @@ from ...design.result import Result
 from ...errors import InputError
 from ...steps import Steps, finish
 from ..read.scene import read_model
-from ..write import bodies, false_colour, lights, painting
-from . import fingerprint, rooms, summary
+from ..write import bodies, false_colour, lights, painting, signs
+from . import emergency_summary, fingerprint, rooms, summary
 from .properties import FORMAT
 
 CALCULATED = -1  # as the number of a design
@@ -56,8 +56,8 @@ def adopt(context: Any, result: Result, packed: bytes, state: fingerprint.State,
             name for name, _ in Counter(one.product.name for one in design.luminaires).most_common()
         )
         entry.average_lux = max((zone.average for zone in design.zones), default=0.0)
-        entry.luminaires = json.dumps(fingerprint.of_luminaires(design.luminaires))
-        for kind, label, value, room in summary.lines(result, design):
+        entry.luminaires = json.dumps(fingerprint.of_luminaires(design.installed))
+        for kind, label, value, room in (*summary.lines(result, design), *emergency_summary.lines(design)):
             line = entry.lines.add()
             line.kind, line.text, line.value, line.room = kind, label, value, room
 
@@ -114,12 +114,15 @@ def choices(scene: Any) -> list[tuple[int, Any]]:
 
 def _show(context: Any, result: Result, number: int, *, place: bool) -> Steps[None]:
     index = max(number, 0)
+    emergency = result.designs[index].emergency
     if place:
         yield None
-        lights.place(context, result.designs[index].luminaires, result.brief)
+        lights.place(context, result.designs[index].installed, result.brief)
     else:
+        lights.darken(context, emergency.dedicated if emergency else ())
         lights.mend_uplights(context)
     yield None
+    signs.place(context.scene, emergency.signs if emergency else ())
     lights.add_bodies(context, result.designs[index])
     yield None
     false_colour.show(context, result, index)

@@ -103,7 +103,7 @@ def with_rooms(building: Any, luminaires: Sequence[Luminaire], result: Result, d
     """One that stands where a result put it is for the same room as then, even if it hangs above a gallery's void."""
     names = {row.place: row.name for row in building.rooms}
     now = {room.name: names.get(place_of(room), "") for room in result.rooms}
-    placed = {one.position: now.get(one.room, "") for one in result.designs[design].luminaires}
+    placed = {one.position: now.get(one.room, "") for one in result.designs[design].installed}
     return tuple(replace(one, room=placed.get(one.position, "")) for one in luminaires)
 
 
@@ -151,7 +151,7 @@ def listed(building: Any) -> list[bool]:
 def preview_verdicts(preview: Preview) -> None:
     for room in preview.rooms:
         if checks := [check.met for check in preview.checks if check.room == room.name]:
-            watts = [one.watts for one in preview.luminaires if one.room == room.name]
+            watts = [one.watts for one in preview.luminaires if one.room == room.name and one.layer != "emergency"]
             previewed[f"{place_of(room)} {room.preset}"] = Verdict(all(checks), len(watts), sum(watts))
 
 

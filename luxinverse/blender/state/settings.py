@@ -14,7 +14,7 @@ from ...errors import InputError
 from ..read.materials import read_material
 from ..read.scene import model_name
 from ..write import lights, painting
-from . import corrections, daylight, sources, tasks, values
+from . import corrections, daylight, emergency, sources, tasks, values
 from .properties import FORMAT
 from .room_rules import add_rule, read_rule
 
@@ -52,6 +52,7 @@ def brief_from_scene(context: Any, *, locked_only: bool) -> Brief:
         goal=Goal(prices=sources.resolve(prices) if prices.path else None, **values.read(settings.goal, _GOAL)),
         luminaires=tuple(each for each in lights.read_luminaires(context) if each.locked or not locked_only),
         daylight=daylight.read(settings.daylight),
+        emergency=emergency.read(settings.emergency),
         schemes=sources.resolve(settings.schemes) if settings.schemes.path else None,
         **values.read(settings, _GENERAL),
     )
@@ -127,6 +128,7 @@ def brief_to_scene(context: Any, brief: Brief) -> None:
     values.write(settings.goal, vars(brief.goal), _GOAL)
     settings.goal.prices.path, settings.schemes.path = brief.goal.prices or "", brief.schemes or ""
     daylight.write(settings.daylight, brief.daylight)
+    emergency.write(settings.emergency, brief.emergency)
     for collection in (
         settings.catalogue,
         settings.mounts,

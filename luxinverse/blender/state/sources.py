@@ -25,7 +25,8 @@ def resolve(source: Any) -> str:
 
 def remember(settings: Any, blend_file: str) -> None:
     """Note both ways to each path before saving, since Blender does not remap an add-on's paths."""
-    for source in (*settings.catalogue, settings.goal.prices, settings.schemes, settings.daylight):
+    catalogues = *settings.catalogue, *settings.emergency.catalogue
+    for source in (*catalogues, settings.goal.prices, settings.schemes, settings.daylight):
         if source.path and Path(found := resolve(source)).exists():
             if source.path != found:
                 source.path = found
@@ -75,6 +76,8 @@ def joined(root: str, tail: str) -> str:
 
 
 def roots(settings: Any) -> list[tuple[Any, str]]:
-    """Each source of the catalogue, with its absolute path."""
+    """Each source of the catalogue and then of the emergency catalogue, with its absolute path."""
     own = [(source, resolve(source)) for source in settings.catalogue if source.path]
-    return own or [(settings.generic, str(assets_folder() / "generic"))]
+    own = own or [(settings.generic, str(assets_folder() / "generic"))]
+    more = [(source, resolve(source)) for source in settings.emergency.catalogue if source.path]
+    return own + [(source, root) for source, root in more if all(root != other for _, other in own)]

@@ -2,6 +2,7 @@
 
 # mypy: disable-error-code="valid-type"
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -133,6 +134,8 @@ class LUXINVERSE_OT_place(Action, bpy.types.Operator):
         settings = context.scene.luxinverse
         brief = Brief(maintenance_factor=settings.maintenance_factor, point_sources=settings.point_sources)
         placement = Luminaire(product, vector(_above_cursor(context, product.body_size_m[2])), locked=True)
+        if settings.emergency.enabled and product.kind == "emergency":
+            placement = replace(placement, layer="emergency", dimming=product.emergency_share or 1.0)
         select_only(context, lights.add(context, placement, brief))
         results.add_bodies(context)
         return f"Placed {product.name}. Move it, then press Calculate"

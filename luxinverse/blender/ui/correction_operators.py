@@ -21,7 +21,7 @@ from . import browser
 from .action import Action, enter_object_mode
 
 _AS_READ = "as_read"
-_WORDS, _FIGURES = ("kind", "mounting"), ("cct", "cri", "watts", "lumens")
+_WORDS, _FIGURES = ("kind", "mounting"), ("cct", "cri", "watts", "lumens", "emergency_lumens", "emergency_share")
 
 
 def _word(name: str, words: tuple[str, ...]) -> Any:
@@ -49,6 +49,8 @@ class LUXINVERSE_OT_correct(Action, bpy.types.Operator):
     cri: _figure("cri", "CRI", "Its colour rendering index")
     watts: _figure("watts", "Power (W)", "What it draws, with its driver", 1)
     lumens: _figure("lumens", "Flux (lm)", "What leaves the luminaire. Its curve is scaled to this")
+    emergency_lumens: _figure("emergency_lumens", "Emergency (lm)", "What it gives when the mains fail")
+    emergency_share: _figure("emergency_share", "Or Its Share", "Share of its light that it gives in an emergency", 3)
 
     @classmethod
     def needs(cls, context: Any) -> str:
@@ -70,7 +72,11 @@ class LUXINVERSE_OT_correct(Action, bpy.types.Operator):
         """Replaces the file's earlier correction, so with nothing set it takes that back."""
         settings, file = context.scene.luxinverse, browser.chosen_file(context, self.file)
         given: dict[str, Any] = {key: word for key in _WORDS if (word := getattr(self, key)) != _AS_READ}
-        given |= {key: round(figure, 2) for key in _FIGURES if (figure := getattr(self, key))}
+        given |= {
+            key: round(figure, 4 if key == "emergency_share" else 2)
+            for key in _FIGURES
+            if (figure := getattr(self, key))
+        }
         own = (Correction(file=file, **given),) if given else ()
         check_brief(Brief(corrections=own))
         (product,) = corrected([read_product(file)], own)

@@ -119,7 +119,8 @@ class _Solve(JobOperator):
 
     @classmethod
     def needs(cls, context: Any) -> str:
-        lit = context.scene.luxinverse.daylight.enabled or lights.luminaire_objects(context.scene)
+        settings = context.scene.luxinverse
+        lit = settings.daylight.enabled or settings.emergency.enabled or lights.luminaire_objects(context.scene)
         if cls.task == "calculate" and not lit:
             return "There are no luminaires yet: optimise, or place one from the catalogue"
         return super().needs(context) or missing(context.scene.luxinverse, optimizing=cls.task == "optimize")
@@ -207,8 +208,21 @@ class LUXINVERSE_OT_calculate_daylight(_SetAndSolve, bpy.types.Operator):
     def _prepare(self, context: Any) -> None:
         daylight = context.scene.luxinverse.daylight
         daylight.enabled = True
-        if daylight.view == "electric":
+        if daylight.view in ("electric", "emergency"):
             daylight.view = "factor"
+
+
+class LUXINVERSE_OT_find_ways_out(_SetAndSolve, bpy.types.Operator):
+    """Show the exits and the escape routes, and judge the luminaires as they are. It places none"""
+
+    bl_idname = "luxinverse.find_ways_out"
+    bl_label = "Find Ways Out"
+    bl_options: ClassVar = {"UNDO", "INTERNAL"}
+    task = "calculate"
+
+    def _prepare(self, context: Any) -> None:
+        settings = context.scene.luxinverse
+        settings.emergency.enabled, settings.daylight.view = True, "emergency"
 
 
 class LUXINVERSE_OT_stop(Action, bpy.types.Operator):
@@ -265,6 +279,7 @@ CLASSES = (
     LUXINVERSE_OT_mend_finishes,
     LUXINVERSE_OT_calculate,
     LUXINVERSE_OT_calculate_daylight,
+    LUXINVERSE_OT_find_ways_out,
     LUXINVERSE_OT_stop,
     LUXINVERSE_OT_use_offer,
     LUXINVERSE_OT_dismiss,

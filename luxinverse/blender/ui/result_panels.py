@@ -104,6 +104,8 @@ class LUXINVERSE_PT_luminaire(Sidebar, bpy.types.Panel):
             paragraph(layout, context, lights.product_name(obj), "LOCKED" if obj.luxinverse.locked else "UNLOCKED")
             layout.prop(obj.luxinverse, "dimming")
             layout.prop(obj.luxinverse, "layer")
+            if context.scene.luxinverse.emergency.enabled and obj.luxinverse.layer != "emergency":
+                layout.prop(obj.luxinverse, "emergency")
         elif not any(map(lights.is_luminaire, context.selected_objects)):
             hint(layout, context, "Select some to dim them, or to keep them through the next run.")
         row = layout.row(align=True)

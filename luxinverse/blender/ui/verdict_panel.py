@@ -7,6 +7,7 @@ import bpy
 from ...design.standards.presets import STANDARDS
 from .. import job, live
 from ..state import results, rooms, survey
+from ..state.emergency_summary import PLACE
 from ..state.summary import judged
 from ..write import false_colour
 from .action import Action
@@ -87,6 +88,8 @@ def _verdict(layout: Any, context: Any, design: Any) -> None:
         f"To {design.standard}" if whole else "Basic limits: walls, ceiling and tasks are not judged",
         boxed=True,
     )
+    if escape := next((line for line in design.lines if line.room == PLACE and line.kind in ("met", "missed")), None):
+        hint(layout, context, f"Emergency lighting: {escape.text.lower()}", boxed=True)
     if unlit:
         hint(layout, context, f"Not lit yet: {unlit}")
     if missed and len(asked) > 1:

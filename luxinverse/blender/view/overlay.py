@@ -14,7 +14,7 @@ from ...errors import InputError
 from ..job import status
 from ..read.scene import metres_per_unit
 from ..state import daylight, rooms, survey, tasks
-from ..write import false_colour, lights
+from ..write import escape_plan, false_colour, lights
 from . import cursor, plan, scale
 from .pen import DARK, INK, Colour, Pen
 
@@ -50,6 +50,8 @@ def _draw() -> None:
     storey = picked.storey if picked and from_above else ""
     if shown:
         scale.draw_scale(pen, context, shown, storey)
+        if false_colour.shows_emergency(context.scene):
+            _key(pen, context)
         if at := cursor.place_in(context.region):
             scale.draw_reading(pen, context, shown, at)
     elif storey:
@@ -71,7 +73,7 @@ def _rooms(pen: Pen, context: Any, picked: Any, from_above: bool, coloured: bool
         if chosen or missed or from_above or not coloured:
             pen.lines(pen.projected(edges), (*colour, 1.0), 3 if chosen or missed else 1)
     _tasks(pen, picked, tinted=not coloured)
-    if from_above:
+    if from_above and not (coloured and false_colour.shows_emergency(context.scene)):  # that marks its own
         symbols = pen.projected(_symbols(context, storey))
         pen.lines(symbols, (*DARK, 1.0), 3)
         pen.lines(symbols, (*INK, 1.0), 1)
@@ -79,6 +81,14 @@ def _rooms(pen: Pen, context: Any, picked: Any, from_above: bool, coloured: bool
         _name(pen, row, _PICKED if row == picked else INK, always=row == picked)
     if len(guide) == 2:
         pen.lines(pen.projected(np.array([guide])), (*_MISSED, 1.0), 3)
+
+
+def _key(pen: Pen, context: Any) -> None:
+    """What the colours of the escape plan mean, over the scale."""
+    widths = np.array([pen.width(text) + 14 * pen.scale for text in escape_plan.KEY])
+    middles = scale.middle(context) + widths.cumsum() - (widths + widths.sum()) / 2
+    for x, (text, colour) in zip(middles, escape_plan.KEY.items(), strict=True):
+        pen.tag(text, np.array([x, 86 * pen.scale]), colour, (*DARK, 0.85))
 
 
 def _tasks(pen: Pen, room: Any, tinted: bool) -> None:

@@ -19,14 +19,15 @@ from ...report.drawing.colours import false_colour
 from ..read.colours import linear
 from ..read.materials import use_nodes
 from ..read.scene import metres_per_unit
-from . import bodies, generated, picture
-from .fields import Field, field_of, has_grid
+from . import bodies, escape_plan, generated, picture
+from .fields import EMERGENCY_TITLE, Field, emergency_shown, field_of, has_grid
 from .legend import legend
 from .lights import luminaire_objects
 
 _ROLE = "false colour"
 _COLOURS = "False colour"
 _ZONES, _SURFACES, _LEGEND = "Lux on zones", "Lux on surfaces", "Lux legend"
+_ESCAPE = "Escape plan"
 _PART = "luxinverse_part"  # on an object: which of those it is
 _SHAPE = "luxinverse_shape"  # on a mesh: a checksum of its vertices and triangles
 _TITLE, _UNIT, _TOP = "luxinverse_title", "luxinverse_unit", "luxinverse_top"  # on the collection: its `Scale`
@@ -49,7 +50,10 @@ def show(context: Any, result: Result, design: int = 0) -> None:
     """Colour the scene with one of a result's designs, in place of any earlier colours."""
     scene, chosen = context.scene, result.designs[design]
     field = field_of(result, chosen, scene.luxinverse.daylight)
-    sheets = {_ZONES: _joined([_zone_sheet(zone) for zone in chosen.zones])}
+    emergency = emergency_shown(chosen, scene.luxinverse.daylight)
+    sheets = {_ZONES: _joined([_zone_sheet(zone) for zone in (emergency or chosen).zones])}
+    if emergency:
+        sheets[_ESCAPE] = escape_plan.drawing(result, emergency)
     if len(result.surfaces.triangles):
         sheets[_SURFACES] = result.surfaces.vertices, result.surfaces.triangles
     *flat, colours = _joined(legend(field.top, f"{field.title} ({field.unit})"))
@@ -61,6 +65,8 @@ def show(context: Any, result: Result, design: int = 0) -> None:
     generated.delete(earlier)
     made = {name: _add(scene, name, sheet[0], sheet[1], spare=spare) for name, sheet in sheets.items()}
     _paint(made[_LEGEND].data, colours)
+    if emergency:
+        _paint(made[_ESCAPE].data, sheets[_ESCAPE][2])
     made[_LEGEND].hide_viewport = True  # it is for pictures; a view has its own, on the screen
     generated.delete((), _ROLE)
     _fill(scene, field, made)
@@ -72,7 +78,7 @@ def repaint(context: Any, result: Result, design: int) -> None:
     scene = context.scene
     field = field_of(result, result.designs[design], scene.luxinverse.daylight)
     made, scale = {obj.get(_PART): obj for obj in generated.objects(scene, _ROLE)}, scale_of(scene)
-    same_legend = scale is not None and scale[1:] == field[1:3]
+    same_legend = scale is not None and scale[1:] == field[1:3] and EMERGENCY_TITLE not in (scale.title, field.title)
     if same_legend and _ZONES in made and len(made[_ZONES].data.vertices) == len(field.on_zones):
         _fill(scene, field, {_ZONES: made[_ZONES]})
         set_visible(context, True)
@@ -104,6 +110,10 @@ def scale_of(scene: Any) -> Scale | None:
     if not found.get(_TOP):
         return None
     return Scale(found.get(_TITLE, "Maintained illuminance"), found.get(_UNIT, "lx"), found[_TOP])
+
+
+def shows_emergency(scene: Any) -> bool:
+    return (scale := scale_of(scene)) is not None and scale.title == EMERGENCY_TITLE
 
 
 def sheets_of(scene: Any) -> list[Any]:

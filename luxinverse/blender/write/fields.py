@@ -8,10 +8,11 @@ import numpy as np
 from ...arrays import Array
 from ...daylight.figures import ZoneDaylight
 from ...daylight.weather import days_of
-from ...design.result import Daylit, Design, Result, ZoneResult
+from ...design.result import Daylit, Design, EmergencyDesign, Result, ZoneResult
 from ...report.drawing.colours import scale_top
 from ...report.pages.daylight import FACTOR_TOP, spreading
 
+EMERGENCY_TITLE, _EMERGENCY_TOP = "Emergency light", 5.0
 _HOUR_TOP = 3000.0  # the same for every hour, so that the colours can be compared
 
 
@@ -26,7 +27,10 @@ class Field(NamedTuple):
 def field_of(result: Result, design: Design, chosen: Any) -> Field:
     """`chosen` is the scene's daylight settings. A view that the result has no figures for gives way to one it has."""
     daylit, view = result.daylight, chosen.view
-    if not daylit or (view == "electric" and design.luminaires):
+    if emergency := emergency_shown(design, chosen):
+        lux = np.concatenate([np.zeros(0), *map(_on_sheet, emergency.zones)])
+        return Field(EMERGENCY_TITLE, "lx", _EMERGENCY_TOP, lux, np.full(len(design.surface_lux), np.nan, np.float32))
+    if not daylit or (view in ("electric", "emergency") and design.luminaires):
         lux = np.concatenate([_on_sheet(zone) for zone in design.zones])
         # With room above what is asked for, most designs share one scale, so that their colours can be compared.
         asked = [check.required for zone in design.zones for check in zone.checks if check.limit == "average"]
@@ -45,6 +49,11 @@ def field_of(result: Result, design: Design, chosen: Any) -> Field:
     near, weights = _spreading(design, daylit)
     on_zones = np.einsum("ij,ij->i", np.concatenate([*values, [np.nan]], dtype=np.float32)[near], weights)
     return Field(title, unit, top, on_zones, np.full(len(design.surface_lux), np.nan, np.float32))
+
+
+def emergency_shown(design: Design, chosen: Any) -> EmergencyDesign | None:
+    """If it is on show, its zones take the place of the design's."""
+    return design.emergency if chosen.view == "emergency" and design.emergency and design.emergency.zones else None
 
 
 def when(chosen: Any, year_hours: int) -> tuple[str, str]:

@@ -106,6 +106,15 @@ def add_bodies(context: Any, design: Design | None = None) -> None:
     bodies.dress(scene, [(obj, one.product, lengths.get(_identity(one), 0.0)) for obj, one in placed], scale)
 
 
+def darken(context: Any, dedicated: Sequence[Luminaire]) -> None:
+    """A calculation takes an emergency product to be for emergencies only, whatever layer it was given."""
+    scale, places = metres_per_unit(context.scene), set(map(_identity, dedicated))
+    for obj in luminaire_objects(context.scene) if places else ():
+        placed = read(obj, scale)
+        if placed.layer != "emergency" and placed.product.kind == "emergency" and _identity(placed) in places:
+            obj.luxinverse.layer, obj.luxinverse.emergency = "emergency", 0
+
+
 def mend_uplights(context: Any) -> None:
     """A copy made with Shift+D lacks the child that gives its uplight in Cycles."""
     scene = context.scene
@@ -138,9 +147,9 @@ def read(obj: Any, scale: float) -> Luminaire:
     if exact.size == pose.size and np.allclose(exact, pose.ravel(), rtol=1.2e-7, atol=1e-6):
         pose = exact.reshape(pose.shape)
     position, aim, c0 = map(vector, pose)
-    return Luminaire(
-        product, position, aim, c0, round(obj.luxinverse.dimming, 6), obj.luxinverse.locked, layer=obj.luxinverse.layer
-    )
+    own = obj.luxinverse
+    share = 0.0 if own.layer == "emergency" else round(own.emergency, 6)
+    return Luminaire(product, position, aim, c0, round(own.dimming, 6), own.locked, layer=own.layer, emergency=share)
 
 
 @lru_cache(maxsize=64)
@@ -181,7 +190,9 @@ class _Maker:
         obj.visible_camera = light.type == "AREA"
         if sheet:
             cycles.attach_uplight(obj, sheet)
-        obj.luxinverse.layer = placement.layer
+        if obj.luxinverse.layer != placement.layer:
+            obj.luxinverse.layer = placement.layer
+        obj.luxinverse.emergency = placement.emergency
         obj.luxinverse.dimming = placement.dimming  # which also sets the power
 
     def _data(self, product: Product) -> tuple[Any, Any]:
@@ -217,7 +228,7 @@ def _dim(settings: Any, _context: Any) -> None:
     obj = settings.id_data
     if not is_luminaire(obj):
         return
-    level = settings.dimming * obj.data.get(_MAINTENANCE, 1.0)
+    level = 0.0 if settings.layer == "emergency" else settings.dimming * obj.data.get(_MAINTENANCE, 1.0)
     if obj.data.users > 1:
         obj.data = obj.data.copy()
     obj.data.energy = level * obj.data.get(_POWER, 0.0)
@@ -238,7 +249,16 @@ class LuxinverseLuminaire(bpy.types.PropertyGroup):
             ("task", "Task", "It lights a table, a worktop, a bed or a nook"),
             ("wall", "Wall", "It lights a wall, a board or shelves"),
             ("step", "Step", "It lights a landing or a flight of stairs"),
+            ("emergency", "Emergency", "It is dark until the mains fail. Its dimming is the share that it then gives"),
         ],
+        update=_dim,
+    )
+    emergency: FloatProperty(  # type: ignore[valid-type]
+        name="In an Emergency",
+        description="Share of its full light that a normal luminaire still gives when the mains fail. 0: none",
+        min=0,
+        max=1,
+        subtype="FACTOR",
     )
     dimming: FloatProperty(  # type: ignore[valid-type]
         name="Dimming",
