@@ -1,17 +1,16 @@
 """The papers that need the scene: its units, and the IFC file that it came from."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, frame
-from ..design.brief import Luminaire
+from ..arrays import Array
 from ..design.result import Result
-from ..ifc.fixtures import Fixture, FixtureType
 from ..ifc.writer import write_ifc
-from ..report.entries import Entry, by_type, entries, file_name, traits
 from ..report.units import System
+from .ifc_fixtures import fixtures_of
 from .read.ifc_links import Labels
 from .read.ifc_source import open_source, to_file_coordinates
 from .read.scene import metres_per_unit
@@ -39,43 +38,12 @@ def export_ifc(context: Any, result: Result, path: Path, design: int = 0) -> lis
     """Write the scene's IFC file with a design's luminaires in it, and return warnings."""
     file, source, faults = open_source(context.scene)
     spaces, shift = _Spaces(context, result), to_file_coordinates(context.scene, file)
-    listed = entries(result.designs[design].luminaires)
-    types = {members[0].type: _type(members[0], result.brief.maintenance_factor) for members in by_type(listed)}
-    storeys = {room.name: room.storey for room in result.rooms}
     fixtures = [
-        Fixture(
-            mark=entry.mark,
-            type=types[entry.type],
-            matrix=shift @ _matrix(entry.placed),
-            dimming=entry.placed.dimming,
-            watts=entry.placed.watts,
-            room=entry.placed.room,
-            space=spaces.around(entry.placed),
-            storey=storeys.get(entry.placed.room, ""),
-        )
-        for entry in listed
+        replace(one, matrix=shift @ one.matrix, space=spaces.around(one.room, one.matrix[:3, 3]))
+        for one in fixtures_of(result, design)
     ]
     write_ifc(file, source, fixtures, path)
     return [f"{path.name} lacks what could not be read of {source.name}'s faulty records."] if faults else []
-
-
-def _type(entry: Entry, maintenance_factor: float) -> FixtureType:
-    product = entry.placed.product
-    same = ("name", "maker", "description", "watts", "lumens", "round", "c_angles", "gamma_angles", "candela")
-    return FixtureType(
-        mark=entry.type,
-        file=file_name(product.file),
-        maintenance_factor=maintenance_factor,
-        size_m=product.body_size_m,
-        below_m=product.luminous_size_m[2] / 2,
-        **{key: getattr(product, key) for key in same},
-        **vars(traits(product)),
-    )
-
-
-def _matrix(placed: Luminaire) -> Array:
-    c0, c90, aim = frame(placed.aim, placed.c0)
-    return np.vstack([np.stack([c0, c90, -aim, np.array(placed.position)], axis=1), [0, 0, 0, 1]])
 
 
 class _Spaces:
@@ -94,9 +62,9 @@ class _Spaces:
                     self._corners[obj.name] = space.corners
         self._boxes = np.reshape([_box(corners) for corners in self._corners.values()], (-1, 2, 3))
 
-    def around(self, placed: Luminaire) -> str:
+    def around(self, room: str, point: Array) -> str:
         """A GlobalId: of its room's own space if it is in that, or else of the one around it, or else the room's."""
-        own, point, names = self._objects.get(placed.room, ""), np.array(placed.position), list(self._corners)
+        own, names = self._objects.get(room, ""), list(self._corners)
         low, high = self._boxes[:, 0], self._boxes[:, 1]
         near = np.flatnonzero(((low <= point) & (point <= high + np.array([0, 0, _ABOVE_SPACE_M]))).all(axis=1))
         holding = [names[i] for i in near[np.argsort(-low[near, 2])] if _covers(self._corners[names[i]], point)]

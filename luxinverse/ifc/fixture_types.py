@@ -7,6 +7,7 @@ import numpy as np
 from .fixtures import FixtureType
 from .ours import OWN_TYPE_SET
 from .records import Records, Value, label
+from .security import SECURITY_LIGHTING
 
 _NARROWEST_M, _THINNEST_M = 0.05, 0.02  # of the body of a product whose file gives no size
 _MOUNTINGS = {
@@ -20,19 +21,25 @@ _MOUNTINGS = {
 
 
 def add_type(records: Records, kind: FixtureType) -> Any:
-    shapes = (("Body", "SweptSolid", _body(records, kind)), ("Lighting", "LightSource", _light(records, kind)))
+    shapes = [("Body", "SweptSolid", _body(records, kind))]
+    if kind.candela.size:
+        shapes.append(("Lighting", "LightSource", _light(records, kind)))
     drawn = [
         records.new("IfcShapeRepresentation", records.context(name), name, form, [item]) for name, form, item in shapes
     ]
     made = records.rooted(
         "IfcLightFixtureType",
-        f"{kind.file} {kind.name} {kind.watts} {kind.lumens:.0f} {kind.mounting}",
+        f"{kind.file} {kind.name} {kind.watts} {kind.lumens:.0f} {kind.mounting}" + " emergency" * kind.for_emergencies,
         Name=label(kind.name) or kind.mark,
         Description=label(kind.description),
         RepresentationMaps=[records.new("IfcRepresentationMap", records.axes(), each) for each in drawn],
         Tag=kind.mark,
         PredefinedType="POINTSOURCE" if kind.round else "DIRECTIONSOURCE",
     )
+    if kind.for_emergencies and records.is_2x3:
+        made.PredefinedType, made.ElementType = "USERDEFINED", SECURITY_LIGHTING
+    elif kind.for_emergencies:
+        made.PredefinedType = SECURITY_LIGHTING
     made.HasPropertySets = _property_sets(records, kind, made)
     return made
 
@@ -76,8 +83,7 @@ def _property_sets(records: Records, kind: FixtureType, owner: Any) -> list[Any]
     }
     mounted = []
     if mounting := _MOUNTINGS.get(kind.mounting or ""):
-        value = records.new("IfcLabel", mounting if records.is_2x3 else mounting.upper())
-        mounted.append(records.new("IfcPropertyEnumeratedValue", "LightFixtureMountingType", None, [value]))
+        mounted.append(records.enumerated("LightFixtureMountingType", mounting))
     made_by: dict[str, Value] = {
         "Manufacturer": ("IfcLabel", label(kind.maker)),
         "ModelLabel": ("IfcLabel", label(kind.name) or kind.mark),
@@ -90,6 +96,9 @@ def _property_sets(records: Records, kind: FixtureType, owner: Any) -> list[Any]
         "PhotometricFile": ("IfcLabel", label(kind.file)),
         "IntensityUnit": ("IfcLabel", "cd/klm"),
     }
+    if kind.viewing_distance_m:
+        reach = "IfcPositiveLengthMeasure", kind.viewing_distance_m / records.metres
+        own = {"Kind": own["Kind"], "ViewingDistance": reach}
     return [
         records.property_set("Pset_LightFixtureTypeCommon", owner, common, *mounted),
         records.property_set("Pset_ManufacturerTypeInformation", owner, made_by),

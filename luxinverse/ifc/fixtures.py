@@ -1,6 +1,9 @@
 """Light fixtures as plain data, in metres, degrees and the IFC file's own coordinates."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
 
 from ..arrays import Array, Vector
 
@@ -18,13 +21,16 @@ class FixtureType:
     size_m: Vector  # of the body: along C0, along C90, and its height
     below_m: float  # how far the body reaches beyond the photometric centre, along the aim
     round: bool
-    c_angles: Array
-    gamma_angles: Array
-    candela: Array  # [C, gamma]
+    c_angles: Array = field(default_factory=partial(np.zeros, 0))  # these three are empty for an exit sign
+    gamma_angles: Array = field(default_factory=partial(np.zeros, 0))
+    candela: Array = field(default_factory=partial(np.zeros, 0))  # [C, gamma]
     kind: str | None = None
     mounting: str | None = None
     cct: float | None = None
     cri: float | None = None
+    for_emergencies: bool = False  # and for nothing else
+    sign_height_m: float | None = None  # of an exit sign's pictogram
+    viewing_distance_m: float | None = None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -32,8 +38,11 @@ class Fixture:
     mark: str
     type: FixtureType
     matrix: Array  # 4 x 4. X is C0, Y is C90, -Z is the aim, and the origin is the photometric centre
-    dimming: float
-    watts: float  # at that level
+    dimming: float | None = None  # in normal use; None for what is only for emergencies
+    watts: float | None = None  # at that level
+    emergency: str = ""  # "dedicated", "combined" or "sign"
+    emergency_lumens: float | None = None
+    arrow: str = ""  # of a sign: "ahead", "left" or "right"
     room: str = ""
     space: str = ""  # its GlobalId, if the fixture is in one
     storey: str = ""  # by name, for a fixture that is in no space

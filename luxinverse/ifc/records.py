@@ -57,6 +57,11 @@ class Records:
         ]
         return self.rooted("IfcPropertySet", name + owner.GlobalId, Name=name, HasProperties=[*properties, *more])
 
+    def enumerated(self, name: str, choice: str) -> Any:
+        """`choice` is spelt as in IFC2X3. Later schemas have it in capitals."""
+        value = self.new("IfcLabel", choice if self.is_2x3 else choice.upper())
+        return self.new("IfcPropertyEnumeratedValue", name, None, [value])
+
     def point(self, metres: ArrayLike) -> Any:
         return self.new("IfcCartesianPoint", (np.round(np.divide(metres, self.metres), 7) + 0.0).tolist())
 

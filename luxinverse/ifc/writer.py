@@ -16,6 +16,7 @@ from .labels import storey_names
 from .ours import OWN_SET, remove_ours
 from .reader import require_sound_links, storey_origins
 from .records import Records, Value, label
+from .security import SECURITY_LIGHTING, security_set
 
 
 def write_ifc(file: Any, source: Path, fixtures: list[Fixture], path: Path) -> None:
@@ -65,15 +66,24 @@ def _add_fixture(records: Records, fixture: Fixture, kind: Any, home: Any) -> An
         Representation=records.new("IfcProductDefinitionShape", None, None, shapes),
         Tag=fixture.mark,
     )
-    values: dict[str, Value] = {
-        "Room": ("IfcLabel", label(fixture.room)),
-        "Dimming": ("IfcNormalisedRatioMeasure", float(fixture.dimming)),
-        "Power": ("IfcPowerMeasure", round(float(fixture.watts), 3)),
-        "LuminousFlux": ("IfcLuminousFluxMeasure", round(float(fixture.type.lumens * fixture.dimming), 1)),
-    }
-    own = records.property_set(OWN_SET, made, values)
-    records.rooted("IfcRelDefinesByProperties", made.GlobalId, RelatedObjects=[made], RelatingPropertyDefinition=own)
+    if fixture.type.for_emergencies:
+        setattr(made, "ObjectType" if records.is_2x3 else "PredefinedType", SECURITY_LIGHTING)
+    link, own = "IfcRelDefinesByProperties", records.property_set(OWN_SET, made, _own_values(fixture))
+    records.rooted(link, made.GlobalId, RelatedObjects=[made], RelatingPropertyDefinition=own)
+    if security := security_set(records, fixture, made):
+        records.rooted(link, security.GlobalId, RelatedObjects=[made], RelatingPropertyDefinition=security)
     return made
+
+
+def _own_values(fixture: Fixture) -> dict[str, Value]:
+    values: dict[str, Value] = {"Room": ("IfcLabel", label(fixture.room))}
+    if fixture.dimming is not None and fixture.watts is not None:
+        values["Dimming"] = "IfcNormalisedRatioMeasure", float(fixture.dimming)
+        values["Power"] = "IfcPowerMeasure", round(float(fixture.watts), 3)
+        values["LuminousFlux"] = "IfcLuminousFluxMeasure", round(float(fixture.type.lumens * fixture.dimming), 1)
+    if fixture.emergency_lumens:
+        values["EmergencyLuminousFlux"] = "IfcLuminousFluxMeasure", round(float(fixture.emergency_lumens), 1)
+    return values | {"Emergency": ("IfcLabel", fixture.emergency or None)}
 
 
 def _mapped(records: Records, source: Any) -> Any:

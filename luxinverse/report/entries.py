@@ -17,12 +17,7 @@ class Entry:
 
     @property
     def type(self) -> str:
-        """A to Z, then AA and on."""
-        letters, rest = "", self.type_index + 1
-        while rest:
-            rest, letter = divmod(rest - 1, 26)
-            letters = chr(ord("A") + letter) + letters
-        return letters
+        return type_letters(self.type_index)
 
     @property
     def mark(self) -> str:
@@ -44,6 +39,15 @@ class Traits:
         return ", ".join(str(word) for word in said if word)
 
 
+def type_letters(index: int) -> str:
+    """A to Z, then AA and on."""
+    letters, rest = "", index + 1
+    while rest:
+        rest, letter = divmod(rest - 1, 26)
+        letters = chr(ord("A") + letter) + letters
+    return letters
+
+
 def traits(product: Product) -> Traits:
     return Traits(product.sort if product.kind == "other" else product.kind, product.mounting, product.cct, product.cri)
 
@@ -52,9 +56,8 @@ def entries(luminaires: list[Luminaire], energy: Energy | None = None) -> list[E
     types: dict[tuple[object, ...], int] = {}
     listed = []
     for i, one in enumerate(luminaires):
-        kind = types.setdefault(
-            (one.product.file, one.product.watts, one.product.lumens, one.product.mounting), len(types)
-        )
+        product = one.product.file, one.product.watts, one.product.lumens, one.product.mounting
+        kind = types.setdefault((*product, one.layer == "emergency"), len(types))
         listed.append(Entry(i + 1, kind, one, int(energy.groups[i]) if energy else 0))
     return listed
 

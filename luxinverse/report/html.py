@@ -12,6 +12,7 @@ from .entries import entries, file_name
 from .markup import Markup, join, tag
 from .pages import drawings, listings, remarks, room_pages, summary, whole_room
 from .pages.daylight import daylight_section
+from .pages.emergency import emergency_section
 from .pages.limits import glare_note, limit_table
 from .places import RoomSummary, is_building, places, storeys
 from .units import System, Units, units_of
@@ -84,6 +85,7 @@ def _one_room(result: Result, design: Design, found: list[RoomSummary], units: U
         (drawings.zone_section(zone, place, Frame(units, tallest_mm=125)) for zone in place.drawn_zones),
         daylight_section(result, design, found, units),
         listings.positions(place, units) if place.entries else None,
+        emergency_section(result, design, units),
     )
 
 
@@ -91,7 +93,7 @@ def _building(result: Result, design: Design, found: list[RoomSummary], units: U
     listed, pages = entries(design.luminaires), room_pages.pages(result, found)
     return join(
         summary.too_bright(result, design),
-        summary.building_verdict(result, found, units),
+        summary.building_verdict(result, design, found, units),
         summary.main_figures(result, design, units),
         storey_plans(storeys(result, design), found, units),
         room_pages.room_table(found, pages, units),
@@ -102,6 +104,7 @@ def _building(result: Result, design: Design, found: list[RoomSummary], units: U
         daylight_section(result, design, found, units),
         remarks.warnings(result, summary.design_warnings(design)),
         remarks.notes(result),
+        emergency_section(result, design, units),
         (room_pages.room_page(number, page, units) for number, page in enumerate(pages, 1)),
         tag("div", listings.luminaire_types(listed, units), remarks.assumptions(result, design, units), class_="rest"),
     )

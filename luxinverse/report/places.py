@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from ..building.room import Room
 from ..design.result import Check, Design, Plan, Result, ZoneResult
 from .drawing.room_axes import RoomAxes, outline_axes, room_axes
+from .emergency_parts import EmergencyParts, emergency_misses, emergency_parts
 from .entries import Entry, entries
 from .room_zones import zones_by_room
 
@@ -20,6 +21,7 @@ class RoomSummary:
     zones: list[ZoneResult]
     checks: list[tuple[str, Check]]  # each with the name of its zone
     not_judged: list[str] = field(default_factory=list)
+    emergency_misses: list[tuple[str, Check]] = field(default_factory=list)  # each with the name of its area
 
     @property
     def title(self) -> str:
@@ -27,7 +29,15 @@ class RoomSummary:
 
     @property
     def verdict(self) -> bool | None:
+        return False if self.emergency_misses else self.verdict_in_normal_use
+
+    @property
+    def verdict_in_normal_use(self) -> bool | None:
         return all(check.met for _, check in self.checks) if self.checks else None
+
+    @property
+    def fails_only_in_emergency(self) -> bool:
+        return bool(self.emergency_misses) and self.verdict_in_normal_use is not False
 
     @property
     def own_checks(self) -> list[tuple[str, Check]]:
@@ -61,6 +71,7 @@ class Storey:
     plan: Plan
     rooms: list[Room] = field(default_factory=list)
     entries: list[Entry] = field(default_factory=list)
+    emergency: EmergencyParts = field(default_factory=EmergencyParts)
 
 
 def is_building(result: Result) -> bool:
@@ -71,18 +82,20 @@ def places(result: Result, design: Design) -> list[RoomSummary]:
     """Every luminaire and every check is in exactly one."""
     listed = entries(design.luminaires, design.energy)
     checks = [(zone.name, check) for zone in design.zones for check in zone.checks]
-    left_out = result.not_judged(design)
+    left_out, misses = result.not_judged(design), emergency_misses(design)
     if not is_building(result):
         only = result.rooms[0] if result.rooms else None
         texts = [text for own in left_out.values() for text in own]
-        return [RoomSummary(only, result.plan, room_axes(result.plan, design), listed, design.zones, checks, texts)]
+        axes = room_axes(result.plan, design)
+        return [RoomSummary(only, result.plan, axes, listed, design.zones, checks, texts, misses)]
     zones, found = zones_by_room(design, result.rooms), []
     for room in result.rooms:
         plan = _plan_of(result, room.storey)
         own = [entry for entry in listed if entry.placed.room == room.name]
         judged = [(zone, check) for zone, check in checks if check.room == room.name]
         shown = zones.get(room.name, []), judged, left_out.get(room.name, [])
-        found.append(RoomSummary(room, plan, outline_axes(room, plan), own, *shown))
+        missed = [(area, check) for area, check in misses if check.room == room.name]
+        found.append(RoomSummary(room, plan, outline_axes(room, plan), own, *shown, missed))
     names = {room.name for room in result.rooms}
     listed = [entry for entry in listed if entry.placed.room not in names]
     checks = [(zone, check) for zone, check in checks if check.room not in names]
@@ -96,18 +109,24 @@ def places(result: Result, design: Design) -> list[RoomSummary]:
 
 def storeys(result: Result, design: Design) -> list[Storey]:
     """From the lowest up. One that has no zone and no luminaire, such as a roof, is left out."""
-    listed = entries(design.luminaires)
+    listed, parts = entries(design.luminaires), emergency_parts(design)
     if not result.rooms:
-        return [Storey("", result.plan, [], listed)]
+        return [Storey("", result.plan, [], listed, parts)]
     found: dict[str, Storey] = {}
     for room in sorted(result.rooms, key=lambda room: room.floor_z):
         found.setdefault(room.storey, Storey(room.storey, _plan_of(result, room.storey))).rooms.append(room)
     storey_of = {room.name: room.storey for room in result.rooms}
+
+    def storey_at(room: str, z: float) -> str:
+        return storey_of[room] if room in storey_of else _storey_under(result, z)
+
+    def with_emergency(storey: Storey) -> Storey:
+        return replace(storey, emergency=parts.within(lambda room, z: storey_at(room, z) == storey.name))
+
     for entry in listed:
-        placed = entry.placed
-        name = storey_of[placed.room] if placed.room in storey_of else _storey_under(result, placed.position[2])
-        found[name].entries.append(entry)
-    return [one for one in found.values() if one.entries or one.name in result.plans or not result.plans]
+        found[storey_at(entry.placed.room, entry.placed.position[2])].entries.append(entry)
+    every = map(with_emergency, found.values())
+    return [one for one in every if one.entries or one.emergency or one.name in result.plans or not result.plans]
 
 
 def room_title(room: Room) -> str:

@@ -33,7 +33,7 @@ def storey_plans(storeys: list[Storey], places: list[RoomSummary], units: Units)
         for storey, box in zip(storeys, boxes, strict=True)
     ]
     drawn = tag("div", figures, class_="pair" if frame.width_mm < PAGE_WIDTH_MM else None)
-    return tag("section", tag("h2", "Storeys"), _key(), drawn, class_="storeys")
+    return tag("section", tag("h2", "Storeys"), _key(places), drawn, class_="storeys")
 
 
 def _box(storey: Storey) -> RoomAxes:
@@ -49,7 +49,7 @@ def _plan(storey: Storey, whole: RoomAxes, places: dict[str, RoomSummary], frame
     for place in largest_first:
         assert place.room
         rings = [sheet.paper(whole.locate(ring)) for ring in (place.room.outline, *place.room.holes)]
-        sheet.add("path", tag("title", place.title), d=path_data(rings, closed=True), class_=_STYLES[place.verdict])
+        sheet.add("path", tag("title", place.title), d=path_data(rings, closed=True), class_=_style(place))
     sheet.segments(whole.locate(np.reshape(storey.plan.walls, (-1, 2, 3))), "wall")
     for entry in storey.entries:
         body = path_data([outline(sheet, whole, entry, _SMALLEST_MM)], closed=True)
@@ -59,9 +59,15 @@ def _plan(storey: Storey, whole: RoomAxes, places: dict[str, RoomSummary], frame
     return sheet.finish(f"Plan of {storey.name}")
 
 
-def _key() -> Markup:
-    words = {True: "Meets its limits", False: "✗ Misses a limit", None: "Skipped, or without limits"}
-    return tag("p", (tag("span", tag("i", class_=_STYLES[one]), words[one]) for one in words), class_="note key")
+def _style(place: RoomSummary) -> str:
+    return "unsafe" if place.fails_only_in_emergency else _STYLES[place.verdict]
+
+
+def _key(places: list[RoomSummary]) -> Markup:
+    words = {"met": "Meets its limits", "missed": "✗ Misses a limit", "unlit": "Skipped, or without limits"}
+    if any(place.fails_only_in_emergency for place in places):
+        words["unsafe"] = "✗ Fails only in an emergency"
+    return tag("p", (tag("span", tag("i", class_=one), words[one]) for one in words), class_="note key")
 
 
 def _area(place: RoomSummary) -> float:

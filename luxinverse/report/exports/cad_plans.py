@@ -16,22 +16,24 @@ from ..drawing.outlines import spot_for_name
 from ..drawing.room_axes import tilt
 from ..entries import Entry, by_type, traits
 from ..places import Storey, room_title, storeys
+from .cad_emergency import EMERGENCY_LAYERS, draw_emergency, draw_emergency_legend
 from .dxf import Attribute, Drawing, Layer
 
 _WALLS, _ROOMS, _NAMES = Layer("WALLS", 7, 35), Layer("ROOMS", 9, 13), Layer("ROOM_NAMES", 8, 18)
 _LUMINAIRES, _TAGS, _LEGEND = Layer("LUMINAIRES", 1, 25), Layer("TAGS", 1, 18), Layer("LEGEND", 7, 18)
 _TEXT_M = 0.125  # 2.5 mm on paper at 1:50
 _SMALLEST_M = 0.1  # of a symbol
+_BEYOND_EXITS_M = 2.0  # that their symbols reach
 _LONGEST_NAME = 40  # characters of a storey's name in that of its file
 
 
 def write_cad_plans(result: Result, folder: str | Path, design: int = 0) -> list[Path]:
     """One DXF file for each storey, from the lowest up."""
-    paths = []
+    paths, scene = [], result.designs[design].emergency
     for number, storey in enumerate(storeys(result, result.designs[design]), 1):
         paths.append(Path(folder, _file_name(number, storey.name)))
         with replacing(paths[-1]) as draft:
-            draft.write_bytes(_plan(storey))
+            draft.write_bytes(_plan(storey, scene.standard if scene else None))
     return paths
 
 
@@ -41,10 +43,13 @@ def _file_name(number: int, storey: str) -> str:
     return f"ceiling-{number}{'-' * bool(words)}{words}.dxf"
 
 
-def _plan(storey: Storey) -> bytes:
-    drawing = Drawing([_WALLS, _ROOMS, _NAMES, _LUMINAIRES, _TAGS, _LEGEND])
+def _plan(storey: Storey, emergency_standard: str | None) -> bytes:
+    more = EMERGENCY_LAYERS if emergency_standard else ()
+    drawing = Drawing([_WALLS, _ROOMS, _NAMES, _LUMINAIRES, _TAGS, _LEGEND, *more])
     walls = np.reshape(storey.plan.walls, (-1, 2, 3))[..., :2]
     lights = np.reshape([entry.placed.position for entry in storey.entries], (-1, 3))[:, :2]
+    dedicated = np.reshape([entry.placed.position for entry in storey.emergency.dedicated], (-1, 3))[:, :2]
+    lights = np.concatenate([lights, dedicated])
     for room in storey.rooms:
         _draw_room(drawing, room, lights)
     for start, end in walls:  # after the rooms, whose outlines they cover
@@ -55,11 +60,18 @@ def _plan(storey: Storey) -> bytes:
         _insert(drawing, entry)
     drawn = np.concatenate([walls.reshape(-1, 2), lights, *(room.outline for room in storey.rooms)])
     low, high = (drawn.min(axis=0), drawn.max(axis=0)) if len(drawn) else (np.zeros(2), np.ones(2))
+    if storey.emergency.exits:
+        low, high = low - _BEYOND_EXITS_M, high + _BEYOND_EXITS_M
     lines = [f"Reflected ceiling plan: {storey.name}".removesuffix(": "), *map(_legend, by_type(storey.entries))]
     for row, line in enumerate(lines):
         centre = (low[0] + high[0]) / 2, low[1] - 1 - 2.4 * _TEXT_M * row
         drawing.text(line, centre, _TEXT_M * (1 if row else 1.5), _LEGEND.name)
-    return drawing.encoded(low - [0, 1 + 2.4 * _TEXT_M * len(lines)], high)
+    below = 1 + 2.4 * _TEXT_M * len(lines)
+    if emergency_standard and storey.emergency:
+        draw_emergency(drawing, storey.emergency)
+        top = np.array([(low[0] + high[0]) / 2, low[1] - below - 0.3])
+        below += 0.3 + draw_emergency_legend(drawing, storey.emergency, emergency_standard, top, _LEGEND.name)
+    return drawing.encoded(low - [0, below], high)
 
 
 def _draw_room(drawing: Drawing, room: Room, lights: Array) -> None:

@@ -57,24 +57,36 @@ class Drawing:
     def line(self, start: ArrayLike, end: ArrayLike, layer: str = "0", block: str = _MODEL) -> None:
         self._add(block, "LINE", layer, [(100, "AcDbLine"), *_point(10, start), *_point(11, end)])
 
-    def polygon(self, corners: ArrayLike, layer: str = "0", block: str = _MODEL) -> None:
+    def polygon(self, corners: ArrayLike, layer: str = "0", block: str = _MODEL, closed: bool = True) -> None:
         points = [tag for corner in np.asarray(corners) for tag in _point(10, corner)[:2]]
-        self._add(block, "LWPOLYLINE", layer, [(100, "AcDbPolyline"), (90, len(points) // 2), (70, 1), *points])
+        shape: Tags = [(100, "AcDbPolyline"), (90, len(points) // 2), (70, int(closed))]
+        self._add(block, "LWPOLYLINE", layer, shape + points)
+
+    def fill(self, corners: ArrayLike, block: str) -> None:
+        """An outline that is all in sight from its first corner."""
+        first, *others = np.asarray(corners)
+        for one, following in itertools.pairwise(others):
+            points = [
+                tag for i, corner in enumerate((first, one, following, following)) for tag in _point(10 + i, corner)
+            ]
+            self._add(block, "SOLID", "0", [(100, "AcDbTrace"), *points])
 
     def circle(self, centre: ArrayLike, radius: float, layer: str = "0", block: str = _MODEL) -> None:
         self._add(block, "CIRCLE", layer, [(100, "AcDbCircle"), *_point(10, centre), (40, radius)])
 
-    def text(self, text: str, centre: ArrayLike, height: float, layer: str) -> None:
-        self._add(_MODEL, "TEXT", layer, [*_text_tags(text, centre, height), (100, "AcDbText"), (73, 2)])
+    def text(self, text: str, centre: ArrayLike, height: float, layer: str, centred: bool = True) -> None:
+        """One that is not `centred` starts there."""
+        self._add(_MODEL, "TEXT", layer, [*_text_tags(text, centre, height, centred), (100, "AcDbText"), (73, 2)])
 
-    def insert(self, block: str, at: ArrayLike, degrees: float, layer: str, attributes: Iterable[Attribute]) -> None:
+    def insert(self, block: str, at: ArrayLike, degrees: float, layer: str, attributes: Sequence[Attribute]) -> None:
         """The attributes' places are in the model, not in the block."""
-        placed: Tags = [(100, "AcDbBlockReference"), (66, 1), (2, block), *_point(10, at), (50, degrees)]
-        owner = self._add(_MODEL, "INSERT", layer, placed)
+        placed: Tags = [(66, int(bool(attributes))), (2, block), *_point(10, at), (50, degrees)]
+        owner = self._add(_MODEL, "INSERT", layer, [(100, "AcDbBlockReference"), *placed])
         for one in attributes:
             named: Tags = [(100, "AcDbAttribute"), *_attribute_tags(one)]
             self._add(_MODEL, "ATTRIB", one.layer or layer, _text_tags(one.text, one.at, one.height) + named, owner)
-        self._add(_MODEL, "SEQEND", layer, [], owner)
+        if attributes:
+            self._add(_MODEL, "SEQEND", layer, [], owner)
 
     def encoded(self, low: ArrayLike, high: ArrayLike) -> bytes:
         """The file, which opens on the box from `low` to `high`."""
@@ -157,8 +169,9 @@ def _point(code: int, point: ArrayLike) -> Tags:
     return [(code, x), (code + 10, y), (code + 20, 0.0)]
 
 
-def _text_tags(text: str, centre: ArrayLike, height: float) -> Tags:
-    return [(100, "AcDbText"), *_point(10, centre), (40, height), (1, _literal(text)), (72, 1), *_point(11, centre)]
+def _text_tags(text: str, centre: ArrayLike, height: float, centred: bool = True) -> Tags:
+    aligned: Tags = [(72, int(centred)), *_point(11, centre)]
+    return [(100, "AcDbText"), *_point(10, centre), (40, height), (1, _literal(text)), *aligned]
 
 
 def _attribute_tags(attribute: Attribute) -> Tags:

@@ -5,8 +5,10 @@ from collections import Counter
 from collections.abc import Iterator
 
 from ...building.room import Room
+from ...design.emergency import A_PROPOSAL
 from ...design.result import Check, Design, Result
 from ...design.standards.presets import STANDARDS
+from ..emergency_parts import emergency_misses
 from ..pages.summary import achieved
 
 
@@ -26,7 +28,23 @@ def result_lines(result: Result) -> list[str]:
         if checks or not (zone.checks or zone.room in by_room):
             lines.append(f"{zone.name}: average {zone.average:,.1f} lx, minimum {zone.minimum:,.1f} lx")
             lines += [f"  {'pass' if check.met else 'FAIL'}  {_judged(check)}" for check in checks]
-    return [*lines, *_daylight_lines(result), *_scope_lines(result)]
+    return [*lines, *_daylight_lines(result), *_scope_lines(result), *_emergency_lines(best, by_room)]
+
+
+def _emergency_lines(design: Design, by_room: set[str]) -> Iterator[str]:
+    """What the rooms in `by_room` miss is listed with them."""
+    if not (scene := design.emergency):
+        return
+    misses = emergency_misses(design)
+    verdict = f"FAIL, {_counted(len(misses), 'limit')} not met" if misses else "pass"
+    yield f"Emergency lighting to {scene.standard}: {verdict}"
+    bound = f" (lower bound {scene.bound})" if scene.bound else ""
+    counts = _counted(len(scene.signs), "exit sign"), _counted(len(scene.exits), "final exit")
+    yield f"  {_counted(len(scene.luminaires), 'luminaire')}{bound}, {', '.join(counts)}"
+    names = Counter(one.product.name + ", combined" * (one.layer != "emergency") for one in scene.luminaires)
+    yield from (f"  {count} x {name}" for name, count in names.most_common())
+    yield from (f"  FAIL  {area}: {_judged(check)}" for area, check in misses if check.room not in by_room)
+    yield f"  {A_PROPOSAL}"
 
 
 def _scope_lines(result: Result) -> Iterator[str]:
@@ -58,12 +76,20 @@ def _judged(check: Check) -> str:
 def _room_verdicts(rooms: list[Room], design: Design) -> Iterator[str]:
     """A line for each room, with the limits that it misses under it."""
     width, kinds = max(len(_title(room)) for room in rooms), max(len(_preset(room)) for room in rooms)
+    misses = emergency_misses(design)
     for storey, members in _by_storey(rooms):
         yield storey
         for room in members:
+            in_emergency = [
+                f"{'':10}In an emergency: {'' if area == room.name else f'{area}: '}{_judged(check)}"
+                for area, check in misses
+                if check.room == room.name
+            ]
             checks = [(zone, check) for zone in design.zones for check in zone.checks if check.room == room.name]
             if not checks:
-                yield f"  -     {_title(room):{width}}  {f'skipped: {room.skipped}' if room.skipped else 'no limits'}"
+                why = f"skipped: {room.skipped}" if room.skipped else "no limits"
+                yield f"  {'FAIL' if in_emergency else '-':4}  {_title(room):{width}}  {why}"
+                yield from in_emergency
                 continue
             count = sum(placed.room == room.name for placed in design.luminaires)
             averages = [
@@ -76,6 +102,7 @@ def _room_verdicts(rooms: list[Room], design: Design) -> Iterator[str]:
             for zone, check in checks:
                 if not check.met:
                     yield f"{'':10}{'' if zone.name == room.name else f'{zone.name}: '}{_judged(check)}"
+            yield from in_emergency
     verdicts = [verdict for room in rooms if (verdict := design.verdict(room.name)) is not None]
     yield f"Rooms that pass: {sum(verdicts)} of {len(verdicts)}.{_guess_note(rooms)}"
 

@@ -4,6 +4,7 @@ import math
 
 from ...design.result import Check
 from ..markup import Markup, facts, figure, table, tag
+from ..places import RoomSummary
 from ..units import METRIC, Units
 
 
@@ -41,12 +42,23 @@ def badge(met: bool) -> Markup:
     return tag("span", "✓ Pass" if met else "✗ Fail", class_="badge pass" if met else "badge fail")
 
 
+def place_badge(place: RoomSummary) -> Markup | None:
+    if place.fails_only_in_emergency:
+        return tag("a", "✗ Emergency", href="#emergency", class_="badge fail")
+    return None if place.verdict is None else badge(place.verdict)
+
+
 def ugr_figure(value: float | None) -> str:
     return figure(value, 1) if value is not None and math.isfinite(value) else "–"
 
 
 def missed(check: Check, units: Units) -> str:
     return f"{check.label} is {achieved(check, units)}, and must be {required(check, units)}."
+
+
+def missed_in_emergency(check: Check, units: Units = METRIC) -> str:
+    plainly = {"exits": "No final exit was found.", "way_out": "It has no way out."}
+    return plainly.get(check.limit) or missed(check, units)
 
 
 def required(check: Check, units: Units) -> str:

@@ -12,7 +12,7 @@ from ..markup import Markup, counted, facts, figure, join, table, tag
 from ..places import RoomSummary
 from ..units import Units
 from . import drawings, listings, whole_room
-from .limits import achieved, badge, limit_table, ugr_figure
+from .limits import achieved, limit_table, missed_in_emergency, place_badge, ugr_figure
 
 _SMALLEST_SCALE = 150  # at which a room's two plans still share a page
 
@@ -25,7 +25,8 @@ def pages(result: Result, places: list[RoomSummary]) -> list[list[RoomSummary]]:
             name = place.room.name if place.room else ""
             judged = tuple(sorted((check.limit, check.required, check.met) for _, check in place.checks))
             types = tuple(sorted((entry.type_index, entry.group) for entry in place.entries))
-            shared.setdefault((result.same_as.get(name, name), judged, types), []).append(place)
+            in_emergency = tuple(missed_in_emergency(check) for _, check in place.emergency_misses)
+            shared.setdefault((result.same_as.get(name, name), judged, types, in_emergency), []).append(place)
     return list(shared.values())
 
 
@@ -51,19 +52,20 @@ def room_table(places: list[RoomSummary], paged: list[list[RoomSummary]], units:
     note = "Maintained illuminance. U0 is minimum over average, and UGR the highest figure that is judged."
     if guessed := {place.room.guessed_from for place in places if place.room and not place.room.skipped} - {""}:
         note += f" The type sets the limits; a guess is from the room's {' or '.join(sorted(guessed))}."
+    if any(place.fails_only_in_emergency for place in places):
+        note += " ✗ Emergency marks a room that fails only in an emergency."
     listed = tag("div", table(heads, rows, range(2, 9), total), class_="tight rooms")
     return tag("section", tag("h2", "Rooms"), tag("p", note, class_="note"), listed)
 
 
 def room_page(number: int, page: list[RoomSummary], units: Units) -> Markup:
     place = page[0]
-    verdict = None if place.verdict is None else badge(place.verdict)
     title = place.title + f", and {counted(len(page) - 1, 'room')} like it" * bool(page[1:])
     several_zones = len({zone for zone, _ in place.own_checks}) > 1
     limits = limit_table(place.own_checks, units, several_zones) if place.own_checks else None
     return tag(
         "section",
-        tag("h2", tag("span", title), verdict),
+        tag("h2", tag("span", title), place_badge(place)),
         _facts(page, units),
         tag("div", limits, class_="tight"),
         whole_room.surfaces_note(place, units),
@@ -80,9 +82,9 @@ def _row(place: RoomSummary, link: str | None, units: Units) -> list[object]:
     room, zone = place.room, place.main_zone
     name = tag("a", place.title, href=link) if link else place.title
     area = units.area(room.area_m2) if room else ""
-    hung = [len(place.entries), f"{figure(place.watts, 1)} W"]
+    hung, verdict = [len(place.entries), f"{figure(place.watts, 1)} W"], place_badge(place) or "–"
     if room and room.skipped and not place.checks:
-        return [name, f"Skipped: {room.skipped}", area, *(hung if place.entries else ["", ""]), "", "", "", "–"]
+        return [name, f"Skipped: {room.skipped}", area, *(hung if place.entries else ["", ""]), "", "", "", verdict]
     guess = tag("i", " (guess)", class_="guess") if room and room.guessed_from else None
     kind = join(PRESETS[room.preset].label, guess) if room and room.preset in PRESETS else ""
     levels: list[object] = [units.light(zone.average), figure(zone.uniformity, 2)] if zone else ["–", "–"]
@@ -91,7 +93,7 @@ def _row(place: RoomSummary, link: str | None, units: Units) -> list[object]:
             levels[check.limit == "uniformity"] = _flagged(achieved(check, units), check.met)
     glare = [check for _, check in place.checks if check.is_of_glare]
     ugr = _flagged(ugr_figure(max((check.value for check in glare), default=None)), all(check.met for check in glare))
-    return [name, kind, area, *hung, *levels, ugr, "–" if place.verdict is None else badge(place.verdict)]
+    return [name, kind, area, *hung, *levels, ugr, verdict]
 
 
 def _flagged(text: str, met: bool) -> Markup:
@@ -107,6 +109,7 @@ def _facts(page: list[RoomSummary], units: Units) -> Markup:
     height = room and (f"{units.length(room.height_m)} high" if room.height_m else "open to the sky")
     density = f", {units.density(place.watts, room.area_m2)}" if room and room.area_m2 else ""
     same = ", ".join(other.title for other in page[1:])
+    in_emergency = " ".join(missed_in_emergency(check, units) for _, check in place.emergency_misses)
     return facts(
         [
             ("Storey", room and room.storey),
@@ -114,6 +117,7 @@ def _facts(page: list[RoomSummary], units: Units) -> Markup:
             ("Size", room and f"{units.area(room.area_m2)}, {height}"),
             ("Luminaires", hung or "There are none."),
             ("Power", f"{figure(place.watts, 1)} W{density}"),
+            ("Emergency", in_emergency and tag("b", in_emergency, class_="fail")),
             ("The same", same and f"{same}. They may be turned or mirrored: the schedule has their positions."),
         ]
     )

@@ -5,11 +5,12 @@ import math
 from ...design.finding import texts
 from ...design.result import Design, Result
 from ...design.standards.presets import STANDARDS
+from ..emergency_parts import emergency_misses
 from ..entries import by_type, entries
 from ..markup import Markup, counted, figure, join, table, tag
 from ..places import RoomSummary
 from ..units import Units
-from .limits import achieved, badge, missed, ugr_figure
+from .limits import achieved, badge, missed, missed_in_emergency, ugr_figure
 
 __all__ = ["achieved"]  # the command line and the panel word a check as the report does
 
@@ -38,17 +39,15 @@ def verdict(result: Result, design: Design, place: RoomSummary, units: Units) ->
     words = f"{len(failed)} of {len(checks)} limits not met" if checks[1:] else "Limit not met"
     # The engine's warnings say where a limit fails and what would help; without them, name the limits.
     notes = design_warnings(design) or [f"{zone}: {missed(check, units)}" for zone, check in failed]
-    return _box(result, place.verdict, words, notes)
+    words = "Fails in an emergency" if place.fails_only_in_emergency else words
+    return _box(result, place.verdict, words, [*notes, _emergency_words(design)])
 
 
-def building_verdict(result: Result, places: list[RoomSummary], units: Units) -> Markup:
+def building_verdict(result: Result, design: Design, places: list[RoomSummary], units: Units) -> Markup:
     judged = [place for place in places if place.room and place.verdict is not None]
     failed = [place for place in places if place.verdict is False]
     passed = sum(bool(place.verdict) for place in judged)
-    notes = [
-        f"{place.title}: {' '.join(missed(check, units) for _, check in place.checks if not check.met)}"
-        for place in failed[:_MOST_MISSES]
-    ]
+    notes = [f"{place.title}: {_misses(place, units)}" for place in failed[:_MOST_MISSES]]
     if failed[_MOST_MISSES:]:
         notes.append(f"The table of rooms has {len(failed) - _MOST_MISSES} more.")
     skipped = sum(bool(place.room and place.room.skipped) for place in places)
@@ -57,7 +56,26 @@ def building_verdict(result: Result, places: list[RoomSummary], units: Units) ->
     rooms = len(judged) - passed
     words = f"{counted(rooms, 'room')} {'misses' if rooms == 1 else 'miss'} a limit" if rooms else "Limit not met"
     met = not failed if any(place.checks for place in places) else None
-    return _box(result, met, words, [" ".join(tally), *notes])
+    names = {place.room.name for place in places if place.room}
+    notes += [missed_in_emergency(check, units) for _, check in emergency_misses(design) if check.room not in names]
+    if design.emergency and not design.emergency.feasible:
+        only = all(place.verdict_in_normal_use is not False for place in places)
+        met, words = False, f"{words} in an emergency" if only else words
+    return _box(result, met, words, [" ".join(tally), *notes, _emergency_words(design)])
+
+
+def _misses(place: RoomSummary, units: Units) -> str:
+    said = [missed(check, units) for _, check in place.checks if not check.met]
+    in_emergency = dict.fromkeys(missed_in_emergency(check, units) for _, check in place.emergency_misses)
+    return " ".join([*said, *["In an emergency:"] * bool(in_emergency), *in_emergency])
+
+
+def _emergency_words(design: Design) -> str:
+    if not (scene := design.emergency):
+        return ""
+    counts = f"{counted(len(scene.luminaires), 'luminaire')} and {counted(len(scene.signs), 'sign')}"
+    link = tag("a", "Emergency lighting", href="#emergency")
+    return join(link, f": {counts}. It {'meets' if scene.feasible else 'does not meet'} {scene.standard}.")
 
 
 def main_figures(result: Result, design: Design, units: Units) -> Markup:
