@@ -161,7 +161,8 @@ def test_the_flag_ticks_it_and_leaves_everything_placed(settings, context, tmp_p
     if not set_up:
         settings.rooms.clear()
     reopen(tmp_path / "model.blend")
-    main([command, str(tmp_path / "model.blend"), "--emergency", "--out", str(tmp_path), "--visibility", "cpu"])
+    options = ["--emergency", "--standard", "basic", "--out", str(tmp_path), "--visibility", "cpu"]
+    assert main([command, str(tmp_path / "model.blend"), *options]) == (0 if command == "optimize" else 3)
     bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "result.blend"))
     assert context.scene.luxinverse.emergency.enabled and not out_of_date()
     assert len(dedicated()) == len(design().emergency.luminaires) > 0
