@@ -124,7 +124,9 @@ class RoomNeeds:
         in_sight = cast(tree, eye, unit(points + UP - eye))[1] > np.linalg.norm(points + UP - eye, axis=1)
         points = points[in_sight & (cast(tree, points + UP, UP)[1] > _DOOR_HEAD_M - 1)]  # and not in a revolving door
         limits = self._at_least(self.standard.route, "route", counted=False)
-        return EscapeArea(f"{self.room.name}, outside its exit", "outside", level_sensors(points), limits, plan.area)
+        exits = [one for one in self.ways.exits if one.sides[0].room is self.room]
+        name = f"{self.room.name}, outside its exit" + f" {exits.index(final_exit) + 1}" * (len(exits) > 1)
+        return EscapeArea(name, "outside", level_sensors(points), limits, plan.area)
 
     def _rises(self, passage: Passage) -> bool:
         return passage.kind == "stair" and passage.sides[0].room is self.room and not passage.is_assumed

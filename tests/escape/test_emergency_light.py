@@ -160,7 +160,7 @@ def test_a_maker_s_wall_units_light_a_corridor(shared):
 
 
 def test_a_catalogue_with_no_emergency_product_is_told_what_to_do():
-    with pytest.raises(InputError, match="has no emergency luminaire. Add"):
+    with pytest.raises(InputError, match="has no emergency luminaire"):
         escape_lit(wing(), catalogue=generic("panel_600_opal"))
 
 

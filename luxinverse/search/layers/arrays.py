@@ -279,7 +279,7 @@ class Arrays:
             return [Rings(shapely.get_coordinates(main.plan.centroid)[0], math.sqrt(main.plan.area / math.pi))]
         steps = np.abs(np.diff(polygons.edges(main.plan), axis=1)[:, 0] @ main.axes.T)
         is_skewed = steps.min(axis=1).max() > 0.3 and main.plan.area < _RECTANGULAR * np.ptp(main.walls, axis=0).prod()
-        return [Chords(main, 0), Chords(main, 1)] * (
+        return [Chords(main, 0), Chords(main, 1)] * bool(
             is_skewed and len(self.ceiling.parts) == 1 and not self.ceiling.module_m
         )
 
