@@ -4,7 +4,7 @@ PYTHON ?= python3
 RUN := .venv/bin/python
 
 # The tests that match marker $(2), in environment $(1). Those of tests/blender run through pytest-blender.
-plain_tests = $(1)/bin/python -m pytest -m "$(2)" --ignore tests/blender -n 2 --dist loadfile $(3)
+plain_tests = $(1)/bin/python -m pytest -m "$(2)" --ignore tests/blender -n 2 --dist loadfile --no-loadscope-reorder $(3)
 blender_tests = PATH="$(CURDIR)/$(1)/bin:$$PATH" $(1)/bin/python -m pytest -m "$(2)" tests/blender \
 	-p pytest-blender --blender-executable tools/bpy_as_blender.py
 

@@ -154,7 +154,9 @@ class Designer:
         for correction in range(_CORRECTIONS + 1):
             totals = self._totals(each)
             chosen = range_of(totals)
-            wanted = {cutout: self._own(cutout, row, chosen) for cutout, row in zip(self.searched, totals, strict=True)}
+            wanted = {
+                cutout: self._own(cutout, row, chosen, main) for cutout, row in zip(self.searched, totals, strict=True)
+            }
             done = self._keeping_to(chosen, results)
             works = {one: self._work(own) for one, own in wanted.items() if used.get(one) != own and one not in done}
             results |= self.project.run(works, later if correction else first, tell=main)
@@ -181,7 +183,7 @@ class Designer:
     def _products_of(self, cutout: Cutout, result: Result) -> set[int]:
         return {self._index[one.product.file] for one in self.project.added(cutout, result)}
 
-    def _own(self, cutout: Cutout, totals: Array, chosen: Range) -> Range:
+    def _own(self, cutout: Cutout, totals: Array, chosen: Range, main: bool) -> Range:
         """The products of the range that a job starts with."""
         goal, suite, of_rooms = self.goal, cutout.suite, bool(self.project.brief.rooms)
         if not np.isfinite(totals).any() or (goal.max_types > 1 and of_rooms) or goal.layout == "free":
@@ -189,7 +191,7 @@ class Designer:
         # Estimates for several ceilings or zones are rough, so such a job makes its own choice, where the range allows.
         several = (
             sum(not area.is_level_task for area in suite.areas) + len(suite.mount_surfaces) > 2
-            or goal.aim.needs_weather
+            or (goal.aim.needs_weather and main)  # an alternative keeps to its own aim
         )
         return chosen if several and (goal.max_types > 1 or of_rooms) else frozenset([int(totals.argmin())])
 
