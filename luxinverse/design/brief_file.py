@@ -2,7 +2,6 @@
 
 import os
 import re
-import tomllib
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
@@ -32,6 +31,7 @@ from .products.corrections import corrected
 from .products.index import ProductIndex
 from .reading.check import ROOM_LIMITS, BriefError, TablePlace, check_brief, unknown_standard
 from .reading.keys import KEYS, TABLES, Table, known_word, typed_value, typed_values
+from .reading.toml_text import parse_toml
 from .standards.asked import LIMITS, Terms
 from .standards.emergency import emergency_standard_named
 from .standards.presets import BASIC, PRESETS, standard_named
@@ -40,8 +40,6 @@ __all__ = ["check_brief", "read_brief"]
 
 MAX_BRIEF_BYTES = 16 * 1024**2
 
-_DECIMAL_COMMA = re.compile(r"^([^=#\n]+=[ \t]*[-+]?)(\d+),(\d+)(?=[ \t]*(?:#.*)?$)", re.MULTILINE)
-_BEFORE_QUOTES = re.compile(r"""^[^"'\n]+""", re.MULTILINE)
 _HEADER = re.compile(r"\s*\[\[?\s*([A-Za-z_][\w-]*)\s*\]")
 
 
@@ -53,49 +51,10 @@ def read_brief(path: str | Path, standard: str | None = None) -> Brief:
     path = Path(path)
     text = read_text(path, MAX_BRIEF_BYTES)
     try:
-        return _brief(_parse(text, path) | ({"standard": standard} if standard else {}), path.absolute().parent)
+        return _brief(parse_toml(text, path) | ({"standard": standard} if standard else {}), path.absolute().parent)
     except BriefError as error:
         line = _line_of(text, error.place, error.key)
         raise InputError(f"{path}, line {line}: {error}" if line else f"{path}: {error}") from None
-
-
-def _parse(text: str, path: Path) -> Table:
-    def with_point(match: re.Match[str]) -> str:
-        start, whole, decimals = match.groups()
-        if len(decimals) == 3 and len(whole) <= 3 and not whole.startswith("0"):
-            line = text.count("\n", 0, match.start()) + 1
-            advice = f"Write {whole}{decimals} or {whole}.{decimals}."
-            raise InputError(f"{path}, line {line}: {whole},{decimals} can be read in two ways. {advice}")
-        return f"{start}{whole}.{decimals}"
-
-    try:
-        try:
-            return tomllib.loads(text)
-        except tomllib.TOMLDecodeError:
-            spaced = _BEFORE_QUOTES.sub(lambda match: match[0].replace("\xa0", " "), text)  # from a web page
-            return tomllib.loads(_DECIMAL_COMMA.sub(with_point, spaced))
-    except RecursionError:
-        raise InputError(f"{path}: lists are nested too deeply for a brief.") from None
-    except ValueError as error:
-        found = re.fullmatch(r"(.*) \(at line (\d+), column \d+\)", str(error), re.DOTALL)
-        if not found:
-            raise InputError(f"{path}: not valid TOML: {error}.") from None
-        line = text.split("\n")[int(found[2]) - 1].strip()
-        cause = f"not valid TOML: {found[1]}, in {line[:80]!r}.{_syntax_advice(line)}"
-        raise InputError(f"{path}, line {found[2]}: {cause}") from None
-
-
-def _syntax_advice(line: str) -> str:
-    for pattern, advice in (
-        (r"\\", "Write paths with / instead of \\."),
-        (r"[“”„‘’]", 'Use straight quotes (").'),
-        (r"=\s*(True|TRUE|False|FALSE)\b", "Write true and false in lower case."),
-        (r"=\s*[^\W\d]", "Put text in quotes."),
-        (r"\d[,;]|=\s*[-+.\d]", "Write numbers such as 0.8, with no unit, and commas between those of a list."),
-    ):
-        if re.search(pattern, line):
-            return f" {advice}"
-    return ""
 
 
 def _line_of(text: str, place: TablePlace, key: str) -> int | None:

@@ -22,12 +22,13 @@ from ..transport.direct import Sensors
 from .floor import EmptyFloor, dense_points, level_sensors
 from .lines import Lines, lines_through
 from .passages import CIRCULATION, Passage
-from .ways_out import WaysOut
+from .ways_out import AT_A_DOOR_M, WaysOut
 
 _TOILETS = ("toilet", "shower_room", "changing_room")
 _ACCESSIBLE = re.compile(r"accessib|disabled|handicap|\bada\b|\bpmr\b|behindert|barrierefrei|baby")
 _ACROSS_A_ROOM_M = 2.0  # the width of a route that no walls bound
 _OUTSIDE_M = 2.0  # before a final exit, that is lit
+_A_BEND = "change of direction"
 _DOOR_HEAD_M = 2.15
 _AT_A_TASK_M = 0.5
 _WIDEST_TREAD_M = 0.6
@@ -79,7 +80,23 @@ class RoomNeeds:
         is_large = room.area_m2 > self.standard.open_area_m2
         if self.is_circulation or (is_large and not self.standard.open_area):
             starts += self._dead_ends(starts)
+        starts = [one for one in starts if not any(self._leads_out_from(one, route) for route in self.marks.routes)]
         return lines_through(air, starts, [(self._on_the_floor(one), ways.to_go_m[one]) for one in self.onward])
+
+    def _leads_out_from(self, start: Array, route: Array) -> bool:
+        """Such a route of the user's takes the place of the one that would be found."""
+        to_a_way_out = (np.linalg.norm(self._on_the_floor(one)[:2] - route[-1]) for one in self.onward)
+        return bool(max(np.linalg.norm(start[:2] - route[0]), min(to_a_way_out, default=np.inf)) < AT_A_DOOR_M)
+
+    @cached_property
+    def _turns(self) -> list[tuple[str, Array]]:
+        """On its lines, and between its ways out: whoever finds one blocked goes on to another."""
+        first, *others = [*map(self._on_the_floor, self.onward)] or [np.zeros(3)]
+        between = lines_through(self.air, others, [(first, 0.0)])
+        found = [("junction", xy) for xy in self.lines.junctions] + [(_A_BEND, xy) for xy in self.lines.bends]
+        for kind, own in ("junction", between.junctions), (_A_BEND, between.bends):
+            found += [(kind, xy) for xy in own if all(np.linalg.norm(xy - at) > AT_A_DOOR_M for _, at in found)]
+        return found
 
     @cached_property
     def down_the_stairs(self) -> Array:
@@ -108,8 +125,7 @@ class RoomNeeds:
         if self.is_on_a_route and len(self.down_the_stairs):
             found.append(("change of level", self.down_the_stairs[self.down_the_stairs[:, 2].argmin()]))
         elif self.is_circulation:
-            turns = (("junction", self.lines.junctions), ("change of direction", self.lines.bends))
-            found += [(kind, np.append(xy, self.air.z)) for kind, own in turns for xy in own]
+            found += [(kind, np.append(xy, self.air.z)) for kind, xy in self._turns]
         return found * bool(self.standard.emphasis_m)
 
     def outside(self, final_exit: Passage) -> EscapeArea:

@@ -16,7 +16,7 @@ from .passages import CIRCULATION, Passage, outer_doors, passages_of, side_near
 # Nobody is sent through these, or stays in them for long.
 SERVING = ("store_room", "archive", "plant_room", "toilet", "shower_room", "bathroom", "changing_room")
 _THROUGH_A_ROOM, _THROUGH_A_SERVING_ROOM = 4.0, 30.0  # what a metre counts for, against one of corridor
-_AT_A_DOOR_M = 1.2  # a point that the user gives may be this far from it
+AT_A_DOOR_M = 1.2  # a point that the user gives may be this far from it
 
 
 @dataclass(eq=False)
@@ -94,7 +94,7 @@ def _off_m(at: Array, point: Array) -> float:
 
 def _passage_at(passages: list[Passage], point: Array) -> Passage | None:
     offs = [min(_off_m(side.at, point) for side in one.sides) for one in passages]
-    return passages[int(np.argmin(offs))] if min(offs, default=np.inf) < _AT_A_DOOR_M else None
+    return passages[int(np.argmin(offs))] if min(offs, default=np.inf) < AT_A_DOOR_M else None
 
 
 def _exit_at(building: Building, rooms: list[Room], passages: list[Passage], point: Array) -> Passage | None:
@@ -103,4 +103,4 @@ def _exit_at(building: Building, rooms: list[Room], passages: list[Passage], poi
         return door
     sides = (side_near(building.air(room), room, point) for room in rooms)
     nearest = min(sides, key=lambda side: _off_m(side.at, point), default=None)
-    return Passage("door", [nearest]) if nearest and _off_m(nearest.at, point) < _AT_A_DOOR_M else None
+    return Passage("door", [nearest]) if nearest and _off_m(nearest.at, point) < AT_A_DOOR_M else None

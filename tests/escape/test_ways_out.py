@@ -11,7 +11,7 @@ from luxinverse import calculate
 from luxinverse.design.brief import Brief, Emergency, RoomRule
 from luxinverse.design.result import Outcome
 from tests.building.plans import door, flight, nameless, solid, storey
-from tests.escape.floors import escape_lit, leaf, wing
+from tests.escape.floors import escape_lit, leaf, wing, with_doors
 
 
 @cache
@@ -94,3 +94,17 @@ def test_the_upper_storey_escapes_by_the_stair_whose_every_tread_is_lit():
     assert set(range(1, 17)) <= set(np.round(treads[:, 2] * 17 / 3).tolist())
     assert all(zone.minimum >= 1 for zone in scene.zones)
     assert any(route.points[0][2] > route.points[-1][2] + 2 for route in scene.routes)
+
+
+def test_a_bend_between_two_exits_is_a_point_of_emphasis():
+    (bend,) = (one for one in lit_wing().emergency.emphasis if one.kind == "change of direction")
+    assert rect(17.5, 0, 20, 2.5).contains(shapely.Point(bend.position))
+
+
+def test_a_route_that_is_drawn_from_door_to_door_takes_the_place_of_the_one_found():
+    rooms = [rect(0, 0, 8, 2), rect(0, 2.2, 8, 8), rect(0, 8.2, 4, 12)]
+    model = with_doors(rooms, [door(-0.1, 1, along="y"), door(1, 2.1), door(1, 8.1)])
+    detour = ((1, 8, 0), (7, 7, 0), (7, 3, 0), (1, 2.2, 0))
+    scene = escape_lit(model, routes=(detour,)).emergency
+    (route,) = (one for one in scene.routes if one.room != "Corridor")
+    assert scene.feasible and not route.inferred

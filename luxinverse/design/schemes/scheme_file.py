@@ -13,6 +13,7 @@ from ...photometry.traits import CCT_RANGE, KINDS, PURPOSES
 from ...text import read_text
 from ..reading.check import BriefError, TablePlace, field_types
 from ..reading.keys import known_word, typed_value
+from ..reading.toml_text import parse_toml
 from ..standards.presets import PRESETS
 from .scheme import GENERAL, BuildingUse, Layer, Scheme
 
@@ -65,16 +66,21 @@ class Schemes:
 def read_schemes(path: str | None = None) -> Schemes:
     """A table of the file at `path` changes ours of the same name, key by key, or else is added."""
     own = read_text(Path(path), MAX_BYTES) if path else ""
-    try:
-        return _schemes(own)
-    except (InputError, ValueError, RecursionError) as error:
-        raise InputError(f"{path}: {'not valid TOML: ' * isinstance(error, tomllib.TOMLDecodeError)}{error}") from None
+    return _read(own, Path(path or OURS))
 
 
 @lru_cache(maxsize=4)
-def _schemes(own: str) -> Schemes:
+def _read(text: str, path: Path) -> Schemes:
+    own = parse_toml(text, path)
+    try:
+        return _schemes(own)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _schemes(own: dict[str, Any]) -> Schemes:
     tables: dict[str, Tables] = {"layer": {}, "scheme": {}}
-    for data in map(tomllib.loads, (OURS.read_text(encoding="utf-8"), own)):
+    for data in tomllib.loads(OURS.read_text(encoding="utf-8")), own:
         for heading, named in data.items():
             if (
                 heading not in tables
@@ -87,6 +93,8 @@ def _schemes(own: str) -> Schemes:
             for name, table in named.items():  # popped, so that what the user changed comes last
                 tables[heading][name] = tables[heading].pop(name, {}) | table
     layers = {name: _layer(name, table) for name, table in tables["layer"].items()}
+    for name in own.get("scheme", ()):  # first, so that a fault is told of its own table and not of one that is like it
+        _scheme(name, tables["scheme"], layers)
     return Schemes({name: _scheme(name, tables["scheme"], layers) for name in tables["scheme"]})
 
 
