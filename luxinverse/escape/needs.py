@@ -29,7 +29,7 @@ _ACCESSIBLE = re.compile(r"accessib|disabled|handicap|\bada\b|\bpmr\b|behindert|
 _ACROSS_A_ROOM_M = 2.0  # the width of a route that no walls bound
 _OUTSIDE_M = 2.0  # before a final exit, that is lit
 _A_BEND = "change of direction"
-_DOOR_HEAD_M = 2.15
+_DOOR_HEAD_M, _LEVEL_M = 2.15, 0.1
 _AT_A_TASK_M = 0.5
 _WIDEST_TREAD_M = 0.6
 
@@ -69,14 +69,21 @@ class RoomNeeds:
 
     @cached_property
     def onward(self) -> list[Passage]:
-        return self.ways.onward(self.room)
+        found = self.ways.onward(self.room)
+        return [one for one in found if not self._is_under_the_stairs(one)] or found
+
+    def _is_under_the_stairs(self, passage: Passage) -> bool:
+        """The open side under a flight may look like a door, but nobody comes or goes by it."""
+        side, treads = passage.side(self.room), self.air.treads
+        overhead = polygons.union(one.plan for one in treads if one.z > self.air.z + 1 and not one.is_tier)
+        return passage.kind != "stair" and bool(polygons.holds(overhead, side.at - 0.2 * side.outward))
 
     @cached_property
     def lines(self) -> Lines:
         """A corridor has them from every door. Any other room has them only for those who must cross it."""
         room, air, ways = self.room, self.air, self.ways
         entries = [one for one in ways.of(room) if one not in self.onward] if self.is_circulation else ways.inward(room)
-        starts = [self._on_the_floor(one) for one in entries]
+        starts = [self._on_the_floor(one) for one in entries if not self._is_under_the_stairs(one)]
         is_large = room.area_m2 > self.standard.open_area_m2
         if self.is_circulation or (is_large and not self.standard.open_area):
             starts += self._dead_ends(starts)
@@ -129,13 +136,15 @@ class RoomNeeds:
         return found * bool(self.standard.emphasis_m)
 
     def outside(self, final_exit: Passage) -> EscapeArea:
-        """Before the door, as far as that is not built over."""
+        """The landing before the door, as far as that is level and not built over."""
         side, tree = final_exit.sides[0], self.floor.tree
         half, axes = final_exit.width_m / 2, np.array([side.outward, np.cross(UP, side.outward)])[:, :2]
         threshold = self.floor.outer_face(side.at, side.outward)
         plan = polygons.mapped(shapely.box(0.05, -half, _OUTSIDE_M, half), axes, threshold[:2])
         points = polygons.at_height(dense_points(plan), side.at[2] + 0.4)
         points[:, 2] -= np.where((depth := cast(tree, points, -UP)[1]) < 1.2, depth, 0.4)
+        landing_z = points[np.linalg.norm(points - threshold - 0.5 * side.outward, axis=1).argmin(), 2]
+        points = points[np.abs(points[:, 2] - landing_z) < _LEVEL_M]
         eye = threshold + 0.3 * side.outward + UP
         in_sight = cast(tree, eye, unit(points + UP - eye))[1] > np.linalg.norm(points + UP - eye, axis=1)
         points = points[in_sight & (cast(tree, points + UP, UP)[1] > _DOOR_HEAD_M - 1)]  # and not in a revolving door

@@ -1,5 +1,6 @@
 """Exits and routes are inferred, and the user has the last word."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -7,8 +8,9 @@ import pytest
 import shapely
 from shapely import box as rect
 
+from benchmarks.rooms import read_building
 from luxinverse import calculate
-from luxinverse.design.brief import Brief, Emergency, RoomRule
+from luxinverse.design.brief import Brief, Emergency, RoomRule, brief_for_rooms
 from luxinverse.design.result import Outcome
 from tests.building.plans import door, flight, nameless, solid, storey
 from tests.escape.floors import escape_lit, leaf, wing, with_doors
@@ -108,3 +110,18 @@ def test_a_route_that_is_drawn_from_door_to_door_takes_the_place_of_the_one_foun
     scene = escape_lit(model, routes=(detour,)).emergency
     (route,) = (one for one in scene.routes if one.room != "Corridor")
     assert scene.feasible and not route.inferred
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["duplex", "institute", "office"])
+def test_real_buildings_have_their_ways_out_lit(shared, name):
+    """Among them are an open side under a flight, and a revolving door."""
+    brief = replace(brief_for_rooms(), quality="draft", emergency=Emergency())
+    assert calculate(read_building(shared, name), brief).best.emergency.feasible
+
+
+def test_the_ground_in_the_shadow_of_a_porch_is_no_part_of_its_landing():
+    porch, ground = solid(rect(-1.4, 0, -0.2, 2), -0.4, 0), solid(rect(-6, -3, -0.2, 5), -0.5, -0.4)
+    scene = escape_lit(with_doors([rect(0, 0, 8, 2)], [door(-0.1, 1, along="y")], floor=porch + ground)).emergency
+    (outside,) = (zone for zone in scene.zones if zone.role == "outside")
+    assert scene.feasible and np.abs(outside.points[:, 2]).max() < 0.01
