@@ -15,14 +15,15 @@ ROOT = Path(__file__).parent.parent
 PACKAGE = ROOT / "luxinverse"
 
 BLENDER_MODULES = {"bpy", "bpy_extras", "addon_utils", "gpu", "gpu_extras", "bmesh", "mathutils", "blf"}
-OWN_MODULES = {"blender": BLENDER_MODULES, "ifc": {"ifcopenshell"}}
+OWN_MODULES = {"blender": BLENDER_MODULES, "ifc": {"ifcopenshell"}, "plan": {"ezdxf"}, "report": {"ezdxf"}}
 DEPENDENCIES = {"numpy", "scipy", "numba", "llvmlite", "shapely"}
 
 # What each package may import, besides itself and the modules at the top.
 BELOW = {"photometry": set(), "geometry": set(), "transport": {"photometry", "geometry"}}
 BELOW["building"] = BELOW["ifc"] = {"geometry"}
+BELOW["plan"] = {"geometry", "building"}
 BELOW["daylight"] = BELOW["transport"] | {"transport"}
-BELOW["design"] = BELOW["daylight"] | {"daylight", "building"}
+BELOW["design"] = BELOW["daylight"] | {"daylight", "building", "plan"}
 BELOW["search"] = BELOW["report"] = BELOW["design"] | {"design"}
 BELOW["escape"] = BELOW["search"] | {"search"}
 BELOW["engine"] = BELOW["escape"] | {"escape"}
