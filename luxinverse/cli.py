@@ -24,9 +24,10 @@ _JOBS = {
     "optimize": "choose and place luminaires",
     "calculate": "light levels for the luminaires that the brief places",
 }
-# Any other file is taken for a brief. The second line's cannot be read, and are refused as the models that they are.
+# Any other file is taken for a brief. The last line's cannot be read, and are refused as the models that they are.
 _MODELS = {".blend", ".ifc", ".obj", ".glb", ".gltf", ".fbx", ".usd", ".usda", ".usdc", ".usdz"}
-_MODELS |= {".ifczip", ".ifcxml", ".rvt", ".pln", ".skp", ".3dm", ".dwg", ".dxf", ".dae", ".stl", ".ply", ".3ds"}
+_MODELS |= {".ifczip", ".zip", ".dxf", ".dwg"}
+_MODELS |= {".ifcxml", ".rvt", ".pln", ".skp", ".3dm", ".dae", ".stl", ".ply", ".3ds"}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

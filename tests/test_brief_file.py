@@ -1,3 +1,4 @@
+import re
 import shutil
 from dataclasses import replace
 from pathlib import Path
@@ -6,11 +7,13 @@ import numpy as np
 import pytest
 from sample_results import product
 
-from luxinverse.design.brief import Brief, Goal, Luminaire, Mount, Zone
+from luxinverse.design.brief import Brief, FixtureRule, Goal, Luminaire, Mount, Zone
 from luxinverse.design.brief_file import check_brief, read_brief
+from luxinverse.design.packing import pack, unpack
 from luxinverse.design.reading.keys import KEYS
 from luxinverse.design.standards.presets import PRESETS
 from luxinverse.errors import InputError
+from luxinverse.plan.settings import PlanSettings
 
 ZONE = '[[zone]]\nobject = "Floor"\n'
 MOUNT = '[[mount]]\nobject = "Ceiling"\n'
@@ -66,6 +69,45 @@ def test_encodings_line_ends_and_decimal_commas_change_nothing(read, encoding, l
     assert replace(other, luminaires=()) == replace(read(FULL), luminaires=())
 
 
+def test_a_number_in_quotes_is_a_number(read):
+    more = "[[room]]\ncct = 4000\nugr = false\nskip = true\nheight = -0.0\n"
+    quoted = re.sub(r"(?<=[ \[])(-?\d[\d.]*|true|false)(?=[,\]\s])", r'"\1"', FULL + more)
+    assert quoted.count('"') == FULL.count('"') + 2 * 19
+    for text in quoted, quoted.replace('"0.75"', '" 0,75 "').replace('"8"', '"8.0"').replace('"4000"', '"4e3"'):
+        assert replace(read(text), luminaires=()) == replace(read(FULL + more), luminaires=())
+        assert read(text).luminaires[0].position == (1, 2, 3)
+
+
+def test_a_file_that_is_no_text_is_refused_without_its_bytes(tmp_path):
+    archive = shutil.make_archive(tmp_path / "brief", "zip", Path(__file__).parent / "cases" / "products")
+    with pytest.raises(InputError, match="neither a brief") as refusal:
+        read_brief(Path(archive).rename(tmp_path / "brief.toml"))
+    assert str(refusal.value).isprintable()
+
+
+def test_links_and_fixtures(read, tmp_path):
+    (tmp_path / "electrical.ifc").touch()
+    rules = '[[fixture]]\ntype = 1121\nfile = "lamps/one.ies"\n[[fixture]]\nlamp = "Compact fluorescent"\n'
+    brief = read(f'links = "electrical.ifc"\n{rules}[goal]\nlayout = "existing"')
+    assert (brief.links, brief.goal.layout) == ((str(tmp_path / "electrical.ifc"),), "existing")
+    file = str(tmp_path / "lamps" / "one.ies")
+    assert brief.fixtures == (FixtureRule(type="1121", file=file), FixtureRule(lamp="compact_fluorescent"))
+
+
+def test_the_settings_of_a_plan(tmp_path):
+    def read(keys):
+        (tmp_path / "brief.toml").write_text(f'scene = "floor.DXF"\n[plan]\n{keys}')
+        return read_brief(tmp_path / "brief.toml")
+
+    (tmp_path / "floor.DXF").touch()
+    brief = read('unit = "MM"\nwalls = "A-WALL*"\nwithin = [[40, 0], [0, 25]]\nheight = 3')
+    assert brief.plan == PlanSettings(unit="mm", walls=("A-WALL*",), within=((0, 0), (40, 25)), height=3)
+    assert unpack(pack(brief)) == brief
+    for keys, cause in ("height = 2700", "in metres"), ("within = [[0, 0], [0, 9]]", "opposite"), ("within = 5", "two"):
+        with pytest.raises(InputError, match=f"line 3.*{cause}"):
+            read(keys)
+
+
 def test_no_break_spaces_from_a_web_page_count_as_spaces_outside_names(read):
     assert read('[[zone]]\n\xa0object\xa0=\xa0"Raum\xa01"').zones[0].object == "Raum\xa01"
 
@@ -116,7 +158,13 @@ def test_windows_paths_are_understood(read, tmp_path):
         (ZONE + "average = nan", 4, "average is nan"),
         (ZONE + "average = 1,000", 4, "Write 1000 or 1.000"),
         (ZONE + "average = 500 lx", 4, "no unit"),
-        (ZONE + 'average = "500"', 4, "must be a number"),
+        (ZONE + 'average = "500 lx"', 4, "must be a number"),
+        (ZONE + 'average = "nan"', 4, "must be a number"),
+        (ZONE + 'average = "1,000"', 4, "Write 1000 or 1.000"),
+        ('[plan]\nunit = "mm"', 2, "for a 2D drawing"),
+        ('links = ["gone.ifc"]', 2, "does not exist"),
+        ('[[fixture]]\nlamp = "neon"', 3, "lamp cannot be"),
+        ("[[fixture]]\nwatts = -5", 3, "must be from"),
         (ZONE + "average = 1" + "0" * 400, 4, "must be a number"),
         (ZONE + "minimum = 500\nmaximum = 300", 5, "minimum 500 lx is above maximum 300 lx"),
         (ZONE + 'preset = "office"\nmaximum = 300', 5, "contradict"),

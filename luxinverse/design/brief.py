@@ -11,6 +11,7 @@ from typing import Any, Literal
 from ..arrays import Vector
 from ..building.room import CeilingType, TaskKind
 from ..photometry.product import Product
+from ..plan.settings import PlanSettings
 from .goals import AIMS, Aim
 from .schemes.scheme import Purpose
 from .standards.presets import BASIC, EN_12464
@@ -21,6 +22,8 @@ MAX_LUMINAIRES = 2_000
 
 Visibility = Literal["auto", "gpu", "cpu"]
 LuminaireLayer = Literal[Purpose, "emergency"]
+Lamp = Literal["led", "fluorescent", "compact_fluorescent", "halogen", "incandescent", "discharge"]
+Fixing = Literal["recessed", "surface", "pendant", "wall"]
 
 # Dimmed power = watts x (STANDING_POWER + (1 - STANDING_POWER) x level); a luminaire at level 0 is off.
 STANDING_POWER = 0.1
@@ -118,9 +121,25 @@ class TaskRule:
 
 
 @dataclass(frozen=True, kw_only=True)
+class FixtureRule:
+    """A [[fixture]] table: what some of the model's own light fixtures are. Later rules override earlier ones."""
+
+    type: str = "*"  # a pattern on the type's name or its description
+    file: str | None = None  # their photometry, as `Product.file`; without it they get a generic one
+    watts: float | None = None  # of one, with its ballast or driver
+    lumens: float | None = None  # that leave one
+    lamp: Lamp | None = None  # which gives a generic one its lumens for the watts
+    mounting: Fixing | None = None
+    turn: float | None = None  # about the aim, for a file whose C0 plane does not lie as its size says
+    skip: bool | None = None  # True: these are no luminaires. False: they are, whatever their name says
+    keep: bool | None = None  # they stay in a new design
+    replacement: str | None = None  # one for one: the product that takes their place
+
+
+@dataclass(frozen=True, kw_only=True)
 class Goal:
     minimize: Literal["power", "cost", "variation", "difference", "energy"] = "power"
-    layout: Literal["grid", "free"] = "grid"
+    layout: Literal["grid", "free", "existing"] = "grid"
     max_luminaires: int = 200  # those already placed included
     max_types: int = 1  # of the luminaires that the search adds
     max_building_types: int = 6  # with [[room]]: in all the rooms together
@@ -230,6 +249,9 @@ class Brief:
     tasks: tuple[TaskRule, ...] = ()
     schemes: str | None = None  # the absolute path of a file that changes ours
     emergency: Emergency | None = None
+    links: tuple[str, ...] = ()  # absolute; more IFC models in the same coordinates
+    plan: PlanSettings | None = None  # for a scene that is a 2D drawing
+    fixtures: tuple[FixtureRule, ...] = ()
 
     def is_for_emergencies(self, luminaire: Luminaire) -> bool:
         """And so dark while the mains are on."""

@@ -12,6 +12,8 @@ from ..errors import InputError
 from ..photometry.catalogue import load_catalogue, read_product
 from ..photometry.names import numbered, split_number
 from ..photometry.product import Product
+from ..plan.settings import SUFFIXES as DRAWINGS
+from ..plan.settings import PlanSettings
 from ..text import read_text
 from .brief import (
     MAX_LUMINAIRES,
@@ -19,6 +21,7 @@ from .brief import (
     Correction,
     Daylight,
     Emergency,
+    FixtureRule,
     Goal,
     Luminaire,
     Mount,
@@ -30,7 +33,7 @@ from .brief import (
 from .products.corrections import corrected
 from .products.index import ProductIndex
 from .reading.check import ROOM_LIMITS, BriefError, TablePlace, check_brief, unknown_standard
-from .reading.keys import KEYS, TABLES, Table, known_word, typed_value, typed_values
+from .reading.keys import KEYS, TABLES, Table, is_switch, known_word, typed_value, typed_values, unquoted
 from .reading.toml_text import parse_toml
 from .standards.asked import LIMITS, Terms
 from .standards.emergency import emergency_standard_named
@@ -105,6 +108,8 @@ def _brief(data: Table, folder: Path) -> Brief:
         corrections=corrections,
         daylight=_daylight(_table(data, "daylight"), folder) if "daylight" in data else None,
         emergency=_emergency(_table(data, "emergency"), folder) if "emergency" in data else None,
+        plan=_plan(_table(data, "plan"), values["scene"]) if "plan" in data else None,
+        fixtures=tuple(_fixture(table, place, files) for place, table in _tables(data, "fixture")),
         product_for=_fixed_products(_table(data, "product_for"), files),
     )
     check_brief(brief)
@@ -114,6 +119,7 @@ def _brief(data: Table, folder: Path) -> Brief:
     return replace(
         brief,
         scene=_existing(brief.scene, folder, top, "scene"),
+        links=tuple(_existing(name, folder, top, "links") for name in brief.links),
         catalogue=tuple(_existing(name, folder, top, "catalogue") for name in brief.catalogue),
         schemes=_existing(brief.schemes, folder, top, "schemes") if brief.schemes is not None else None,
         goal=replace(brief.goal, prices=prices or None),
@@ -152,6 +158,19 @@ def _correction(table: Table, place: TablePlace, files: _ProductFiles) -> Correc
         raise BriefError(place, "file", "file is missing: name the photometric file to correct.")
     values["file"] = files.find(values["file"], place, "file")
     return Correction(**values)
+
+
+def _fixture(table: Table, place: TablePlace, files: _ProductFiles) -> FixtureRule:
+    values = typed_values(_with_texts(table, "type"), place)
+    found = {key: files.find(values[key], place, key) for key in ("file", "replacement") if key in values}
+    return FixtureRule(**values | found)
+
+
+def _plan(table: Table, scene: str) -> PlanSettings:
+    place = TablePlace("plan")
+    if not scene.lower().endswith(DRAWINGS):
+        raise BriefError(place, "", f'this table is for a 2D drawing, but the scene is "{scene[-60:]}".')
+    return PlanSettings(**typed_values(table, place))
 
 
 def _daylight(table: Table, folder: Path) -> Daylight:
@@ -194,17 +213,22 @@ def _tables(data: Table, name: str) -> list[tuple[TablePlace, Table]]:
 
 def _limits(table: Table, place: TablePlace) -> Table:
     """The keys of a table whose limits may also be true or false."""
-    switched = {key: table[key] for key in LIMITS if isinstance(table.get(key), bool)}
-    switched |= {"power_density": None} if table.get("power_density") is False else {}
+    switches = {key: unquoted(value) for key, value in table.items() if is_switch(value)}
+    switched = {key: switches[key] for key in LIMITS if key in switches}
+    switched |= {"power_density": None} if switches.get("power_density") is False else {}
     values = typed_values({key: value for key, value in table.items() if key not in switched}, place)
     if "preset" in values:
         values["preset"] = known_word(values["preset"], PRESETS, place, "preset")
     return values | switched
 
 
+def _with_texts(table: Table, *keys: str) -> Table:
+    """A name may be a number, written without quotes."""
+    return table | {key: str(table[key]) for key in keys if type(table.get(key)) is int}
+
+
 def _room(table: Table, place: TablePlace, files: _ProductFiles) -> RoomRule:
-    texts = {key: str(value) for key, value in table.items() if key in ("name", "storey") and type(value) is int}
-    values = _limits(table | texts, place)
+    values = _limits(_with_texts(table, "name", "storey"), place)
     if "product" in values:
         values["product"] = files.find(values["product"], place, "product")
     limits, mount = ({key: values.pop(key) for key in keys if key in values} for keys in (ROOM_LIMITS, KEYS["mount"]))

@@ -18,6 +18,7 @@ from ..errors import InputError
 from ..geometry import model as model_module
 from ..photometry.product import Product
 from ..photometry.stored import from_dict, to_dict
+from ..plan import settings as plan_settings
 from . import brief as brief_module
 from . import emergency, finding
 from . import result as result_module
@@ -29,7 +30,7 @@ _MAGIC = b"LUXINV"
 _PREFIX = struct.Struct("<6sHIQ")  # magic, format, CRC-32 of the rest, length of the JSON before the arrays
 _CLASSES: dict[str, Any] = {
     name: kind
-    for module in (brief_module, emergency, figures, finding, model_module, room_module, result_module)
+    for module in (brief_module, emergency, figures, finding, model_module, plan_settings, room_module, result_module)
     for name, kind in vars(module).items()
     if isinstance(kind, type) and is_dataclass(kind) and kind.__module__ == module.__name__
 }

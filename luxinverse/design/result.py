@@ -267,6 +267,7 @@ class Result:
     same_as: dict[str, str] = field(default_factory=dict)  # for a room that has a copy of another's design, that room
     too_bright: bool = False  # the figures rest on finishes that `finishes = "auto"` would replace with darker ones
     daylight: Daylit | None = None
+    drawing_unit: str = ""  # of the 2D plan that the model was raised from, if it was
 
     @property
     def best(self) -> Design:

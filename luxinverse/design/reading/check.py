@@ -11,6 +11,7 @@ import numpy as np
 from ...errors import InputError
 from ...photometry.names import is_among
 from ...photometry.traits import CCT_RANGE, CRI_RANGE, KINDS, MOUNTINGS
+from ...plan.settings import HEIGHTS_M, PlanSettings
 from ..brief import (
     MAX_LUMINAIRES,
     MAX_POINTS,
@@ -31,6 +32,7 @@ from ..standards.presets import EN_12464, PRESETS, STANDARDS
 MAX_SURFACES = 500  # mounts, and zones
 MAX_ROOM_RULES = 10_000
 MAX_CORRECTIONS = 100_000
+MAX_LINKS = 50
 MAX_ROTATIONS = 360
 MAX_ESCAPE_POINTS = 2_000  # in each list of [emergency]
 MAX_SAMPLES = 2_000_000  # of a painted target
@@ -82,6 +84,7 @@ RANGES: dict[str, tuple[float, float]] = {
     "energy_price": (0, 1_000_000),
     "dimming": (0, 1),
     "north": (-360, 360),
+    "turn": (-360, 360),
     "ground": (0, 1),
 }
 
@@ -115,18 +118,9 @@ def check_brief(brief: Brief, *, searching: bool = False) -> None:
     _raise_first(TablePlace(), _top_faults(brief))
     for table in ("reflectance", "transmittance"):
         _raise_first(TablePlace(table), _share_faults(getattr(brief, table)))
-    for number, mount in enumerate(brief.mounts, 1):
-        _raise_first(TablePlace("mount", number, mount.object), _mount_faults(mount))
-    for number, zone in enumerate(brief.zones, 1):
-        _raise_first(TablePlace("zone", number, zone.name), _zone_faults(zone))
-    for number, rule in enumerate(brief.rooms, 1):
-        _raise_first(TablePlace("room", number, rule.name or ""), _room_faults(rule))
-    for number, task in enumerate(brief.tasks, 1):
-        _raise_first(TablePlace("task", number), _task_faults(task, brief))
-    for number, placed in enumerate(brief.luminaires, 1):
-        _raise_first(TablePlace("luminaire", number), _placement_faults(placed))
-    for number, correction in enumerate(brief.corrections, 1):
-        _raise_first(TablePlace("product", number), _correction_faults(correction))
+    for place, faults in _repeated_tables(brief):
+        _raise_first(place, faults)
+    _raise_first(TablePlace("plan"), _plan_faults(brief.plan or PlanSettings()))
     _raise_first(TablePlace("product_for"), _fixed_product_faults(brief))
     _raise_first(TablePlace("goal"), _field_faults(brief.goal))
     if brief.daylight:
@@ -134,6 +128,23 @@ def check_brief(brief: Brief, *, searching: bool = False) -> None:
     _raise_first(TablePlace("emergency"), _emergency_faults(brief.emergency or Emergency()))
     if searching:
         _raise_first(TablePlace("goal"), _search_faults(brief))
+
+
+def _repeated_tables(brief: Brief) -> Iterator[tuple[TablePlace, Iterator[Fault]]]:
+    for number, mount in enumerate(brief.mounts, 1):
+        yield TablePlace("mount", number, mount.object), _mount_faults(mount)
+    for number, zone in enumerate(brief.zones, 1):
+        yield TablePlace("zone", number, zone.name), _zone_faults(zone)
+    for number, rule in enumerate(brief.rooms, 1):
+        yield TablePlace("room", number, rule.name or ""), _room_faults(rule)
+    for number, task in enumerate(brief.tasks, 1):
+        yield TablePlace("task", number), _task_faults(task, brief)
+    for number, placed in enumerate(brief.luminaires, 1):
+        yield TablePlace("luminaire", number), _placement_faults(placed)
+    for number, correction in enumerate(brief.corrections, 1):
+        yield TablePlace("product", number), _correction_faults(correction)
+    for number, fixture in enumerate(brief.fixtures, 1):
+        yield TablePlace("fixture", number, fixture.type), _field_faults(fixture)
 
 
 @cache
@@ -190,6 +201,8 @@ def _top_faults(brief: Brief) -> Iterator[Fault]:
         ("[[room]] tables", len(brief.rooms), MAX_ROOM_RULES),
         ("[[task]] tables", len(brief.tasks), MAX_ROOM_RULES),
         ("[[product]] tables", len(brief.corrections), MAX_CORRECTIONS),
+        ("[[fixture]] tables", len(brief.fixtures), MAX_ROOM_RULES),
+        ("links", len(brief.links), MAX_LINKS),
         ("luminaires", len(brief.luminaires), MAX_LUMINAIRES),
         ("points", sum(len(zone.points) for zone in brief.zones), MAX_POINTS),
         ("target samples", sum(len(zone.target_at) for zone in brief.zones), MAX_SAMPLES),
@@ -213,6 +226,14 @@ def _task_faults(task: TaskRule, brief: Brief) -> Iterator[Fault]:
         yield "preset", f'preset is "{task.preset}", but must be one of {", ".join(PRESETS)}.'
     if task.size is not None and not all(0.1 <= side <= 100 for side in task.size):
         yield "size", "size must give two lengths from 0.1 to 100 m."
+
+
+def _plan_faults(plan: PlanSettings) -> Iterator[Fault]:
+    if plan.height is not None and not HEIGHTS_M[0] <= plan.height <= HEIGHTS_M[1]:
+        yield "height", f"{_out_of_range('height', plan.height, *HEIGHTS_M)} It is in metres, whatever the unit."
+    yield from _field_faults(plan)
+    if plan.within is not None and not np.ptp(plan.within, axis=0).all():
+        yield "within", "within needs two opposite corners of a box round the drawing, in metres."
 
 
 def _share_faults(shares: dict[str, float]) -> Iterator[Fault]:

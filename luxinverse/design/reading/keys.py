@@ -8,8 +8,21 @@ from typing import Any, get_args, get_origin
 
 import numpy as np
 
-from ...arrays import Vector, vector
-from ..brief import Brief, Correction, Daylight, Emergency, Goal, Luminaire, Mount, RoomRule, TaskRule, Zone
+from ...arrays import Vector
+from ...plan.settings import PlanSettings
+from ..brief import (
+    Brief,
+    Correction,
+    Daylight,
+    Emergency,
+    FixtureRule,
+    Goal,
+    Luminaire,
+    Mount,
+    RoomRule,
+    TaskRule,
+    Zone,
+)
 from .check import ROOM_LIMITS, WORDS, BriefError, TablePlace, choices, field_types
 
 Table = dict[str, Any]
@@ -20,9 +33,10 @@ def _keys(kind: type, *without: str) -> Table:
 
 
 TABLES: tuple[str, ...] = ("mount", "zone", "room", "task", "luminaire", "product", "goal", "daylight")
-TABLES += ("emergency", "reflectance", "transmittance", "product_for")
+TABLES += ("emergency", "reflectance", "transmittance", "product_for", "plan", "fixture")
+_SINGLE_TABLES = ("goal", "daylight", "emergency", "plan")
 KEYS: dict[str, Table] = {
-    "": _keys(Brief, "mounts", "zones", "rooms", "tasks", "luminaires", "corrections", *TABLES),
+    "": _keys(Brief, "mounts", "zones", "rooms", "tasks", "luminaires", "corrections", "fixtures", *TABLES),
     "mount": _keys(Mount),
     "zone": _keys(Zone),
     "task": _keys(TaskRule),
@@ -32,6 +46,8 @@ KEYS: dict[str, Table] = {
     "luminaire": {"file": str, **_keys(Luminaire, "product", "locked", "room")},
     "room": {**_keys(RoomRule, "limits", "mount"), **_keys(Mount), **{key: _keys(Zone)[key] for key in ROOM_LIMITS}},
     "product": _keys(Correction),
+    "plan": _keys(PlanSettings),
+    "fixture": _keys(FixtureRule),
 }
 _DESCRIBED_KEYS = {
     ("cct", tuple[float, float]): "a number of kelvin, or a range such as [3000, 4000]",
@@ -39,6 +55,36 @@ _DESCRIBED_KEYS = {
     ("hours", tuple[float, float]): "two times of day, such as [8, 18]",
     ("kinds", tuple[str, ...]): 'a list of kinds in quotes, such as ["panel", "downlight"]',
 }
+_NUMBER = re.compile(r"([-+]?)(\d*)(?:([.,])(\d*))?([eE][-+]?\d+)?", re.ASCII)
+_SWITCHES = {"true": True, "false": False}
+
+
+class _AmbiguousError(ValueError):
+    """Its text says how a value could be read."""
+
+
+def ambiguity(whole: str, decimals: str) -> str:
+    """Advice, if a comma between these digits may as well part the thousands."""
+    if len(decimals) == 3 and 0 < len(whole) <= 3 and not whole.startswith("0"):
+        return f"{whole},{decimals} can be read in two ways. Write {whole}{decimals} or {whole}.{decimals}."
+    return ""
+
+
+def unquoted(value: Any) -> Any:
+    """The number, or the true or false, that a text spells, as forms and spreadsheets write them. Else the value."""
+    if not isinstance(value, str):
+        return value
+    text = value.strip().replace("\N{MINUS SIGN}", "-")
+    if not (found := _NUMBER.fullmatch(text)) or not (found[2] or found[4]):
+        return _SWITCHES.get(text.lower(), value)
+    if found[3] == "," and (advice := ambiguity(found[2], found[4])):
+        raise _AmbiguousError(advice)
+    return float(text.replace(",", ".")) if found[3] or found[5] or len(text) > 30 else int(text)
+
+
+def is_switch(value: Any) -> bool:
+    """Whether it is true or false, in quotes or not."""
+    return str(value).strip().lower() in _SWITCHES
 
 
 def typed_values(table: Table, place: TablePlace) -> Table:
@@ -51,7 +97,7 @@ def typed_values(table: Table, place: TablePlace) -> Table:
         words = tuple(known_word(word, WORDS[key], place, key) for word in np.atleast_1d(values[key]).tolist())
         values[key] = words if key == "kinds" else words[0]
     if "within" in values:
-        values["within"] = tuple(map(vector, np.sort(values["within"], axis=0)))
+        values["within"] = tuple(map(tuple, np.sort(values["within"], axis=0).tolist()))
     return values
 
 
@@ -59,9 +105,7 @@ def _key_advice(key: str, table: str) -> str:
     known = [*KEYS[table], *(() if table else TABLES)]
     homes = [name for name, keys in KEYS.items() if key in keys]
     if homes:
-        places = (
-            f"under [{name}]" if name in ("goal", "daylight", "emergency") else f"under [[{name}]]" for name in homes
-        )
+        places = (f"under [{name}]" if name in _SINGLE_TABLES else f"under [[{name}]]" for name in homes)
         return f"It belongs {' or '.join(places) if homes[0] else 'at the top, before any table'}."
     return _nearest(key, known)
 
@@ -85,10 +129,11 @@ def typed_value(value: Any, hint: Any, place: TablePlace, key: str) -> Any:
         hint = get_args(hint)[0]
     if words := choices(hint):
         return known_word(str(value), words, place, key)
-    if key == "cct" and hint == tuple[float, float] and type(value) in (int, float):
-        value = [value, value]
+    is_one_colour = key == "cct" and hint == tuple[float, float] and not isinstance(value, list)
     try:
-        return _converted(value, hint)
+        return _converted([value, value] if is_one_colour else value, hint)
+    except _AmbiguousError as error:
+        raise BriefError(place, key, f"{key}: {error}") from None
     except (TypeError, OverflowError):
         commas = get_origin(hint) is tuple and isinstance(value, list) and "number" in _described(hint)
         advice = " In a list, decimals need a point, such as 2.5." if commas else ""
@@ -100,6 +145,7 @@ def typed_value(value: Any, hint: Any, place: TablePlace, key: str) -> Any:
 
 
 def _converted(value: Any, hint: Any) -> Any:
+    value = unquoted(value) if hint in (float, int, bool) else value
     if get_origin(hint) is tuple:
         parts = get_args(hint)
         if parts[-1] is ...:
@@ -124,6 +170,7 @@ def _described(hint: Any) -> str:
         str: "text in quotes",
         Vector: "three numbers, [x, y, z]",
         tuple[Vector, Vector]: "two corners of three numbers each, [[x, y, z], [x, y, z]]",
+        tuple[tuple[float, float], tuple[float, float]]: "two corners of two numbers each, [[x, y], [x, y]]",
         tuple[Vector, ...]: "a list of vectors of three numbers each, [[x, y, z], ...]",
         tuple[tuple[Vector, ...], ...]: "a list of lines, each a list of points, [[[x, y, z], [x, y, z]], ...]",
         tuple[float, float]: "two numbers, [x, y]",

@@ -5,21 +5,26 @@ import tomllib
 from pathlib import Path
 
 from ...errors import InputError
-from .keys import Table
+from .keys import Table, ambiguity
 
 _DECIMAL_COMMA = re.compile(r"^([^=#\n]+=[ \t]*[-+]?)(\d+),(\d+)(?=[ \t]*(?:#.*)?$)", re.MULTILINE)
 _BEFORE_QUOTES = re.compile(r"""^[^"'\n]+""", re.MULTILINE)
+_NO_TEXT = re.compile(r"[\x00-\x08\x0e-\x19]")
+_HEAD = 1024  # characters; zips, pictures and programs' own files all show such a byte sooner
 
 
 def parse_toml(text: str, path: Path) -> Table:
     def with_point(match: re.Match[str]) -> str:
         start, whole, decimals = match.groups()
-        if len(decimals) == 3 and len(whole) <= 3 and not whole.startswith("0"):
+        if advice := ambiguity(whole, decimals):
             line = text.count("\n", 0, match.start()) + 1
-            advice = f"Write {whole}{decimals} or {whole}.{decimals}."
-            raise InputError(f"{path}, line {line}: {whole},{decimals} can be read in two ways. {advice}")
+            raise InputError(f"{path}, line {line}: {advice}")
         return f"{start}{whole}.{decimals}"
 
+    if _NO_TEXT.search(text, 0, _HEAD):
+        raise InputError(
+            f"{path}: this is neither a brief, which is a text file in TOML, nor a kind of model that can be read."
+        )
     try:
         try:
             return tomllib.loads(text)
