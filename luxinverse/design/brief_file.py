@@ -162,8 +162,8 @@ def _correction(table: Table, place: TablePlace, files: _ProductFiles) -> Correc
 
 def _fixture(table: Table, place: TablePlace, files: _ProductFiles) -> FixtureRule:
     values = typed_values(_with_texts(table, "type"), place)
-    found = {key: files.find(values[key], place, key) for key in ("file", "replacement") if key in values}
-    return FixtureRule(**values | found)
+    values |= {key: files.find(values[key], place, key) for key in ("file", "replacement") if key in values}
+    return FixtureRule(**values)
 
 
 def _plan(table: Table, scene: str) -> PlanSettings:

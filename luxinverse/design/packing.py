@@ -15,6 +15,7 @@ from ..arrays import Array
 from ..building import room as room_module
 from ..daylight import figures
 from ..errors import InputError
+from ..geometry import drawn
 from ..geometry import model as model_module
 from ..photometry.product import Product
 from ..photometry.stored import from_dict, to_dict
@@ -30,7 +31,17 @@ _MAGIC = b"LUXINV"
 _PREFIX = struct.Struct("<6sHIQ")  # magic, format, CRC-32 of the rest, length of the JSON before the arrays
 _CLASSES: dict[str, Any] = {
     name: kind
-    for module in (brief_module, emergency, figures, finding, model_module, plan_settings, room_module, result_module)
+    for module in (
+        brief_module,
+        drawn,
+        emergency,
+        figures,
+        finding,
+        model_module,
+        plan_settings,
+        room_module,
+        result_module,
+    )
     for name, kind in vars(module).items()
     if isinstance(kind, type) and is_dataclass(kind) and kind.__module__ == module.__name__
 }

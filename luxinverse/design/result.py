@@ -8,6 +8,7 @@ import numpy as np
 from ..arrays import Array, Vector
 from ..building.room import Room
 from ..daylight.figures import ZoneDaylight
+from ..geometry.drawn import Drawn
 from ..geometry.model import Material
 from .brief import Brief, Luminaire, Zone
 from .emergency import Contour, Exit, PointOfEmphasis, Route, Sign
@@ -238,12 +239,25 @@ class Design:
 
 
 @dataclass(frozen=True, eq=False)
+class TiledCeiling:
+    """One sheet of tiles, in plan."""
+
+    room: str
+    rings: tuple[Array, ...]  # [corner, xy]: its outlines and holes
+    module_m: float
+    x_axis: Vector  # along the tiles
+    corner: Vector | None = None  # of any tile; None where they are laid out around the luminaires
+
+
+@dataclass(frozen=True, eq=False)
 class Plan:
     """Horizontal sections of a storey, as [segment, end, xyz]."""
 
     x_axis: Vector  # the room's own horizontal axis nearest to +X
     walls: Array  # cut just under the luminaires
     furniture: Array  # cut below desk height
+    tiled: tuple[TiledCeiling, ...] = ()
+    drawn: Drawn | None = None  # where the storey was raised from a 2D drawing
 
 
 @dataclass(eq=False)
@@ -267,7 +281,6 @@ class Result:
     same_as: dict[str, str] = field(default_factory=dict)  # for a room that has a copy of another's design, that room
     too_bright: bool = False  # the figures rest on finishes that `finishes = "auto"` would replace with darker ones
     daylight: Daylit | None = None
-    drawing_unit: str = ""  # of the 2D plan that the model was raised from, if it was
 
     @property
     def best(self) -> Design:
