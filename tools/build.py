@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parent.parent
 PINS = ROOT / "tools" / "wheels.txt"
+PRIVATE_PINS = ROOT / "tools" / "private_wheels.txt"
 
 # Blender's name for each platform, and pip's. Blender itself needs glibc 2.28.
 PLATFORMS = {
@@ -22,6 +23,8 @@ PLATFORMS = {
     "macos-arm64": ["macosx_12_0_arm64"],
     "linux-x64": ["manylinux_2_28_x86_64", "manylinux_2_27_x86_64", "manylinux2014_x86_64"],
 }
+# IfcOpenShell is built for no older glibc. Where it does not load, all but IFC still works.
+PRIVATE_PLATFORMS = PLATFORMS | {"linux-x64": ["manylinux_2_31_x86_64"]}
 
 
 class Zip(NamedTuple):
@@ -45,7 +48,10 @@ ZIPS = [
 
 def build(kind: Zip, folder: Path) -> Path:
     manifest = (ROOT / "blender_manifest.toml").read_text(encoding="utf-8")
-    wheels = {f"wheels/{path.name}": path for path in download_wheels(kind)}
+    shared = download_wheels(PINS, kind.python, PLATFORMS[kind.platform], f"scipy=={kind.scipy}")
+    wheels = {f"wheels/{path.name}": path for path in shared}
+    private = download_wheels(PRIVATE_PINS, kind.python, PRIVATE_PLATFORMS[kind.platform])
+    private_wheels = {f"private_wheels/{path.name}": path for path in private}
     added = {"platforms": [kind.platform], "wheels": [f"./{name}" for name in wheels]}
     lines = [f"{key} = {json.dumps(value)}\n" for key, value in added.items()]
     if kind.blender_beyond:
@@ -60,7 +66,7 @@ def build(kind: Zip, folder: Path) -> Path:
     try:
         with zipfile.ZipFile(draft, "w") as archive:
             _add(archive, "blender_manifest.toml", manifest.encode())
-            for name, path in (*_own_files(), *wheels.items()):
+            for name, path in (*_own_files(), *wheels.items(), *private_wheels.items()):
                 _add(archive, name, path.read_bytes())
         validate(draft)
         draft.replace(target)
@@ -69,17 +75,15 @@ def build(kind: Zip, folder: Path) -> Path:
     return target
 
 
-def download_wheels(kind: Zip) -> list[Path]:
-    platform, python, scipy = kind[:3]
-    pins = hashlib.sha256(PINS.read_bytes() + repr([PLATFORMS[platform], scipy]).encode()).hexdigest()[:8]
-    folder = ROOT / "build" / "wheels" / f"{platform}-{python}-{pins}"
+def download_wheels(pins: Path, python: str, platforms: list[str], *more: str) -> list[Path]:
+    key = hashlib.sha256(pins.read_bytes() + repr([platforms, more]).encode()).hexdigest()[:8]
+    folder = ROOT / "build" / "wheels" / f"{platforms[0]}-{python}-{key}"
     if not folder.is_dir():
         draft = folder.with_name(folder.name + "-part")
         shutil.rmtree(draft, ignore_errors=True)
-        tags = [f"--platform={tag}" for tag in PLATFORMS[platform]]
-        options = ["--quiet", "--no-deps", "--only-binary=:all:", f"--python-version={python}", *tags]
-        options.append(f"scipy=={scipy}")
-        subprocess.run([sys.executable, "-m", "pip", "download", *options, f"-r{PINS}", f"-d{draft}"], check=True)
+        tags = [f"--platform={tag}" for tag in platforms]
+        options = ["--quiet", "--no-deps", "--only-binary=:all:", f"--python-version={python}", *tags, *more]
+        subprocess.run([sys.executable, "-m", "pip", "download", *options, f"-r{pins}", f"-d{draft}"], check=True)
         draft.rename(folder)
     return sorted(folder.glob("*.whl"))
 

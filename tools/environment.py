@@ -80,7 +80,7 @@ def find_python(version: str) -> str | None:
 
 def make_environment(folder: Path, blenders: list[str]) -> None:
     """Use the first of `blenders` whose Python is installed. Do nothing if the folder is up to date."""
-    sources = [TOOLS / name for name in ("environment.py", "constraints.txt", "wheels.txt", "../pyproject.toml")]
+    sources = [TOOLS / "environment.py", *sorted(TOOLS.glob("*.txt")), TOOLS.parent / "pyproject.toml"]
     wanted = hashlib.sha256(repr([TOOLS, blenders, [path.read_bytes() for path in sources]]).encode())
     stamp = folder / "luxinverse.stamp"
     if stamp.is_file() and stamp.read_text() == wanted.hexdigest():

@@ -11,7 +11,7 @@ import bpy
 from bpy.app.handlers import persistent
 from bpy.props import PointerProperty
 
-from . import headless, job, live
+from . import font_cache, headless, job, live
 from .read import materials
 from .state import (
     daylight,
@@ -121,6 +121,8 @@ def _keep_caches_in_own_folder(undo: ExitStack) -> None:
     if package.startswith("bl_ext.") and not os.environ.get("LUXINVERSE_HOME"):
         os.environ["LUXINVERSE_HOME"] = bpy.utils.extension_path_user(package)
         undo.callback(os.environ.pop, "LUXINVERSE_HOME", None)
+        sys.meta_path.insert(0, font_cache.Finder)
+        undo.callback(sys.meta_path.remove, font_cache.Finder)
 
 
 def _leave_file(cause: str) -> None:

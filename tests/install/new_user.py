@@ -10,7 +10,7 @@ from pathlib import Path
 import bpy
 
 ADDON = "bl_ext.user_default.luxinverse"
-HEAVY = ("numba", "llvmlite", "scipy", "shapely")
+HEAVY = ("numba", "llvmlite", "scipy", "shapely", "ezdxf", "ifcopenshell")
 
 
 def part(name):

@@ -11,6 +11,8 @@ import pytest
 from installing import ROOT, assert_main_job_runs, run
 
 NEW_USER = Path(__file__).with_name("new_user.py")
+FOR_DXF = ("ezdxf", "fontTools", "fonttools", "pyparsing", "typing_extensions")
+FOR_IFC = ("ifcopenshell", "isodate", "lark", "dateutil", "python_dateutil", "tzdata")
 BLENDER = os.environ.get("LUXINVERSE_BLENDER")
 
 on_linux = pytest.mark.skipif(
@@ -30,7 +32,7 @@ def like_blender(python, folder):
     packages = Path(run(bare, "-c", where))
     for path in Path(run(python, "-c", where)).iterdir():
         if path.suffix != ".pth" and not path.name.startswith(
-            ("numba", "llvmlite", "scipy", "shapely", "luxinverse", "pip")
+            ("numba", "llvmlite", "scipy", "shapely", "luxinverse", "pip", *FOR_DXF, *FOR_IFC)
         ):
             (packages / path.name).symlink_to(path)
     return bare
@@ -46,7 +48,7 @@ def assert_new_user_succeeds(folder, blender):
     files = {path for path in installed.rglob("*") if path.is_file() and path.suffix != ".pyc"}
     with zipfile.ZipFile(archive) as opened:
         assert files <= {installed / name for name in opened.namelist()}
-    assert not (folder / "cache" / "luxinverse").exists()
+    assert not any((folder / "cache" / name).exists() for name in ("luxinverse", "ezdxf"))
 
 
 @on_linux
@@ -78,16 +80,16 @@ def test_valid_zips_carry_the_pinned_wheels_and_no_numpy(tmp_path):
     for archive in build(tmp_path):
         with zipfile.ZipFile(archive) as opened:
             names, manifest = opened.namelist(), tomllib.loads(opened.read("blender_manifest.toml").decode())
-        wheels, (system,) = (
-            [Path(name).stem.split("-") for name in names if name.endswith(".whl")],
-            manifest["platforms"],
-        )
+        wheels, (system,) = [Path(name).stem.split("-") for name in manifest["wheels"]], manifest["platforms"]
+        private = [Path(name).stem.split("-") for name in names if name.startswith("private_wheels/")]
+        assert "ifcopenshell" in [name for name, *_ in private]
+        assert Path(archive).stat().st_size < 200e6  # the limit of Blender's extension site
         versions = {name: version for name, version, *_ in wheels}
         scipy = versions.pop("scipy")
         assert [f"{name}=={version}" for name, version in versions.items()] == sorted(pins)
-        assert all(wheel[-1].endswith(tags[system]) for wheel in wheels)
+        assert all(wheel[-1].endswith((tags[system], "any", "universal2")) for wheel in wheels + private)
         assert {"__init__.py", "LICENSE", "report/style.css"} <= set(names)
         if system == "macos-arm64" and scipy.startswith("1.15"):  # only where Blender's numpy allows no other
             assert manifest["blender_version_max"] == "4.5.0"
-        kinds |= {(system, wheel[2]) for wheel in wheels}
+        kinds |= {(system, wheel[2]) for wheel in wheels if wheel[-1] != "any"}
     assert kinds == {(system, python) for system in tags for python in ("cp311", "cp313")}

@@ -186,6 +186,7 @@ class LuxinverseGoal(bpy.types.PropertyGroup):
         items=[
             ("grid", "Rows", "Regular rows on the room's own axes"),
             ("free", "Free", "Anywhere on the marked faces: fewer watts, less order"),
+            ("existing", "One for One", "A new luminaire in the place of each light fixture that the model has"),
         ],
     )
     max_luminaires: IntProperty(

@@ -1,0 +1,107 @@
+"""Running IfcOpenShell for someone who has no Bonsai, in a way that cannot break a Bonsai that they install later.
+
+Blender keeps one version of each wheel for all extensions, and one process can load only one IfcOpenShell. So the
+zip's copy is not among the manifest's wheels, and Blender's own process never imports it: a child process does.
+"""
+
+import hashlib
+import importlib
+import importlib.util
+import pkgutil
+import shutil
+import sys
+import traceback
+import uuid
+import zipfile
+from collections.abc import Callable
+from dataclasses import is_dataclass
+from pathlib import Path
+from typing import IO, Any, TypeVar
+
+from .. import children, ifc, wire
+from ..design.packing import pack, unpack
+from ..errors import InputError, LuxinverseError
+from ..files import home_folder
+from ..steps import finish
+
+T = TypeVar("T")
+
+PRIVATE_WHEELS = Path(__file__).parent.parent / "private_wheels"  # tools/build.py fills it in each zip
+
+
+def with_library(function: Callable[..., T], *arguments: Any) -> T:
+    """Call a function of the `ifc` package: here if Bonsai or pip has brought IfcOpenShell, or else with the zip's.
+
+    The arguments are paths, or plain data as the answer is.
+    """
+    wheels = sorted(PRIVATE_WHEELS.glob("*.whl"))
+    if not wheels or importlib.util.find_spec("ifcopenshell"):
+        return function(*arguments)
+    return call_apart(unpacked(wheels), function, *arguments)
+
+
+def call_apart(libraries: Path, function: Callable[..., T], *arguments: Any) -> T:
+    """In a process of its own, which looks for modules in `libraries` first."""
+    paths = [place for place, argument in enumerate(arguments) if isinstance(argument, Path)]
+    plain = [str(argument.absolute()) if isinstance(argument, Path) else argument for argument in arguments]
+    request = {"libraries": str(libraries), "module": function.__module__, "name": function.__name__, "paths": paths}
+    with children.start("blender.ifc_process") as process:
+        assert process.stdin and process.stdout
+        try:
+            finish(wire.write(process.stdin, "call", pack(plain, _data_classes()), **request))
+            answer = finish(wire.read(process.stdout))
+        except (OSError, EOFError) as error:
+            fate = children.fate(process.wait())
+            raise LuxinverseError(f"IfcOpenShell {fate}. The IFC file may be damaged: export it again.") from error
+        finally:
+            process.kill()
+    if answer["kind"] == "error":
+        raise (InputError if answer["is_input"] else LuxinverseError)(answer["text"])
+    return unpack(answer["blocks"][0], _data_classes())
+
+
+def serve(incoming: IO[bytes], outgoing: IO[bytes]) -> None:
+    """The child's side. It answers one call."""
+    request = finish(wire.read(incoming))
+    sys.path.insert(0, request["libraries"])
+    try:
+        plain = unpack(request["blocks"][0], _data_classes())
+        arguments = [Path(argument) if place in request["paths"] else argument for place, argument in enumerate(plain)]
+        function = getattr(importlib.import_module(request["module"]), request["name"])
+        finish(wire.write(outgoing, "done", pack(function(*arguments), _data_classes())))
+    except LuxinverseError as error:
+        finish(wire.write(outgoing, "error", text=str(error), is_input=isinstance(error, InputError)))
+    except Exception as error:
+        traceback.print_exc()
+        text = f"Luxinverse failed with {type(error).__name__}: {error}"
+        finish(wire.write(outgoing, "error", text=text, is_input=False))
+
+
+def unpacked(wheels: list[Path]) -> Path:
+    """The folder that holds these wheels' contents. It is made on first use, whole or not at all."""
+    key = hashlib.sha256(" ".join(wheel.name for wheel in wheels).encode()).hexdigest()[:8]
+    folder = home_folder() / f"ifc-{key}"  # short, since Windows limits the length of a path
+    if folder.is_dir():
+        return folder
+    draft = folder.with_name(f".ifc-{uuid.uuid4().hex[:8]}")
+    try:
+        for outdated in set(folder.parent.glob("ifc-????????")) - {folder}:
+            shutil.rmtree(outdated, ignore_errors=True)
+        for wheel in wheels:
+            with zipfile.ZipFile(wheel) as archive:
+                archive.extractall(draft)
+        draft.rename(folder)
+    except zipfile.BadZipFile as error:
+        raise LuxinverseError("The extension's copy of IfcOpenShell is damaged. Install the zip again.") from error
+    except OSError as error:
+        if not folder.is_dir():  # or else another Blender has just made it
+            raise LuxinverseError(f"Cannot unpack IfcOpenShell into {folder}: {error.strerror or error}.") from error
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
+    return folder
+
+
+def _data_classes() -> list[type]:
+    """Those of the `ifc` package, none of whose modules loads IfcOpenShell when it is imported."""
+    modules = [importlib.import_module(f"{ifc.__name__}.{found.name}") for found in pkgutil.iter_modules(ifc.__path__)]
+    return [kind for one in modules for kind in vars(one).values() if isinstance(kind, type) and is_dataclass(kind)]
