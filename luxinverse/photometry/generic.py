@@ -254,7 +254,7 @@ _FAMILIES = (
     ),
     _round("emergency high ceiling", "Emergency luminaire, deep lens", beams.open_area_lens(48), 0.05, 80, (300, 700)),
     _Family(
-        "emergency bulkhead", "Emergency bulkhead, IP65", beams.glowing, "both", (0.3, 0.09, 0.04), 60, (150, 400), 5
+        "emergency bulkhead", "Emergency bulkhead, IP65", beams.glowing, "both", (0.3, 0.09, 0.04), 70, (150, 400), 5
     ),
 )
 _CEILING = ("recessed", "surface")
