@@ -44,6 +44,7 @@ class Job:
         settings = replace(
             self.brief, scene="", catalogue=(), reflectance={}, transmittance={}, product_for={}, schemes=None
         )
+        settings = replace(settings, links=(), plan=None, fixtures=())
         return cache.digest(
             faces[np.lexsort(faces.T)],
             [
