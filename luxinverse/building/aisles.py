@@ -16,7 +16,7 @@ _FACING = 0.6  # of a row's length, that the other side of its aisle runs along
 def aisles_of(air: Air) -> list[Part]:
     """Each lies between two rows, or between a row and a wall. The longest come first."""
     rows = polygons.closed(air.shelving, 0.4)
-    sides = polygons.union([rows, air.plan.boundary.buffer(0.01)])
+    sides = polygons.union([rows, polygons.buffer(air.plan.boundary, 0.01)])
     widest = max(_WIDEST_M, _WIDEST * air.height_m)
     found = [
         aisle
@@ -39,7 +39,7 @@ def _beside(row: Part, end: int, sides: Shape, widest_m: float) -> Part | None:
     axes, box, way = row.axes[[along, 1 - along]], row.box[:, [along, 1 - along]], 2 * end - 1
     starts = np.column_stack([np.linspace(box[0, 0], box[1, 0], 21)[1::2], np.full(10, box[end, 1] + 0.05 * way)])
     rays = shapely.linestrings(np.stack([starts, starts + np.array([0, way * widest_m])], axis=1) @ axes)
-    reach = np.nan_to_num(shapely.distance(shapely.points(starts @ axes), shapely.intersection(rays, sides)), nan=1e3)
+    reach = np.nan_to_num(shapely.distance(shapely.points(starts @ axes), polygons.intersection(rays, sides)), nan=1e3)
     width = float(np.median(reach))
     if not _NARROWEST_M < width < widest_m or (np.abs(reach - width) < 0.3).mean() < _FACING:
         return None

@@ -150,7 +150,9 @@ class Furniture:
             if len(own)
             else []
         )
-        hulls = np.array([shapely.MultiPoint(points[:, :2]).convex_hull.buffer(1e-3, 1) for points in shells], object)
+        hulls = np.array(
+            [polygons.buffer(shapely.MultiPoint(points[:, :2]).convex_hull, 1e-3, 1) for points in shells], object
+        )
         for plan in polygons.pieces(polygons.closed(polygons.union(hulls), gap_m)):
             z = np.concatenate([shells[i][:, 2] for i in np.flatnonzero(shapely.intersects(plan, hulls))])
             yield plan, float(z.min()), float(z.max())
@@ -194,7 +196,7 @@ class Furniture:
             foot, head = points[:, 2].min(), points[:, 2].max()
             heights = np.array([foot, head]) - self.air.z
             if ((heights >= _BOARD_M[0, 1:]) & (heights <= _BOARD_M[1, 1:])).all():
-                plan = shapely.MultiPoint(points[:, :2]).convex_hull.buffer(1e-3, 1)
+                plan = polygons.buffer(shapely.MultiPoint(points[:, :2]).convex_hull, 1e-3, 1)
                 thickness, width = np.sort(_rectangle(plan)[1])
                 on_a_wall = (
                     plan.dwithin(self.air.plan.boundary, _THICKEST_BOARD_M)

@@ -80,7 +80,7 @@ def with_alcoves(part: Part) -> list[Part]:
         Part(one, part.angle, mouth)
         for one in polygons.pieces(polygons.without(part.plan, body))
         if polygons.is_wider(one, _SHALLOWEST_ALCOVE_M)
-        and (mouth := polygons.grown(one, 1e-3).intersection(body.boundary).length) > _NARROWEST_PART_M
+        and (mouth := polygons.intersection(polygons.grown(one, 1e-3), body.boundary).length) > _NARROWEST_PART_M
     ]
     if not alcoves:
         return [part]
@@ -144,7 +144,7 @@ def _is_part(plan: Shape) -> bool:
 def _is_shallow_bay(plan: Shape, cores: list[Part]) -> bool:
     """A strip that only widens its neighbour."""
     around = polygons.grown(plan, 0.01)
-    mouth = max((around.intersection(core.plan.boundary).length for core in cores), default=0.0)
+    mouth = max((polygons.intersection(around, core.plan.boundary).length for core in cores), default=0.0)
     return bool(plan.area < mouth * min(_DEEPEST_BAY_M, mouth / 2))
 
 

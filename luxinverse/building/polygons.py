@@ -1,8 +1,13 @@
-"""Questions about polygons in a plane, and the way between them and triangles."""
+"""Questions about polygons in a plane, and the way between them and triangles.
+
+Shapes are combined here and nowhere else, because GEOS may refuse to: see `_safely`.
+"""
 
 import hashlib
 from collections import OrderedDict
 from collections.abc import Callable, Iterable
+from contextlib import suppress
+from typing import Any
 
 import numpy as np
 import shapely
@@ -10,12 +15,14 @@ from shapely import Geometry as Shape
 from shapely import Polygon
 
 from ..arrays import Array, unit
+from ..errors import InputError
 from ..geometry import mesh
 
 NOTHING = Polygon()
 _HAIR_M = 1e-3  # faces that are meant to meet may miss each other by this much
 # Shapes are combined on this grid. In floating point, edges that nearly coincide can lose a whole triangle unnoticed.
 _GRID_M = 1e-6
+_MENDING_GRIDS_M = (0.0, 1e-5, 1e-4, _HAIR_M)  # tried in turn; at 0 no corner moves
 _ASKEW = np.array([[np.cos(0.37), np.sin(0.37)], [-np.sin(0.37), np.cos(0.37)]])
 _STEPS = 0.7548776662466927, 0.5698402909980532  # one over the plastic number, and its square
 _MANY_TRIANGLES, _MANY_CORNERS, _MANY_POINTS = 64, 100, 1000
@@ -32,9 +39,56 @@ def pieces(shape: Shape) -> list[Polygon]:
     return sorted(found, key=lambda one: (-round(one.area, 3), *np.round(one.bounds, 2)))
 
 
+def _safely(operation: Callable[..., Any], *shapes: Shape | Array, **settings: Any) -> Any:
+    """What a function of shapely gives for shapes, or arrays of them, even where one is not sound.
+
+    An outline may cross itself by a hair after it was turned or offset, and GEOS then often refuses it. Testing each
+    shape first would slow every run, so shapes are mended only after a refusal, and no more coarsely than it takes.
+    """
+    with suppress(shapely.errors.GEOSException):
+        return operation(*shapes, **settings)
+    for grid_m in _MENDING_GRIDS_M:
+        with suppress(shapely.errors.GEOSException):
+            return operation(*(_mended(one, grid_m) for one in shapes), **settings)
+    width, depth = np.ptp(np.vstack([shapely.get_coordinates(one) for one in shapes]), axis=0)
+    raise InputError(
+        f"A part of the model, {width:.3g} by {depth:.3g} m in plan, has outlines that cannot be made sense of. Look "
+        "for faces that cross each other or lie far away."
+    )
+
+
+def _mended(shapes: Shape | Array, grid_m: float) -> Shape | Array:
+    """Each with only its parts of the highest dimension, since an overlay takes no mixture."""
+    if isinstance(shapes, np.ndarray):
+        return np.array([_mended(one, grid_m) for one in shapes.flat], object).reshape(shapes.shape)
+    whole = _areas(shapes) if shapely.get_dimensions(shapes) == 2 else shapes
+    valid = shapely.make_valid(whole, method="structure", keep_collapsed=False)
+    return shapely.set_precision(shapely.set_precision(valid, grid_m), 0)
+
+
+def intersection(first: Shape | Array, second: Shape | Array) -> Any:
+    """Of lines too, and of arrays of shapes. For two areas, use `overlap`."""
+    return _safely(shapely.intersection, first, second)
+
+
+def difference(first: Shape | Array, second: Shape | Array) -> Any:
+    """Of lines too, and of arrays of shapes. For two areas, use `without`."""
+    return _safely(shapely.difference, first, second)
+
+
+def noded(lines: Shape | Array) -> Shape:
+    """Lines, cut wherever they meet."""
+    return _safely(shapely.union_all, lines, grid_size=_GRID_M)
+
+
+def buffer(shapes: Shape | Array, metres: float | Array, quad_segs: int = 16, **style: Any) -> Any:
+    """Shapely's, with round corners unless `style` says otherwise."""
+    return _safely(shapely.buffer, shapes, distance=metres, quad_segs=quad_segs, **style)
+
+
 def union(shapes: Iterable[Shape]) -> Shape:
-    shapes = list(shapes)
-    return _areas(shapely.union_all([*shapes, NOTHING], grid_size=_GRID_M)) if shapes else NOTHING
+    listed = np.array([*shapes, NOTHING], object)
+    return _areas(_safely(shapely.union_all, listed, grid_size=_GRID_M)) if len(listed) > 1 else NOTHING
 
 
 def together(some: Iterable[Polygon]) -> Shape:
@@ -44,11 +98,11 @@ def together(some: Iterable[Polygon]) -> Shape:
 
 
 def overlap(first: Shape, second: Shape) -> Shape:
-    return _areas(shapely.intersection(first, second, grid_size=_GRID_M))
+    return _areas(_safely(shapely.intersection, first, second, grid_size=_GRID_M))
 
 
 def without(shape: Shape, other: Shape) -> Shape:
-    return _areas(shapely.difference(shape, other, grid_size=_GRID_M))
+    return _areas(_safely(shapely.difference, shape, other, grid_size=_GRID_M))
 
 
 def _areas(shape: Shape) -> Shape:
@@ -58,7 +112,7 @@ def _areas(shape: Shape) -> Shape:
 
 def grown(shape: Shape, metres: float) -> Shape:
     """Larger, or smaller if `metres` is negative. Corners stay sharp."""
-    return shape.buffer(metres, join_style="mitre", mitre_limit=8, cap_style="square") if metres else shape
+    return buffer(shape, metres, join_style="mitre", mitre_limit=8, cap_style="square") if metres else shape
 
 
 def closed(shape: Shape, gap_m: float) -> Shape:
@@ -67,7 +121,7 @@ def closed(shape: Shape, gap_m: float) -> Shape:
 
 
 def is_wider(shape: Shape, width_m: float) -> bool:
-    return not shape.buffer(-width_m / 2, quad_segs=2).is_empty
+    return not buffer(shape, -width_m / 2, quad_segs=2).is_empty
 
 
 def tidy(polygon: Shape) -> Shape:
@@ -77,7 +131,7 @@ def tidy(polygon: Shape) -> Shape:
 
 
 def _valid(shape: Shape) -> Shape:
-    return _areas(shapely.make_valid(shape, method="structure", keep_collapsed=False))
+    return _areas(_safely(shapely.make_valid, shape, method="structure", keep_collapsed=False))
 
 
 def holds(shape: Shape, points: Array) -> Array:
@@ -154,7 +208,7 @@ def scatter(shape: Shape, count: int) -> Array:
 def triangles(shape: Shape) -> Array:
     """[triangle, corner, xy]"""
     whole = shape if isinstance(shape, Polygon) and shape.area else shapely.MultiPolygon(pieces(shape))
-    return shapely.get_coordinates(shapely.constrained_delaunay_triangles(whole)).reshape(-1, 4, 2)[:, :3]
+    return shapely.get_coordinates(_safely(shapely.constrained_delaunay_triangles, whole)).reshape(-1, 4, 2)[:, :3]
 
 
 def at_height(points: Array, z: Array | float) -> Array:
@@ -182,7 +236,7 @@ def _footprint(flat: Array) -> Shape:
     faces = shapely.polygons(flat[:, :, :2])
     if len(faces) > _MANY_TRIANGLES:
         # Uniting a fine mesh face by face is slow. Its outline parts the plane into few cells, each covered or not.
-        lines = shapely.union_all(shapely.linestrings(_outline(flat)), grid_size=_GRID_M)
+        lines = noded(shapely.linestrings(_outline(flat)))
         cells = shapely.get_parts(shapely.polygonize(shapely.get_parts(lines)))
         # A cell's point is sought askew, or it might graze a level edge. It may well lie on a crack between two faces.
         points = mapped(shapely.point_on_surface(mapped(cells, _ASKEW)), _ASKEW.T)

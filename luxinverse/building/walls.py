@@ -45,7 +45,7 @@ def cut_storey(floors: Floors, floor: Shape, z: float) -> Cut:
     low = np.concatenate([section(geometry, z + height, floor)[0] for height in LOW_CUTS_M])
     roofed = cast(geometry.tree, polygons.at_height(low.mean(axis=1), z + HIGH_CUT_M), UP)[0] >= 0
     under_air = polygons.holds(tall, low).all(axis=1) & polygons.holds(tall, low.mean(axis=1))
-    uncovered = _lines(low[roofed & ~under_air]).difference(polygons.grown(tall, _JOINT_M / 2))
+    uncovered = polygons.difference(_lines(low[roofed & ~under_air]), polygons.grown(tall, _JOINT_M / 2))
     standing = np.concatenate([_segments(uncovered), low[~roofed]])
     # What hangs at the high cut with nothing under it or beside it, such as a lamp shade, is no wall.
     upright = polygons.pieces(thickened(high[np.abs(geometry.normals[triangle, 2]) < 0.3]))
@@ -94,7 +94,7 @@ def thickened(segments: Array) -> Shape:
 def _thickened(segments: Array) -> Shape:
     # Cuts at two heights meet a wall's triangles at different points. Without those they are the same, and count once.
     joined = _joined(_distinct(_segments(_joined(_distinct(segments), 1e-5))), _DETAIL_M)
-    return polygons.union(shapely.buffer(joined, _JOINT_M, cap_style="square", join_style="mitre", mitre_limit=2))
+    return polygons.union(polygons.buffer(joined, _JOINT_M, 8, cap_style="square", join_style="mitre", mitre_limit=2))
 
 
 def _distinct(segments: Array) -> Array:
@@ -122,7 +122,8 @@ def _without_spurs(upper: Shape, footing: Shape) -> Shape:
     spurs = [
         piece
         for piece in polygons.pieces(polygons.without(upper, footing))
-        if 2 * shapely.minimum_bounding_radius(polygons.grown(piece, _DETAIL_M) & footing) < THICKEST_WALL_M
+        if 2 * shapely.minimum_bounding_radius(polygons.intersection(polygons.grown(piece, _DETAIL_M), footing))
+        < THICKEST_WALL_M
     ]
     return polygons.without(upper, polygons.grown(polygons.union(spurs), _DETAIL_M / 5)) if spurs else upper
 
@@ -164,6 +165,6 @@ def _up_to_the_walls(
         polygons.overlap(polygons.grown(core, _NARROWEST_WAY_M / 2), polygons.grown(free, _JOINT_M)), floor
     )
     inner = polygons.without(polygons.grown(cell, -0.8 * _SLIT_M), stairs)
-    within = shapely.intersection(sheets.geometries[sheets.query(inner, "intersects")], inner)
-    cell = polygons.without(cell, polygons.union(shapely.buffer(within, _SLIT_M, cap_style="square")))
+    within = polygons.intersection(sheets.geometries[sheets.query(inner, "intersects")], inner)
+    cell = polygons.without(cell, polygons.union(polygons.buffer(within, _SLIT_M, 8, cap_style="square")))
     return polygons.pieces(polygons.tidy(cell))

@@ -48,7 +48,9 @@ class EmptyFloor:
         pieces = polygons.pieces(air.tall_furniture)
         cars = self.building.geometry.corners[self.building.cars]
         parked = polygons.footprint(cars[np.abs(cars[:, 0, 2] - air.z - 1) < 1.5]) if len(cars) else polygons.NOTHING
-        return polygons.union(one.buffer(_BESIDE_FURNITURE_M, 2) for one in pieces if not one.intersects(parked))
+        return polygons.union(
+            polygons.buffer(one, _BESIDE_FURNITURE_M, 2) for one in pieces if not one.intersects(parked)
+        )
 
     def outer_face(self, inner: Array, outward: Array) -> Array:
         """Of the wall or the door at a point of a room's edge."""

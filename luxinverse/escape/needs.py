@@ -196,11 +196,12 @@ class RoomNeeds:
         half = _ACROSS_A_ROOM_M / 2 - standard.margin_of(_ACROSS_A_ROOM_M)
         inside = polygons.grown(self._level_floor, -0.1)
         pieces = [
-            (polygons.overlap(one.buffer(half, cap_style="flat"), inside), one, _ACROSS_A_ROOM_M) for one in drawn
+            (polygons.overlap(polygons.buffer(one, half, cap_style="flat"), inside), one, _ACROSS_A_ROOM_M)
+            for one in drawn
         ]
         pieces += [(self._band(part), _centre_line(part), part.width_m) for part in self._parts if self.is_circulation]
         by_line = [one for one in pieces if one[2] <= standard.centre_line_m + 1e-3]
-        full = [line.buffer(1e-3).intersection(band) for band, line, _ in by_line]
+        full = [polygons.intersection(polygons.buffer(line, 1e-3), band) for band, line, _ in by_line]
         full += [one[0] for one in pieces if one[2] > standard.centre_line_m + 1e-3]
         limits = self._at_least(standard.route, "route")
         average = (Average(standard.route_average, source=standard.source("route_average")),) * bool(

@@ -112,7 +112,7 @@ def _neighbours(building: Building, rooms: list[Room], gap_m: float) -> Iterator
     plans = np.array([air.plan for air in airs], object)
     for i, j in shapely.STRtree(plans).query(plans, "dwithin", gap_m).T.tolist():
         if i < j and abs(airs[i].z - airs[j].z) <= 2 * STEP_M:
-            shared = shapely.line_merge(plans[i].boundary.intersection(polygons.grown(plans[j], gap_m)))
+            shared = shapely.line_merge(polygons.intersection(plans[i].boundary, polygons.grown(plans[j], gap_m)))
             if (edge := max(shapely.get_parts(shared), key=lambda one: one.length, default=None)) and edge.length > 0.7:
                 yield rooms[i], rooms[j], edge
 

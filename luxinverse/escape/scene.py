@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from ..arrays import UP, Array
+from ..building import polygons
 from ..building.air import Air
 from ..building.building import Building
 from ..building.equipment import safety_equipment
@@ -101,7 +102,7 @@ def _within(air: Air, route: Array) -> list[Array]:
     """The stretches of a line that lie on a room's floor, in plan."""
     is_level = (np.abs(route[:-1, 2] - air.z - 0.7) < 1.2) & np.diff(route[:, :2], axis=0).any(axis=1)
     legs = shapely.MultiLineString([route[i : i + 2, :2] for i in np.flatnonzero(is_level)])
-    stretches = shapely.get_parts(shapely.line_merge(legs.intersection(air.plan), directed=True))
+    stretches = shapely.get_parts(shapely.line_merge(polygons.intersection(legs, air.plan), directed=True))
     return [shapely.get_coordinates(one) for one in stretches if one.length > 0.3]
 
 

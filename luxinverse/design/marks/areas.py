@@ -242,7 +242,8 @@ def _clipped(building: Building, side: Side, room: Room) -> list[Sheet]:
         return [sheet]
     # A wall that runs past several rooms, or up several storeys: the stretch of it before this one.
     ends = np.array([[lower[0], 0, upper[2] + 0.03], [upper[0], 0, upper[2] + 0.03]]) @ sheet.axes
-    stretch = shapely.get_coordinates(shapely.LineString(ends[:, :2]).intersection(air.plan)) @ sheet.axes[0, :2]
+    in_the_room = polygons.intersection(shapely.LineString(ends[:, :2]), air.plan)
+    stretch = shapely.get_coordinates(in_the_room) @ sheet.axes[0, :2]
     if not len(stretch):
         return [sheet]
     heights = np.sort(np.array([air.z, min(air.ceiling_z.max(), 1e6)]) * np.sign(sheet.axes[1, 2]))

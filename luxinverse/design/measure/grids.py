@@ -254,7 +254,7 @@ def _grid(part: Part, spacing: float, placer: _Placer, exact: bool) -> tuple[Arr
     centres, cell = cell_centres(lower, upper, counts), (upper - lower) / counts
     kept, area = polygons.holds(polygons.grown(plan, 1e-4), centres), np.full(len(centres), cell.prod())
     if not exact and not math.isclose(plan.area, np.prod(upper - lower), rel_tol=1e-4):
-        cells = shapely.intersection(shapely.box(*(centres - cell / 2).T, *(centres + cell / 2).T), plan)
+        cells = polygons.intersection(shapely.box(*(centres - cell / 2).T, *(centres + cell / 2).T), plan)
         area = shapely.area(cells)
         moved = ~kept & (area > _LEAST_CELL_SHARE * cell.prod())
         centres[moved] = shapely.get_coordinates(shapely.point_on_surface(cells[moved]))

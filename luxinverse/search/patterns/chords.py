@@ -40,7 +40,8 @@ class Chords(Pattern):
         rows, longest = counts
         found: list[Array] = []
         for v in (low + high) / 2 + pitch_of(high - low, rows, stretch[1]) * (np.arange(rows) - (rows - 1) / 2):
-            start, _, end, _ = shapely.LineString([(left - 1, v), (right + 1, v)]).intersection(self._hull).bounds
+            across = shapely.LineString([(left - 1, v), (right + 1, v)])
+            start, _, end, _ = polygons.intersection(across, self._hull).bounds
             count = max(round(longest * (end - start) / (right - left) - 1e-4), 1)
             u = (start + end) / 2 + pitch_of(end - start, count, stretch[0]) * (np.arange(count) - (count - 1) / 2)
             found.append(np.column_stack([u, np.full(count, v)]))

@@ -57,7 +57,7 @@ class Wash(_Before):
         super().__init__(plane, lit)
         self.tiles = tiles
         self.detour_m = float(plane.plan.distance(shapely.points(self._uv(np.zeros(1), self._out_m(0))[0])))
-        line = shapely.LineString(self._uv(np.array([-1e3, 1e3]), self._out_m(0))).intersection(plane.plan)
+        line = polygons.intersection(shapely.LineString(self._uv(np.array([-1e3, 1e3]), self._out_m(0))), plane.plan)
         ends = (shapely.get_coordinates(line) - self._uv(np.zeros(1), 0)) @ self.heading
         self._across_m = 2 * min(ends.max(initial=0), -ends.min(initial=0), 1.5 * self.width_m)
 
