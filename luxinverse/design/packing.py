@@ -15,7 +15,7 @@ from ..arrays import Array
 from ..building import room as room_module
 from ..daylight import figures
 from ..errors import InputError
-from ..geometry import drawn
+from ..geometry import drawn, fixtures
 from ..geometry import model as model_module
 from ..photometry.product import Product
 from ..photometry.stored import from_dict, to_dict
@@ -34,6 +34,7 @@ _CLASSES: dict[str, Any] = {
     for module in (
         brief_module,
         drawn,
+        fixtures,
         emergency,
         figures,
         finding,
