@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from luxinverse.building.room_words import USES, WEAK_USES
 from luxinverse.design.rooms.names import BY_BUILDING, Guess, guess_presets, is_home
-from luxinverse.design.rooms.words import USES, WEAK_USES
 from luxinverse.design.standards.asked import Terms
 from luxinverse.design.standards.presets import EN_12464, PRESETS
 
@@ -48,6 +48,29 @@ SKIPPED = {
     "outdoors": "Balcony|Roof terrace|Dachterrasse|Loggia|Балкон|Terraza 2",
     "a gross area, not a room": "Gross floor area|BGF EG|Bruttogrundfläche",
 }
+
+
+IN_OTHER_LANGUAGES = [
+    (HOUSE, "living_room", "Sala de Jantar|Sala de TV|Salão|Stue|Menjador|Sala d'estar"),
+    (HOUSE, "bedroom", "Quarto 2|Suíte|Soveværelse|Dormitori|Habitació 1"),
+    (HOUSE, "home_kitchen", "Cozinha 1|Køkken|Cuina"),
+    (HOUSE, "bathroom", "Banheiro 3|Casa de banho|Badeværelse|Bany|Quarto de banho"),
+    (HOUSE, "utility_room", "Área de serviço|Bryggers|Safareig"),
+    (HOUSE, "store_room", "W.I.C.|Depósito|Traster|Redskabsrum"),
+    (OFFICES, "workshop", "Værksted|Metalværksted"),
+    (OFFICES, "laboratory", "Kemilab|LABORATORI-1|Laboratório"),
+    (OFFICES, "classroom", "INFORMATICA-2|Sala de aula|Klasseværelse|MUSICA-1"),
+    (OFFICES, "corridor", "PASSADIS|Corredor 2"),
+    (OFFICES, "stairs", "ESC. B|Escada|Trappe|Escala 2"),
+    (OFFICES, "office", "Escritório|Kontor|Despatx"),
+    (OFFICES, "meeting_room", "Mødelokale|Sala de reuniões|Sala de reunions"),
+    (OFFICES, "plant_room", "Serverrum|Teknikrum"),
+]
+
+
+@pytest.mark.parametrize(("building", "preset", "names"), IN_OTHER_LANGUAGES)
+def test_portuguese_danish_and_catalan(building, preset, names):
+    assert {name: among(building, name).preset for name in names.split("|")} == dict.fromkeys(names.split("|"), preset)
 
 
 def cases(table):
