@@ -93,7 +93,7 @@ def test_briefs_catalogues_and_reports_need_numpy_only():
         "report.exports.schedule",
     ]
     code = "".join(f"import luxinverse.{module}\n" for module in modules)
-    code += "import sys; print(*{'numba', 'scipy', 'bpy'} & set(sys.modules))"
+    code += "import sys; print(*{'numba', 'scipy', 'bpy', 'ezdxf'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).strip() == ""
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 Unit = Literal["mm", "cm", "dm", "m", "in", "ft"]
+ChosenRole = Literal["walls", "doors", "windows", "labels", "furniture", "ignored"]
 Corner = tuple[float, float]
 
 METRES: dict[Unit, float] = {"mm": 0.001, "cm": 0.01, "dm": 0.1, "m": 1.0, "in": 0.0254, "ft": 0.3048}
@@ -24,3 +25,4 @@ class PlanSettings:
     furniture: tuple[str, ...] | None = None
     within: tuple[Corner, Corner] | None = None  # opposite corners round one drawing of a sheet, in metres
     height: float | None = None  # from the floor to the ceiling
+    roles: tuple[tuple[str, ChosenRole], ...] = ()  # of single layers, by their exact names; the rest stay guessed
