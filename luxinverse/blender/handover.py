@@ -8,13 +8,19 @@ import numpy as np
 
 from ..arrays import Array
 from ..design.result import Result
-from ..ifc.writer import write_ifc
+from ..errors import InputError
+from ..geometry.model import Space
+from ..ifc.files import copy_of, library
+from ..ifc.labels import Label
+from ..ifc.writer import write_copy, write_ifc
 from ..report.units import System
 from .ifc_fixtures import fixtures_of
+from .ifc_process import with_library
+from .read.ifc_edits import Edits, edits_of
 from .read.ifc_links import Labels
-from .read.ifc_source import open_source, to_file_coordinates
-from .read.scene import metres_per_unit
-from .read.spaces import read_space, world_matrix
+from .read.ifc_source import is_bonsais, metres_per_unit, open_in_bonsai, source_path, to_file_coordinates
+from .read.presence import listed
+from .read.spaces import covers, space_of, world_matrix
 
 _ABOVE_SPACE_M = 1.5  # a space often ends under the ceiling that its luminaires are on
 
@@ -35,50 +41,60 @@ def report_options(scene: Any) -> dict[str, Any]:
 
 
 def export_ifc(context: Any, result: Result, path: Path, design: int = 0) -> list[str]:
-    """Write the scene's IFC file with a design's luminaires in it, and return warnings."""
-    file, source, faults = open_source(context.scene)
-    spaces, shift = _Spaces(context, result), to_file_coordinates(context.scene, file)
+    """Write the scene's IFC file with a design's luminaires in it and its elements where they are now.
+
+    Returns warnings. Bonsai's file has the edits that are not saved yet, and is itself left as it is.
+    """
+    scene, labels = context.scene, Labels(context.scene)
+    source, held = source_path(scene), open_in_bonsai(scene)
+    spaces, shift, edits = _Spaces(context, result, labels), to_file_coordinates(scene), edits_of(context, labels)
     fixtures = [
         replace(one, matrix=shift @ one.matrix, space=spaces.around(one.room, one.matrix[:3, 3]))
         for one in fixtures_of(result, design)
     ]
-    write_ifc(file, source, fixtures, path)
-    return [f"{path.name} lacks what could not be read of {source.name}'s faulty records."] if faults else []
+    if held is not None:
+        write_ifc(copy_of(held), source or Path("Bonsai's project"), fixtures, path, edits.moves)
+        return _left_behind(edits, path)
+    if source is None:
+        raise InputError("This scene did not come from an IFC file. Open one with Open Model, or with Bonsai.")
+    if is_bonsais(scene) and labels.file is None and source.is_file():
+        library()  # without which the false origin is unknown
+    return with_library(write_copy, source, fixtures, path, edits.moves) + _left_behind(edits, path)
+
+
+def _left_behind(edits: Edits, path: Path) -> list[str]:
+    changes = [f"{listed(edits.reshaped)} changed shape or were copied"] if edits.reshaped else []
+    changes += [f"{edits.deleted} of its elements were deleted"] if edits.deleted else []
+    lead = f"{path.name} lacks changes that were made in Blender only, so the fixtures may not fit it"
+    return [f"{lead}: {'; '.join(changes)}. Make them in the IFC model too."] if changes else []
 
 
 class _Spaces:
-    """The scene's IFC spaces. A room that the user merged has several, and one that was found has none."""
+    """The main model's spaces. A room that the user merged has several, and one that was found has none."""
 
-    def __init__(self, context: Any, result: Result) -> None:
-        labels, depsgraph = Labels(context.scene), context.evaluated_depsgraph_get()
+    def __init__(self, context: Any, result: Result, labels: Labels) -> None:
+        depsgraph = context.evaluated_depsgraph_get()
         to_metres = np.diag([metres_per_unit(context.scene)] * 3 + [1.0])
         self._objects = {room.name: room.object for room in result.rooms}
-        self._ids: dict[str, str] = {}
+        self._labels: dict[str, Label] = {}
         self._corners: dict[str, Array] = {}
         for obj in context.scene.objects:
-            if obj.type == "MESH" and (label := labels.of(obj)) and label.role == "space" and label.global_id:
-                self._ids[obj.name] = label.global_id
-                if space := read_space(obj.name, label, obj, to_metres @ world_matrix(obj, depsgraph), {}):
+            if (label := labels.of(obj)) and label.role == "space" and label.global_id and not label.link:
+                self._labels[obj.name] = label
+                space = space_of(obj.name, obj, to_metres @ world_matrix(obj, depsgraph), labels, {})
+                if isinstance(space, Space):
                     self._corners[obj.name] = space.corners
         self._boxes = np.reshape([_box(corners) for corners in self._corners.values()], (-1, 2, 3))
 
-    def around(self, room: str, point: Array) -> str:
-        """A GlobalId: of its room's own space if it is in that, or else of the one around it, or else the room's."""
+    def around(self, room: str, point: Array) -> Label | None:
+        """Its room's own space if it is in that or that has no shape, or else the one around it, or else the room's."""
         own, names = self._objects.get(room, ""), list(self._corners)
         low, high = self._boxes[:, 0], self._boxes[:, 1]
         near = np.flatnonzero(((low <= point) & (point <= high + np.array([0, 0, _ABOVE_SPACE_M]))).all(axis=1))
-        holding = [names[i] for i in near[np.argsort(-low[near, 2])] if _covers(self._corners[names[i]], point)]
-        return self._ids.get(own if own in holding or not holding else holding[0], "")
+        holding = [names[i] for i in near[np.argsort(-low[near, 2])] if covers(self._corners[names[i]], point)]
+        is_unshaped = own in self._labels and own not in self._corners
+        return self._labels.get(own if own in holding or is_unshaped or not holding else holding[0])
 
 
 def _box(corners: Array) -> tuple[Array, Array]:
     return corners.min(axis=(0, 1)), corners.max(axis=(0, 1))
-
-
-def _covers(corners: Array, point: Array) -> bool:
-    """Whether some triangle lies over or under the point."""
-    here = corners[..., :2] - point[:2]
-    following = np.roll(here, -1, axis=1)
-    turns = here[..., 0] * following[..., 1] - here[..., 1] * following[..., 0]
-    has_area = np.abs(turns.sum(axis=1)) > 1e-6
-    return bool((has_area & ((turns >= -1e-9).all(axis=1) | (turns <= 1e-9).all(axis=1))).any())

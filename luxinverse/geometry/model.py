@@ -5,8 +5,11 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ..arrays import Array, Vector
+from .drawn import Drawn
+from .fixtures import ModelFixture
 
 MAX_TRIANGLES = 20_000_000
+MAX_COORDINATE_M = 1e8  # more than any map has
 BELIEVABLE_REFLECTANCE = (0.02, 0.9)
 PANE_REFLECTANCE = 0.08  # both faces of clear glass
 GREY = (1.0, 1.0, 1.0)
@@ -53,6 +56,21 @@ class Space:
     storey: str = ""
     materials: tuple[str, ...] = ()  # the names of those that it is painted with, which light never meets
     illuminance: float | None = None  # that its author asks for, in lux
+    outdoors: bool = False  # by its author's word
+    is_bay: bool = False  # a parking space
+
+
+@dataclass(frozen=True, eq=False)
+class Unshaped:
+    """A space that the author listed but did not draw. It takes a room that the walls give."""
+
+    object: str
+    name: str
+    number: str = ""
+    storey: str = ""
+    illuminance: float | None = None
+    near: Vector | None = None  # a point in it or at its edge
+    area_m2: float | None = None
 
 
 @dataclass(eq=False)
@@ -71,6 +89,10 @@ class Model:
     storeys: dict[str, float] = field(default_factory=dict)  # the level of each storey that the author named
     north: float = 0.0  # degrees anticlockwise from +Y, seen from above
     sorts: dict[str, str] = field(default_factory=dict)  # by object: what an IFC file says it is, besides its name
+    fixtures: list[ModelFixture] = field(default_factory=list)  # its own light fixtures, which are no surfaces
+    unshaped: list[Unshaped] = field(default_factory=list)
+    drawn: dict[str, Drawn] = field(default_factory=dict)  # how each storey lies in its source file; "" for all others
+    solids: frozenset[str] = frozenset()  # the objects that are known to be solid, as the elements of an IFC file are
 
     def object_of(self, triangle: int) -> str:
         return next((name for name, own in self.objects.items() if triangle in own), "")

@@ -1,15 +1,18 @@
-"""The colour of each triangle of an element, and its glass where the file does not say."""
+"""What each triangle of an element is finished with: its style, and its glass by what else the file says."""
 
 import math
 import re
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, Vector
-from .files import library
-from .labels import ancestry, text_of
+from ..arrays import Array, Vector, vector
+from .files import WRONG_KIND, library
+from .labels import ancestry, predefined_types, text_of
+from .panes import count_layers, panes
 
 _GLASS = re.compile(r"glas|glaz|verre\b|vitr|vidrio|cristal|vetro|стекл|остекл", re.IGNORECASE)
 _OPAQUE = re.compile(
@@ -17,9 +20,9 @@ _OPAQUE = re.compile(
     r"|solid|opa[qkc]|spandrel|metal|alumin|steel|stahl|wood|holz|timber|tile|brick|cerami",
     re.IGNORECASE,
 )
-_THICKEST_PANE = 0.08  # triple glazing, modelled as one solid
-_NARROWEST_PANE = 0.14  # wider than the boards of a frame
-_PANE_FILL = 0.7  # the share of its outline that a pane fills, and a frame does not
+# IFC4's name for a glazing's light transmittance, IFC2X3's, Revit's, and that of a material. In lower case, unspaced.
+_TRANSMITTANCES = ("visiblelighttransmittance", "translucency", "visuallighttransmittance", "visibletransmittance")
+_CLEAR = 0.8004  # double glazing: a tint of 0.87, less what its faces reflect
 
 
 @dataclass(frozen=True)
@@ -27,35 +30,89 @@ class IfcFinish:
     name: str
     colour: Vector | None = None  # None where the file gives none
     transparency: float = 0.0
-    glass: bool = False  # taken for clear glass, although the file gives no transparency
+    glass: float = 0.0  # the transmittance of a clear pane, which then has neither colour nor transparency
+
+    @property
+    def lets_light_in(self) -> bool:
+        return bool(self.glass or self.transparency)
 
 
-GLASS = IfcFinish("Glass (assumed)", glass=True)
+GLASS = IfcFinish("Glass (assumed)", glass=_CLEAR)
 
 
-def finishes_of(product: Any, geometry: Any, corners: Array) -> tuple[list[IfcFinish], Array]:
-    """The finishes, and each triangle's index into them. `corners` is [triangle, corner, xyz] in metres."""
-    materials = [text_of(each, "Name") for each in library().util.element.get_materials(product)]
-    bare = IfcFinish(materials[0] if len(materials) == 1 and materials[0] else f"{product.is_a()} (no style)")
-    if materials and all(map(_names_glass, materials)) and not product.is_a("IfcWindow"):
+@dataclass(frozen=True)
+class Style:
+    """An IfcSurfaceStyle. Its shine is left out: exporters fill that in for a pretty picture, the same for all."""
+
+    name: str
+    surface: Vector | None = None
+    diffuse: Vector | None = None  # where it is stated besides, as a colour or as a share of the surface's
+    transparency: float = 0.0
+    specular: float | None = None  # these three are only to tell what Bonsai has made of it
+    roughness: float | None = None
+    method: str = ""
+
+    @property
+    def finish(self) -> IfcFinish:
+        if not self.transparency and _names_glass(self.name):
+            return IfcFinish(self.name, glass=_CLEAR)
+        return IfcFinish(self.name, self.diffuse or self.surface, self.transparency)
+
+
+def style_of(file: Any, number: int) -> Style | None:
+    """None if that record is no style."""
+    with suppress(*WRONG_KIND):
+        record = file.by_id(number)
+        if record.is_a("IfcSurfaceStyle"):
+            shadings = [each for each in record.Styles or () if each.is_a("IfcSurfaceStyleShading")]
+            name = text_of(record, "Name") or "Style"
+            return _style(name, shadings[0]) if shadings else Style(name)
+    return None
+
+
+def finishes_of(
+    product: Any, styled: list[IfcFinish | None], slot_of: Array, vertices: Array, triangles: Array
+) -> tuple[list[IfcFinish], Array]:
+    """The finishes, and each triangle's index into them. `slot_of` is its index into `styled`, None for no style."""
+    materials = library().util.element.get_materials(product)
+    names = [text_of(each, "Name") for each in materials]
+    bare = IfcFinish(names[0] if len(names) == 1 and names[0] else f"{product.is_a()} (no style)")
+    if names and all(map(_names_glass, names)) and not product.is_a("IfcWindow"):
         bare = GLASS
-    finishes = [*(_styled(style) for style in geometry.materials), bare, GLASS]
-    finish_of = np.array(geometry.material_ids, np.int32)
-    finish_of[finish_of < 0] = len(finishes) - 2
-    lets_light_in = any(finishes[each].glass or finishes[each].transparency for each in np.unique(finish_of))
-    if not lets_light_in and _is_glazing(product, materials):
-        finish_of[_panes(corners, np.array(geometry.item_ids))] = len(finishes) - 1
+    finishes, finish_of = [*(finish or bare for finish in styled), GLASS], slot_of.copy()
+    clear = np.array([finish.lets_light_in for finish in finishes])[finish_of]
+    if not clear.any() and _is_glazing(product, names):
+        clear = panes(vertices, triangles)
+        finish_of[clear] = len(finishes) - 1
+    if clear.any() and (stated := next(_stated_transmittances(product, materials), None)):
+        each_pane = stated ** (1 / count_layers(vertices, triangles[clear]))
+        finishes.append(IfcFinish(f"Glazing {100 * stated:.3g} %", glass=round(each_pane, 6)))
+        finish_of[clear] = len(finishes) - 1
     used, finish_of = np.unique(finish_of, return_inverse=True)
     return [finishes[each] for each in used], finish_of.astype(np.int32)
 
 
-def _styled(style: Any) -> IfcFinish:
-    name = " ".join(style.name.split()) or "Style"
-    transparency = min(max(style.transparency, 0.0), 1.0) if math.isfinite(style.transparency) else 0.0
-    if not transparency and _names_glass(name):
-        return IfcFinish(name, glass=True)
-    colour = (style.diffuse.r(), style.diffuse.g(), style.diffuse.b())
-    return IfcFinish(name, colour if all(map(math.isfinite, colour)) else None, transparency)
+def _style(name: str, shading: Any) -> Style:
+    surface, diffuse = _colour(shading.SurfaceColour), getattr(shading, "DiffuseColour", None)
+    if (factor := _number(diffuse)) is not None:
+        diffuse = surface and vector(np.multiply(surface, factor))
+    else:
+        diffuse = _colour(diffuse)
+    transparency = min(max(_number(getattr(shading, "Transparency", None)) or 0.0, 0.0), 1.0)
+    highlight = getattr(shading, "SpecularHighlight", None)
+    roughness = _number(highlight) if highlight is not None and highlight.is_a("IfcSpecularRoughness") else None
+    specular = _number(getattr(shading, "SpecularColour", None))
+    return Style(name, surface, diffuse, transparency, specular, roughness, text_of(shading, "ReflectanceMethod"))
+
+
+def _colour(record: Any) -> Vector | None:
+    parts = [_number(getattr(record, key, None)) for key in ("Red", "Green", "Blue")]
+    return None if None in parts else vector(np.array(parts))
+
+
+def _number(value: Any) -> float | None:
+    value = getattr(value, "wrappedValue", value)
+    return float(value) if type(value) in (int, float) and math.isfinite(value) else None
 
 
 def _names_glass(name: str) -> bool:
@@ -70,31 +127,17 @@ def _is_glazing(product: Any, materials: list[str]) -> bool:
     names = [text_of(product, "Name"), *materials]
     if any(map(_names_glass, names)):
         return True
-    in_curtain_wall = any(each.is_a("IfcCurtainWall") for each in ancestry(product))
-    is_panel = in_curtain_wall or text_of(product, "PredefinedType") == "CURTAIN_PANEL"
-    return is_panel and not any(map(_OPAQUE.search, names))
+    is_part = any(each.is_a("IfcCurtainWall") or each.is_a("IfcWindow") for each in ancestry(product))
+    return (is_part or "CURTAIN_PANEL" in predefined_types(product)) and not any(map(_OPAQUE.search, names))
 
 
-def _panes(corners: Array, item_of: Array) -> Array:
-    """A flag for each triangle: the solids that are shaped like a pane, or all if none is."""
-    flags = np.zeros(len(corners), bool)
-    for item in np.unique(item_of) if len(item_of) == len(corners) else ():
-        flags[item_of == item] = _is_pane(corners[item_of == item])
-    return flags if flags.any() else ~flags
-
-
-def _is_pane(corners: Array) -> bool:
-    import shapely  # not before it is needed: enabling the add-on imports this file
-
-    areas = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) / 2
-    largest = areas[np.linalg.norm(areas, axis=1).argmax()]
-    if not largest.any():
-        return False
-    axes = np.linalg.svd(largest[None])[2]  # the normal, then two directions in the plane
-    points = corners.reshape(-1, 3) @ axes.T
-    outline = shapely.multipoints(points[:, 1:]).convex_hull
-    facing = areas @ axes[0]
-    covered = max(facing[facing > 0].sum(), -facing[facing < 0].sum())
-    sides = np.linalg.norm(np.diff(shapely.get_coordinates(outline.minimum_rotated_rectangle), axis=0), axis=1)
-    is_sheet = np.ptp(points[:, 0]) <= _THICKEST_PANE and sides.min() >= _NARROWEST_PANE
-    return bool(is_sheet and covered >= _PANE_FILL * outline.area)
+def _stated_transmittances(product: Any, materials: list[Any]) -> Iterator[float]:
+    """Its own or its type's, then that of the whole that it is part of, then its materials'. Zero stands for unset."""
+    for owner in (*(each for each in ancestry(product) if each.is_a("IfcElement")), *materials):
+        values: dict[str, Any] = {}
+        with suppress(*WRONG_KIND):
+            for properties in library().util.element.get_psets(owner).values():
+                values |= {key.lower().replace(" ", ""): value for key, value in properties.items() if value}
+        for value in (_number(values.get(key)) for key in _TRANSMITTANCES):
+            if value is not None and 0 < value <= 100:
+                yield value if value <= 1 else value / 100  # as a percentage

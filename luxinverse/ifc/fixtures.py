@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from ..arrays import Array, Vector
+from .labels import Label
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -44,5 +45,5 @@ class Fixture:
     emergency_lumens: float | None = None
     arrow: str = ""  # of a sign: "ahead", "left" or "right"
     room: str = ""
-    space: str = ""  # its GlobalId, if the fixture is in one
+    space: Label | None = None  # if the fixture is in one
     storey: str = ""  # by name, for a fixture that is in no space

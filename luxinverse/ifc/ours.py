@@ -14,19 +14,24 @@ def our_fixtures(file: Any) -> list[Any]:
     return sorted(found, key=lambda each: each.id())
 
 
+def is_ours(product: Any) -> bool:
+    sets = (getattr(link, "RelatingPropertyDefinition", None) for link in getattr(product, "IsDefinedBy", ()))
+    return any(getattr(each, "Name", None) == OWN_SET for each in sets)
+
+
 def remove_ours(file: Any) -> None:
     """With all that only they use. A type stays for as long as someone else's fixture has it."""
-    _remove(file, our_fixtures(file))
+    remove(file, our_fixtures(file))
     unused = [
         kind
         for kind in file.by_type("IfcLightFixtureType")
         if any(each.Name == OWN_TYPE_SET for each in kind.HasPropertySets or ())
         and not any(each.is_a("IfcRelDefinesByType") for each in file.get_inverse(kind))
     ]
-    _remove(file, unused)
+    remove(file, unused)
 
 
-def _remove(file: Any, objects: list[Any]) -> None:
+def remove(file: Any, objects: list[Any]) -> None:
     doomed = set(objects)
     while doomed:
         links = {link for each in doomed for link in file.get_inverse(each) if _only_describes(link, each)}

@@ -1,8 +1,6 @@
 """An IFC file as plain arrays: triangles in metres and in the file's own coordinates, with openings cut."""
 
-import os
-from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,12 +8,13 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
-from ..geometry.model import MAX_TRIANGLES
+from ..geometry.model import MAX_COORDINATE_M, MAX_TRIANGLES
+from .bodies import Body, bodies, body_representation, matrix_of
 from .files import WRONG_KIND, library, open_ifc
-from .finishes import IfcFinish, finishes_of
+from .finishes import IfcFinish, finishes_of, style_of
 from .labels import Label, label_of, storey_names
-from .north import north_of
-from .ours import our_fixtures
+from .north import north_of, north_warnings
+from .spaces import raised_footprint, stated_area, whereabouts
 
 _IMPORTED = ("surface", "terrain", "space", "fixture")
 _LINKS = (
@@ -24,8 +23,6 @@ _LINKS = (
     ("IfcRelVoidsElement", "RelatingBuildingElement", "IfcProduct"),
     ("IfcLocalPlacement", "PlacementRelTo", "IfcObjectPlacement"),
 )
-_BODIES = ("Body", "Facetation", "Body-FallBack", "Body-Fallback", "", None)  # identifiers of representations
-_NO_SOLIDS = ("Curve2D", "Curve3D", "GeometricCurveSet", "Annotation2D", "BoundingBox", "Point")
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +38,7 @@ class Element:
 class IfcContents:
     elements: list[Element]  # in the order of the file
     storeys: list[tuple[Label, Array]]  # each with its origin, from the lowest up
-    unbuilt: list[Label]  # elements whose body could not be built, and spaces that have none
+    unbuilt: list[Label]  # elements whose body could not be built
     warnings: list[str]
     in_feet: bool  # or inches
     north: float  # degrees anticlockwise from +Y
@@ -77,69 +74,61 @@ def require_sound_links(file: Any, path: Path) -> None:
 def _building(file: Any, path: Path, warnings: list[str]) -> IfcContents:
     names = storey_names(file)
     labels = {each.id(): label_of(each, names) for each in file.by_type("IfcProduct")}
-    earlier = {each.id() for each in our_fixtures(file)}  # the next design takes their place
-    wanted = [file.by_id(key) for key in sorted(labels.keys() - earlier) if labels[key].role in _IMPORTED]
-    solid = [each for each in wanted if _body(each) is not None]
+    wanted = [file.by_id(key) for key in sorted(labels) if labels[key].role in _IMPORTED]
     elements: dict[int, Element] = {}
     total = 0
-    for shape in _shapes(file, solid):
-        if shape.id not in elements and (element := _element(file.by_id(shape.id), labels[shape.id], shape)):
-            elements[shape.id] = element
-            total += len(element.triangles)
-            if total > MAX_TRIANGLES:
-                raise InputError(
-                    f"{path}: the model passes the limit of {MAX_TRIANGLES:,} triangles. "
-                    "Export it without furniture and services, or a few storeys at a time."
-                )
-    expected = {each.id() for each in solid} | {key for key, label in labels.items() if label.role == "space"}
-    unbuilt = [labels[key] for key in sorted(expected - set(elements))]
+    for key, body in bodies(file, wanted):
+        elements[key] = element_of(file, file.by_id(key), labels[key], body)
+        total += len(body.triangles)
+        if total > MAX_TRIANGLES:
+            raise InputError(
+                f"{path}: the model passes the limit of {MAX_TRIANGLES:,} triangles. "
+                "Export it without furniture and services, or a few storeys at a time."
+            )
+    left = [each for each in wanted if each.id() not in elements]
+    elements |= {each.id(): bodiless_space(file, each, labels[each.id()]) for each in left if each.is_a("IfcSpace")}
+    placed = (each for each in left if labels[each.id()].role == "fixture" and each.ObjectPlacement)
+    elements |= {each.id(): _point(each, labels[each.id()]) for each in placed}
+    unbuilt = [labels[each.id()] for each in left if each.id() not in elements and body_representation(each)]
     storeys = [(labels[key], origin) for key, origin in storey_origins(file).items()]
     storeys.sort(key=lambda storey: storey[1][2])
+    for label, points in (*((one.label, one.vertices) for one in elements.values()), *storeys):
+        require_within_reach(points, f'{path}: "{label.title}"')
     in_feet = bool(np.isclose(library().util.unit.calculate_unit_scale(file), [0.3048, 0.0254]).any())
-    return IfcContents([elements[key] for key in sorted(elements)], storeys, unbuilt, warnings, in_feet, north_of(file))
+    in_order = [elements[key] for key in sorted(elements)]
+    return IfcContents(in_order, storeys, unbuilt, warnings + north_warnings(file), in_feet, north_of(file))
 
 
-def _body(product: Any) -> Any:
-    for each in product.Representation.Representations or () if product.Representation else ():
-        if each.RepresentationIdentifier in _BODIES and each.RepresentationType not in _NO_SOLIDS:
-            return each
-    return None
-
-
-def _shapes(file: Any, products: list[Any]) -> Iterator[Any]:
-    """The iterator uses every core, but passes over bodies in unusual contexts: those are built one by one."""
-    geom = library().geom
-    settings = geom.settings()
-    for key, value in (("apply-default-materials", False), ("use-material-names", True), ("no-normals", True)):
-        settings.set(key, value)
-    waiting = {each.id(): each for each in products}
-    if not waiting:
-        return
-    iterator = geom.iterator(settings, file, os.cpu_count() or 1, include=products)
-    more = iterator.initialize()
-    while more:
-        shape = iterator.get()
-        if shape.context in _BODIES and waiting.pop(shape.id, None) is not None:
-            yield shape
-        more = iterator.next()
-    for product in waiting.values():
-        try:
-            yield geom.create_shape(settings, product, _body(product))
-        except RuntimeError:
-            continue
-
-
-def _element(product: Any, label: Label, shape: Any) -> Element | None:
-    geometry = shape.geometry
-    local = np.frombuffer(geometry.verts_buffer, np.float64).reshape(-1, 3)
-    triangles = np.frombuffer(geometry.faces_buffer, np.int32).reshape(-1, 3)
-    matrix = np.array(shape.transformation.matrix).reshape(4, 4).T
-    vertices = local @ matrix[:3, :3].T + matrix[:3, 3]
-    if not len(triangles) or not np.isfinite(vertices).all():
-        return None
+def element_of(file: Any, product: Any, label: Label, body: Body) -> Element:
     if label.role == "space":
-        return Element(label, vertices, triangles, [], np.zeros(len(triangles), np.int32))
-    return Element(label, vertices, triangles, *finishes_of(product, geometry, local[triangles]))
+        return Element(label, body.placed, body.triangles, [], np.zeros(len(body.triangles), np.int32))
+    numbers, slot_of = np.unique(body.style_of, return_inverse=True)
+    styled = [style.finish if (style := style_of(file, number)) else None for number in numbers.tolist()]
+    finishes = finishes_of(product, styled, slot_of, body.vertices, body.triangles)
+    return Element(label, body.placed, body.triangles, *finishes)
+
+
+def bodiless_space(file: Any, space: Any, label: Label) -> Element:
+    """Raised from its footprint. With none it has no triangles, and one vertex if the file says where it is."""
+    if raised := raised_footprint(file, space):
+        return Element(label, *raised, [], np.zeros(len(raised[1]), np.int32))
+    area, nothing = stated_area(file, space), np.zeros(0, np.int32)
+    label = replace(label, area=f"{area:.3f}" if area else "")
+    return Element(label, whereabouts(file, space), nothing.reshape(0, 3), [], nothing)
+
+
+def _point(product: Any, label: Label) -> Element:
+    """Many electrical models give a fixture a place, and no body."""
+    nothing = np.zeros(0, np.int32)
+    return Element(label, matrix_of(product.ObjectPlacement)[None, :3, 3], nothing.reshape(0, 3), [], nothing)
+
+
+def require_within_reach(points: Array, what: str) -> None:
+    if (farthest := np.abs(points).max(initial=0)) > MAX_COORDINATE_M:
+        raise InputError(
+            f"{what} lies {farthest / 1000:,.0f} km from the origin, and the limit is "
+            f"{MAX_COORDINATE_M / 1000:,.0f} km. Check the model's unit of length and its placement."
+        )
 
 
 def storey_origins(file: Any) -> dict[int, Array]:

@@ -1,6 +1,8 @@
 """A copy of an IFC file with our light fixtures in it, in place of those of an earlier run."""
 
 from collections import defaultdict
+from collections.abc import Sequence
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -9,25 +11,43 @@ import numpy as np
 from ..arrays import Array
 from ..errors import InputError
 from ..files import replacing
-from .files import WRONG_KIND, is_same_file, library
+from .bodies import matrix_of
+from .files import WRONG_KIND, is_same_file, parse_ifc
 from .fixture_types import add_type
 from .fixtures import Fixture, FixtureType
-from .labels import storey_names
-from .ours import OWN_SET, remove_ours
+from .labels import Label, product_of, storey_names
+from .moves import move_products
+from .ours import OWN_SET, remove, remove_ours
 from .reader import require_sound_links, storey_origins
 from .records import Records, Value, label
 from .security import SECURITY_LIGHTING, security_set
 
+Moves = Sequence[tuple[Label, Array]]  # products, each with a rigid 4 x 4 matrix in the file's coordinates
 
-def write_ifc(file: Any, source: Path, fixtures: list[Fixture], path: Path) -> None:
-    """`file` was read from `source`, and is changed. The source is never written to."""
+
+def write_copy(
+    source: Path, fixtures: list[Fixture], path: Path, moves: Moves = (), gone: Sequence[Label] = ()
+) -> list[str]:
+    """`write_ifc` for a file that is not open. Returns warnings."""
+    file, faults, _ = parse_ifc(source)
+    write_ifc(file, source, fixtures, path, moves, gone)
+    return [f"{path.name} lacks what could not be read of {source.name}'s faulty records."] if faults else []
+
+
+def write_ifc(
+    file: Any, source: Path, fixtures: list[Fixture], path: Path, moves: Moves = (), gone: Sequence[Label] = ()
+) -> None:
+    """`file` was read from `source`, and is changed; the source never is. `gone` are products to take out."""
     if is_same_file(source, path):
         raise InputError(f"{path} is the model's own file, which is never overwritten. Choose another name.")
     try:
         require_sound_links(file, source)
+        remove(file, [found for one in gone if (found := product_of(file, one))])
         remove_ours(file)
-        if fixtures:
-            _add_fixtures(Records(file), fixtures)
+        if fixtures or moves:
+            records = Records(file)
+            move_products(records, {found: motion for one, motion in moves if (found := product_of(file, one))})
+            _add_fixtures(records, fixtures)
         text = file.to_string()
     except WRONG_KIND as error:
         raise InputError(f"{source}: light fixtures cannot be added to this IFC file ({error}).") from error
@@ -54,7 +74,7 @@ def _add_fixtures(records: Records, fixtures: list[Fixture]) -> None:
 
 def _add_fixture(records: Records, fixture: Fixture, kind: Any, home: Any) -> Any:
     parent = home.ObjectPlacement if home.ObjectPlacement and home.ObjectPlacement.is_a("IfcLocalPlacement") else None
-    local = np.linalg.solve(_matrix(parent), fixture.matrix) if parent else fixture.matrix
+    local = np.linalg.solve(matrix_of(parent), fixture.matrix) if parent else fixture.matrix
     placement = records.new("IfcLocalPlacement", parent, records.axes(local[:3, 3], local[:3, 2], local[:3, 0]))
     shapes = [_mapped(records, each) for each in kind.RepresentationMaps]
     made = records.rooted(
@@ -94,17 +114,11 @@ def _mapped(records: Records, source: Any) -> Any:
     )
 
 
-def _matrix(placement: Any) -> Array:
-    """In metres, and by the same code that places the model's shapes."""
-    geom = library().geom
-    return np.array(geom.create_shape(geom.settings(), placement).matrix).reshape(4, 4).T
-
-
 class _Homes:
     """A fixture belongs to its space, or else to its storey, or else to the building."""
 
     def __init__(self, file: Any) -> None:
-        self._spaces = {each.GlobalId: each for each in file.by_type("IfcSpace")}
+        self._space = cache(partial(product_of, file))
         self._storeys = {name: file.by_id(key) for key, name in storey_names(file).items()}
         levels = sorted((origin[2], key) for key, origin in storey_origins(file).items())
         self._levels = [(z, file.by_id(key)) for z, key in levels]
@@ -114,8 +128,8 @@ class _Homes:
             raise InputError("The IFC file has no site, building, storey or space for light fixtures to be in.")
 
     def of(self, fixture: Fixture) -> Any:
-        if fixture.space in self._spaces:
-            return self._spaces[fixture.space]
+        if fixture.space and (space := self._space(fixture.space)):
+            return space
         if fixture.storey in self._storeys:
             return self._storeys[fixture.storey]
         return next((storey for z, storey in reversed(self._levels) if z < fixture.matrix[2, 3]), self._others[0])

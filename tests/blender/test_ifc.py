@@ -120,8 +120,9 @@ def test_what_has_no_shape_is_named(read):
     sample = house()
     sample.add("IfcSpace", "9", LongName="Attic")
     sample.add("IfcWall", "Broken", CUBE).Representation.Representations[0].Items[0].SweptArea = None
-    spaces, elements = read(sample).warnings
-    assert '"9 Attic"' in spaces and '"IfcWall/Broken"' in elements
+    model = read(sample)
+    assert [(each.number, each.name, each.storey) for each in model.unshaped] == [("9", "Attic", "Roof")]
+    assert len(model.warnings) == 1 and '"IfcWall/Broken"' in model.warnings[0]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
@@ -139,7 +140,7 @@ def test_unescaped_letters_and_stars_for_unset_attributes_are_read(read, encodin
     [
         (lambda text: "", "empty"),
         (lambda text: "This is no model.", "no IFC file"),
-        (lambda text: "PK\3\4", "unpack"),
+        (lambda text: "PK\3\4", "zip is damaged"),
         (lambda text: text[: len(text) // 2], "cut short"),
         (lambda text: text.replace("'IFC4'", "'AUTOMOTIVE_DESIGN'"), "AUTOMOTIVE_DESIGN"),
         (lambda text: "ISO-10303-21;\nEND-ISO-10303-21;", "damaged|IfcProject|schema"),

@@ -199,6 +199,7 @@ def test_bonsais_open_file_is_copied_and_its_false_origin_undone(context, tmp_pa
     sample = house(unit="mm")
     open_model(sample.save(tmp_path / "house.ifc"))
     sample.add("IfcWall", "Not saved yet")
+    context.scene["BIMProperties"] = {"ifc_file": str(tmp_path / "house.ifc")}
     monkeypatch.setitem(sys.modules, "bonsai.tool", SimpleNamespace(Ifc=SimpleNamespace(get=lambda: sample.file)))
     shift = {"blender_offset_x": "5000000", "blender_x_axis_abscissa": "0", "blender_x_axis_ordinate": "1"}
     context.scene["BIMGeoreferenceProperties"] = {"has_blender_offset": True, **shift}

@@ -2,12 +2,15 @@
 
 import re
 from contextlib import suppress
-from typing import Any
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, get_args
 
 import bpy
 
+from ...ifc.files import WRONG_KIND
 from ...ifc.labels import Label, label_of, storey_names
-from ...ifc.roles import role_of_class
+from ...ifc.roles import Role, role_of_class
 from .ifc_source import bonsai_value, linked_file
 
 _PROPERTIES = {
@@ -19,6 +22,10 @@ _PROPERTIES = {
     "global_id": "ifc_global_id",
     "sort": "ifc_sort",
     "illuminance": "ifc_illuminance",
+    "fixture": "ifc_fixture",
+    "area": "ifc_area",
+    "entity": "ifc_entity",
+    "link": "ifc_link",
 }
 _TITLE = re.compile(r"(Ifc[A-Z][A-Za-z]+)[/_](.*)", re.DOTALL)  # USD allows no slash in a name
 
@@ -33,14 +40,26 @@ class Labels:
     """Looks objects up. It holds Blender's data, so keep it for one step only."""
 
     def __init__(self, scene: Any) -> None:
-        self._scene = scene
+        self.scene = scene
         self._known: dict[Any, Label | None] = {}
-        self._linked: tuple[Any, dict[int, str]] | None = None
+        self._products: dict[Any, Any] = {}
+
+    @cached_property
+    def file(self) -> Any:
+        """Bonsai's, or None."""
+        return linked_file(self.scene)
 
     def of(self, obj: Any) -> Label | None:
         if obj not in self._known:
-            self._known[obj] = _stored(obj) or self._by_link(obj) or _by_name(obj)
+            label = _stored(obj) or self._by_link(obj) or _by_name(obj)
+            role = obj.get("ifc_role")
+            self._known[obj] = replace(label, role=role) if label and role in get_args(Role) else label
         return self._known[obj]
+
+    def product(self, obj: Any) -> Any:
+        """The record of `file` that Bonsai has linked the object to, or None."""
+        self.of(obj)
+        return self._products.get(obj)
 
     def role(self, obj: Any) -> str:
         label = self.of(obj)
@@ -49,18 +68,18 @@ class Labels:
     def is_surface(self, obj: Any) -> bool:
         return self.role(obj) in ("surface", "terrain")
 
+    @cached_property
+    def _storeys(self) -> dict[int, str]:
+        return storey_names(self.file)
+
     def _by_link(self, obj: Any) -> Label | None:
         number = bonsai_value(obj, "BIMObjectProperties", "ifc_definition_id")
-        if not number:
+        if not number or self.file is None:
             return None
-        if self._linked is None:
-            file = linked_file(self._scene)
-            self._linked = file, storey_names(file) if file else {}
-        file, storeys = self._linked
-        with suppress(RuntimeError):  # the entity is gone
-            label = label_of(file.by_id(number), storeys) if file else None
-            named = _by_name(obj)
-            if label and (not named or named.ifc_class == label.ifc_class):  # or else the file was exported anew
+        with suppress(*WRONG_KIND):  # the entity is gone
+            label, named = label_of(product := self.file.by_id(number), self._storeys), _by_name(obj)
+            if not named or named.ifc_class == label.ifc_class:  # or else the file was exported anew
+                self._products[obj] = product
                 return label
         return None
 

@@ -10,32 +10,52 @@ import bpy
 import numpy as np
 
 from ...arrays import Array
-from ...errors import InputError, LuxinverseError
+from ...errors import LuxinverseError
 from ...ifc.files import library, open_ifc
 from ...ifc.north import north_of
 
-_IMPORTED, _NORTH = "ifc_file", "ifc_north"  # custom properties of the scene
+_IMPORTED, _NORTH, _LINKS = "ifc_file", "ifc_north", "ifc_links"  # custom properties of the scene
+
+
+def metres_per_unit(scene: Any) -> float:
+    units = scene.unit_settings
+    return 1.0 if units.system == "NONE" else float(f"{units.scale_length:.7g}")
 
 
 def remember_source(scene: Any, path: Path, north: float) -> None:
     scene[_IMPORTED], scene[_NORTH] = str(path.absolute()), north
 
 
+def remember_links(scene: Any, paths: list[Path]) -> None:
+    scene[_LINKS] = "\n".join(map(str, paths))
+
+
+def link_paths(scene: Any) -> list[Path]:
+    return [Path(line) for line in str(scene.get(_LINKS, "")).split("\n") if line]
+
+
 def model_north(scene: Any) -> float:
     """In degrees anticlockwise from the scene's +Y. It is 0 unless an IFC file says otherwise."""
-    if _NORTH in scene:
-        return float(scene[_NORTH])
     if (file := linked_file(scene)) is None:
-        return 0.0
-    (cosine, _), (sine, _) = to_file_coordinates(scene, file)[:2, :2]
+        return float(scene.get(_NORTH, 0.0))
+    (cosine, _), (sine, _) = to_file_coordinates(scene)[:2, :2]
     return round(north_of(file) - float(np.degrees(np.arctan2(sine, cosine))), 6)
 
 
+def is_bonsais(scene: Any) -> bool:
+    """Bonsai has one project for all scenes, so a scene that was imported beside it is not its own."""
+    if bonsai_value(scene, "BIMProperties", "ifc_file"):
+        return True
+    if _IMPORTED in scene:
+        return False
+    return any(bonsai_value(obj, "BIMObjectProperties", "ifc_definition_id") for obj in scene.objects)
+
+
 def linked_file(scene: Any) -> Any:
-    """The IFC file that Bonsai has open, or else the one that the scene names, if it can be read."""
-    if (file := open_in_bonsai()) is not None:
+    """For a scene of Bonsai's: the IFC file that it has open, or else the one that it names, if that can be read."""
+    if (file := open_in_bonsai(scene)) is not None:
         return file
-    if path := source_path(scene):
+    if is_bonsais(scene) and (path := source_path(scene)):
         with suppress(LuxinverseError, OSError):
             return _opened(path, path.stat().st_mtime_ns)
     return None
@@ -52,24 +72,14 @@ def source_path(scene: Any) -> Path | None:
 
 
 def has_source(scene: Any) -> bool:
-    return source_path(scene) is not None or open_in_bonsai() is not None
+    return source_path(scene) is not None or open_in_bonsai(scene) is not None
 
 
-def open_source(scene: Any) -> tuple[Any, Path, list[str]]:
-    """A copy of the file that may be changed, its path, and warnings. Bonsai's has the edits that are not saved."""
-    path = source_path(scene)
-    if (held := open_in_bonsai()) is not None:
-        return library().file.from_string(held.to_string()), path or Path("Bonsai's project"), []
-    if path is None:
-        raise InputError("This scene did not come from an IFC file. Open one with Bonsai.")
-    file, warnings = open_ifc(path)
-    return file, path, warnings
-
-
-def to_file_coordinates(scene: Any, file: Any) -> Array:
+def to_file_coordinates(scene: Any) -> Array:
     """A 4 x 4 matrix, in metres. Bonsai moves and turns a distant building so that it stands near the origin."""
     matrix = np.eye(4)
-    if bonsai_value(scene, "BIMGeoreferenceProperties", "has_blender_offset"):
+    is_moved = bonsai_value(scene, "BIMGeoreferenceProperties", "has_blender_offset")
+    if is_moved and (file := linked_file(scene)) is not None:
         keys = ("offset_x", "offset_y", "offset_z", "x_axis_abscissa", "x_axis_ordinate")
         stored = [bonsai_value(scene, "BIMGeoreferenceProperties", f"blender_{key}") for key in keys]
         *offset, cosine, sine = (float(value or unset) for value, unset in zip(stored, (0, 0, 0, 1, 0), strict=True))
@@ -79,9 +89,12 @@ def to_file_coordinates(scene: Any, file: Any) -> Array:
     return matrix
 
 
-def open_in_bonsai() -> Any:
-    tool = sys.modules.get("bonsai.tool") or sys.modules.get("blenderbim.tool")
-    return tool.Ifc.get() if tool else None
+def bonsai_tool() -> Any:
+    return sys.modules.get("bonsai.tool") or sys.modules.get("blenderbim.tool")
+
+
+def open_in_bonsai(scene: Any) -> Any:
+    return tool.Ifc.get() if (tool := bonsai_tool()) and is_bonsais(scene) else None
 
 
 def bonsai_value(owner: Any, group: str, key: str) -> Any:

@@ -3,7 +3,7 @@
 import os
 import re
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -11,9 +11,10 @@ import bpy
 from mathutils import Vector
 
 from ...errors import InputError
+from ...ifc.files import IFC_SUFFIXES
 from ...text import decode, excerpt, read_bytes, read_text
 from ..console import captured
-from .ifc_import import import_ifc
+from .ifc_import import import_ifc, link_ifc
 from .materials import NO_MATERIAL, paint_grey
 from .presence import listed
 
@@ -29,11 +30,17 @@ _LIBRARY = re.compile(r'^[ \t]*mtllib[ \t]+"?(.+?)"?[ \t]*$', re.MULTILINE)
 _FAR = 1024  # beyond this, single precision is coarser than a tenth of a millimetre
 
 
-def open_model(path: Path, up: str = "Z", reflectance: Mapping[str, float] | None = None) -> list[str]:
-    """Replace the open file with this model, and return warnings. `up` and `reflectance` are for OBJ."""
+def open_model(
+    path: Path, up: str = "Z", reflectance: Mapping[str, float] | None = None, links: Iterable[Path] = ()
+) -> list[str]:
+    """Replace the open file with this model and its links, and return warnings. `up` and `reflectance` are for OBJ."""
+    return _open_main(path, up, reflectance) + link_ifc(links)
+
+
+def _open_main(path: Path, up: str, reflectance: Mapping[str, float] | None) -> list[str]:
     suffix = path.suffix.lower()
-    if suffix not in (".blend", ".ifc", ".obj", *_OPERATORS):
-        raise InputError(f"{path}: a model must be a .blend, .ifc, .obj, .glb, .gltf, .fbx or .usd file.")
+    if suffix not in (".blend", ".obj", *IFC_SUFFIXES, *_OPERATORS):
+        raise InputError(f"{path}: a model must be a .blend, .ifc, .ifczip, .obj, .glb, .gltf, .fbx or .usd file.")
     if not os.path.isfile(path):  # noqa: PTH113 (Path raises for a name that is too long)
         raise InputError(f"{path}: there is no such file.")
     if suffix == ".blend":
@@ -45,7 +52,7 @@ def open_model(path: Path, up: str = "Z", reflectance: Mapping[str, float] | Non
     warnings = []
     if suffix == ".obj":
         warnings = import_obj(path, up, reflectance or {})
-    elif suffix == ".ifc":
+    elif suffix in IFC_SUFFIXES:
         warnings = import_ifc(path)
     else:
         _call(_OPERATORS[suffix], path)

@@ -8,12 +8,16 @@ import numpy as np
 from bpy.props import BoolProperty, FloatProperty, PointerProperty
 
 from ...arrays import LUMINANCE, Array, vector
-from ...geometry.model import ASSUMED, BY_HAND, GREY, Material
+from ...geometry.model import ASSUMED, BY_HAND, GREY, PANE_REFLECTANCE, Material
+from ...ifc.finishes import IfcFinish, Style
+from .bonsai_styles import finish_as_shown, is_flat, linked_style, unedited_inputs
 from .colours import Unreadable, standard
-from .shaders import COLOUR, MIRRORED, POLISHED, TRANSMITTED, Shading, shares
+from .shaders import COLOUR, MIRRORED, POLISHED, TRANSMITTED, Shading, principled, shares
 
 NO_MATERIAL = Material("(no material)", 0.5, origin=ASSUMED)
 _ASSUMED_GREY = "luxinverse_assumed"  # the custom property on a material that an importer had no colour for
+_FINISH = "luxinverse_finish"  # and on one that was made for a finish of an IFC file
+_SHOWN_GLASS = (0.7, 0.85, 0.9, 0.2)
 _BLENDER_GREY = 0.8
 _UNTOUCHED = {"Metallic": (0.0,), "Roughness": (0.4, 0.5), "Specular IOR Level": (0.5,)}
 
@@ -23,9 +27,72 @@ def read_material(material: Any) -> Material:
         return NO_MATERIAL
     settings = getattr(material, "luxinverse", None)
     if settings and settings.override:
-        return _material(material, shares(settings.reflectance, settings.transmittance), BY_HAND)
+        return _material(material.name, shares(settings.reflectance, settings.transmittance), BY_HAND)
+    return _unless_overridden(material)
+
+
+def material_of_finish(finish: IfcFinish) -> Material:
+    """What `new_material` reads as."""
+    if not (inputs := _inputs_of(finish)):
+        return replace(NO_MATERIAL, name=finish.name)
+    found = principled(np.clip(inputs["Base Color"][:3], 0, 1), inputs["Alpha"], inputs["Transmission Weight"])
+    return _material(finish.name, found, "glass shader" if found[TRANSMITTED] > 0 else "base colour")
+
+
+def new_material(finish: IfcFinish, scene: Any) -> Any:
+    """Or the one that another IFC file of the scene has had for the same finish."""
+    key = f"{scene.name} {finish}"
+    if known := next((each for each in bpy.data.materials if each.get(_FINISH) == key and each.users), None):
+        return known
+    material = bpy.data.materials.new(finish.name)
+    material[_FINISH] = key
+    if not (inputs := _inputs_of(finish)):
+        paint_grey(material)
+        return material
+    shader = next(node for node in use_nodes(material).nodes if node.type == "BSDF_PRINCIPLED")
+    for name, value in (inputs | ({} if finish.glass else {"Specular IOR Level": 0})).items():
+        shader.inputs[name].default_value = value
+    material.diffuse_color = _SHOWN_GLASS if finish.glass else (*inputs["Base Color"][:3], inputs["Alpha"])
+    return material
+
+
+def _inputs_of(finish: IfcFinish) -> dict[str, Any]:
+    """Those of a Principled BSDF. There are none for a finish that has no colour."""
+    if finish.glass:
+        tint = min(finish.glass / (1 - PANE_REFLECTANCE), 1.0)
+        return {
+            "Base Color": (tint, tint, tint, 1),
+            "Alpha": 1,
+            "Transmission Weight": 1,
+            "Metallic": 0,
+            "Roughness": 0,
+        }
+    if finish.colour is None:
+        return {}
+    matt = {"Transmission Weight": 0, "Metallic": 0, "Roughness": 0.5}
+    return {"Base Color": (*finish.colour, 1), "Alpha": 1 - finish.transparency, **matt}
+
+
+def _unless_overridden(material: Any) -> Material:
+    if style := linked_style(material):
+        return _from_style(material, style)
     read = _from_shading(material)
     return replace(read, origin=ASSUMED) if _is_assumed(material, read) else read
+
+
+def _from_style(material: Any, style: Style) -> Material:
+    """One of Bonsai's: the file's style, with what the user has changed in Blender."""
+    finish, tree = replace(finish_as_shown(material, style), name=material.name), node_tree(material)
+    output = tree.get_output_node("CYCLES") if tree else None
+    if not (output and output.inputs["Surface"].is_linked) or is_flat(tree, style):
+        return material_of_finish(finish)
+    shader = output.inputs["Surface"].links[0].from_node
+    unedited = unedited_inputs(shader, style) if shader.type == "BSDF_PRINCIPLED" else set()
+    if "Alpha" not in unedited:
+        finish = replace(finish, colour=finish.colour or style.surface, glass=0.0)
+    if not (inputs := _inputs_of(finish)) and {"Base Color", "Alpha", "Transmission Weight"} <= unedited:
+        return material_of_finish(finish)
+    return _from_shading(material, {shader.inputs[key]: inputs[key] for key in unedited & inputs.keys()})
 
 
 def paint_grey(material: Any, reflectance: float | None = None) -> None:
@@ -68,13 +135,13 @@ def _is_assumed(material: Any, read: Material) -> bool:
     )
 
 
-def _from_shading(material: Any) -> Material:
+def _from_shading(material: Any, given: dict[Any, Any] | None = None) -> Material:
     colour, alpha = standard(material.diffuse_color), material.diffuse_color[3]
     tree = node_tree(material)
     output = tree.get_output_node("CYCLES") if tree else None
     origin = "viewport colour"
     if output and output.inputs["Surface"].is_linked:
-        surface = Shading(np.array(colour))
+        surface = Shading(np.array(colour), given)
         try:
             found = surface.shader(output.inputs["Surface"])
         except Unreadable as error:
@@ -86,11 +153,11 @@ def _from_shading(material: Any) -> Material:
                 origin = f"mean of {surface.textures[0]}"
             else:
                 origin = "glass shader" if found[TRANSMITTED] > 0 else "base colour"
-            return _material(material, found, origin)
-    return _material(material, shares(alpha * np.array(colour), 1 - alpha), origin)
+            return _material(material.name, found, origin)
+    return _material(material.name, shares(alpha * np.array(colour), 1 - alpha), origin)
 
 
-def _material(material: Any, found: Array, origin: str) -> Material:
+def _material(name: str, found: Array, origin: str) -> Material:
     """Rounded, to drop the noise of Blender's single precision, and never giving out more than it gets."""
     found = np.clip(np.nan_to_num(found), 0, 1)
     colour, whole = found[COLOUR], max(float(found[COLOUR] @ LUMINANCE), 1e-9)
@@ -98,12 +165,12 @@ def _material(material: Any, found: Array, origin: str) -> Material:
     reflectance, transmittance, metal, polish = np.round(figures, 6).tolist()
     tint = vector(np.round(colour / whole, 6)) if np.ptp(colour) > 1e-6 else GREY
     shine = (0.0, 0.0) if transmittance else (metal, polish)  # a pane's follows from its transmittance
-    return Material(material.name, min(reflectance, round(1 - transmittance, 6)), transmittance, origin, tint, *shine)
+    return Material(name, min(reflectance, round(1 - transmittance, 6)), transmittance, origin, tint, *shine)
 
 
 def _start_override(settings: Any, _context: Any) -> None:
     if settings.override:
-        own = _from_shading(settings.id_data)
+        own = _unless_overridden(settings.id_data)
         for key in ("reflectance", "transmittance"):
             if not settings.is_property_set(key):
                 setattr(settings, key, getattr(own, key))

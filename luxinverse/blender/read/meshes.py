@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Array
+from ...ifc.finishes import IfcFinish
 from ..write.marks import attribute_name
 
 
@@ -17,7 +18,7 @@ class Shape:
     triangles: Array
     face_of: Array
     slot_of: Array  # each triangle's index into `materials`
-    materials: list[int | None]  # by session_uid
+    materials: list[int | IfcFinish | None]  # by session_uid, or what an IFC file has where Blender has no material
     groups: dict[str, Array] = field(default_factory=dict)  # a flag for each triangle
     unread: dict[int, str] = field(default_factory=dict)  # vertex groups whose weights are still needed
     interpolated: bool = False  # modifiers made new vertices, and gave them blended weights
@@ -34,7 +35,7 @@ def read_shape(obj: Any, mesh: Any) -> Shape:
     face_of = _get(mesh.loop_triangle_polygons, "value", count, np.int32)
     vertex_of = _get(mesh.attributes[".corner_vert"].data, "value", len(mesh.loops), np.int32)
     vertices = _get(mesh.attributes["position"].data, "vector", 3 * len(mesh.vertices), np.float32)
-    materials = [slot.material.original.session_uid if slot.material else None for slot in obj.material_slots]
+    materials: list[Any] = [each.material and each.material.original.session_uid for each in obj.material_slots]
     slots = _attribute(mesh, "material_index", "FACE", "INT")
     shape = Shape(
         vertices.reshape(-1, 3),

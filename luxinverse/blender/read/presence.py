@@ -17,10 +17,11 @@ from .ifc_links import Labels
 GENERATED = "luxinverse_generated"  # the custom property on all that the add-on puts in a scene
 _SURFACES = {"MESH", "CURVE", "SURFACE", "FONT", "META"}
 _MOST_NAMES = 12
+_TERRAIN = "terrain, which often runs through the rooms"
 _NO_SURFACES = {"fixture": "a light fixture", "opening": "an opening", "type": "the template of a type"}
 
 
-def switched_off(context: Any) -> dict[Any, str]:
+def switched_off(context: Any, labels: Labels | None = None) -> dict[Any, str]:
     """The scene's objects that are not there, each with the reason."""
     reasons: dict[Any, str] = {}
     for layer, reason in _layers(context.view_layer.layer_collection):
@@ -35,7 +36,16 @@ def switched_off(context: Any) -> dict[Any, str]:
             cutter.display_type in ("WIRE", "BOUNDS") or not cutter.visible_get(view_layer=context.view_layer)
         ):
             reasons[cutter] = "only the cutter of a Boolean modifier"
+    if labels:
+        reasons |= dict.fromkeys(_terrain([obj for obj, reason in reasons.items() if not reason], labels), _TERRAIN)
     return {obj: reason for obj, reason in reasons.items() if reason}
+
+
+def _terrain(objects: list[Any], labels: Labels) -> list[Any]:
+    """Bonsai's, unless it is marked. Our own import disables it, so that the user can enable it."""
+    panel = getattr(labels.scene, "luxinverse", None)
+    marked = {entry.object for entry in (*panel.mounts, *panel.zones)} if panel else set()
+    return [obj for obj in objects if labels.role(obj) == "terrain" and labels.product(obj) and obj not in marked]
 
 
 def require_marked(context: Any, brief: Brief) -> None:
@@ -49,7 +59,9 @@ def require_marked(context: Any, brief: Brief) -> None:
                 f'"{name}" is marked, but it is {_NO_SURFACES.get(role, "only a drawing aid")}, so it is not part '
                 "of the model. Mark a surface or a space instead."
             )
-    for obj, reason in switched_off(context).items():
+    for obj, reason in switched_off(context, labels).items():
+        if obj.name in marked and reason == _TERRAIN:
+            raise InputError(f'"{obj.name}" is marked, but it is terrain. Give it the property ifc_role = "surface".')
         if obj.name in marked and roles.get(obj.name) != "space" and not _instanced(obj, context.scene):
             raise InputError(
                 f'"{obj.name}" is marked, but it is {reason}, so it is not part of the model. '

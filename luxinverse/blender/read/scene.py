@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Generator, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,19 +11,27 @@ import numpy as np
 
 from ...arrays import Array
 from ...errors import InputError
-from ...geometry.model import MAX_TRIANGLES, Material, Model, Space
+from ...geometry.drawn import Drawn
+from ...geometry.model import MAX_TRIANGLES, Material, Model, Space, Unshaped
+from ...ifc.finishes import IfcFinish
+from ...ifc.reader import require_within_reach
 from . import presence
+from .bonsai_project import Project, project_warnings
+from .fixtures import read_fixtures
 from .ifc_links import Labels
-from .ifc_source import model_north
-from .materials import read_material
+from .ifc_source import linked_file, metres_per_unit, model_north, to_file_coordinates
+from .materials import material_of_finish, read_material
 from .meshes import Shape, add_groups, count_triangles, read_shape, read_weights
+from .plan_import import drawn_storeys
 from .presence import GENERATED
-from .spaces import read_space, read_storeys, world_matrix
+from .spaces import read_storeys, space_of, world_matrix
 
 __all__ = ["GENERATED", "metres_per_unit", "model_name", "read_model", "read_model_steps"]
 
 _STEP_SECONDS = 0.03
 _VERTICES_A_STEP = 10_000  # when reading vertex groups
+
+_Slot = int | IfcFinish | None
 
 
 @dataclass(eq=False)
@@ -34,11 +42,7 @@ class _Part:
     uid: int
     shape: Shape | None  # None until it is read
     matrices: list[Any] = field(default_factory=list)
-
-
-def metres_per_unit(scene: Any) -> float:
-    units = scene.unit_settings
-    return 1.0 if units.system == "NONE" else float(f"{units.scale_length:.7g}")
+    product: int = 0  # the number of the IFC record that Bonsai has linked it to
 
 
 def read_model(context: Any) -> Model:
@@ -55,34 +59,30 @@ def read_model_steps(context: Any) -> Generator[None, None, Model]:
     scale = metres_per_unit(context.scene)
     labels = Labels(context.scene)
     storeys = read_storeys(context, labels, scale)
-    spaces: list[Space] = []
+    spaces: list[Space | Unshaped] = []
     if any(labels.role(obj) == "space" for obj in bpy.data.objects):
         with presence.revealed(context):
             spaces += _spaces(context, labels, scale, storeys)
-    parts, warnings = _survey(context, labels)
+    project = Project()
+    parts, warnings = _survey(context, labels, project)
+    solids = frozenset(model_name(obj) for obj in bpy.data.objects if (label := labels.of(obj)) and label.global_id)
     sorts = {model_name(obj): label.sort for obj in bpy.data.objects if (label := labels.of(obj)) and label.sort}
+    fixtures = read_fixtures(context, labels, scale)
     del labels
     live = _Live(context)
     for part in parts:
-        yield from live.pause()
-        if part.shape is None:
-            with live.mesh(part) as (obj, mesh):
-                part.shape = read_shape(obj, mesh)
-        if part.shape.unread:
-            rows = []
-            for start in range(0, len(part.shape.vertices), _VERTICES_A_STEP):
-                yield from live.pause()
-                with live.mesh(part) as (_, mesh):
-                    rows.append(read_weights(mesh, start, start + _VERTICES_A_STEP))
-            yield from live.pause()
-            add_groups(part.shape, np.concatenate(rows))
+        yield from _read_part(part, live)
+        if part.shape and part.product:
+            part.shape = project.amended(part.shape, part.names[0], live.product(part), context.scene)
+    warnings += project.warnings()
 
-    materials: dict[int | None, Material] = {}
-    for uid in dict.fromkeys(uid for part in parts if part.shape for uid in _used_materials(part.shape)):
+    materials: dict[_Slot, Material] = {}
+    for slot in dict.fromkeys(slot for part in parts if part.shape for slot in _used_materials(part.shape)):
         yield from live.pause()
-        materials[uid] = read_material(live.find("materials", uid))
-        if "missing" in materials[uid].origin:
-            warnings.append(f'Material "{materials[uid].name}" takes its {materials[uid].origin}.')
+        own = material_of_finish(slot) if isinstance(slot, IfcFinish) else read_material(live.find("materials", slot))
+        materials[slot] = own
+        if "missing" in own.origin:
+            warnings.append(f'Material "{own.name}" takes its {own.origin}.')
 
     builder = _Builder(materials, warnings)
     for part in parts:
@@ -90,23 +90,50 @@ def read_model_steps(context: Any) -> Generator[None, None, Model]:
         builder.add(part, scale)
     yield from live.pause()
     model = builder.finish()
-    model.spaces, model.storeys = sorted(spaces, key=lambda space: space.object), storeys
-    model.north, model.sorts = model_north(context.scene), sorts
+    spaces.sort(key=lambda space: space.object)
+    model.spaces = [space for space in spaces if isinstance(space, Space)]
+    model.unshaped = [space for space in spaces if isinstance(space, Unshaped)]
+    model.storeys, model.north, model.sorts, model.solids = storeys, model_north(context.scene), sorts, solids
+    model.fixtures, model.drawn = fixtures, drawn_storeys(context.scene) | _false_origin(context.scene)
     return model
 
 
-def _spaces(context: Any, labels: Labels, scale: float, storeys: dict[str, float]) -> Iterator[Space]:
+def _false_origin(scene: Any) -> dict[str, Drawn]:
+    """How all storeys lie in the IFC file, if Bonsai has moved them."""
+    to_file = to_file_coordinates(scene)
+    require_within_reach(to_file[:3, 3], "Bonsai's false origin")
+    (cosine, _, _, x), (sine, _, _, y) = np.linalg.inv(to_file)[:2].tolist()
+    drawn = Drawn(shift_m=(x, y), turn=float(np.degrees(np.arctan2(sine, cosine))))
+    return {} if drawn == Drawn() else {"": drawn}
+
+
+def _read_part(part: _Part, live: "_Live") -> Iterator[None]:
+    yield from live.pause()
+    if part.shape is None:
+        with live.mesh(part) as (obj, mesh):
+            part.shape = read_shape(obj, mesh)
+    if part.shape.unread:
+        rows = []
+        for start in range(0, len(part.shape.vertices), _VERTICES_A_STEP):
+            yield from live.pause()
+            with live.mesh(part) as (_, mesh):
+                rows.append(read_weights(mesh, start, start + _VERTICES_A_STEP))
+        yield from live.pause()
+        add_groups(part.shape, np.concatenate(rows))
+
+
+def _spaces(context: Any, labels: Labels, scale: float, storeys: dict[str, float]) -> Iterator[Space | Unshaped]:
     """Those of the scene itself, however they are hidden, and then those in instanced collections."""
     depsgraph = context.evaluated_depsgraph_get()
 
-    def read(source: Any, obj: Any, matrix: Any) -> Iterator[Space]:
-        label = labels.of(source)
-        if label and (space := read_space(model_name(source), label, obj, np.array(matrix, float) * scale, storeys)):
+    def read(obj: Any, matrix: Any) -> Iterator[Space | Unshaped]:
+        in_metres = np.diag([scale] * 3 + [1.0]) @ np.array(matrix, float)
+        if space := space_of(model_name(obj.original), obj, in_metres, labels, storeys):
             yield space
 
     for obj in context.scene.objects:
-        if obj.type == "MESH" and labels.role(obj) == "space":
-            yield from read(obj, obj.evaluated_get(depsgraph), world_matrix(obj, depsgraph))
+        if labels.role(obj) == "space":
+            yield from read(obj.evaluated_get(depsgraph), world_matrix(obj, depsgraph))
     if not any(obj.instance_type == "COLLECTION" for obj in context.scene.objects):
         return
     absent = presence.switched_off(context)
@@ -114,7 +141,7 @@ def _spaces(context: Any, labels: Labels, scale: float, storeys: dict[str, float
         obj = instance.object
         is_space = instance.is_instance and obj.type == "MESH" and labels.role(obj.original) == "space"
         if is_space and instance.parent.original not in absent and instance.parent.original != obj.original:
-            yield from read(obj.original, obj, instance.matrix_world)
+            yield from read(obj, instance.matrix_world)
 
 
 def _takes_light(source: Any, owner: Any, labels: Labels) -> bool:
@@ -124,9 +151,12 @@ def _takes_light(source: Any, owner: Any, labels: Labels) -> bool:
     return labels.is_surface(source) and (labels.is_surface(owner) or labels.role(owner) == "storey")
 
 
-def _survey(context: Any, labels: Labels) -> tuple[list[_Part], list[str]]:
+def _survey(context: Any, labels: Labels, project: Project) -> tuple[list[_Part], list[str]]:
     """List what is where. Instances exist only while Blender iterates, so their meshes are copied now."""
-    absent = presence.switched_off(context)
+    absent = presence.switched_off(context, labels)
+    rebuilt = project.rebuilt(
+        [obj for obj in context.scene.objects if obj not in absent and _takes_light(obj, obj, labels)], labels
+    )
     parts: dict[tuple[Any, ...], _Part] = {}
     shapes: dict[tuple[Any, ...], Shape] = {}
     total = 0
@@ -137,7 +167,7 @@ def _survey(context: Any, labels: Labels) -> tuple[list[_Part], list[str]]:
                 continue
             source = obj.original
             owner = instance.parent.original if instance.is_instance else source
-            if owner in absent or not _takes_light(source, owner, labels):
+            if owner in absent or owner in rebuilt or not _takes_light(source, owner, labels):
                 continue
             with _mesh_of(obj) as mesh:
                 count = count_triangles(mesh)
@@ -154,14 +184,25 @@ def _survey(context: Any, labels: Labels) -> tuple[list[_Part], list[str]]:
                 if key not in shapes and (instance.is_instance or source.mode == "EDIT"):
                     shapes[key] = _read_at_once(obj)
                 names = tuple(dict.fromkeys((model_name(owner), model_name(source))))
-                parts[owner, key] = _Part(names, owner.session_uid, shapes.get(key))
+                parts[owner, key] = _Part(names, owner.session_uid, shapes.get(key), [], _number(source, labels))
             parts[owner, key].matrices.append(instance.matrix_world.copy())
+    parts |= {(obj,): _rebuilt_part(context, obj, shape, labels) for obj, shape in rebuilt.items() if shape}
     owners = {part.names[0] for part in parts.values()}
     for part in parts.values():
         if part.names[-1] in owners:  # that name means the object itself, not its instances
             part.names = part.names[:1]
     used = {name for part in parts.values() for name in part.names}
-    return sorted(parts.values(), key=lambda part: part.names), presence.notes(context, absent, used, labels)
+    warnings = presence.notes(context, absent, used, labels) + project_warnings(labels)
+    return sorted(parts.values(), key=lambda part: part.names), warnings
+
+
+def _rebuilt_part(context: Any, obj: Any, shape: Shape, labels: Labels) -> _Part:
+    matrix = world_matrix(obj, context.evaluated_depsgraph_get())
+    return _Part((model_name(obj),), obj.session_uid, shape, [matrix], _number(obj, labels))
+
+
+def _number(obj: Any, labels: Labels) -> int:
+    return 0 if (product := labels.product(obj)) is None else product.id()
 
 
 def model_name(obj: Any) -> str:
@@ -189,7 +230,7 @@ def _mesh_of(obj: Any) -> Iterator[Any]:
         obj.to_mesh_clear()
 
 
-def _used_materials(shape: Shape) -> list[int | None]:
+def _used_materials(shape: Shape) -> list[_Slot]:
     return [shape.materials[slot] for slot in np.flatnonzero(np.bincount(shape.slot_of))]
 
 
@@ -213,6 +254,11 @@ class _Live:
             self._found[kind] = {each.session_uid: each for each in getattr(bpy.data, kind)}
         return self._found[kind].get(uid)
 
+    def product(self, part: _Part) -> Any:
+        with suppress(AttributeError, RuntimeError):
+            return linked_file(self._context.scene).by_id(part.product)
+        raise _changed(part)
+
     @contextmanager
     def mesh(self, part: _Part) -> Iterator[tuple[Any, Any]]:
         self._depsgraph = self._depsgraph or self._context.evaluated_depsgraph_get()
@@ -222,13 +268,17 @@ class _Live:
                 if mesh.polygons and (part.shape is None or len(part.shape.vertices) == len(mesh.vertices)):
                     yield obj, mesh
                     return
-        raise InputError(f'"{part.names[0]}" was changed or deleted while the scene was read. Run again.')
+        raise _changed(part)
+
+
+def _changed(part: _Part) -> InputError:
+    return InputError(f'"{part.names[0]}" was changed or deleted while the scene was read. Run again.')
 
 
 class _Builder:
     """Joins the parts in world space, in double precision: a site may lie kilometres from the origin."""
 
-    def __init__(self, materials: dict[int | None, Material], warnings: list[str]) -> None:
+    def __init__(self, materials: dict[_Slot, Material], warnings: list[str]) -> None:
         self._materials = materials
         self._index = {uid: index for index, uid in enumerate(materials)}
         self._warnings = warnings
@@ -260,6 +310,7 @@ class _Builder:
         used[triangles] = True
         if not used.all():
             vertices, triangles = vertices[used], (np.cumsum(used, dtype=np.int32) - 1)[triangles]
+        require_within_reach(vertices, f'"{part.names[0]}"')
 
         faces = int(shape.face_of[-1]) + 1
         face_of = (shape.face_of + copy * faces).ravel()[kept] + self._faces

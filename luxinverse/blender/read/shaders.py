@@ -1,5 +1,6 @@
 """What a material's node tree does to light, reduced to a few shares."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -24,7 +25,8 @@ _ADJUSTMENTS = {"HUE_SAT", "BRIGHTCONTRAST", "CURVE_RGB", "AMBIENT_OCCLUSION", "
 class Shading:
     """The mean behaviour of a surface socket. `textures` collects the names of the images used."""
 
-    def __init__(self, fallback: Array) -> None:
+    def __init__(self, fallback: Array, given: Mapping[Any, Any] | None = None) -> None:
+        self.given = given or {}  # values to take in place of those of some inputs
         self.fallback = fallback  # the colour to use for one that cannot be read
         self.textures: list[str] = []
         self.trouble = ""
@@ -58,9 +60,7 @@ class Shading:
             own = min(2 * grey("Specular IOR Level", 0.5), 1) * _smooth(roughness)
             coat = grey("Coat Weight", 0.0) * _smooth(grey("Coat Roughness", 0.5))
             self.textures = named
-            plain = (1 - glass) * shares(base, polished=max(own, coat)) + glass * _pane(base @ LUMINANCE)
-            solid = (1 - metal) * plain + metal * _metal(base, roughness)
-            return alpha * solid + shares(transmitted=1 - alpha)
+            return principled(base, alpha, glass, metal, roughness, max(own, coat))
         if node.type in ("BSDF_GLASS", "BSDF_REFRACTION"):
             return _pane(grey(0, self.fallback))
         if node.type in ("BSDF_TRANSPARENT", "BSDF_TRANSLUCENT"):
@@ -77,6 +77,8 @@ class Shading:
         raise Unreadable(f"its {node.bl_label} node cannot be read")
 
     def _colour(self, socket: Any, groups: tuple[Any, ...], depth: int) -> Array:  # noqa: C901 (a case a node)
+        if socket in self.given:
+            return np.resize(np.array(self.given[socket], float), 3)
         socket, groups = _source(socket, groups)
         node = socket.node
         if not socket.is_output or node.type in ("RGB", "VALUE"):
@@ -119,6 +121,14 @@ class Shading:
 
 def shares(colour: Any = 0.0, transmitted: float = 0.0, mirrored: float = 0.0, polished: float = 0.0) -> Array:
     return np.array([*np.broadcast_to(colour, 3), transmitted, mirrored, polished])
+
+
+def principled(
+    base: Array, alpha: float, glass: float, metal: float = 0.0, roughness: float = 0.5, polished: float = 0.0
+) -> Array:
+    plain = (1 - glass) * shares(base, polished=polished) + glass * _pane(base @ LUMINANCE)
+    solid = (1 - metal) * plain + metal * _metal(base, roughness)
+    return alpha * solid + shares(transmitted=1 - alpha)
 
 
 def _pane(tint: float) -> Array:
