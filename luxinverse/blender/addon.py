@@ -16,6 +16,8 @@ from .read import materials
 from .state import (
     daylight,
     emergency,
+    model_properties,
+    plans,
     properties,
     result_properties,
     results,
@@ -32,10 +34,13 @@ from .ui import (
     catalogue_panels,
     correction_operators,
     daylight_panel,
+    draw_operators,
     emergency_operators,
     emergency_panel,
     handover_operators,
     job_operators,
+    model_operators,
+    model_panels,
     paint_operators,
     result_operators,
     result_panels,
@@ -45,15 +50,25 @@ from .ui import (
     verdict_panel,
     view_operators,
 )
-from .view import cursor, overlay
+from .view import cursor, floors, overlay
 from .write import false_colour, lights
 
 _WITH_CLASSES = (
-    *(result_properties, room_properties, source_properties, daylight, emergency, properties, browser),
+    *(
+        result_properties,
+        room_properties,
+        source_properties,
+        model_properties,
+        daylight,
+        emergency,
+        properties,
+        browser,
+    ),
     *(catalogue_operators, brief_operators, paint_operators, job_operators, result_operators, handover_operators),
     *(correction_operators, emergency_operators, room_operators, view_operators, cursor),
+    *(model_operators, draw_operators),
     # From the top of the sidebar down.
-    *(verdict_panel, room_panels, task_panel, catalogue_panels, brief_panels, daylight_panel),
+    *(verdict_panel, model_panels, room_panels, task_panel, catalogue_panels, brief_panels, daylight_panel),
     *(emergency_panel, result_panels),
 )
 
@@ -87,6 +102,8 @@ def register(command: Callable[[list[str]], int] | None = None) -> None:
             undo.callback(delattr, owner, "luxinverse")
         daylight.on_view_change.append(results.recolour)
         undo.callback(daylight.on_view_change.clear)
+        model_properties.on_storey_picked.append(floors.show_storey)
+        undo.callback(model_properties.on_storey_picked.clear)
         for event, handler in _HANDLERS:
             getattr(bpy.app.handlers, event).append(persistent(handler))
             undo.callback(getattr(bpy.app.handlers, event).remove, handler)
@@ -133,6 +150,7 @@ def _leave_file(cause: str) -> None:
     live.stop()
     browser.forget()
     survey.forget()
+    plans.forget()
     results.forget()
 
 

@@ -18,7 +18,7 @@ from dataclasses import is_dataclass
 from pathlib import Path
 from typing import IO, Any, TypeVar
 
-from .. import children, ifc, wire
+from .. import children, wire
 from ..design.packing import pack, unpack
 from ..errors import InputError, LuxinverseError
 from ..files import home_folder
@@ -103,5 +103,6 @@ def unpacked(wheels: list[Path]) -> Path:
 
 def _data_classes() -> list[type]:
     """Those of the `ifc` package, none of whose modules loads IfcOpenShell when it is imported."""
+    ifc = importlib.import_module("..ifc", __package__)
     modules = [importlib.import_module(f"{ifc.__name__}.{found.name}") for found in pkgutil.iter_modules(ifc.__path__)]
     return [kind for one in modules for kind in vars(one).values() if isinstance(kind, type) and is_dataclass(kind)]

@@ -7,7 +7,7 @@ from ..design.finding import texts
 from ..design.standards.presets import STANDARDS
 from ..errors import Cancelled, InputError
 from ..steps import Steps
-from ..worker.tasks import find_rooms
+from ..worker.tasks import OpenTop, find_open_tops, find_rooms
 from . import job
 from .state import rooms, survey, tasks
 from .state.properties import FORMAT
@@ -31,6 +31,7 @@ def find(run: job.Run | None, context: Any, edit: RoomRule | TaskRule | None = N
         if finding.code == "rule_not_followed":
             raise InputError(f"Nothing was changed: {finding.words[-1]}")
         raise InputError("That room is no longer in the model. Find the rooms again.")
+    context.scene.luxinverse.model.lacks_ceilings = any(one.code == "no_ceiling" for one in findings)
     if not found:
         raise InputError(
             " ".join(one.text for one in findings if one.code == "no_ceiling")
@@ -49,6 +50,20 @@ def find(run: job.Run | None, context: Any, edit: RoomRule | TaskRule | None = N
     rooms.fill(settings.building, found)
     settings.building.warnings = "\n".join(texts(findings))
     return rooms.census(settings.building)
+
+
+def open_tops(run: job.Run | None, context: Any) -> Steps[list[OpenTop]]:
+    """Where the model lacks ceilings."""
+    uid, (model, _) = context.scene.session_uid, (yield from survey.read_room(context))
+    brief = _brief(context.scene.luxinverse, [], None)
+    if not run:
+        return find_open_tops(model, brief)
+    run.report("Looking for rooms with no ceiling", 0.1)
+    found = yield from job.worker.find_open_tops(model, brief, run)
+    yield from job.until_idle(context)
+    if context.scene.session_uid != uid:
+        raise Cancelled("Another scene was chosen meanwhile. Try again.")
+    return found
 
 
 def forget(settings: Any) -> None:

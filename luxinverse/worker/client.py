@@ -23,7 +23,7 @@ from ..geometry.model import Model
 from ..progress import Progress
 from ..steps import SLICE_SECONDS, WAIT, Steps
 from ..transport.renderer import Renderer
-from .tasks import Task
+from .tasks import OpenTop, Task
 
 IDLE_SECONDS = 600  # how long a worker keeps its memory, and with it the room's light transport
 WARM_UP = "LUXINVERSE_WARM_UP"  # in a worker's environment: compile while there is nothing to do
@@ -74,11 +74,18 @@ class Worker:
                         return message["blocks"][0]
 
     def find_rooms(self, model: Model, brief: Brief, progress: Progress) -> Steps[tuple[list[Room], list[Finding]]]:
-        """The rooms, and findings. There is nothing to keep of half a search, so a stop ends the process."""
+        """The rooms, and findings."""
+        return self._search("rooms", model, brief, progress)
+
+    def find_open_tops(self, model: Model, brief: Brief, progress: Progress) -> Steps[list[OpenTop]]:
+        return self._search("open_tops", model, brief, progress)
+
+    def _search(self, kind: str, model: Model, brief: Brief, progress: Progress) -> Steps[Any]:
+        """There is nothing to keep of half a search for rooms, so a stop ends the process."""
         with self._job():
             blocks = pack(model), pack(brief)
             yield from self._receive()  # "ready"
-            yield from self._send("rooms", *blocks)
+            yield from self._send(kind, *blocks)
             while not self._has_message():
                 if progress.stop_requested():
                     raise Cancelled("Stopped before the rooms were found.")

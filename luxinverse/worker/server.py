@@ -20,7 +20,7 @@ from ..errors import GpuError, LuxinverseError
 from ..progress import Progress
 from ..steps import finish
 from .client import IDLE_SECONDS, WARM_UP
-from .tasks import find_rooms, list_catalogue, solve
+from .tasks import find_open_tops, find_rooms, list_catalogue, solve
 
 if TYPE_CHECKING:
     from ..engine.live import Session
@@ -132,4 +132,6 @@ def _answer(request: wire.Message, blender: _Blender) -> bytes:
     model, brief = map(unpack, request.pop("blocks"))
     if request["kind"] == "rooms":
         return pack(find_rooms(model, brief))
+    if request["kind"] == "open_tops":
+        return pack(find_open_tops(model, brief))
     return pack(solve(request["task"], model, brief, request["visibility"], blender, blender))

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any, Literal
 
+from ..arrays import Array
 from ..building.room import Room
 from ..design.brief import Brief, Visibility
 from ..design.finding import Finding
@@ -12,6 +13,7 @@ from ..progress import Progress
 from ..transport.renderer import Renderer
 
 Task = Literal["optimize", "calculate"]
+OpenTop = tuple[list[Array], float, float]  # a missing ceiling's outline and holes, its floor's level, and its own
 
 
 def solve(
@@ -31,6 +33,14 @@ def find_rooms(model: Model, brief: Brief) -> tuple[list[Room], list[Finding]]:
     found = surveyed(model, brief)
     rooms = [spec.room if spec.asked else replace(spec.room, skipped="not asked for") for spec in found.specs]
     return rooms, found.findings
+
+
+def find_open_tops(model: Model, brief: Brief) -> list[OpenTop]:
+    from ..building.open_tops import open_tops
+    from ..building.polygons import rings
+    from ..engine.building.survey import surveyed
+
+    return [(rings(plan), floor_z, top_z) for plan, floor_z, top_z in open_tops(surveyed(model, brief).building)]
 
 
 def list_catalogue(paths: list[str]) -> dict[str, Any]:

@@ -25,6 +25,7 @@ from ...design.standards.presets import BASIC, EN_12464, PRESETS, STANDARDS, WOR
 from .daylight import LuxinverseDaylight
 from .declare import completed, length, lux, power_density, ugr, uniformity
 from .emergency import LuxinverseEmergency
+from .model_properties import LuxinverseModel
 from .product_properties import Products
 from .result_properties import LuxinverseResult
 from .room_properties import LuxinverseBuilding, LuxinverseRoomRule, LuxinverseTaskRule
@@ -258,6 +259,7 @@ class LuxinverseSettings(bpy.types.PropertyGroup):
     )
     mounts: CollectionProperty(type=LuxinverseMount, description="Where luminaires may go")
     zones: CollectionProperty(type=LuxinverseZone, description="Where light is needed")
+    model: PointerProperty(type=LuxinverseModel, description="The drawings and outlines that the model was made from")
     rooms: CollectionProperty(type=LuxinverseRoomRule, description="Rules for the rooms; later ones override earlier")
     building: PointerProperty(type=LuxinverseBuilding, description="The rooms, as the rules leave them")
     tasks: CollectionProperty(type=LuxinverseTaskRule, description="Changes to the tasks that are found")

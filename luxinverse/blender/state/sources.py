@@ -1,4 +1,4 @@
-"""The paths of catalogue, prices, schemes and weather, which survive moving the project or the .blend file alone."""
+"""The paths of the catalogue and the other inputs, which survive moving the project or the .blend file alone."""
 
 import json
 import os
@@ -26,7 +26,8 @@ def resolve(source: Any) -> str:
 def remember(settings: Any, blend_file: str) -> None:
     """Note both ways to each path before saving, since Blender does not remap an add-on's paths."""
     catalogues = *settings.catalogue, *settings.emergency.catalogue
-    for source in (*catalogues, settings.goal.prices, settings.schemes, settings.daylight):
+    plans = (plan.source for plan in settings.model.plans)
+    for source in (*catalogues, *plans, settings.goal.prices, settings.schemes, settings.daylight):
         if source.path and Path(found := resolve(source)).exists():
             if source.path != found:
                 source.path = found

@@ -10,6 +10,7 @@ from bpy.props import EnumProperty, IntProperty
 from mathutils import Euler
 
 from ...errors import InputError
+from .. import opening
 from ..read.scene import GENERATED
 from ..state.properties import FORMAT, apply_preset
 from ..state.settings import brief_to_scene
@@ -40,9 +41,7 @@ class LUXINVERSE_OT_load_example(Action, bpy.types.Operator):
 
     def act(self, context: Any) -> str:
         enter_object_mode(context)
-        # In Blender 4.2, `context.window` has no proper owner, and setting its scene can crash.
-        windows = list(context.window_manager.windows)
-        window = next((one for one in windows if one == context.window), windows[0])
+        window = opening.window_of(context)
         window.scene = scene = bpy.data.scenes.new("Luxinverse Example")
         with context.temp_override(window=window, scene=scene, view_layer=scene.view_layers[0]):
             brief_to_scene(context, example_building.build(context))

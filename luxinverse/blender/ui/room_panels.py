@@ -6,7 +6,7 @@ import bpy
 
 from ...design.standards.presets import PRESETS, STANDARDS
 from ..job import status
-from ..state import results, rooms, sources, survey
+from ..state import drawn_rooms, results, rooms, sources, survey
 from ..state.room_rules import is_for_all
 from ..view import plan
 from . import browser
@@ -95,7 +95,7 @@ class LUXINVERSE_PT_rooms(Sidebar, bpy.types.Panel):
             row.scale_y = 1.2 if settings.zones else 1.6
             row.operator("luxinverse.find_rooms", icon="VIEWZOOM")
             if not settings.zones:
-                hint(layout, context, "Open or import a model first. Nothing needs to be marked.")
+                hint(layout, context, "In the model that this scene has. Nothing needs to be marked.")
                 layout.operator("luxinverse.load_example", icon="HOME")
         else:
             row = layout.row(align=True)
@@ -104,6 +104,10 @@ class LUXINVERSE_PT_rooms(Sidebar, bpy.types.Panel):
             row.menu("LUXINVERSE_MT_rooms", text="", icon="DOWNARROW_HLT")
         if status.message and status.at_top:
             message(layout.box(), context)
+        if settings.model.lacks_ceilings and not status.run:
+            if building.rooms:
+                hint(layout, context, "Some walled floors have no ceiling, and so are no rooms.")
+            layout.operator("luxinverse.add_ceilings", icon="TRIA_UP_BAR")
         if building.rooms:
             _list(layout, context, building)
         elif plan.is_on(context.screen, context.area):
@@ -171,6 +175,10 @@ class LUXINVERSE_PT_room(Sidebar, bpy.types.Panel):
         row.operator("luxinverse.draw_split")
         if not any(each.selected for each in building.rooms):
             row.operator("luxinverse.optimize_rooms", text="Optimize")
+        if drawn_rooms.picked(context.scene) is not None:
+            row = layout.row(align=True)
+            row.operator("luxinverse.edit_room", text="Height and Walls…")
+            row.operator("luxinverse.delete_room", text="", icon="TRASH")
         design = results.shown(context.scene)[1]
         if design and (verdict := rooms.verdict(rooms.verdicts(building), room)):
             _room_result(layout, context, room, verdict, [line for line in design.lines if line.room == room.place])

@@ -7,7 +7,6 @@ from typing import Any, ClassVar
 import bpy
 import numpy as np
 from bpy.props import EnumProperty
-from bpy_extras.view3d_utils import region_2d_to_origin_3d, region_2d_to_vector_3d
 
 from ...arrays import Array, unit
 from ...errors import InputError
@@ -16,9 +15,11 @@ from ..read.scene import metres_per_unit
 from ..state import rooms
 from ..view import overlay, plan
 from .brief_operators import INDEX, entry_at
+from .clicks import Clicks
 from .job_operators import RUNNING
 from .room_operators import OnRooms, building_of
 
+_SAME_STOREY_M = 1.6
 _SNAP = np.cos(np.radians(6))  # a line this near to a wall's direction, or square to it, takes that direction
 
 
@@ -74,66 +75,14 @@ class LUXINVERSE_OT_show_room(OnRooms, bpy.types.Operator):
             plan.enter(context, area)
 
 
-class _Clicks(OnRooms):
-    """Takes clicks on the picked room's floor, and lets the user pan and zoom meanwhile."""
+class _Clicks(Clicks, OnRooms):
+    """On the picked room's floor."""
 
-    bl_options: ClassVar = {"INTERNAL"}
-    prompt: ClassVar[str]
-
-    def click(self, context: Any, point: Array, event: Any) -> bool:
-        """Whether that was the last."""
-        raise NotImplementedError
-
-    def move(self, context: Any, point: Array) -> None:
-        pass
-
-    def invoke(self: Any, context: Any, _event: Any) -> set[str]:
-        if not (area := plan.area_of(context)):
-            return {"CANCELLED"}
-        self._area = area
-        if not plan.is_on(context.screen, area):
+    def begin(self, context: Any, area: Any) -> float:
+        floor_z = rooms.shape(rooms.active(building_of(context))).floor_z
+        if (seen := plan.floor_in_view(context, area)) is None or abs(seen - floor_z) > _SAME_STOREY_M:
             plan.enter(context, area)
-        area.header_text_set(self.prompt)
-        context.window.cursor_modal_set("CROSSHAIR")
-        context.window_manager.modal_handler_add(self)
-        return {"RUNNING_MODAL"}
-
-    def modal(self: Any, context: Any, event: Any) -> set[str]:
-        pressed = event.value == "PRESS"
-        if (event.type in ("ESC", "RIGHTMOUSE", "RET") and pressed) or not rooms.active(building_of(context)):
-            self.cancel(context)
-            return {"CANCELLED"}
-        if event.type not in ("LEFTMOUSE", "MOUSEMOVE"):
-            return {"PASS_THROUGH"}
-        point = self._under(context, event)
-        self._area.tag_redraw()
-        if event.type == "MOUSEMOVE":
-            if point is not None:
-                self.move(context, point)
-        elif pressed and (point is None or self.click(context, point, event)):
-            self.cancel(context)
-            return {"FINISHED"}
-        return {"RUNNING_MODAL"}
-
-    def cancel(self: Any, context: Any) -> None:
-        overlay.guide.clear()
-        self._area.header_text_set(None)
-        self._area.tag_redraw()
-        context.window.cursor_modal_restore()
-
-    def _under(self: Any, context: Any, event: Any) -> Array | None:
-        """In world metres. None over the sidebar, or outside the view."""
-        regions = {
-            region.type: region
-            for region in self._area.regions
-            if 0 <= event.mouse_x - region.x < region.width and 0 <= event.mouse_y - region.y < region.height
-        }
-        if "UI" in regions or not (region := regions.get("WINDOW")):
-            return None
-        where = region, region.data, (event.mouse_x - region.x, event.mouse_y - region.y)
-        start = np.array(region_2d_to_origin_3d(*where)) * metres_per_unit(context.scene)
-        way, floor_z = np.array(region_2d_to_vector_3d(*where)), rooms.shape(rooms.active(building_of(context))).floor_z
-        return start + way * (floor_z - start[2]) / way[2] if abs(way[2]) > 1e-6 else None
+        return floor_z
 
 
 class LUXINVERSE_OT_pick_room(_Clicks, bpy.types.Operator):
@@ -164,22 +113,22 @@ class LUXINVERSE_OT_draw_split(_Clicks, bpy.types.Operator):
     def needs(cls, context: Any) -> str:
         return RUNNING if status.run else super().needs(context)
 
-    def move(self, context: Any, point: Array) -> None:
-        if overlay.guide:
-            start, outline = overlay.guide[0], rooms.shape(rooms.active(building_of(context))).rings[0]
+    def move(self, context: Any, point: Array, _event: Any) -> None:
+        if overlay.sketch.corners:
+            start, outline = overlay.sketch.corners[0], rooms.shape(rooms.active(building_of(context))).rings[0]
             walls = np.roll(outline, -1, axis=0) - outline
             x, y = unit(walls[np.linalg.norm(walls, axis=1).argmax()])
             square, drawn = np.array([(x, y, 0), (-y, x, 0)]), point - start
             nearest = square[np.abs(square @ drawn).argmax()]
             snaps = abs(nearest @ drawn) >= _SNAP * np.linalg.norm(drawn)
-            overlay.guide[1] = start + nearest * (nearest @ drawn) if snaps else point
+            overlay.sketch.corners[1] = start + nearest * (nearest @ drawn) if snaps else point
 
-    def click(self, context: Any, point: Array, _event: Any) -> bool:
-        if not overlay.guide:
-            overlay.guide[:] = point, point
+    def click(self, context: Any, point: Array, event: Any) -> bool:
+        if not overlay.sketch.corners:
+            overlay.sketch.corners[:] = point, point
             return False
-        self.move(context, point)
-        start, end = np.array(overlay.guide)[:, :2] / metres_per_unit(context.scene)
+        self.move(context, point, event)
+        start, end = np.array(overlay.sketch.corners)[:, :2] / metres_per_unit(context.scene)
         if bpy.ops.luxinverse.split_room.poll():
             bpy.ops.luxinverse.split_room("INVOKE_DEFAULT", True, start=start, end=end)
         return True

@@ -1,6 +1,7 @@
 """Drawn over the model: the rooms of the picked storey, in a plan their names and luminaires, and the scale."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
 
@@ -13,16 +14,31 @@ from ...design.brief import Luminaire
 from ...errors import InputError
 from ..job import status
 from ..read.scene import metres_per_unit
-from ..state import daylight, rooms, survey, tasks
+from ..state import daylight, plans, rooms, survey, tasks
 from ..write import escape_plan, false_colour, lights
-from . import cursor, plan, scale
+from . import cursor, floors, plan, scale
 from .pen import DARK, INK, Colour, Pen
 
 _PICKED, _TICKED, _OTHER = (1.0, 0.6, 0.1), (0.35, 0.65, 1.0), (0.1, 0.1, 0.12)
 _MISSED, _TASK = (1.0, 0.25, 0.2), (0.2, 0.9, 0.45)
 _SMALLEST_M = 0.15  # of a luminaire's symbol
 
-guide: list[Array] = []  # the ends of a line that the user is drawing, in world metres
+_LAYER = (1.0, 0.2, 0.8)
+
+
+@dataclass
+class Sketch:
+    """What the user is drawing."""
+
+    corners: list[Array] = field(default_factory=list)  # in world metres; the last follows the pointer
+    words: str = ""
+    snapped: bool = False
+
+    def clear(self) -> None:
+        self.corners, self.words, self.snapped = [], "", False
+
+
+sketch = Sketch()
 
 _handle: Any = None
 _placed: tuple[Any, Array] = (None, np.zeros((0, 2, 3)))
@@ -39,14 +55,19 @@ def unregister() -> None:
 
 def _draw() -> None:
     context = bpy.context
-    if not context.space_data.overlay.show_overlays:
+    if not (context.space_data.overlay.show_overlays or sketch.corners):
         return
     settings, pen = context.scene.luxinverse, Pen(context, metres_per_unit(context.scene))
     shown = false_colour.scale_of(context.scene) if false_colour.is_visible(context) else None
     picked, from_above = rooms.active(settings.building), plan.is_on(context.screen, context.area)
     at_work = from_above or _is_panel_open(context.area)
+    if picked and from_above and not floors.is_in_view(context, rooms.shape(picked).floor_z):
+        picked = None  # the plan is of a storey that has no rooms yet
     if picked and at_work:
         _rooms(pen, context, picked, from_above, coloured=bool(shown))
+    if _is_panel_open(context.area) and not shown:
+        _layer(pen, context.scene)
+    _sketch(pen)
     storey = picked.storey if picked and from_above else ""
     if shown:
         scale.draw_scale(pen, context, shown, storey)
@@ -79,8 +100,25 @@ def _rooms(pen: Pen, context: Any, picked: Any, from_above: bool, coloured: bool
         pen.lines(symbols, (*INK, 1.0), 1)
     for row in storey if from_above else [picked]:
         _name(pen, row, _PICKED if row == picked else INK, always=row == picked)
-    if len(guide) == 2:
-        pen.lines(pen.projected(np.array([guide])), (*_MISSED, 1.0), 3)
+
+
+def _layer(pen: Pen, scene: Any) -> None:
+    """The picked layer of the picked drawing."""
+    if (entry := plans.active(scene)) and 0 <= entry.active_layer < len(entry.layers):
+        pen.lines(pen.projected(plans.lines_of(scene, entry, entry.active_layer)), (*_LAYER, 1.0), 2)
+
+
+def _sketch(pen: Pen) -> None:
+    corners = np.reshape(sketch.corners, (-1, 3))
+    sides = pen.projected(np.stack([corners[:-1], corners[1:]], axis=1))
+    pen.lines(sides, (*DARK, 1.0), 5)
+    pen.lines(sides, (*_MISSED, 1.0), 3)
+    for place, (x, y) in enumerate(spots := pen.projected(corners[:, None])[:, 0], 1):
+        is_snapped = sketch.snapped and place == len(spots)
+        half = (5 if is_snapped else 3) * pen.scale
+        pen.box(x - half, y - half, x + half, y + half, (*(_TASK if is_snapped else _MISSED), 1.0))
+    if sketch.words and len(spots):
+        pen.tag(sketch.words, spots[-1] + (0, 26 * pen.scale), INK, (*DARK, 0.85))
 
 
 def _key(pen: Pen, context: Any) -> None:

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from ...arrays import Array
 from ..read.scene import metres_per_unit
 from ..state import rooms
 
@@ -26,12 +27,22 @@ def area_of(context: Any) -> Any:
 
 
 def enter(context: Any, area: Any, *, whole_storey: bool = True) -> None:
-    screen, space = context.screen, area.spaces.active
-    if not is_on(screen, area):
-        earlier = {key: getattr(space.region_3d, key) for key in _VIEW} | {key: getattr(space, key) for key in _SPACE}
-        earlier |= {key: list(earlier[key]) for key in ("view_rotation", "view_location")}
-        screen[_EARLIER] = _stored(screen) | {str(_views(screen).index(area)): earlier}
+    _remember(context.screen, area)
     _look(context.scene, area, whole_storey=whole_storey)
+
+
+def enter_at(context: Any, area: Any, floor_z: float, points: Array) -> None:
+    """Look down on a floor that need have no rooms yet, and frame these [point, xy]. All are in metres."""
+    _remember(context.screen, area)
+    _aim(context.scene, area, floor_z - _BELOW_M, floor_z + _CUT_M, points)
+
+
+def floor_in_view(context: Any, area: Any) -> float | None:
+    """Roughly, the level that a plan shows."""
+    if not is_on(context.screen, area):
+        return None
+    space = area.spaces.active
+    return (space.region_3d.view_location.z - space.clip_end / 2) * metres_per_unit(context.scene) + _BELOW_M
 
 
 def leave(screen: Any, area: Any) -> None:
@@ -56,17 +67,22 @@ def follow(context: Any) -> None:
 
 def _look(scene: Any, area: Any, *, whole_storey: bool | None) -> None:
     """With None, the view is framed anew only if the picked room is out of sight."""
-    building, scale = scene.luxinverse.building, metres_per_unit(scene)
-    picked, space = rooms.active(building), area.spaces.active
-    own, view = rooms.shape(picked), space.region_3d
+    building = scene.luxinverse.building
+    picked = rooms.active(building)
+    own = rooms.shape(picked)
     storey = [rooms.shape(row) for row in building.rooms if row.storey == picked.storey]
     low = min(one.floor_z for one in storey if one.floor_z > own.floor_z - 1) - _BELOW_M
     high = own.floor_z + min(_CUT_M, 0.9 * own.height_m or _CUT_M)
-    centre, size = open_part(area)
-    metres = scale * view.view_distance * _SENSOR_MM / space.lens / max(area.width, area.height, 1)  # for a pixel
+    points = np.concatenate([one.rings[0] for one in ([own] if whole_storey is False else storey)])
+    _aim(scene, area, low, high, points, unless_seen=own.inside[:2] if whole_storey is None else None)
+
+
+def _aim(scene: Any, area: Any, low: float, high: float, points: Array, unless_seen: Any = None) -> None:
+    scale, space = metres_per_unit(scene), area.spaces.active
+    view, (centre, size) = space.region_3d, open_part(area)
+    metres = metres_a_pixel(scene, area)
     middle = np.array(view.view_location[:2]) * scale + centre * metres
-    if whole_storey is not None or (np.abs(own.inside[:2] - middle) > size * metres / 2).any():
-        points = np.concatenate([one.rings[0] for one in ([own] if whole_storey is False else storey)])
+    if unless_seen is None or (np.abs(unless_seen - middle) > size * metres / 2).any():
         middle = (points.min(axis=0) + points.max(axis=0)) / 2
         metres = ((np.ptp(points, axis=0) + 1) / (_FILL * size)).max()
     view.view_perspective, view.view_rotation, view.lock_rotation = "ORTHO", (1, 0, 0, 0), True
@@ -76,11 +92,25 @@ def _look(scene: Any, area: Any, *, whole_storey: bool | None) -> None:
     space.clip_start, space.clip_end = 0.01 / scale, (high - low) / scale
 
 
+def metres_a_pixel(scene: Any, area: Any) -> float:
+    space = area.spaces.active
+    across = metres_per_unit(scene) * space.region_3d.view_distance * _SENSOR_MM / space.lens
+    return across / max(area.width, area.height, 1)
+
+
 def open_part(area: Any) -> tuple[Any, Any]:
     """The middle, from the view's own, and the size of what the toolbar and the sidebar leave free, in pixels."""
     widths = {region.type: region.width for region in area.regions}
     left, right = widths.get("TOOLS", 0), widths.get("UI", 0)
     return np.array([(left - right) / 2, 0]), np.maximum([area.width - left - right, area.height], 100)
+
+
+def _remember(screen: Any, area: Any) -> None:
+    if not is_on(screen, area):
+        space = area.spaces.active
+        earlier = {key: getattr(space.region_3d, key) for key in _VIEW} | {key: getattr(space, key) for key in _SPACE}
+        earlier |= {key: list(earlier[key]) for key in ("view_rotation", "view_location")}
+        screen[_EARLIER] = _stored(screen) | {str(_views(screen).index(area)): earlier}
 
 
 def _views(screen: Any) -> list[Any]:
