@@ -122,8 +122,9 @@ class _Packer:
             return value
         if isinstance(value, tuple):
             return [self.encode(item) for item in value]
-        if isinstance(value, list):
-            return {"$": "list", "items": [self.encode(item) for item in value]}
+        if isinstance(value, list | frozenset):
+            items = value if isinstance(value, list) else sorted(value)
+            return {"$": "list" if items is value else "set", "items": [self.encode(item) for item in items]}
         if isinstance(value, dict):
             return {"$": "dict", "items": {key: self.encode(item) for key, item in value.items()}}
         if isinstance(value, np.ndarray):
@@ -149,8 +150,9 @@ def _decode(value: Any, products: list[Product], blocks: memoryview, classes: di
     if not isinstance(value, dict):
         return value
     match value["$"]:
-        case "list":
-            return [_decode(item, products, blocks, classes) for item in value["items"]]
+        case "list" | "set":
+            items = [_decode(item, products, blocks, classes) for item in value["items"]]
+            return items if value["$"] == "list" else frozenset(items)
         case "dict":
             return {key: _decode(item, products, blocks, classes) for key, item in value["items"].items()}
         case "product":
