@@ -3,14 +3,16 @@
 import re
 from dataclasses import replace
 
+import ezdxf
 import numpy as np
 import pytest
+import shapely
 from sample_results import building, lit_room, office, product
 
 from luxinverse.design.brief import Luminaire
+from luxinverse.design.result import TiledCeiling
+from luxinverse.geometry.drawn import Drawn
 from luxinverse.report.exports.cad_plans import write_cad_plans
-
-ezdxf = pytest.importorskip("ezdxf")
 
 
 def read(path):
@@ -81,3 +83,105 @@ def test_names_stay_text(tmp_path, name, written):
     model = read(write_cad_plans(result, tmp_path)[0]).modelspace()
     assert [each.get_attrib_text("PRODUCT") for each in model.query("INSERT")] == [written] * 2
     assert model.query('TEXT[layer=="ROOM_NAMES"]')[0].dxf.text == written
+
+
+def with_plans(result, **changes):
+    plans = {storey: replace(plan, **changes) for storey, plan in result.plans.items()}
+    return replace(result, plans=plans, plan=replace(result.plan, **changes))
+
+
+def figures(model):
+    """As they are lettered."""
+    blocks = (model.doc.blocks[each.dxf.geometry] for each in model.query("DIMENSION"))
+    return sorted(block.query("MTEXT")[0].text for block in blocks)
+
+
+@pytest.mark.parametrize(
+    ("drawn", "code", "lettered"),
+    [
+        (Drawn(), 6, ["1000", "1000", "1500", "1500", "2000"]),
+        (Drawn(0.001, (-40.0, 2.5)), 4, ["1000", "1000", "1500", "1500", "2000"]),
+        (Drawn(1.0, (-5e5, -4e6), 170), 6, ["1000", "1000", "1500", "1500", "2000"]),
+        (Drawn(0.0254), 1, [*["3'-3 3/8\""] * 2, *["4'-11\""] * 2, "6'-6 3/4\""]),
+        (Drawn(0.3048), 2, [*["3'-3 3/8\""] * 2, *["4'-11\""] * 2, "6'-6 3/4\""]),
+    ],
+    ids=["metres", "stacked millimetres", "false origin", "inches", "feet"],
+)
+def test_it_overlays_its_source_in_that_unit(tmp_path, drawn, code, lettered):
+    result = with_plans(building(lit_room("Office", "", (3, 7, 0))), drawn=drawn)
+    drawing = read(write_cad_plans(result, tmp_path)[0])
+    model = drawing.modelspace()
+
+    def in_the_world(points):
+        turned = np.array([complex(*tuple(one)[:2]) for one in points]) * np.exp(1j * np.radians(drawn.turn))
+        return np.column_stack([turned.real, turned.imag]) * drawn.unit_m + drawn.shift_m
+
+    assert drawing.units == code
+    assert np.allclose(in_the_world(model.query("LWPOLYLINE")[0].get_points("xy")), result.rooms[0].outline, atol=1e-5)
+    insert = model.query("INSERT")[0]
+    (body,) = (each for each in insert.virtual_entities() if each.dxftype() == "LWPOLYLINE")
+    half = np.array(product().body_size_m[:2]) / 2
+    assert np.allclose(
+        in_the_world(body.get_points("xy"))[[0, 2]], np.outer([1, -1], half) + np.array([4, 8.5]), atol=1e-5
+    )
+    assert insert.attribs[0].dxf.height * drawn.unit_m == pytest.approx(0.125, abs=1e-5)
+    assert insert.attribs[0].dxf.insert.y > insert.dxf.insert.y
+    assert figures(model) == lettered
+    assert {each.dxf.text for each in model.query("DIMENSION")} == {"<>"}
+    style = drawing.dimstyles.get("LUXINVERSE").dxf
+    measured = sorted(each.get_measurement() * style.dimlfac for each in model.query("DIMENSION"))
+    in_mm = np.array(measured) * (25.4 if style.dimlunit == 4 else 1)
+    assert in_mm == pytest.approx([1000, 1000, 1500, 1500, 2000], abs=0.01)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_every_luminaire_can_be_reached_from_a_wall_by_dimensions(tmp_path, seed):
+    random, turn = np.random.default_rng(seed), np.radians(11 * seed)
+    axes = np.array([[np.cos(turn), np.sin(turn)], [-np.sin(turn), np.cos(turn)]])
+    corners = np.array([(0, 0), (12, 0), (12, 5), (5, 5), (5, 11), (0, 11)])
+    places = np.vstack([1.8 * np.indices((7, 6)).reshape(2, -1).T + 0.7, random.uniform(0, 12, (2 * seed, 2))])
+    places = places[shapely.contains_xy(shapely.Polygon(corners).buffer(-0.3), *places.T)]
+    room, (first, _), zone = lit_room("Hall", "", (0, 0, 0), turn=11 * seed)
+    lights = [replace(first, position=(*one, 2.5)) for one in (places @ axes).tolist()]
+    result = building((replace(room, outline=corners @ axes), lights, zone))
+    dimensions = read(write_cad_plans(result, tmp_path)[0]).modelspace().query("DIMENSION")
+    ends = np.array([(each.dxf.defpoint2.vec2, each.dxf.defpoint3.vec2) for each in dimensions]) @ axes.T
+    for axis in 0, 1:
+        own = ends[np.abs(ends[:, 0, 1 - axis] - ends[:, 1, 1 - axis]) < 1e-3, :, axis]
+        known = corners[:, axis].astype(float)
+        for _ in own:
+            known = np.unique([*known, *own[(np.abs(own[..., None] - known) < 0.003).any(axis=(1, 2))].ravel()])
+        assert (np.abs(places[:, axis, None] - known).min(axis=1) < 0.003).all()
+    assert len(dimensions) <= 8 + 7 + 2 * 2 * seed  # one chain each way, and two for each stray
+
+
+def test_luminaires_in_no_room_are_set_out_from_the_walls_around_them(tmp_path):
+    model = read(write_cad_plans(office(turn=33), tmp_path)[0]).modelspace()
+    assert figures(model) == ["1000"] * 2 + ["1200"] * 2 + ["2000"] * 2 + ["2400"] * 3
+
+
+def test_no_dimension_starts_where_a_room_has_no_wall(tmp_path):
+    result = building(lit_room("Kitchen", "", (0, 0, 0)))
+    model = read(write_cad_plans(with_plans(result, walls=result.plan.walls[[0, 2, 3]]), tmp_path)[0]).modelspace()
+    assert figures(model) == ["1000", "1500", "1500", "2000"]
+
+
+@pytest.mark.parametrize(
+    ("name", "corner", "xs", "ys"),
+    [
+        ("panel_600_opal_2500", None, 0.1, 0.1),
+        ("panel_1200_opal_3000", None, 0.4, 0.1),
+        ("downlight_opal_1000", None, 0.1, 0.1),
+        ("downlight_opal_1000", (0.25, 0.5, 0), 0.25, 0.5),
+    ],
+)
+def test_tiles_lie_around_the_luminaires_unless_they_are_given(tmp_path, name, corner, xs, ys):
+    room, lights, zone = lit_room("Office", "", (0, 0, 0), luminaire=product(name))
+    lights = [replace(one, position=(x, 1.6, 2.58)) for one, x in zip(lights, (1.0, 2.8), strict=True)]
+    tiled = TiledCeiling("Office", (room.outline,), 0.6, (1.0, 0.0, 0.0), corner)
+    model = read(write_cad_plans(with_plans(building((room, lights, zone)), tiled=(tiled,)), tmp_path)[0]).modelspace()
+    lines = np.array([(one.dxf.start.vec2, one.dxf.end.vec2) for one in model.query('LINE[layer=="CEILING_TILES"]')])
+    for axis, first, end in (0, xs, 3.99), (1, ys, 2.99):
+        across = lines[np.isclose(lines[:, 0, axis], lines[:, 1, axis]), 0, axis]
+        assert np.unique(across.round(4)) == pytest.approx(np.arange(first, end, 0.6))
+    assert not shapely.multilinestrings(lines).dwithin(shapely.MultiPoint([(1, 1.6), (2.8, 1.6)]), 0.05)

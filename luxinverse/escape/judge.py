@@ -206,7 +206,7 @@ class Judge:
         lux = self.plan.light.each(self.scene.lighting(needs.room), level_sensors(points)).sum(axis=0)
         for level in CONTOURS_LX:
             if len(segments := contour(points, triangles, lux, level)):
-                yield Contour(level, needs.room.name, self.geometry.to_world(segments).astype(np.float32))
+                yield Contour(level, needs.room.name, self.geometry.to_world(segments))
 
     def _sign(self, sign: LocalSign, room: str) -> Sign:
         name = "Generic exit sign, " + ("double-sided" if sign.double_sided else "wall")

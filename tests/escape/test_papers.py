@@ -125,6 +125,17 @@ def test_the_cad_plan_has_layers_for_it(result, tmp_path):
     assert A_PROPOSAL in legend and "%%%%%%u" in legend
 
 
+def test_the_cad_plan_has_its_contours_and_sets_its_luminaires_out(result, tmp_path):
+    scene = result.best.emergency
+    space = ezdxf.readfile(write_cad_plans(result, tmp_path)[0]).modelspace()
+    for lux, layer in (1, "EMERGENCY_1_LX"), (0.5, "EMERGENCY_0_5_LX"):
+        segments = np.concatenate([one.segments for one in scene.contours if one.lux == lux])
+        parts = [part for one in space.query(f'LWPOLYLINE[layer=="{layer}"]') for part in one.virtual_entities()]
+        drawn_m = sum(part.dxf.start.distance(part.dxf.end) for part in parts)
+        assert drawn_m == pytest.approx(np.linalg.norm(np.diff(segments, axis=1), axis=2).sum(), rel=0.03)  # smoothed
+    assert len(space.query('DIMENSION[layer=="EMERGENCY_DIMENSIONS"]')) >= 2
+
+
 @pytest.mark.parametrize(("schema", "unit"), [("IFC4", "m"), ("IFC2X3", "mm"), ("IFC4X3", "mm")])
 def test_ifc_gets_security_lighting(result, tmp_path, schema, unit):
     ifcopenshell = pytest.importorskip("ifcopenshell")

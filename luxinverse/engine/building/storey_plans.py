@@ -1,10 +1,15 @@
-"""The sections of each storey that the report's plans are drawn on."""
+"""The sections of each storey that the report's plans are drawn on, and its tiled ceilings."""
+
+from collections.abc import Iterator
 
 import numpy as np
 
 from ...arrays import Array, vector
-from ...design.result import Design, Plan
+from ...building import polygons
+from ...building.air import LEVEL
+from ...design.result import Design, Plan, TiledCeiling
 from ...geometry import mesh
+from ...geometry.drawn import Drawn
 from ...geometry.prepare import Geometry
 from .project import Project
 
@@ -32,8 +37,27 @@ def storey_plans(project: Project, design: Design) -> dict[str, Plan]:
         highest = floor + (2.3 if len(set(rooms)) < 2 else 1.2)
         walls = _cut(geometry, max(min(under, highest), floor + 1.0) + 1e-3, around)
         furniture = np.concatenate([_cut(geometry, floor + height, around) for height in _FURNITURE_M])
-        plans[storey] = Plan(vector(geometry.axes[0]), walls, furniture)
+        tiled, drawn = tuple(_tiled_ceilings(project, storey)), _drawn(building.model.drawn, storey)
+        plans[storey] = Plan(vector(geometry.axes[0]), walls, furniture, tiled, drawn)
     return plans
+
+
+def _drawn(by_storey: dict[str, Drawn], storey: str) -> Drawn | None:
+    """The empty name stands for every storey, and so does what all the others have in common."""
+    alike = set(by_storey.values())
+    return by_storey.get(storey) or by_storey.get("") or (alike.pop() if len(alike) == 1 else None)
+
+
+def _tiled_ceilings(project: Project, storey: str) -> Iterator[TiledCeiling]:
+    geometry = project.building.geometry
+    for surface in dict.fromkeys(one for cutout in project.cutouts for one in cutout.suite.mount_surfaces):
+        mount, room, sheet = surface.mount, surface.room, surface.sheet
+        if mount.module and sheet.normal[2] < -LEVEL and (not room or not storey or room.storey == storey):
+            rings = polygons.rings(polygons.footprint(sheet.corners))
+            outlines = tuple(geometry.to_world(polygons.at_height(ring, 0.0))[:, :2] for ring in rings)
+            corner = None if mount.module_origin is None else vector([*mount.module_origin, 0.0])
+            along = vector(sheet.axes[0] @ geometry.axes)
+            yield TiledCeiling(room.name if room else "", outlines, mount.module, along, corner)
 
 
 def _cut(geometry: Geometry, height: float, around: Array) -> Array:

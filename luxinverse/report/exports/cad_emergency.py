@@ -4,9 +4,10 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
+import shapely
 
 from ...arrays import Array, Vector, unit
-from ...design.emergency import A_PROPOSAL
+from ...design.emergency import A_PROPOSAL, CONTOURS_LX, Contour
 from ..drawing import escape_symbols as symbols
 from ..emergency_parts import EmergencyParts, SignEntry, emergency_lumens
 from ..entries import Entry, by_type
@@ -14,8 +15,9 @@ from .dxf import Attribute, Drawing, Layer
 
 _LUMINAIRES, _SIGNS = Layer("EMERGENCY_LUMINAIRES", 6, 25), Layer("EMERGENCY_SIGNS", 3, 25)
 _ROUTES, _EXITS = Layer("ESCAPE_ROUTES", 3, 35), Layer("ESCAPE_EXITS", 3, 50)
-_TAGS = Layer("EMERGENCY_TAGS", 6, 18)
-EMERGENCY_LAYERS = (_LUMINAIRES, _SIGNS, _ROUTES, _EXITS, _TAGS)
+_TAGS, EMERGENCY_DIMENSIONS = Layer("EMERGENCY_TAGS", 6, 18), Layer("EMERGENCY_DIMENSIONS", 6, 13)
+_CONTOURS = {lux: Layer(f"EMERGENCY_{lux:g}_LX".replace(".", "_"), 30, 13, dashed=lux < 1) for lux in CONTOURS_LX}
+EMERGENCY_LAYERS = (_LUMINAIRES, _SIGNS, _ROUTES, _EXITS, _TAGS, EMERGENCY_DIMENSIONS, *_CONTOURS.values())
 
 _DEDICATED, _COMBINED, _EXIT, _ARROW = "EMERGENCY_DEDICATED", "EMERGENCY_COMBINED", "FINAL_EXIT", "ROUTE_ARROW"
 _SYMBOL_M, _TEXT_M, _ARROWS_APART_M = 0.15, 0.125, 3.0
@@ -25,10 +27,13 @@ _ARROWS = {"ahead": (-1, 0), "right": (0, 1), "left": (0, -1)}  # on a sign that
 _OF_A_LUMINAIRE = ("TYPE", "PRODUCT", "MAKER", "ROOM", "Z", "EMERGENCY_LUMENS")
 _OF_A_SIGN = ("TYPE", "PRODUCT", "ROOM", "Z", "ARROW", "VIEWING_DISTANCE")
 _LEGEND_ROW_M = 0.5
+_CONTOUR_DETAIL_M, _SHORTEST_LABELLED_M = 0.01, 2.0
 
 
 def draw_emergency(drawing: Drawing, parts: EmergencyParts) -> None:
     _define(drawing)
+    for contour in parts.contours:
+        _draw_contour(drawing, contour)
     for route in parts.routes:
         line = np.array(route.points)[:, :2]
         drawing.polygon(line, _ROUTES.name, closed=False)
@@ -45,16 +50,28 @@ def draw_emergency(drawing: Drawing, parts: EmergencyParts) -> None:
         _insert_sign(drawing, sign)
 
 
-def draw_emergency_legend(drawing: Drawing, parts: EmergencyParts, standard: str, top: Array, layer: str) -> float:
-    """Downwards from the middle of its top. Returns its height."""
+def _draw_contour(drawing: Drawing, contour: Contour) -> None:
+    layer = _CONTOURS[contour.lux].name
+    joined = shapely.line_merge(shapely.multilinestrings(contour.segments[..., :2].astype(float).round(4)))
+    for line in shapely.get_parts(shapely.simplify(joined, _CONTOUR_DETAIL_M)):
+        drawing.polygon(shapely.get_coordinates(line)[: -1 if line.is_closed else None], layer, closed=line.is_closed)
+        if line.length > _SHORTEST_LABELLED_M:
+            middle = shapely.get_coordinates(line.interpolate(0.5, normalized=True))[0]
+            drawing.text(f"{contour.lux:g} lx", middle, 0.8 * _TEXT_M, layer)
+
+
+def draw_emergency_legend(
+    drawing: Drawing, parts: EmergencyParts, standard: str, top: tuple[float, float], layer: str
+) -> float:
+    """Downwards from the middle of its top, which is along the sheet's axes. Returns its height."""
     rows = [("", f"Emergency lighting to {standard}"), *_keys(parts)]
     rows += [("", f"{sentence.rstrip('.')}.") for sentence in A_PROPOSAL.split(". ")]
     left = top[0] - 0.35 * _TEXT_M * max(len(words) for _, words in rows)
     for row, (block, words) in enumerate(rows):
         y = top[1] - _LEGEND_ROW_M * row
-        drawing.text(words, (left, y), _TEXT_M * (1 if row else 1.5), layer, centred=False)
+        drawing.text(words, (left, y) @ drawing.axes, _TEXT_M * (1 if row else 1.5), layer, centred=False)
         if block:
-            drawing.insert(block, (left - 0.6, y), 0.0, layer, [])
+            drawing.insert(block, (left - 0.6, y) @ drawing.axes, _degrees(drawing.axes[0]), layer, [])
     return _LEGEND_ROW_M * len(rows)
 
 
@@ -68,6 +85,8 @@ def _keys(parts: EmergencyParts) -> Iterator[tuple[str, str]]:
         words = f"{signs[0].type}: {len(signs)} × {sign.name}, seen from up to {sign.viewing_distance_m:g} m"
         yield _sign_block(sign.arrow), words
     yield from [(_ARROW, "Escape route")] * bool(parts.routes) + [(_EXIT, "Final exit")] * bool(parts.exits)
+    if parts.contours:
+        yield "", "The contours are of direct light on the floor: 1 lx in full, and 0.5 lx dashed"
 
 
 def _sign_block(arrow: str) -> str:
@@ -95,8 +114,8 @@ def _insert_luminaire(drawing: Drawing, block: str, entry: Entry) -> None:
     """A combined one has its mark already."""
     placed, product, (x, y, z) = entry.placed, entry.placed.product, entry.placed.position
     said = entry.type, product.name, product.maker, placed.room, f"{z:.3f}", f"{emergency_lumens(entry):.0f}"
-    way = unit(placed.aim[:2]) if math.hypot(*placed.aim[:2]) > 0.1 else np.array([0.0, 1.0])
-    spot = (np.array([x, y]) + way * [0.45, 0.3]).tolist()
+    way = unit(placed.aim[:2]) if math.hypot(*placed.aim[:2]) > 0.1 else drawing.axes[1]
+    spot = (np.array([x, y]) + (drawing.axes @ way * [0.45, 0.3]) @ drawing.axes).tolist()
     attributes = _attributes(dict(zip(_OF_A_LUMINAIRE, said, strict=True)), entry.mark, spot, block == _DEDICATED)
     drawing.insert(block, (x, y), _degrees(placed.c0), _LUMINAIRES.name, attributes)
 

@@ -1,4 +1,4 @@
-"""A reflected ceiling plan of each storey, for CAD: in metres, in the model's coordinates, and flat."""
+"""A reflected ceiling plan of each storey, for CAD. It is flat, and overlays the model or the drawing that went in."""
 
 import math
 import re
@@ -7,22 +7,27 @@ from pathlib import Path
 
 import numpy as np
 
-from ...arrays import Array, frame
+from ...arrays import Array, unit
 from ...building.room import Room
+from ...design.brief import Luminaire
 from ...design.result import Result
 from ...files import replacing
-from ...photometry.product import Product
-from ..drawing.outlines import spot_for_name
+from ...geometry.drawn import Drawn
+from ..drawing.outlines import distance_outside, spot_for_name
 from ..drawing.room_axes import tilt
 from ..entries import Entry, by_type, traits
 from ..places import Storey, room_title, storeys
-from .cad_emergency import EMERGENCY_LAYERS, draw_emergency, draw_emergency_legend
-from .dxf import Attribute, Drawing, Layer
+from .cad_dimensions import dimensions
+from .cad_emergency import EMERGENCY_DIMENSIONS, EMERGENCY_LAYERS, draw_emergency, draw_emergency_legend
+from .cad_figures import with_figures_clear
+from .cad_symbols import SQUARE, half_size, is_a_disc, reach, turn_of
+from .cad_tiles import tile_lines
+from .dxf import Attribute, Dimension, Drawing, Layer
 
 _WALLS, _ROOMS, _NAMES = Layer("WALLS", 7, 35), Layer("ROOMS", 9, 13), Layer("ROOM_NAMES", 8, 18)
 _LUMINAIRES, _TAGS, _LEGEND = Layer("LUMINAIRES", 1, 25), Layer("TAGS", 1, 18), Layer("LEGEND", 7, 18)
+_TILES, _DIMENSIONS = Layer("CEILING_TILES", 9, 9), Layer("DIMENSIONS", 5, 13)
 _TEXT_M = 0.125  # 2.5 mm on paper at 1:50
-_SMALLEST_M = 0.1  # of a symbol
 _BEYOND_EXITS_M = 2.0  # that their symbols reach
 _LONGEST_NAME = 40  # characters of a storey's name in that of its file
 
@@ -33,7 +38,7 @@ def write_cad_plans(result: Result, folder: str | Path, design: int = 0) -> list
     for number, storey in enumerate(storeys(result, result.designs[design]), 1):
         paths.append(Path(folder, _file_name(number, storey.name)))
         with replacing(paths[-1]) as draft:
-            draft.write_bytes(_plan(storey, scene.standard if scene else None))
+            _write_plan(draft, storey, scene.standard if scene else None)
     return paths
 
 
@@ -43,46 +48,83 @@ def _file_name(number: int, storey: str) -> str:
     return f"ceiling-{number}{'-' * bool(words)}{words}.dxf"
 
 
-def _plan(storey: Storey, emergency_standard: str | None) -> bytes:
-    more = EMERGENCY_LAYERS if emergency_standard else ()
-    drawing = Drawing([_WALLS, _ROOMS, _NAMES, _LUMINAIRES, _TAGS, _LEGEND, *more])
+def _write_plan(path: Path, storey: Storey, emergency_standard: str | None) -> None:
+    """What is drawn later covers what was drawn before."""
+    layers = _WALLS, _ROOMS, _NAMES, _TILES, _LUMINAIRES, _TAGS, _DIMENSIONS, _LEGEND
+    drawing = Drawing([*layers, *(EMERGENCY_LAYERS if emergency_standard else ())], storey.plan.drawn or Drawn())
+    luminaires = [entry.placed for entry in storey.entries]
     walls = np.reshape(storey.plan.walls, (-1, 2, 3))[..., :2]
-    lights = np.reshape([entry.placed.position for entry in storey.entries], (-1, 3))[:, :2]
-    dedicated = np.reshape([entry.placed.position for entry in storey.emergency.dedicated], (-1, 3))[:, :2]
-    lights = np.concatenate([lights, dedicated])
+    setting_out = _setting_out(drawing, storey)
+    lights = [entry.placed.position[:2] for entry in (*storey.entries, *storey.emergency.dedicated)]
+    taken = np.reshape([*lights, *(one.through for one, _ in setting_out)], (-1, 2))
+
+    for start, end in tile_lines(storey.plan.tiled, luminaires):
+        drawing.line(start, end, _TILES.name)
     for room in storey.rooms:
-        _draw_room(drawing, room, lights)
-    for start, end in walls:  # after the rooms, whose outlines they cover
+        _draw_room(drawing, room, taken)
+    for start, end in walls:
         drawing.line(start, end, _WALLS.name)
+    for dimension, layer in setting_out:
+        drawing.dimension(dimension, layer.name)
     for members in by_type(storey.entries):
         _define(drawing, members[0])
     for entry in storey.entries:
         _insert(drawing, entry)
-    drawn = np.concatenate([walls.reshape(-1, 2), lights, *(room.outline for room in storey.rooms)])
+    if emergency_standard and storey.emergency:
+        draw_emergency(drawing, storey.emergency)
+
+    drawn = np.concatenate([walls.reshape(-1, 2), taken, *(room.outline for room in storey.rooms)]) @ drawing.axes.T
     low, high = (drawn.min(axis=0), drawn.max(axis=0)) if len(drawn) else (np.zeros(2), np.ones(2))
     if storey.emergency.exits:
         low, high = low - _BEYOND_EXITS_M, high + _BEYOND_EXITS_M
-    lines = [f"Reflected ceiling plan: {storey.name}".removesuffix(": "), *map(_legend, by_type(storey.entries))]
-    for row, line in enumerate(lines):
-        centre = (low[0] + high[0]) / 2, low[1] - 1 - 2.4 * _TEXT_M * row
-        drawing.text(line, centre, _TEXT_M * (1 if row else 1.5), _LEGEND.name)
-    below = 1 + 2.4 * _TEXT_M * len(lines)
-    if emergency_standard and storey.emergency:
-        draw_emergency(drawing, storey.emergency)
-        top = np.array([(low[0] + high[0]) / 2, low[1] - below - 0.3])
-        below += 0.3 + draw_emergency_legend(drawing, storey.emergency, emergency_standard, top, _LEGEND.name)
-    return drawing.encoded(low - [0, below], high)
+    low[1] = _draw_legend(drawing, storey, emergency_standard, (low[0] + high[0]) / 2, low[1] - 1)
+    drawing.save(path, np.array([low, high]) @ drawing.axes)
 
 
-def _draw_room(drawing: Drawing, room: Room, lights: Array) -> None:
+def _setting_out(drawing: Drawing, storey: Storey) -> list[tuple[Dimension, Layer]]:
+    """An emergency luminaire outside a final exit is over that door, and needs no dimensions."""
+    normal = [entry.placed for entry in storey.entries]
+    dedicated = [entry.placed for entry in storey.emergency.dedicated]
+    rooms = {room.name: room for room in storey.rooms}
+    indoors = [
+        one
+        for one in dedicated
+        if one.room in rooms and distance_outside(rooms[one.room], np.array([one.position]))[0] < 0
+    ]
+    found = [(one, _DIMENSIONS) for one in dimensions(storey.rooms, storey.plan, normal)]
+    found += [(one, EMERGENCY_DIMENSIONS) for one in dimensions(storey.rooms, storey.plan, indoors, side=1)]
+    symbols = [*(_tag_spot(drawing, one) for one in normal), *(np.array(one.position[:2]) for one in dedicated)]
+    cleared = with_figures_clear(drawing, [one for one, _ in found], np.reshape(symbols, (-1, 2)))
+    return [(one, layer) for one, (_, layer) in zip(cleared, found, strict=True)]
+
+
+def _tag_spot(drawing: Drawing, placed: Luminaire) -> Array:
+    return placed.position[:2] + (reach(placed, drawing.axes)[1] + _TEXT_M) * drawing.axes[1]
+
+
+def _draw_room(drawing: Drawing, room: Room, taken: Array) -> None:
     for ring in (room.outline, *room.holes):
         drawing.polygon(ring, _ROOMS.name)
     title = room_title(room)
     for height in (_TEXT_M, 0.6 * _TEXT_M):
         half = np.array([0.4 * len(title), 0.7]) * height
-        if (spot := spot_for_name(room, np.eye(2), half, lights, clear_m=0.9)) is not None:
+        if (spot := spot_for_name(room, drawing.axes, half, taken, clear_m=0.9)) is not None:
             break
     drawing.text(title, room.inside if spot is None else spot, height, _NAMES.name)
+
+
+def _draw_legend(drawing: Drawing, storey: Storey, emergency_standard: str | None, middle: float, top: float) -> float:
+    """Along the sheet's axes. Returns where it ends."""
+    lines = [f"Reflected ceiling plan: {storey.name}".removesuffix(": "), *map(_legend, by_type(storey.entries))]
+    if storey.entries:
+        lines.append(f"Dimensions are in {drawing.units.dimensions_in}, from the faces of walls to luminaires' centres")
+    for row, line in enumerate(lines):
+        centre = np.array([middle, top - 2.4 * _TEXT_M * row]) @ drawing.axes
+        drawing.text(line, centre, _TEXT_M * (1 if row else 1.5), _LEGEND.name)
+    top -= 2.4 * _TEXT_M * len(lines) + 0.3
+    if emergency_standard and storey.emergency:
+        top -= draw_emergency_legend(drawing, storey.emergency, emergency_standard, (middle, top), _LEGEND.name)
+    return top
 
 
 def _legend(members: list[Entry]) -> str:
@@ -95,35 +137,26 @@ def _block(entry: Entry) -> str:
     return f"LUMINAIRE_{entry.type}"
 
 
-def _half_size(product: Product) -> Array:
-    return np.maximum(product.body_size_m[:2], _SMALLEST_M) / 2
-
-
 def _define(drawing: Drawing, entry: Entry) -> None:
     """The body's outline, with a stroke along C0, which is the block's X."""
     product, block = entry.placed.product, _block(entry)
-    half = _half_size(product)
+    half = half_size(product)
     drawing.add_block(block, _attributes(entry, np.array([0, half[1] + _TEXT_M]), blank=True))
-    if product.round and half[0] == half[1]:
+    if is_a_disc(product):
         drawing.circle((0, 0), float(half[0]), block=block)
     else:
         turns = np.linspace(0, 2 * np.pi, 32, endpoint=False)
-        oval, square = np.stack([np.cos(turns), np.sin(turns)], axis=1), [(1, 1), (-1, 1), (-1, -1), (1, -1)]
-        drawing.polygon(half * (oval if product.round else square), block=block)
+        oval = np.stack([np.cos(turns), np.sin(turns)], axis=1)
+        drawing.polygon(half * (oval if product.round else SQUARE), block=block)
     drawing.line((0, 0), (half[0], 0), block=block)
 
 
 def _insert(drawing: Drawing, entry: Entry) -> None:
     placed, centre = entry.placed, np.array(entry.placed.position[:2])
-    c0, c90, aim = frame(placed.aim, placed.c0)[:, :2]
-    # A tilted body keeps its full size, squared to whichever of its axes is nearer to level.
-    turn = math.atan2(c0[1], c0[0]) if c0 @ c0 >= c90 @ c90 - 1e-9 else math.atan2(-c90[0], c90[1])
-    half = _half_size(placed.product)
-    top = half.max() if placed.product.round else half @ np.abs([math.sin(turn), math.cos(turn)])
-    attributes = _attributes(entry, centre + np.array([0, top + _TEXT_M]))
-    drawing.insert(_block(entry), centre, math.degrees(turn) % 360, _LUMINAIRES.name, attributes)
+    attributes = _attributes(entry, _tag_spot(drawing, placed))
+    drawing.insert(_block(entry), centre, math.degrees(turn_of(placed)), _LUMINAIRES.name, attributes)
     if 1 < tilt(placed) < 179:
-        drawing.line(centre, centre + aim / np.linalg.norm(aim) * (half.max() + 0.3), _TAGS.name)
+        drawing.line(centre, centre + unit(placed.aim[:2]) * (half_size(placed.product).max() + 0.3), _TAGS.name)
 
 
 def _attributes(entry: Entry, at: Array, blank: bool = False) -> list[Attribute]:

@@ -1,23 +1,41 @@
-"""A flat drawing as a DXF file of AutoCAD 2007, the first version that is UTF-8.
+"""A flat drawing that takes world metres, and is written in the coordinates and the unit of the model's source.
 
-ezdxf is not used for this, since it writes a font cache into the user's home, which an extension may not do.
+The format is AutoCAD 2007, the first that is UTF-8.
 """
 
 import itertools
+import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...arrays import Array
+from ...geometry.drawn import Drawn
 from ..markup import printable
+from ..units import FOOT_M, IMPERIAL, METRIC
 
-Tags = list[tuple[int, str | int | float]]  # group codes and their values
+if TYPE_CHECKING:
+    from ezdxf.layouts import BaseLayout
+
+DIMENSION_TEXT_M = 0.1  # 2 mm on paper at 1:50
 
 _LONGEST_TEXT = 240  # characters
-_METRES = 6  # as $INSUNITS
-_MODEL, _PAPER = "*Model_Space", "*Paper_Space"
+_INCH_M = FOOT_M / 12
+_INSUNITS = {_INCH_M: 1, FOOT_M: 2, 0.001: 4, 0.01: 5, 1.0: 6, 0.1: 14}  # by the metres in each
+_DIMENSION_STYLE, _DASHED = "LUXINVERSE", "DASHED"
+_DASH_M = 0.15
+_DECIMAL, _FEET_AND_INCHES = 2, 4  # as DIMLUNIT
+_LEFT, _CENTRE, _MIDDLE = 0, 1, 2  # a text's alignments
+_BY_LAYER_COLOUR, _BY_LAYER_WEIGHT = 256, -1
+# Feet, inches and eighths, in letters that every CAD font has.
+_TYPED = str.maketrans("′″", "'\"") | {ord(one): f" {Fraction(i, 8)}" for i, one in enumerate("⅛¼⅜½⅝¾⅞", 1)}
+_INVISIBLE = 1  # an attribute's flag
 
 
 @dataclass(frozen=True)
@@ -25,6 +43,7 @@ class Layer:
     name: str
     colour: int  # AutoCAD's index; 7 is black on white and white on black
     weight: int  # hundredths of a millimetre
+    dashed: bool = False
 
 
 @dataclass(frozen=True)
@@ -38,144 +57,142 @@ class Attribute:
     layer: str | None = None
 
 
+class Dimension(NamedTuple):
+    """Of how far two points are apart along a unit vector, `way`."""
+
+    start: Array
+    end: Array
+    through: Array  # the point of its line that its figure stands over
+    way: Array
+
+    @property
+    def length_m(self) -> float:
+        return abs(float((self.end - self.start) @ self.way))
+
+
 class Drawing:
     """Shapes go into the model, or with `block` into a block, where they take the layer of each insert."""
 
-    def __init__(self, layers: Iterable[Layer]) -> None:
-        self._layers = [Layer("0", 7, -3), *layers]
-        self._handles = (f"{number:X}" for number in itertools.count(0x20))
-        self._records = {name: next(self._handles) for name in (_MODEL, _PAPER)}
-        self._content: dict[str, Tags] = {_MODEL: [], _PAPER: []}
-        self._plot_style = next(self._handles)
+    def __init__(self, layers: Iterable[Layer], source: Drawn) -> None:
+        import ezdxf  # it takes half a second, and looks for fonts
+
+        code = next((code for metres, code in _INSUNITS.items() if math.isclose(metres, source.unit_m)), 0)
+        self.units = IMPERIAL if code in (_INSUNITS[_INCH_M], _INSUNITS[FOOT_M]) else METRIC
+        cos, sin = math.cos(math.radians(source.turn)), math.sin(math.radians(source.turn))
+        self.axes = np.array([[cos, sin], [-sin, cos]])  # the sheet's right and up, in the world
+        self._source, self._file = source, ezdxf.new("R2007", units=code)
+        self._model = self._file.modelspace()
+        self._file.header["$MEASUREMENT"] = int(not self.units.imperial)
+        self._file.styles.get("Standard").dxf.font = "arial.ttf"
+        self._file.linetypes.add(_DASHED, [self._length(share * _DASH_M) for share in (1.5, 1, -0.5)])
+        for one in layers:
+            linetype = _DASHED if one.dashed else "Continuous"
+            self._file.layers.add(one.name, color=one.colour, lineweight=one.weight, linetype=linetype)
+        self._file.dimstyles.add(_DIMENSION_STYLE, dxfattribs=self._dimension_style())
 
     def add_block(self, name: str, attributes: Iterable[Attribute]) -> None:
-        self._records[name], self._content[name] = next(self._handles), []
+        block = self._file.blocks.new(name)
         for one in attributes:
-            named: Tags = [(100, "AcDbAttributeDefinition"), (3, one.tag), *_attribute_tags(one)]
-            self._add(name, "ATTDEF", one.layer or "0", _text_tags(one.text, one.at, one.height) + named)
+            block.add_attdef(one.tag, dxfattribs=self._attribute(one, "0", name) | {"prompt": one.tag})
 
-    def line(self, start: ArrayLike, end: ArrayLike, layer: str = "0", block: str = _MODEL) -> None:
-        self._add(block, "LINE", layer, [(100, "AcDbLine"), *_point(10, start), *_point(11, end)])
+    def line(self, start: ArrayLike, end: ArrayLike, layer: str = "0", block: str = "") -> None:
+        self._layout(block).add_line(self._at(start, block), self._at(end, block), {"layer": layer})
 
-    def polygon(self, corners: ArrayLike, layer: str = "0", block: str = _MODEL, closed: bool = True) -> None:
-        points = [tag for corner in np.asarray(corners) for tag in _point(10, corner)[:2]]
-        shape: Tags = [(100, "AcDbPolyline"), (90, len(points) // 2), (70, int(closed))]
-        self._add(block, "LWPOLYLINE", layer, shape + points)
+    def polygon(self, corners: ArrayLike, layer: str = "0", block: str = "", closed: bool = True) -> None:
+        self._layout(block).add_lwpolyline(self._at(corners, block), "xy", close=closed, dxfattribs={"layer": layer})
 
     def fill(self, corners: ArrayLike, block: str) -> None:
         """An outline that is all in sight from its first corner."""
-        first, *others = np.asarray(corners)
+        first, *others = self._at(corners, block)
         for one, following in itertools.pairwise(others):
-            points = [
-                tag for i, corner in enumerate((first, one, following, following)) for tag in _point(10 + i, corner)
-            ]
-            self._add(block, "SOLID", "0", [(100, "AcDbTrace"), *points])
+            self._layout(block).add_solid([first, one, following])
 
-    def circle(self, centre: ArrayLike, radius: float, layer: str = "0", block: str = _MODEL) -> None:
-        self._add(block, "CIRCLE", layer, [(100, "AcDbCircle"), *_point(10, centre), (40, radius)])
+    def circle(self, centre: ArrayLike, radius: float, layer: str = "0", block: str = "") -> None:
+        self._layout(block).add_circle(self._at(centre, block), self._length(radius), {"layer": layer})
 
     def text(self, text: str, centre: ArrayLike, height: float, layer: str, centred: bool = True) -> None:
-        """One that is not `centred` starts there."""
-        self._add(_MODEL, "TEXT", layer, [*_text_tags(text, centre, height, centred), (100, "AcDbText"), (73, 2)])
+        """It runs along the sheet. One that is not `centred` starts there."""
+        lettering = self._lettering(centre, height, layer) | {"halign": _CENTRE if centred else _LEFT}
+        self._model.add_text(_literal(text), dxfattribs=lettering)
 
     def insert(self, block: str, at: ArrayLike, degrees: float, layer: str, attributes: Sequence[Attribute]) -> None:
-        """The attributes' places are in the model, not in the block."""
-        placed: Tags = [(66, int(bool(attributes))), (2, block), *_point(10, at), (50, degrees)]
-        owner = self._add(_MODEL, "INSERT", layer, [(100, "AcDbBlockReference"), *placed])
+        """The attributes' places are in the world, not in the block."""
+        placed = {"layer": layer, "rotation": round(degrees - self._source.turn, 6) % 360}
+        insert = self._model.add_blockref(block, self._at(at), placed)
         for one in attributes:
-            named: Tags = [(100, "AcDbAttribute"), *_attribute_tags(one)]
-            self._add(_MODEL, "ATTRIB", one.layer or layer, _text_tags(one.text, one.at, one.height) + named, owner)
-        if attributes:
-            self._add(_MODEL, "SEQEND", layer, [], owner)
+            settings = self._attribute(one, layer)
+            insert.add_attrib(one.tag, settings.pop("text"), settings.pop("insert"), settings)
 
-    def encoded(self, low: ArrayLike, high: ArrayLike) -> bytes:
-        """The file, which opens on the box from `low` to `high`."""
-        sections = {"CLASSES": [], "TABLES": self._tables(low, high), "BLOCKS": self._blocks()}
-        sections |= {"ENTITIES": self._content[_MODEL], "OBJECTS": self._objects()}
-        header: Tags = [(9, "$ACADVER"), (1, "AC1021"), (9, "$DWGCODEPAGE"), (3, "ANSI_1252")]
-        header += [(9, "$EXTMIN"), *_point(10, low), (9, "$EXTMAX"), *_point(10, high)]
-        header += [(9, "$INSUNITS"), (70, _METRES), (9, "$MEASUREMENT"), (70, 1)]
-        header += [(9, "$HANDSEED"), (5, next(self._handles))]
-        tags: Tags = []
-        for name, content in ({"HEADER": header} | sections).items():
-            tags += [(0, "SECTION"), (2, name), *content, (0, "ENDSEC")]
-        lines = (f"{code:3}\r\n{_value(value)}\r\n" for code, value in [*tags, (0, "EOF")])
-        return "".join(lines).encode()
+    def reading(self, way: Array) -> Array:
+        """This direction or its opposite: that in which lettering reads from the sheet's foot or from its right."""
+        right, up = (self.axes @ way).round(6).tolist()
+        return way if (right, up) > (0, 0) else -way
 
-    def _add(self, block: str, kind: str, layer: str, tags: Tags, owner: str | None = None) -> str:
-        handle = next(self._handles)
-        common: Tags = [(0, kind), (5, handle), (330, owner or self._records[block]), (100, "AcDbEntity"), (8, layer)]
-        self._content[block] += common + tags
-        return handle
+    def figure(self, dimension: Dimension) -> str:
+        return self.units.dimension(dimension.length_m).translate(_TYPED)
 
-    def _tables(self, low: ArrayLike, high: ArrayLike) -> Tags:
-        """All nine, with the entries that AutoCAD insists on."""
+    def dimension(self, one: Dimension, layer: str) -> None:
+        way = self.reading(one.way)
+        right, up = self.axes @ way
+        ends = sorted([one.start, one.end], key=lambda point: point @ way)
+        base, first, second = map(self._at, (one.through, *ends))
+        drawn = self._model.add_linear_dim(
+            base,
+            first,
+            second,
+            text=self.figure(one),
+            angle=round(math.degrees(math.atan2(up, right)), 6),
+            dimstyle=_DIMENSION_STYLE,
+            dxfattribs={"layer": layer},
+        )
+        if slid := self._length((one.through - (one.start + one.end) / 2) @ way):
+            drawn.shift_text(slid, 0)
+        drawn.render()
+        for line in self._file.blocks[drawn.dimension.dxf.geometry].query("LINE"):
+            line.dxf.layer = layer  # viewers other than AutoCAD would give it the pen of layer 0
+        # ezdxf cannot letter feet and inches, so it was told the figure. A CAD program is to measure for itself.
+        drawn.dimension.dxf.text = "<>"
+
+    def save(self, path: Path, shown: ArrayLike) -> None:
+        """The file opens on the box around the points that are to be `shown`."""
+        corners = np.array(self._at(shown))
+        low, high = corners.min(axis=0).tolist(), corners.max(axis=0).tolist()
+        self._model.reset_extents((*low, 0), (*high, 0))
         width, height = np.subtract(high, low).tolist()
-        view: Tags = [(10, 0.0), (20, 0.0), (11, 1.0), (21, 1.0), *_point(12, np.add(low, high) / 2)[:2]]
-        view += [(16, 0.0), (26, 0.0), (36, 1.0), (40, 1.1 * max(height, width / 1.5, 1.0)), (41, 1.5)]
-        solid: Tags = [(3, ""), (72, 65), (73, 0), (40, 0.0)]
-        layers: dict[str, Tags] = {
-            one.name: [(62, one.colour), (6, "Continuous"), (370, one.weight), (390, self._plot_style)]
-            for one in self._layers
-        }
-        font: Tags = [(40, 0.0), (41, 1.0), (50, 0.0), (71, 0), (42, 0.2), (3, "arial.ttf"), (4, "")]
-        return [
-            *self._table("VPORT", "Viewport", {"*Active": view}),
-            *self._table("LTYPE", "Linetype", dict.fromkeys(("ByBlock", "ByLayer", "Continuous"), solid)),
-            *self._table("LAYER", "Layer", layers),
-            *self._table("STYLE", "TextStyle", {"Standard": font}),
-            *self._table("VIEW", "View", {}),
-            *self._table("UCS", "UCS", {}),
-            *self._table("APPID", "RegApp", {"ACAD": []}),
-            *self._table("DIMSTYLE", "DimStyle", {"Standard": []}),
-            *self._table("BLOCK_RECORD", "Block", {name: [] for name in self._records}),
-        ]
+        self._file.set_modelspace_vport(1.1 * max(height, width / 1.5), corners.mean(axis=0).tolist())
+        self._file.saveas(path)
 
-    def _table(self, kind: str, subclass: str, records: dict[str, Tags]) -> Tags:
-        table, of_blocks, of_dimensions = next(self._handles), kind == "BLOCK_RECORD", kind == "DIMSTYLE"
-        tags: Tags = [(0, "TABLE"), (2, kind), (5, table), (330, "0"), (100, "AcDbSymbolTable"), (70, len(records))]
-        tags += [(100, "AcDbDimStyleTable")] * of_dimensions
-        for name, content in records.items():
-            handle = self._records[name] if of_blocks else next(self._handles)
-            tags += [(0, kind), (105 if of_dimensions else 5, handle), (330, table), (100, "AcDbSymbolTableRecord")]
-            tags += [(100, f"AcDb{subclass}TableRecord"), (2, name), (70, 0), *content]
-        return [*tags, (0, "ENDTAB")]
+    def _layout(self, block: str) -> "BaseLayout":
+        return self._file.blocks[block] if block else self._model
 
-    def _blocks(self) -> Tags:
-        tags: Tags = []
-        for name, record in self._records.items():
-            content = [] if name == _MODEL else self._content[name]
-            common: Tags = [(330, record), (100, "AcDbEntity"), (8, "0")]
-            tags += [(0, "BLOCK"), (5, next(self._handles)), *common, (100, "AcDbBlockBegin"), (2, name)]
-            tags += [(70, 2 if (0, "ATTDEF") in content else 0), *_point(10, (0, 0)), (3, name), (1, ""), *content]
-            tags += [(0, "ENDBLK"), (5, next(self._handles)), *common, (100, "AcDbBlockEnd")]
-        return tags
+    def _at(self, points: ArrayLike, block: str = "") -> Any:
+        """A point or a list of them, as the file has it."""
+        source = Drawn(self._source.unit_m) if block else self._source
+        return (source.in_source(points).round(6) + 0.0).tolist()
 
-    def _objects(self) -> Tags:
-        root, groups, styles = itertools.islice(self._handles, 3)
-        dictionary: Tags = [(100, "AcDbDictionary"), (281, 1)]
-        return [
-            *((0, "DICTIONARY"), (5, root), (330, "0"), *dictionary),
-            *((3, "ACAD_GROUP"), (350, groups), (3, "ACAD_PLOTSTYLENAME"), (350, styles)),
-            *((0, "DICTIONARY"), (5, groups), (330, root), *dictionary),
-            *((0, "ACDBDICTIONARYWDFLT"), (5, styles), (330, root), *dictionary),
-            *((3, "Normal"), (350, self._plot_style), (100, "AcDbDictionaryWithDefault"), (340, self._plot_style)),
-            *((0, "ACDBPLACEHOLDER"), (5, self._plot_style), (330, styles)),
-        ]
+    def _length(self, metres: float) -> float:
+        return round(float(metres) / self._source.unit_m, 6)
 
+    def _lettering(self, at: ArrayLike, height: float, layer: str, block: str = "") -> dict[str, Any]:
+        spot = self._at(at, block)
+        placed = {"insert": spot, "align_point": spot, "halign": _CENTRE, "valign": _MIDDLE}
+        return placed | {"height": self._length(height), "layer": layer}
 
-def _point(code: int, point: ArrayLike) -> Tags:
-    x, y = np.asarray(point, float)[:2].tolist()
-    return [(code, x), (code + 10, y), (code + 20, 0.0)]
+    def _attribute(self, one: Attribute, layer: str, block: str = "") -> dict[str, Any]:
+        said = {"text": _literal(one.text), "flags": 0 if one.layer else _INVISIBLE}
+        return self._lettering(one.at, one.height, one.layer or layer, block) | said
 
-
-def _text_tags(text: str, centre: ArrayLike, height: float, centred: bool = True) -> Tags:
-    aligned: Tags = [(72, int(centred)), *_point(11, centre)]
-    return [(100, "AcDbText"), *_point(10, centre), (40, height), (1, _literal(text)), *aligned]
-
-
-def _attribute_tags(attribute: Attribute) -> Tags:
-    return [(2, attribute.tag), (70, 0 if attribute.layer else 1), (74, 2)]
+    def _dimension_style(self) -> dict[str, Any]:
+        """An architect's: ticks, and over the line whole millimetres, or feet and inches to an eighth."""
+        in_text_heights = {"dimtxt": 1, "dimtsz": 0.4, "dimasz": 0.4, "dimgap": 0.3, "dimexo": 0.3, "dimexe": 0.5}
+        sizes = {key: self._length(share * DIMENSION_TEXT_M) for key, share in in_text_heights.items()}
+        shown_m, decimals, form = (_INCH_M, 3, _FEET_AND_INCHES) if self.units.imperial else (0.001, 0, _DECIMAL)
+        figures = {"dimlfac": round(self._source.unit_m / shown_m, 9), "dimdec": decimals, "dimlunit": form}
+        along_the_line = {"dimtad": 1, "dimtih": 0, "dimtoh": 0, "dimtix": 1, "dimtxsty": "Standard"}
+        inches = {"dimfrac": 2, "dimzin": 1}  # fractions are not stacked, and 0' and 0" are written
+        pens = dict.fromkeys(("dimclrd", "dimclre", "dimclrt"), _BY_LAYER_COLOUR)
+        pens |= dict.fromkeys(("dimlwd", "dimlwe"), _BY_LAYER_WEIGHT)
+        return sizes | figures | along_the_line | inches | pens
 
 
 def _literal(text: str) -> str:
@@ -183,7 +200,3 @@ def _literal(text: str) -> str:
     text = printable(text)[:_LONGEST_TEXT].replace("^", "^ ")
     text = re.sub(r"\\(?=[UuMm]\+)", r"\\U+005C", text)
     return text.replace("%", "%%%") if re.search("%[%<]", text) else text
-
-
-def _value(value: str | int | float) -> str:
-    return f"{round(value, 6) + 0.0:.6f}" if isinstance(value, float) else str(value)
