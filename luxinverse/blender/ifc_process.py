@@ -22,7 +22,7 @@ from .. import children, wire
 from ..design.packing import pack, unpack
 from ..errors import InputError, LuxinverseError
 from ..files import home_folder
-from ..steps import finish
+from ..steps import WAIT, Steps, finish
 
 T = TypeVar("T")
 
@@ -34,22 +34,22 @@ def with_library(function: Callable[..., T], *arguments: Any) -> T:
 
     The arguments are paths, or plain data as the answer is.
     """
-    wheels = sorted(PRIVATE_WHEELS.glob("*.whl"))
-    if not wheels or importlib.util.find_spec("ifcopenshell"):
-        return function(*arguments)
-    return call_apart(unpacked(wheels), function, *arguments)
+    return finish(apart(function, *arguments)) if _needed_wheels() else function(*arguments)
 
 
-def call_apart(libraries: Path, function: Callable[..., T], *arguments: Any) -> T:
-    """In a process of its own, which looks for modules in `libraries` first."""
+def apart(function: Callable[..., T], *arguments: Any) -> Steps[T]:
+    """`with_library` in a process of its own, whichever the library is. Closing the generator ends the process."""
+    libraries = [str((yield from unpacked(wheels)))] if (wheels := _needed_wheels()) else []
     paths = [place for place, argument in enumerate(arguments) if isinstance(argument, Path)]
     plain = [str(argument.absolute()) if isinstance(argument, Path) else argument for argument in arguments]
-    request = {"libraries": str(libraries), "module": function.__module__, "name": function.__name__, "paths": paths}
+    request = {"libraries": libraries, "module": function.__module__, "name": function.__name__, "paths": paths}
     with children.start("blender.ifc_process") as process:
         assert process.stdin and process.stdout
         try:
-            finish(wire.write(process.stdin, "call", pack(plain, _data_classes()), **request))
-            answer = finish(wire.read(process.stdout))
+            yield from wire.write(process.stdin, "call", pack(plain, _data_classes()), **request)
+            while process.poll() is None and not wire.has_data(process.stdout):
+                yield WAIT
+            answer = yield from wire.read(process.stdout)
         except (OSError, EOFError) as error:
             fate = children.fate(process.wait())
             raise LuxinverseError(f"IfcOpenShell {fate}. The IFC file may be damaged: export it again.") from error
@@ -63,7 +63,7 @@ def call_apart(libraries: Path, function: Callable[..., T], *arguments: Any) -> 
 def serve(incoming: IO[bytes], outgoing: IO[bytes]) -> None:
     """The child's side. It answers one call."""
     request = finish(wire.read(incoming))
-    sys.path.insert(0, request["libraries"])
+    sys.path[:0] = request["libraries"]
     try:
         plain = unpack(request["blocks"][0], _data_classes())
         arguments = [Path(argument) if place in request["paths"] else argument for place, argument in enumerate(plain)]
@@ -77,7 +77,7 @@ def serve(incoming: IO[bytes], outgoing: IO[bytes]) -> None:
         finish(wire.write(outgoing, "error", text=text, is_input=False))
 
 
-def unpacked(wheels: list[Path]) -> Path:
+def unpacked(wheels: list[Path]) -> Steps[Path]:
     """The folder that holds these wheels' contents. It is made on first use, whole or not at all."""
     key = hashlib.sha256(" ".join(wheel.name for wheel in wheels).encode()).hexdigest()[:8]
     folder = home_folder() / f"ifc-{key}"  # short, since Windows limits the length of a path
@@ -89,7 +89,9 @@ def unpacked(wheels: list[Path]) -> Path:
             shutil.rmtree(outdated, ignore_errors=True)
         for wheel in wheels:
             with zipfile.ZipFile(wheel) as archive:
-                archive.extractall(draft)
+                for member in archive.infolist():
+                    archive.extract(member, draft)
+                    yield None
         draft.rename(folder)
     except zipfile.BadZipFile as error:
         raise LuxinverseError("The extension's copy of IfcOpenShell is damaged. Install the zip again.") from error
@@ -99,6 +101,10 @@ def unpacked(wheels: list[Path]) -> Path:
     finally:
         shutil.rmtree(draft, ignore_errors=True)
     return folder
+
+
+def _needed_wheels() -> list[Path]:
+    return [] if importlib.util.find_spec("ifcopenshell") else sorted(PRIVATE_WHEELS.glob("*.whl"))
 
 
 def _data_classes() -> list[type]:

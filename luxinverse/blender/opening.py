@@ -2,16 +2,21 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
 import bpy
+import numpy as np
 
-from ..errors import InputError
+from ..errors import Cancelled, InputError
 from ..ifc.files import IFC_SUFFIXES, is_ifc, wall_count
+from ..ifc.reader import read_ifc
 from ..plan.settings import SUFFIXES as PLAN_SUFFIXES
-from .read.ifc_import import import_ifc, link_ifc
+from ..progress import Progress
+from ..steps import Steps
+from . import ifc_process
+from .read.ifc_import import Reader, import_ifc, link_ifc
 from .state import plans
 from .state.properties import FORMAT
 from .write import additions
@@ -25,7 +30,24 @@ def is_plan(path: Path) -> bool:
     return path.suffix.lower() in PLAN_SUFFIXES
 
 
-def open_files(context: Any, paths: Sequence[Path]) -> str:
+def read_ahead(run: Progress, paths: Sequence[Path]) -> Steps[Reader]:
+    """The IFC files among these, without stalling the window."""
+    _require(paths)
+    contents = {}
+    for path in filter(is_ifc, paths):
+        run.report(f"Reading {path.name}", 0.05)
+        with closing(ifc_process.apart(read_ifc, path)) as steps:
+            while path not in contents:
+                if run.stop_requested():
+                    raise Cancelled("Stopped before the file was read. The scene is unchanged.")
+                try:
+                    yield next(steps)
+                except StopIteration as end:
+                    contents[path] = end.value
+    return contents.__getitem__
+
+
+def open_files(context: Any, paths: Sequence[Path], read: Reader | None = None) -> str:
     """As a new scene. Drawings become storeys, in the order of their names. The other IFC files are links."""
     _require(paths)
     drawings = sorted(filter(is_plan, paths), key=_by_name)
@@ -36,9 +58,9 @@ def open_files(context: Any, paths: Sequence[Path]) -> str:
     with _new_scene(context, main.stem) as scene:
         if drawings:
             add_storeys(context, drawings)
-            warnings = link_ifc(models) if models else []
+            warnings = link_ifc(models, read) if models else []
         else:
-            warnings = import_ifc(main, models[1:])
+            warnings = import_ifc(main, models[1:], read)
         scene.luxinverse.model.notes = "\n".join(warnings)
         if not scene.objects:
             raise InputError(f"{main}: nothing could be read from this file.")
@@ -68,12 +90,23 @@ def add_storeys(context: Any, paths: Sequence[Path], like: int | None = None) ->
         context.scene.unit_settings.system = "IMPERIAL" if context.scene.unit_settings.system != "NONE" else "NONE"
 
 
-def add_links(context: Any, paths: Sequence[Path]) -> None:
+def add_links(context: Any, paths: Sequence[Path], read: Reader | None = None) -> None:
     _require(paths)
     if wrong := [path for path in paths if not is_ifc(path)]:
         raise InputError(f"{wrong[0]}: only an IFC file can be linked.")
     model = context.scene.luxinverse.model
-    model.notes = "\n".join(dict.fromkeys([*model.notes.splitlines(), *link_ifc(paths)]))
+    model.notes = "\n".join(dict.fromkeys([*model.notes.splitlines(), *link_ifc(paths, read)]))
+
+
+def leave_the_default_cube(context: Any) -> None:
+    """It would stand in the first room that a new user draws. So that gets a scene of its own."""
+    meshes = [obj for obj in context.scene.objects if obj.type == "MESH"]
+    if len(meshes) == 1 and meshes[0].matrix_basis.is_identity and not context.scene.luxinverse.rooms:
+        corners = np.array([vertex.co for vertex in meshes[0].data.vertices[:9]])
+        if corners.shape == (8, 3) and (np.abs(corners) == 1).all():
+            units = context.scene.unit_settings
+            with _new_scene(context, "Drawn Rooms") as scene:
+                scene.unit_settings.system = units.system
 
 
 def window_of(context: Any) -> Any:

@@ -1,7 +1,9 @@
 """The extension's zips: what they hold, and that a new user can work from one."""
 
+import importlib
 import os
 import platform
+import shutil
 import sys
 import tomllib
 import zipfile
@@ -13,6 +15,7 @@ from installing import ROOT, assert_main_job_runs, run
 NEW_USER = Path(__file__).with_name("new_user.py")
 FOR_DXF = ("ezdxf", "fontTools", "fonttools", "pyparsing", "typing_extensions")
 FOR_IFC = ("ifcopenshell", "isodate", "lark", "dateutil", "python_dateutil", "tzdata")
+OLDER = "0.8.4"  # than the IfcOpenShell of our zips
 BLENDER = os.environ.get("LUXINVERSE_BLENDER")
 
 on_linux = pytest.mark.skipif(
@@ -61,6 +64,34 @@ def test_the_zip_installs_and_does_the_main_job_on_bpy(folder, monkeypatch, vers
         pytest.skip(f"`make test-slow` makes the environment of Blender {version}")
     monkeypatch.setenv("PATH", str(like_blender(python, folder / "python").parent), prepend=os.pathsep)
     assert_new_user_succeeds(folder, ROOT / "tools" / "bpy_as_blender.py")
+
+
+def like_bonsai(folder):
+    """An extension with an older IfcOpenShell among its wheels, which Blender would replace by any newer one."""
+    run(sys.executable, "-m", "pip", "download", "-q", "--no-deps", "-d", folder, f"ifcopenshell=={OLDER}", "lark")
+    wheels = [path.name for path in folder.glob("*.whl")]
+    manifest = (ROOT / "blender_manifest.toml").read_text().replace('id = "luxinverse"', 'id = "other"')
+    with zipfile.ZipFile(folder / "other.zip", "w") as archive:
+        archive.writestr("blender_manifest.toml", f"wheels = {[f'./{name}' for name in wheels]}\n{manifest}")
+        archive.writestr("__init__.py", "import ifcopenshell\nregister = unregister = lambda: None\n")
+        for name in wheels:
+            archive.write(folder / name, name)
+    return folder / "other.zip"
+
+
+@on_linux
+@pytest.mark.slow
+def test_ifc_and_dxf_open_with_only_the_zip_and_another_extension_keeps_its_ifcopenshell(folder, monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "tests" / "blender")
+    model = importlib.import_module("ifc_samples").house().save(folder / "house.ifc")
+    drawing = importlib.import_module("dxf_samples").sheet(folder / "flat.dxf", (0, ["Office", "Kitchen"]))
+    other, blender = like_bonsai(folder), ROOT / "tools" / "bpy_as_blender.py"
+    shutil.rmtree(folder / "cache" / "ezdxf", ignore_errors=True)  # which this process may have made
+    monkeypatch.setenv("PATH", str(like_blender(sys.executable, folder / "python").parent), prepend=os.pathsep)
+    (ours,) = build(folder, "--platform", "linux-x64", "--blender", blender)
+    said = run(blender, "-b", "--python", NEW_USER.with_name("architect.py"), "--", ours, other, model, drawing)
+    assert f"THE OTHER EXTENSION HAS {OLDER}" in said
+    assert not (folder / "cache" / "ezdxf").exists()
 
 
 @on_linux

@@ -1,6 +1,6 @@
 """Putting IFC files into the scene, laid out as Bonsai lays them out: the main model and its links."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -24,14 +24,16 @@ from .materials import new_material
 from .presence import listed
 from .spaces import read_storeys
 
+Reader = Callable[[Path], IfcContents]  # for a caller that has read the files beforehand
+
 _SAME_STOREY_M = 0.5  # an engineer's level is that of the slab, and an architect's that of the finished floor
 _LINK = "ifc_link"  # the custom property on a link's collections, as on its objects
 
 
-def import_ifc(path: Path, links: Iterable[Path] = ()) -> list[str]:
+def import_ifc(path: Path, links: Iterable[Path] = (), read: Reader | None = None) -> list[str]:
     """Add a building and its linked models to the scene, and return warnings. Fixtures will be written to the first."""
     scene = bpy.context.scene
-    building, others = _read(path), _read_links(links, path)
+    building, others = (read or _read)(path), _read_links(links, path, read or _read)
     if building.in_feet:
         scene.unit_settings.system = "IMPERIAL"  # which changes what is shown, and not the size of a unit
     remember_source(scene, path, building.north)
@@ -40,9 +42,9 @@ def import_ifc(path: Path, links: Iterable[Path] = ()) -> list[str]:
     return building.warnings + unbuilt_warnings(building.unbuilt) + _link(scene, others)
 
 
-def link_ifc(paths: Iterable[Path]) -> list[str]:
+def link_ifc(paths: Iterable[Path], read: Reader | None = None) -> list[str]:
     """Add models in the same coordinates to whatever the scene holds. One that is linked already is read anew."""
-    return _link(bpy.context.scene, _read_links(paths, source_path(bpy.context.scene)))
+    return _link(bpy.context.scene, _read_links(paths, source_path(bpy.context.scene), read or _read))
 
 
 def unbuilt_warnings(unbuilt: list[Label]) -> list[str]:
@@ -55,14 +57,14 @@ def _read(path: Path) -> IfcContents:
         return with_library(read_ifc, path)
 
 
-def _read_links(paths: Iterable[Path], main: Path | None) -> dict[Path, IfcContents]:
+def _read_links(paths: Iterable[Path], main: Path | None, read: Reader) -> dict[Path, IfcContents]:
     """All are read before the scene is changed. A file that is named twice counts once."""
     links: dict[Path, IfcContents] = {}
     for path in (Path(each).absolute() for each in paths):
         if not is_ifc(path):
             raise InputError(f"{path}: a linked model must be an .ifc or .ifczip file.")
         if not any(is_same_file(path, other) for other in (main, *links) if other):
-            links[path] = _read(path)
+            links[path] = read(path)
     return links
 
 

@@ -14,7 +14,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...design.brief import Brief, Goal, Luminaire, Mount, RoomRule, Zone
-from ...geometry.model import Model
+from ...geometry.model import Material, Model
 from ...steps import Steps
 from ..read.presence import listed
 from ..read.scene import model_name
@@ -46,7 +46,7 @@ class _AsStored:
 
 
 def of_room(model: Model) -> Steps[State]:
-    shares = np.array([each.figures for each in model.materials])
+    shares = np.reshape([each.figures for each in model.materials], (-1, len(Material("", 0).figures)))
     room: State = {"objects": {}, "groups": {}, "spaces": _spaces(model)}
     looks = np.zeros((shares.shape[1] - 2, 4))  # tints and shine, which older results lack
     for name, members in model.objects.items():
@@ -162,7 +162,8 @@ def _spaces(model: Model) -> str:
     """They are no surfaces, but they give the rooms."""
     boxes = [np.round([one.corners.min(axis=(0, 1)), one.corners.max(axis=(0, 1))], 2) + 0.0 for one in model.spaces]
     pairs = zip(model.spaces, boxes, strict=True)
-    return _short(sorted((one.name, one.number, one.storey, box.tolist()) for one, box in pairs))
+    shaped = sorted((one.name, one.number, one.storey, box.tolist()) for one, box in pairs)
+    return _short(shaped + sorted(one.name for one in model.unshaped))
 
 
 def _moments(model: Model, triangles: Array) -> Array:

@@ -32,7 +32,8 @@ class Clicks:
     def invoke(self: Any, context: Any, _event: Any) -> set[str]:
         if not (area := plan.area_of(context)):
             return {"CANCELLED"}
-        self._area, self._scene, self._floor_z = area, context.scene.session_uid, self.begin(context, area)
+        self._floor_z = self.begin(context, area)
+        self._area, self._scene = area, context.scene.session_uid
         area.header_text_set(self.prompt)
         context.window.cursor_modal_set("CROSSHAIR")
         context.window_manager.modal_handler_add(self)

@@ -16,6 +16,7 @@ from ...design.brief import RoomRule
 from ...errors import InputError
 from ...plan.settings import USUAL_HEIGHT_M
 from ...text import excerpt
+from .. import opening
 from ..job import status
 from ..read.scene import metres_per_unit
 from ..state import drawn_rooms, rooms, values
@@ -143,6 +144,7 @@ class LUXINVERSE_OT_draw_room(Clicks, _Idle, bpy.types.Operator):
 
     def begin(self, context: Any, area: Any) -> float:
         enter_object_mode(context)
+        opening.leave_the_default_cube(context)
         scene, level = context.scene, floors.level(context)
         if not plan.is_on(context.screen, area):
             floors.look_down(context, area, level)
@@ -297,6 +299,7 @@ class LUXINVERSE_OT_add_picture(WithFiles, _Idle, bpy.types.Operator):
         if len(paths := self.paths()) != 1:
             raise InputError("Choose one picture.")
         enter_object_mode(context)
+        opening.leave_the_default_cube(context)
         underlay.add(context.scene, paths[0], level := floors.level(context))
         if area := plan.area_of(context):
             floors.look_down(context, area, level)

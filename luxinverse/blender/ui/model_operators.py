@@ -154,7 +154,10 @@ class LUXINVERSE_OT_choose_files(WithFiles, Action, bpy.types.Operator):
 
 
 class _OfFiles(WithFiles, Reshaping):
-    stage = "Reading the file"
+    stage = "Building the model"
+
+    def prepare(self, run: job.Run | None, context: Any) -> Steps[None]:
+        self._read = (yield from opening.read_ahead(run, self.paths())) if run else None
 
     def invoke(self: Any, context: Any, event: Any) -> set[str]:
         if self.paths() or bpy.app.background:
@@ -170,7 +173,7 @@ class LUXINVERSE_OT_open_model(_OfFiles, bpy.types.Operator):
     bl_label = "Open Model"
 
     def change(self, context: Any) -> str:
-        done = opening.open_files(context, self.paths())
+        done = opening.open_files(context, self.paths(), self._read)
         floors.show_new_model(context)
         return done
 
@@ -195,7 +198,7 @@ class LUXINVERSE_OT_link_models(_OfFiles, bpy.types.Operator):
     bl_label = "Link IFC Models"
 
     def change(self, context: Any) -> str:
-        opening.add_links(context, paths := self.paths())
+        opening.add_links(context, paths := self.paths(), self._read)
         return f"Linked {', '.join(path.name for path in paths)}"
 
 

@@ -95,7 +95,7 @@ class LUXINVERSE_PT_rooms(Sidebar, bpy.types.Panel):
             row.scale_y = 1.2 if settings.zones else 1.6
             row.operator("luxinverse.find_rooms", icon="VIEWZOOM")
             if not settings.zones:
-                hint(layout, context, "In the model that this scene has. Nothing needs to be marked.")
+                hint(layout, context, "For a model that is in this scene already. Nothing needs to be marked.")
                 layout.operator("luxinverse.load_example", icon="HOME")
         else:
             row = layout.row(align=True)
