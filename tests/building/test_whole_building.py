@@ -3,7 +3,7 @@
 import os
 import signal
 import threading
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
@@ -159,22 +159,69 @@ def test_stopping_keeps_the_finished_rooms_and_passes_no_other(empty_cache):
     assert any("of 5 rooms" in stage for stage in progress.stages)
 
 
-@pytest.mark.skipif(compiled.CORES < 2 or os.name != "posix", reason="needs processes of its own to kill")
-def test_a_room_whose_process_dies_costs_only_that_room(lit, empty_cache, monkeypatch):
+own_processes = pytest.mark.skipif(
+    compiled.CORES < 2 or os.name != "posix", reason="needs processes of its own to kill"
+)
+
+
+def kill_workers(monkeypatch, is_doomed):
+    """Each that is about to be sent a request of which this is true."""
     send, once = wire.write, threading.Lock()
 
     def killing(pipe, kind, order, shelf):
-        if b'"design"' in order and b'"R3"' in order:
-            with once:
+        with once:
+            if is_doomed(order):
                 os.kill(pool[0]._own.process.pid, signal.SIGKILL)
         return send(pipe, kind, order, shelf)
 
     pool, start = [], processes.Processes.__init__
     monkeypatch.setattr(processes.Processes, "__init__", lambda self, count: (start(self, count), pool.append(self))[0])
     monkeypatch.setattr(wire, "write", killing)
+
+
+def essence(result):
+    return bill(result), result.best.cost, result.warnings
+
+
+@own_processes
+def test_a_lost_worker_changes_no_design(lit, empty_cache, monkeypatch):
+    tasks = [b'"estimate"', b'"design"']
+    kill_workers(monkeypatch, lambda order: bool(tasks) and tasks[0] in order and tasks.pop(0))
+    assert essence(optimize(building(), asking())) == essence(lit)
+    assert not tasks
+
+
+@pytest.mark.slow
+@own_processes
+def test_a_room_that_kills_every_process_costs_only_that_room(empty_cache, monkeypatch):
+    kill_workers(monkeypatch, lambda order: b'"R3"' in order and b'"R0"' not in order)
     result = optimize(building(), asking())
     assert [room.name for room in result.rooms if not result.best.verdict(room.name)] == ["R3"]
     assert any("R3" in warning and "Its process" in warning for warning in result.best.warnings)
+
+
+class Failing(ThreadPoolExecutor):
+    """It loses its first requests, and may then take no more."""
+
+    def __init__(self, losses, breaks):
+        super().__init__(1)
+        self.losses, self.breaks = losses, breaks
+
+    def submit(self, function, *data):
+        self.losses -= 1
+        if self.losses >= 0:
+            (lost := Future()).set_exception(BrokenExecutor("a worker died"))
+            return lost
+        if self.breaks:
+            raise BrokenExecutor("a worker died")
+        return super().submit(function, *data)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("losses", "breaks"), [(2, False), (1, True)])
+def test_nor_does_a_worker_that_the_caller_s_executor_loses(lit, empty_cache, losses, breaks):
+    with Failing(losses, breaks) as executor:
+        assert essence(optimize(building(), asking(), executor=executor)) == essence(lit)
 
 
 def test_no_luminaire_is_fixed_to_a_duct():

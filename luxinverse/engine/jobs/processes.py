@@ -1,7 +1,7 @@
 """The default executor: a thread for each core, each of which hands its requests to a process of its own.
 
 The standard library's process pool imports the user's script again, cannot load an extension under Blender's name for
-it, and loses all its requests when one process dies. Here a crash costs one request, and the next gets a new process.
+it, and loses all its requests when one process dies. Here a crash loses one request, and the next gets a new process.
 """
 
 import gc
@@ -19,6 +19,10 @@ from .requests import carry_out_packed
 
 _MEMORY_BYTES = 128 * 1024**2  # of each process's cache
 _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1")
+
+
+class Lost(LuxinverseError):
+    """A request got no answer, as when its process died or ran out of memory, and may get one another time."""
 
 
 class Processes(ThreadPoolExecutor):
@@ -44,23 +48,31 @@ class Processes(ThreadPoolExecutor):
 
     def carry_out_packed(self, request: bytes, products: bytes) -> bytes:
         """To be submitted to this pool."""
-        with self._lock:
-            if self._closed:
-                raise LuxinverseError("The run has ended.")
-            if not (process := getattr(self._own, "process", None)):
-                process = self._own.process = children.start("engine.jobs.processes", **_ONE_THREAD)
-                self._started.append(process)
+        process = self._process()
         assert process.stdin and process.stdout
         try:
             finish(wire.write(process.stdin, "request", request, products))
             reply = finish(wire.read(process.stdout))
         except (OSError, EOFError) as fault:
-            self._own.process = None
             process.kill()
-            raise LuxinverseError(f"Its process {children.fate(process.wait())}.") from fault
-        if reply["kind"] == "error":
-            raise LuxinverseError(reply["text"])
+            raise Lost(f"Its process {children.fate(process.wait())}.") from fault
+        if reply["kind"] != "answer":
+            raise (Lost if reply["kind"] == "fault" else LuxinverseError)(reply["text"])
         return bytes(reply["blocks"][0])
+
+    def _process(self) -> subprocess.Popen[bytes]:
+        """This thread's, or a new one if that has died."""
+        with self._lock:
+            if self._closed:
+                raise LuxinverseError("The run has ended.")
+            process = getattr(self._own, "process", None)
+            if process is None or process.poll() is not None:
+                try:
+                    process = self._own.process = children.start("engine.jobs.processes", **_ONE_THREAD)
+                except LuxinverseError as error:
+                    raise Lost(str(error)) from error
+                self._started.append(process)
+            return process
 
 
 def serve(incoming: IO[bytes], outgoing: IO[bytes]) -> None:
@@ -76,7 +88,7 @@ def serve(incoming: IO[bytes], outgoing: IO[bytes]) -> None:
                 reply = wire.write(outgoing, "error", text=str(error))
             except Exception as error:
                 traceback.print_exc()
-                reply = wire.write(outgoing, "error", text=our_fault(error))
+                reply = wire.write(outgoing, "fault", text=our_fault(error))
             finish(reply)
             gc.collect()  # a job's large arrays hang on few objects, so Python would not think of it
 
