@@ -39,8 +39,19 @@ def meanings_of(name: str) -> tuple[str, ...]:
     return tuple(meaning for part in parts for meaning in _part_meanings(part))
 
 
+def known_share(name: str) -> float:
+    """The share of a name's words that say what a room is for, leaving out fillers and single letters."""
+    text = plain_words(name)
+    if not any(meanings_of(name)):
+        return 0.0
+    matches, words = _matches(text), list(re.finditer(r"\w+", text))
+    known = [word for word in words if any(one.start < word.end() and word.start() < one.end for one in matches)]
+    others = [word for word in words if word not in known and len(word[0]) > 2]
+    return (len(known) or 1) / ((len(known) or 1) + sum(not pattern_of(FILLERS).fullmatch(one[0]) for one in others))
+
+
 def _part_meanings(text: str) -> list[str]:
-    if _pattern(VOID_OVER).match(text):
+    if pattern_of(VOID_OVER).match(text):
         return [VOID]
     if _AN_OFFICE.search(text):
         return ["office"]
@@ -65,7 +76,7 @@ def _only_fillers(text: str, matches: list[_Match]) -> bool:
     """Whether the words that no match touches are all single letters or fillers."""
     return all(
         len(word[0]) == 1
-        or _pattern(FILLERS).fullmatch(word[0])
+        or pattern_of(FILLERS).fullmatch(word[0])
         or any(match.start < word.end() and word.start() < match.end for match in matches)
         for word in re.finditer(r"\w+", text)
     )
@@ -76,7 +87,7 @@ def _matches(text: str) -> list[_Match]:
         _Match(*hit.span(), meaning, table is WEAK_USES)
         for table in (USES, WEAK_USES, SKIPS)
         for meaning, entries in table.items()
-        for hit in _pattern(entries).finditer(text)
+        for hit in pattern_of(entries).finditer(text)
     ]
     longest = [match for match in found if not any(_inside(match, other) for other in found)]
     return sorted(match for match in longest if not any(_qualifies(match, other, text) for other in longest))
@@ -92,7 +103,7 @@ def _qualifies(match: _Match, head: _Match, text: str) -> bool:
 
 
 @cache
-def _pattern(entries: str) -> re.Pattern[str]:
+def pattern_of(entries: str) -> re.Pattern[str]:
     """Any of the entries, the longest first."""
     return re.compile("|".join(_expression(entry) for entry in sorted(entries.split(), key=len, reverse=True)))
 
@@ -102,6 +113,11 @@ def _expression(entry: str) -> str:
     plural = "(?:s|es|e|n|en)?" if len(stem) > 4 else "s?"  # short words would turn into others: "hall", "Halle"
     start = "" if entry.startswith("*") else r"\b"
     return start + stem.replace(" ", " ?") + ("" if entry.endswith("*") else plural + r"\b")
+
+
+def plain_words(name: str) -> str:
+    """As `pattern_of` expects them."""
+    return _plain(_split_camel_case(name))
 
 
 def _split_camel_case(name: str) -> str:

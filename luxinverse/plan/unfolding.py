@@ -1,8 +1,7 @@
 """From ezdxf's document to linework: each block is read once, and copied to wherever it is placed."""
 
-import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any
@@ -33,9 +32,9 @@ class Unfolded:
     faulty: int  # entities that could not be read
 
 
-def unfold(document: Any, wanted: re.Pattern[str]) -> Unfolded:
-    """Model space, or the first sheet that has anything where that is empty. `wanted` layers count even if hidden."""
-    reader = _Reader(document, wanted)
+def unfold(document: Any, is_wanted: Callable[[str], bool]) -> Unfolded:
+    """Model space, or the first sheet that has anything where that is empty. Wanted layers count even if hidden."""
+    reader = _Reader(document, is_wanted)
     layout: Any = next((each for each in (document.modelspace(), *document.layouts) if len(each)), [])
     if (placed := reader.count(layout, ())[0]) > MAX_PLACED:
         raise InputError(
@@ -55,7 +54,7 @@ def unfold(document: Any, wanted: re.Pattern[str]) -> Unfolded:
 @dataclass(eq=False)
 class _Reader:
     document: Any
-    wanted: re.Pattern[str]
+    is_wanted: Callable[[str], bool]
     hidden: Counter[str] = field(default_factory=Counter)
     missing: set[str] = field(default_factory=set)
     faulty: int = 0
@@ -120,7 +119,7 @@ class _Reader:
                 self._states[name] = _printable(name), False, False, False
             else:
                 spelt = _printable(layer.dxf.name)
-                hidden = (layer.is_frozen() or layer.is_off()) and not self.wanted.fullmatch(spelt)
+                hidden = (layer.is_frozen() or layer.is_off()) and not self.is_wanted(spelt)
                 self._states[name] = spelt, hidden, layer.is_frozen(), layer.dxf.linetype.casefold() in self._dashed
         return self._states[name]
 

@@ -12,10 +12,13 @@ from mathutils import Vector
 
 from ...errors import InputError
 from ...ifc.files import IFC_SUFFIXES
+from ...plan.settings import SUFFIXES as PLAN_SUFFIXES
+from ...plan.settings import PlanSettings
 from ...text import decode, excerpt, read_bytes, read_text
 from ..console import captured
 from .ifc_import import import_ifc, link_ifc
 from .materials import NO_MATERIAL, paint_grey
+from .plan_import import import_plan
 from .presence import listed
 
 MAX_OBJ_BYTES = 2 * 1024**3
@@ -31,16 +34,25 @@ _FAR = 1024  # beyond this, single precision is coarser than a tenth of a millim
 
 
 def open_model(
-    path: Path, up: str = "Z", reflectance: Mapping[str, float] | None = None, links: Iterable[Path] = ()
+    path: Path,
+    up: str = "Z",
+    reflectance: Mapping[str, float] | None = None,
+    links: Iterable[Path] = (),
+    plan: PlanSettings | None = None,
 ) -> list[str]:
-    """Replace the open file with this model and its links, and return warnings. `up` and `reflectance` are for OBJ."""
-    return _open_main(path, up, reflectance) + link_ifc(links)
+    """Replace the open file with this model and its links, and return warnings.
+
+    `up` and `reflectance` are for OBJ, and `plan` is for a 2D drawing.
+    """
+    return _open_main(path, up, reflectance, plan or PlanSettings()) + link_ifc(links)
 
 
-def _open_main(path: Path, up: str, reflectance: Mapping[str, float] | None) -> list[str]:
+def _open_main(path: Path, up: str, reflectance: Mapping[str, float] | None, plan: PlanSettings) -> list[str]:
     suffix = path.suffix.lower()
-    if suffix not in (".blend", ".obj", *IFC_SUFFIXES, *_OPERATORS):
-        raise InputError(f"{path}: a model must be a .blend, .ifc, .ifczip, .obj, .glb, .gltf, .fbx or .usd file.")
+    if suffix not in (".blend", ".obj", *IFC_SUFFIXES, *PLAN_SUFFIXES, *_OPERATORS):
+        raise InputError(
+            f"{path}: a model must be a .blend, .ifc, .ifczip, .dxf, .dwg, .obj, .glb, .gltf, .fbx or .usd file."
+        )
     if not os.path.isfile(path):  # noqa: PTH113 (Path raises for a name that is too long)
         raise InputError(f"{path}: there is no such file.")
     if suffix == ".blend":
@@ -54,6 +66,8 @@ def _open_main(path: Path, up: str, reflectance: Mapping[str, float] | None) -> 
         warnings = import_obj(path, up, reflectance or {})
     elif suffix in IFC_SUFFIXES:
         warnings = import_ifc(path)
+    elif suffix in PLAN_SUFFIXES:
+        warnings = import_plan(path, plan)
     else:
         _call(_OPERATORS[suffix], path)
     if not any(obj.type == "MESH" and obj.data.polygons for obj in bpy.data.objects):

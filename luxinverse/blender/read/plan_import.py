@@ -1,6 +1,7 @@
 """Putting a raised plan into the scene, as one storey that is labelled like an IFC import."""
 
 from collections.abc import Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import bpy
@@ -11,8 +12,9 @@ from ...geometry.drawn import Drawn
 from ...geometry.model import Material
 from ...ifc.labels import Label
 from ...plan.plan import Plan
-from ...plan.settings import METRES, Corner
+from ...plan.settings import METRES, Corner, PlanSettings
 from .ifc_links import store_label
+from .ifc_source import metres_per_unit
 from .materials import paint_grey, use_nodes
 
 if TYPE_CHECKING:
@@ -21,6 +23,17 @@ if TYPE_CHECKING:
 # Custom properties: on all that is added here; on the drawing's lines; and on the storey, its unit and its offset.
 RAISED, DRAWING, DRAWN = "luxinverse_raised", "luxinverse_drawing", "luxinverse_drawn"
 _CLEAREST_GLASS = 0.92  # what a pane of a white glass shader passes
+
+
+def import_plan(path: Path, settings: PlanSettings) -> list[str]:
+    """Read a drawing, add it to the scene, and return what was guessed."""
+    from ...plan.reader import read_plan
+
+    plan = read_plan(path, settings)
+    add_plan(plan, path.stem)
+    if plan.unit in ("in", "ft"):
+        bpy.context.scene.unit_settings.system = "IMPERIAL"  # which changes what is shown: a unit is still a metre
+    return list(plan.notes)
 
 
 def add_plan(
@@ -69,7 +82,7 @@ def remove_plan(collection: Any) -> None:
 
 def drawn_storeys(scene: Any) -> dict[str, Drawn]:
     """How each raised storey lies in its drawing. Its empty carries it, and may have been moved since."""
-    scale, found = _metres_per_unit(scene), {}
+    scale, found = metres_per_unit(scene), {}
     for obj in scene.objects:
         if len(stored := obj.get(DRAWN, ())) == 3:
             x, y = np.array(stored[1:]) + np.array(obj.location[:2]) * scale
@@ -82,7 +95,7 @@ class _Storey:
 
     def __init__(self, name: str, storey: str, level: float, offset: Corner) -> None:
         scene = bpy.context.scene
-        self._name, self._scale, self._offset = storey, _metres_per_unit(scene), np.array([*offset, 0.0])
+        self._name, self._scale, self._offset = storey, metres_per_unit(scene), np.array([*offset, 0.0])
         self.collection = bpy.data.collections.new(name)
         scene.collection.children.link(self.collection)
         label = Label("IfcBuildingStorey", "storey", storey, storey=storey)
@@ -139,11 +152,6 @@ class _Storey:
         store_label(obj, label)
         self.collection.objects.link(obj)
         return obj
-
-
-def _metres_per_unit(scene: Any) -> float:
-    units = scene.unit_settings
-    return 1.0 if units.system == "NONE" else float(f"{units.scale_length:.7g}")
 
 
 def _material(finish: Material) -> Any:
