@@ -1,21 +1,26 @@
 """What is said of a zone's daylight. The rules of EN 17037 and of IES LM-83 are second-hand: neither was read."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 from ..arrays import Array
 from .weather import hours_within
 
+Openings = Literal["vertical", "horizontal"]  # the first are windows, and openings in a pitched roof
+
 CAVEAT = (
     "sDA, ASE and the levels of EN 17037 follow second-hand accounts of the standards. They are taken at the zone's "
     "own points, sDA and ASE from 8 to 18 h standard time on every day. For EN 17037 the share of the area is tested "
-    "hour by hour, and the hours that pass are then counted. Blinds are not modelled, and no maintenance factor is "
-    "applied to daylight."
+    "hour by hour, and the hours that pass are then counted. A room that has most of its daylight through a flat roof "
+    "is judged as rooflit: it needs 300, 500 or 750 lx over 95 % of the area. Blinds are not modelled, and no "
+    "maintenance factor is applied to daylight."
 )
 _COUNTED_H = (8, 18)
 _AUTONOMY_LUX, _SUN_LUX, _MOST_SUN_HOURS = 300, 1000, 250
-# For half of the brighter half of the year: the lux over 50 % of the area, and over 95 %.
+# For half of the brighter half of the year: the lux over 50 % of the area, and over 95 %. Under horizontal
+# openings, the first is needed over 95 %.
 _LEVELS = {"high": (750, 500), "medium": (500, 300), "minimum": (300, 100)}
 _STEPS_A_DOUBLING = 14  # of stored lux, so that a byte reaches 300,000
 
@@ -32,6 +37,7 @@ class ZoneDaylight:
     sun_hours_1000: Array | None = None
     en_17037: str | None = None  # "high", "medium", "minimum" or "none"
     hourly: Array | None = None  # uint8 [point, hour of daylight], to within 2.5 %: it is for looking at
+    en_17037_openings: Openings | None = None  # whose rule it was judged by
 
     @property
     def mean_factor(self) -> float:
@@ -46,6 +52,10 @@ class ZoneDaylight:
     def ase(self) -> float | None:
         return None if self.sun_hours_1000 is None else self._share(self.sun_hours_1000 > _MOST_SUN_HOURS)
 
+    @property
+    def en_17037_words(self) -> str:
+        return (self.en_17037 or "").capitalize() + " (rooflit)" * (self.en_17037_openings == "horizontal")
+
     def lux_in(self, hour_of_daylight: int) -> Array:
         assert self.hourly is not None
         return 2.0 ** (self.hourly[:, hour_of_daylight] / _STEPS_A_DOUBLING) - 1
@@ -54,7 +64,9 @@ class ZoneDaylight:
         return 100 * float(np.average(which, weights=self.weights))
 
 
-def add_year(zone: ZoneDaylight, length: int, hours: Array, diffuse_lux: Array, lux: Array, sun_lux: Array) -> None:
+def add_year(
+    zone: ZoneDaylight, length: int, hours: Array, diffuse_lux: Array, lux: Array, sun_lux: Array, openings: Openings
+) -> None:
     """From the parts of a `Year`, at the zone's own points."""
     counted = hours_within(*_COUNTED_H, length) > 0
     own, total = counted[hours], counted.sum()
@@ -68,5 +80,6 @@ def add_year(zone: ZoneDaylight, length: int, hours: Array, diffuse_lux: Array, 
     def holds(least_lux: float, area: float) -> bool:
         return bool((shares @ (brighter >= least_lux) >= area - 1e-9).sum() >= length / 4)
 
-    reached = (name for name, (half, most) in _LEVELS.items() if holds(half, 0.5) and holds(most, 0.95))
-    zone.en_17037 = next(reached, "none")
+    share = 0.95 if openings == "horizontal" else 0.5
+    reached = (name for name, (half, most) in _LEVELS.items() if holds(half, share) and holds(most, 0.95))
+    zone.en_17037, zone.en_17037_openings = next(reached, "none"), openings

@@ -12,6 +12,7 @@ from ..errors import InputError
 from ..geometry.model import Model
 from ..transport.gather import Gather
 from .coefficients import OVERCAST, Coefficients, coefficients_of, outdoors_of, sunshine
+from .dome import CENTRES, GROUND
 from .perez import Skies, skies_of
 from .weather import Weather
 
@@ -52,6 +53,8 @@ class Year(NamedTuple):
     diffuse_lux: Array  # on open ground
     lux: Array  # [point, hour]
     sun_lux: Array  # the part of that which comes straight from the sun
+    from_the_sky: Array  # [point, patch]: lux for 1 cd/m², in a straight line
+    patches: Array  # towards each, in the room's coordinates
 
 
 def daylight_at(gather: Gather, own: Model, site: Site) -> tuple[Array, Year | None]:
@@ -81,4 +84,5 @@ def daylight_at(gather: Gather, own: Model, site: Site) -> tuple[Array, Year | N
     sun_lux[:, shining] = shares * skies.sun_lux[shining].astype(np.float32)
     # Reflected sun is soft enough to be taken by patches.
     lux = (straight + reflected)[:, :OVERCAST] @ skies.sky.T + reflected[:, :OVERCAST] @ skies.blurred_sun.T + sun_lux
-    return factor, Year(len(site.weather.direct), skies.hours, skies.diffuse_lux, lux, sun_lux)
+    view = straight[:, :GROUND], CENTRES @ outdoors.compass @ outdoors.move[:3].T
+    return factor, Year(len(site.weather.direct), skies.hours, skies.diffuse_lux, lux, sun_lux, *view)

@@ -106,7 +106,7 @@ def _daylight(zone: ZoneResult, own: figures.ZoneDaylight | None) -> dict[str, A
     if not np.array_equal(own.points, zone.points):  # a repeat's points are those of another room, moved
         order = cKDTree(own.points).query(zone.points)[1]
     by_point = {key: getattr(own, key) for key in ("factor", "mean_lux", "autonomy_300", "sun_hours_1000")}
-    of_zone = {key: getattr(own, key) for key in ("mean_factor", "sda", "ase", "en_17037")}
+    of_zone = {key: getattr(own, key) for key in ("mean_factor", "sda", "ase", "en_17037", "en_17037_openings")}
     return of_zone | {key: None if values is None else values[order] for key, values in by_point.items()}
 
 

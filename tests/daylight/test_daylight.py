@@ -14,13 +14,14 @@ from luxinverse.daylight.epw import read_weather
 from luxinverse.daylight.figures import ZoneDaylight, add_year
 from luxinverse.daylight.perez import skies_of
 from luxinverse.daylight.sun import sun_directions
-from luxinverse.design.brief import Brief, Daylight, RoomRule
+from luxinverse.design.brief import Brief, Daylight, RoomRule, Zone
 from tests.daylight.sites import (
     CLIMATES,
     GRID,
     cie_171_errors,
     daylight_of,
     glazed,
+    pierced,
     quad,
     reference_room,
     side_lit,
@@ -140,6 +141,48 @@ def test_a_sealed_room_gets_none(weather):
 def test_the_levels_of_en_17037(window, back, hours, level):
     zone, lux = ZoneDaylight(np.zeros((3, 3)), np.array([50.0, 45, 5]), np.zeros(3)), np.zeros((3, 5000))
     lux[:2, :hours], lux[:, 4500:] = [[window], [back]], 10_000  # the dullest hours do not count, however sunny
-    add_year(zone, 8760, np.arange(5000), np.arange(5000.0, 0, -1), lux, 0 * lux)
+    add_year(zone, 8760, np.arange(5000), np.arange(5000.0, 0, -1), lux, 0 * lux, "vertical")
     assert zone.en_17037 == level
     assert zone.lux_in(0) == pytest.approx([window, back, 0], rel=0.03)
+
+
+@pytest.mark.parametrize(("back", "level"), [(750, "high"), (520, "medium"), (310, "minimum"), (299, "none")])
+def test_under_rooflights_nearly_all_of_the_area_needs_the_level(back, level):
+    zone, lux = ZoneDaylight(np.zeros((3, 3)), np.array([50.0, 45, 5]), np.zeros(3)), np.zeros((3, 4380))
+    lux[:2] = [[800], [back]]
+    add_year(zone, 8760, np.arange(4380), np.ones(4380), lux, 0 * lux, "horizontal")
+    assert (zone.en_17037, zone.en_17037_words) == (level, f"{level.capitalize()} (rooflit)")
+
+
+def with_a_rooflight(side_m, window, glazing="flat"):
+    room, low, high = side_lit(window=window), (2.5 - side_m / 2, 4 - side_m / 2), (2.5 + side_m / 2, 4 + side_m / 2)
+    pane = quad(2, 2.8, low, high)
+    pyramid = [np.array([pane[i - 1], pane[i], (2.5, 4, 3.6)]) for i in range(4)]
+    room["Ceiling"] = "ceiling", pierced(2, 2.8, (5, 7), low, high)
+    if glazing != "open":
+        room["Rooflight"] = "glass", pyramid if glazing == "pyramid" else [pane]
+    if glazing == "pitched":
+        for face in (face for _, faces in room.values() for face in faces):
+            face[:, 2] += (face[:, 2] > 2.7) * 0.5 * face[:, 1]
+    return glazed(room)
+
+
+LOOPHOLE, WIDE = ((2.0, 1.2), (2.5, 1.7)), ((0.2, 0.8), (4.8, 2.6))
+
+
+@pytest.mark.parametrize(
+    ("side_m", "window", "glazing", "openings"),
+    [
+        (1.5, LOOPHOLE, "flat", "horizontal"),
+        (1.5, LOOPHOLE, "pyramid", "horizontal"),
+        (1.5, LOOPHOLE, "open", "horizontal"),
+        (1.5, LOOPHOLE, "pitched", "vertical"),
+        (0.5, WIDE, "flat", "vertical"),
+    ],
+)
+def test_a_room_is_rooflit_if_most_of_its_daylight_comes_through_a_flat_roof(
+    weather, side_m, window, glazing, openings
+):
+    zone = Zone(object="Floor", spacing=1.0)
+    brief = Brief(zones=(zone,), daylight=Daylight(weather=weather), quality="draft")
+    assert calculate(with_a_rooflight(side_m, window, glazing), brief).daylight.zones[0].en_17037_openings == openings

@@ -103,9 +103,9 @@ def _zones(project: Project, found: dict[Cutout, JobDaylight | str]) -> list[Zon
 def _joined(pieces: list[ZoneDaylight]) -> ZoneDaylight:
     """A zone that spans rooms has the level of the worst."""
     names = [field.name for field in fields(ZoneDaylight) if isinstance(getattr(pieces[0], field.name), np.ndarray)]
-    levels = [level for level in ("none", "minimum", "medium", "high") if any(one.en_17037 == level for one in pieces)]
+    worst = min(pieces, key=lambda one: (None, "none", "minimum", "medium", "high").index(one.en_17037))
     arrays = {name: np.concatenate([getattr(one, name) for one in pieces]) for name in names}
-    return ZoneDaylight(**arrays, en_17037=next(iter(levels), None))
+    return ZoneDaylight(**arrays, en_17037=worst.en_17037, en_17037_openings=worst.en_17037_openings)
 
 
 def _energy(

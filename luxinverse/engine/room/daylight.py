@@ -11,6 +11,7 @@ from ...design.controls.dimming import Control
 from ...transport.lighting import Lighting
 from ..jobs.job import Job
 from ..stages import Stages
+from .rooflights import openings_of
 from .scene import Scene, lay_out, light_up
 
 
@@ -30,11 +31,14 @@ def daylight_job(job: Job, stages: Stages) -> JobDaylight:
         stages.begin("Letting in the daylight", 0.5)
         factor, year = daylight_at(lighting.gather, job.model, job.site)
         zones = []
+        largest = {area.air: area for area in sorted(scene.areas, key=lambda area: area.grid.weights_m2.sum())}
+        openings = {air: openings_of(area, year) for air, area in largest.items()} if year else {}
         for area in scene.areas:
             own, points = area.own.sensors, np.round(scene.geometry.to_world(area.grid.sensors.points), 6)
             zones.append(ZoneDaylight(points, area.grid.weights_m2, factor[own]))
             if year:
-                add_year(zones[-1], year.length, year.hours, year.diffuse_lux, year.lux[own], year.sun_lux[own])
+                hourly = year.hours, year.diffuse_lux, year.lux[own], year.sun_lux[own]
+                add_year(zones[-1], year.length, *hourly, openings[area.air])
         if not year:
             return JobDaylight(zones)
         control = _control(scene, lighting, year)

@@ -62,7 +62,8 @@ def _scope_lines(result: Result) -> Iterator[str]:
 def _daylight_lines(result: Result) -> Iterator[str]:
     for zone, own in zip(result.best.zones, result.daylight.zones if result.daylight else (), strict=False):
         if own and not zone.is_furniture:
-            year = f", sDA {own.sda:.0f} %, ASE {own.ase:.0f} %, EN 17037: {own.en_17037}" if own.en_17037 else ""
+            level = own.en_17037_words.lower()
+            year = f", sDA {own.sda:.0f} %, ASE {own.ase:.0f} %, EN 17037: {level}" if level else ""
             yield f"{zone.name}: daylight factor {own.mean_factor:.1f} %{year}"
     if (energy := result.best.energy) and energy.kwh_without():
         yield f"{energy.kwh():,.0f} kWh a year, {100 * energy.saving():.0f} % less than without daylight control"

@@ -64,7 +64,7 @@ def _zone_table(pairs: list[tuple[ZoneResult, ZoneDaylight]]) -> Markup:
         if own.en_17037 and own.autonomy_300 is not None:
             heads[3:] = "Autonomy", "sDA", "ASE", "EN 17037"
             shares = float(np.average(own.autonomy_300, weights=own.weights)), own.sda or 0, own.ase or 0
-            rows[-1] += [*(f"{figure(share)} %" for share in shares), own.en_17037.capitalize()]
+            rows[-1] += [*(f"{figure(share)} %" for share in shares), own.en_17037_words]
     return tag("div", table(heads, rows, range(1, 7)), class_="tight")
 
 
