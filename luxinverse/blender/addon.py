@@ -151,6 +151,7 @@ def _leave_file(cause: str) -> None:
     browser.forget()
     survey.forget()
     plans.forget()
+    overlay.sketch.clear()
     results.forget()
 
 

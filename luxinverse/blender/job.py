@@ -170,6 +170,8 @@ def verdict(result: Result) -> str:
     asked = [best.verdict(room.name) for room in result.rooms if result.brief.rooms and not room.skipped]
     if len(asked) > 1 and not (best.feasible and all(asked)):
         met = f"{asked.count(True)} of {len(asked)} rooms meet their limits"
+    if best.emergency and not best.emergency.feasible and len(asked) > 1:
+        met += ", and the emergency lighting fails"
     escape = f", and {len(best.emergency.luminaires)} for emergencies" if best.emergency else ""
     return f"{len(best.luminaires)} luminaires, {best.watts:,.1f} W{escape}: {met}"
 

@@ -68,9 +68,13 @@ class LuxinverseDrawing(bpy.types.PropertyGroup):
 @lru_cache(maxsize=64)  # Blender does not hold on to the texts of a menu that is made on demand
 def _drawing_items(drawings: tuple[tuple[str, int, bool], ...]) -> list[tuple[str, str, str]]:
     used = [name for name, _, is_used in drawings if is_used]
-    guess = f"Guessed: {used[0]}" if len(used) == 1 else "As Guessed"
+    guess = f"{used[0]}?" if len(used) == 1 else f"{len(used)} Plans Side by Side?" if used else "As Guessed"
     return [(GUESS, guess, "Let the reader choose")] + [
-        (str(number), f"{name} ({rooms} room{'s' * (rooms != 1)})", "Raise this drawing of the sheet")
+        (
+            str(number),
+            f"{name} ({rooms} room{'s' * (rooms != 1)})",
+            "Only this one, counted from the left",
+        )
         for number, (name, rooms, _) in enumerate(drawings, 1)
     ]
 
@@ -125,6 +129,7 @@ class LuxinversePlan(bpy.types.PropertyGroup):
     active_layer: IntProperty(name="Layer", description="The layer that is lit up", default=-1, update=_redraw)
     drawings: CollectionProperty(type=LuxinverseDrawing, description="The drawings on the sheet")
     collection: PointerProperty(type=bpy.types.Collection, description="What was raised from it")
+    listed: StringProperty(description="The patterns on layers that a brief file gave, as JSON")
     made: StringProperty(description="What it was last raised with, and where it came to lie, as JSON")
     notes: StringProperty(description="What was guessed, one sentence a line")
     refusal: StringProperty(description="Why it has no rooms, or empty")

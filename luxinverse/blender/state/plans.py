@@ -13,16 +13,17 @@ import numpy as np
 from ...arrays import Array
 from ...errors import InputError
 from ...plan.plan import NoRooms, Plan
-from ...plan.settings import METRES, PlanSettings, Unit
+from ...plan.settings import METRES, SUFFIXES, USUAL_HEIGHT_M, PlanSettings, Unit
 from ...plan.stacking import shift_onto, thinned
 from ..read import plan_import
 from ..read.scene import metres_per_unit
 from ..write import additions
 from . import drawn_rooms, sources, values
-from .model_properties import GUESS
+from .model_properties import GUESS, UNITS
 
 _BETWEEN_M = 0.3  # from a ceiling to the floor above
 _MOVED_M = 1e-3
+_PATTERNS = ("walls", "doors", "windows", "labels", "furniture")
 
 
 @dataclass(frozen=True)
@@ -64,14 +65,30 @@ def add(scene: Any, path: Path, like: int | None = None) -> Any:
     entry.source.path = str(path)
     if like is not None:
         other = model.plans[like]
-        _copy(other, entry, "unit", "use_height", "height_m")
+        _copy(other, entry, "unit", "use_height", "height_m", "listed")
         for layer in other.layers:
             _copy(layer, entry.layers.add(), "name", "role")
         for drawing in other.drawings:
             _copy(drawing, entry.drawings.add(), "name", "within", "rooms")
+        if not other.within and len(side_by_side := [one for one in other.drawings if one.used]) > 1:
+            other.within = side_by_side[0].within  # so they were the floors of one building
         entry.within = _next_drawing(model.plans, other)
     entry.name = next(name for n in range(len(taken) + 1, 2 * len(taken) + 2) if (name := f"Storey {n}") not in taken)
     return entry
+
+
+def adopt(scene: Any, path: Path, settings: PlanSettings) -> None:
+    """List the storey that the command line has raised. Its layers are listed when it is raised again."""
+    empties = [obj for obj in scene.objects if plan_import.DRAWN in obj]
+    if scene.luxinverse.model.plans or len(empties) != 1 or path.suffix.lower() not in SUFFIXES:
+        return
+    (empty,), entry = empties, add(scene, path)
+    unit = next(key for key, metres in METRES.items() if metres == empty[plan_import.DRAWN][0])
+    entry.name, entry.collection, entry.unit = empty["ifc_storey"], empty.users_collection[0], settings.unit or GUESS
+    entry.within = _stored_box(settings.within, unit) if settings.within else ""
+    entry.listed = json.dumps({key: own for key in _PATTERNS if (own := getattr(settings, key)) is not None})
+    values.write(entry, vars(settings), ["height"])
+    entry.made = json.dumps(asdict(Made(_asked(entry), unit=unit, height=settings.height or USUAL_HEIGHT_M)))
 
 
 def remove(context: Any, index: int) -> None:
@@ -108,7 +125,7 @@ def raise_all(context: Any) -> int:
     with additions.replacing_objects(scene):
         for index, (plan, refusal) in readings.items():
             _replace(entries[index], plan, refusal, now[index])
-    _carry_rules(scene.luxinverse, [(before[index], now[index]) for index in range(len(now)) if before[index].asked])
+    _carry_rules(scene.luxinverse, before, now)
     drawn_rooms.build(context)
     return len(readings)
 
@@ -120,7 +137,8 @@ def settings_of(entry: Any) -> PlanSettings:
         unit = unit or stored["unit"]
         within = values.as_tuples((np.array(stored["corners"]) * METRES[unit]).tolist())
     roles = tuple(sorted((one.name, one.role) for one in entry.layers if one.role != GUESS))
-    return PlanSettings(unit=unit, within=within, roles=roles, **values.read(entry, ["height"]))
+    patterns = {key: tuple(own) for key, own in json.loads(entry.listed or "{}").items()}
+    return PlanSettings(unit=unit, within=within, roles=roles, **patterns, **values.read(entry, ["height"]))
 
 
 def drawing_of(entry: Any) -> Any:
@@ -132,6 +150,12 @@ def lines_of(scene: Any, entry: Any, layer: int | None = None) -> Array:
     """[line, end, xyz] in world metres, of one layer or of all."""
     if not (obj := drawing_of(entry)) or obj.mode != "OBJECT":
         return np.zeros((0, 2, 3))
+    matrix = np.array(obj.parent.matrix_basis @ obj.matrix_basis if obj.parent else obj.matrix_basis)
+    return (own_lines(obj, layer) @ matrix[:3, :3].T + matrix[:3, 3]) * metres_per_unit(scene)
+
+
+def own_lines(obj: Any, layer: int | None) -> Array:
+    """The same in the object's coordinates."""
     mesh = obj.data
     points, ends = np.empty((len(mesh.vertices), 3), np.float32), np.empty((len(mesh.edges), 2), np.int32)
     mesh.vertices.foreach_get("co", points.ravel())
@@ -141,8 +165,7 @@ def lines_of(scene: Any, entry: Any, layer: int | None = None) -> Array:
         if "layer" in mesh.attributes:
             mesh.attributes["layer"].data.foreach_get("value", layers)
         ends = ends[layers == layer]
-    matrix = np.array(obj.matrix_world) * metres_per_unit(scene)
-    return points[ends] @ matrix[:3, :3].T + matrix[:3, 3]
+    return points[ends]
 
 
 def forget() -> None:
@@ -159,7 +182,9 @@ def _read(path: Path, _changed_ns: int, settings: PlanSettings) -> tuple[Plan, s
     except NoRooms as error:
         if error.plan is None or not len(error.plan.lines):
             raise
-        return error.plan, str(error).removeprefix(f"{path}: ")
+        width, depth = np.ptp(error.plan.lines.reshape(-1, 2), axis=0)
+        size = f"In {UNITS[error.plan.unit].lower()}, the sheet measures {width:,.1f} × {depth:,.1f} m."
+        return error.plan, f"No walls that close a room were found. {size}"
 
 
 def _changed_ns(path: Path) -> int:
@@ -220,8 +245,9 @@ def _replace(entry: Any, plan: Plan, refusal: str, made: Made) -> None:
         plan_import.remove_plan(entry.collection)
     x, y = made.shift
     entry.collection = plan_import.add_plan(plan, entry.name, level=made.level, offset=(x, y), raised=entry.raised)
-    if drawing := drawing_of(entry):
-        drawing.hide_select = True
+    for obj in entry.collection.objects:
+        obj.hide_select = plan_import.DRAWING in obj
+        obj.hide_viewport = obj.get("ifc_role") == "space"  # their triangles would cross the drawing
     entry.refusal, entry.notes = refusal, "\n".join(plan.notes)
     entry.height_m, entry.level_m, entry.shift_m = made.height, made.level, made.shift
     roles = {one.name: one.role for one in entry.layers}
@@ -236,8 +262,11 @@ def _replace(entry: Any, plan: Plan, refusal: str, made: Made) -> None:
         for drawing in plan.drawings:
             row = entry.drawings.add()
             row.name, row.rooms, row.used = drawing.name, drawing.rooms, drawing.chosen
-            corners = (np.array(drawing.within) / METRES[plan.unit]).round(6).tolist()
-            row.within = json.dumps({"unit": plan.unit, "corners": corners})
+            row.within = _stored_box(drawing.within, plan.unit)
+
+
+def _stored_box(corners: Any, unit: Unit) -> str:
+    return json.dumps({"unit": unit, "corners": (np.array(corners) / METRES[unit]).round(6).tolist()})
 
 
 def _copy(source: Any, target: Any, *keys: str) -> None:
@@ -257,17 +286,24 @@ def _is_on(storey: Made, point: Sequence[float]) -> bool:
     return storey.level - _BETWEEN_M / 2 <= point[2] <= storey.level + storey.height
 
 
-def _carry_rules(settings: Any, moves: list[tuple[Made, Made]]) -> None:
-    """Each rule names a room or a task by a point, which must stay with its place in the drawing. So must
-    a room that was traced.
-    """
+def _shows(entry: Any, point: Array) -> bool:
+    """Whether a point, in the drawing's unit, is in the part of the sheet that this storey is raised from."""
+    corners = np.array(json.loads(entry.within)["corners"]) if entry.within else np.array([point])
+    return bool(((corners.min(axis=0) <= point) & (point <= corners.max(axis=0))).all())
+
+
+def _carry_rules(settings: Any, before: list[Made], now: list[Made]) -> None:
+    """Rules name rooms by points. These, and traced rooms, follow their place on the sheet, even to another storey."""
+    entries, files = settings.model.plans, [sources.resolve(one.source) for one in settings.model.plans]
 
     def carried(point: Sequence[float]) -> list[float]:
-        for before, now in moves:
-            if _is_on(before, point):
-                plan = np.subtract(point[:2], before.shift) * METRES[now.unit] / METRES[before.unit] + now.shift
-                return [*plan.tolist(), point[2] + now.level - before.level]
-        return list(point)
+        own = next((index for index, made in enumerate(before) if made.asked and _is_on(made, point)), None)
+        if own is None:
+            return list(point)
+        on_sheet = np.subtract(point[:2], before[own].shift) / METRES[before[own].unit]
+        homes = (i for i in (own, *range(len(now))) if files[i] == files[own] and _shows(entries[i], on_sheet))
+        home = now[next(homes, own)]
+        return [*(on_sheet * METRES[home.unit] + home.shift).tolist(), point[2] + home.level - before[own].level]
 
     for rule in (*settings.tasks, *(rule for rule in settings.rooms if rule.use_at)):
         rule.at_m = carried(rule.at_m)

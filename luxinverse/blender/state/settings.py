@@ -4,6 +4,7 @@ import json
 import math
 import re
 from dataclasses import fields
+from pathlib import Path
 from typing import Any
 
 import bpy
@@ -11,10 +12,11 @@ import bpy
 from ...design.brief import Brief, Goal, Mount, Surface, Zone
 from ...design.standards.presets import STANDARDS
 from ...errors import InputError
+from ...plan.settings import PlanSettings
 from ..read.materials import read_material
 from ..read.scene import model_name
 from ..write import lights, painting
-from . import corrections, daylight, emergency, sources, tasks, values
+from . import corrections, daylight, emergency, plans, sources, tasks, values
 from .properties import FORMAT
 from .room_rules import add_rule, read_rule
 
@@ -129,6 +131,7 @@ def brief_to_scene(context: Any, brief: Brief) -> None:
     settings.goal.prices.path, settings.schemes.path = brief.goal.prices or "", brief.schemes or ""
     daylight.write(settings.daylight, brief.daylight)
     emergency.write(settings.emergency, brief.emergency)
+    plans.adopt(context.scene, Path(brief.scene), brief.plan or PlanSettings())
     for collection in (
         settings.catalogue,
         settings.mounts,

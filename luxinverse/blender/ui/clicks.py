@@ -29,6 +29,9 @@ class Clicks:
         """For any other press."""
         return {"CANCELLED"} if event.type == "RET" else {"PASS_THROUGH"}
 
+    def then(self, context: Any) -> None:
+        """After the last click, once the view is as it was."""
+
     def invoke(self: Any, context: Any, _event: Any) -> set[str]:
         if not (area := plan.area_of(context)):
             return {"CANCELLED"}
@@ -43,6 +46,8 @@ class Clicks:
         outcome = self._handle(context, event)
         if outcome & {"FINISHED", "CANCELLED"}:
             self.cancel(context)
+        if "FINISHED" in outcome:
+            self.then(context)
         return outcome
 
     def cancel(self: Any, context: Any) -> None:
@@ -67,7 +72,9 @@ class Clicks:
         if event.type == "MOUSEMOVE":
             if point is not None:
                 self.move(context, point, event)
-        elif pressed and (point is None or self.click(context, point, event)):
+        elif pressed and point is None:
+            return {"CANCELLED"}
+        elif pressed and self.click(context, point, event):
             return {"FINISHED"}
         return {"RUNNING_MODAL"}
 

@@ -20,6 +20,7 @@ from .. import opening
 from ..job import status
 from ..read.scene import metres_per_unit
 from ..state import drawn_rooms, rooms, values
+from ..state.background import redraw
 from ..state.room_properties import ROOM_TYPES
 from ..view import floors, overlay, plan
 from ..view.snapping import Snap, Snapper
@@ -32,7 +33,7 @@ from .model_operators import Reshaping, WithFiles
 _REACH_PIXELS = 10
 _STEPS_M = {"IMPERIAL": 0.0254}  # to which a free length is rounded; in any other system, 5 cm
 _GUESS = "guess"
-_OF_A_LENGTH = "0123456789.,'\"cmftin"
+_DIGITS, _UNITS = "0123456789.,", "'\"cmftin"  # of a length that is typed
 
 
 def _length(name: str, description: str, **more: Any) -> Any:
@@ -40,8 +41,7 @@ def _length(name: str, description: str, **more: Any) -> Any:
 
 
 def length_words(scene: Any, metres: float) -> str:
-    system = "IMPERIAL" if scene.unit_settings.system == "IMPERIAL" else "METRIC"
-    if system == "METRIC":
+    if scene.unit_settings.system != "IMPERIAL":
         return f"{metres:.2f} m"
     feet, inches = divmod(round(metres / 0.0254), 12)
     return f"{feet}' {inches}\""
@@ -62,7 +62,13 @@ class _Asking(_Idle):
     def ask(self: Any, context: Any) -> set[str]:
         return context.window_manager.invoke_props_dialog(self, width=320, confirm_text=self.confirm)
 
+    def cancel(self, context: Any) -> None:
+        """What it asks about stays in view until now."""
+        overlay.sketch.clear()
+        redraw(context, views=True)
+
     def go_on(self: Any, operator: Any) -> None:
+        self.cancel(bpy.context)
         given = {key: getattr(self, key) for key in operator.get_rna_type().properties.keys()[1:]}
         try:
             operator("INVOKE_DEFAULT", True, **given)
@@ -174,7 +180,7 @@ class LUXINVERSE_OT_draw_room(Clicks, _Idle, bpy.types.Operator):
             if not self._typed:
                 del self._corners[-1:]
             self._typed, self._trouble = self._typed[:-1], ""
-        elif event.unicode and self._corners and event.unicode in _OF_A_LENGTH[: None if self._typed else 12]:
+        elif event.unicode and self._corners and event.unicode in _DIGITS + _UNITS * bool(self._typed):
             self._typed += event.unicode
         else:
             return {"PASS_THROUGH"} if event.type.startswith(("WHEEL", "MIDDLE", "NDOF")) else {"RUNNING_MODAL"}
@@ -203,15 +209,18 @@ class LUXINVERSE_OT_draw_room(Clicks, _Idle, bpy.types.Operator):
         from ...plan.drawn_rooms import outline_of
 
         try:
-            outline_of(corners := np.reshape(self._corners, (-1, 2)))
+            self._outline = np.array(outline_of(np.reshape(self._corners, (-1, 2))).exterior.coords)
         except InputError as error:
             self._trouble = str(error)
             self._sketch(context)
             return False
-        scale = metres_per_unit(context.scene)
-        points = json.dumps((corners / scale).tolist())
-        bpy.ops.luxinverse.name_room("INVOKE_DEFAULT", points=points, level=self._floor_z / scale)
         return True
+
+    def then(self: Any, context: Any) -> None:
+        scale = metres_per_unit(context.scene)
+        overlay.sketch.corners = [np.append(corner, self._floor_z) for corner in self._outline]
+        points = json.dumps((self._outline[:-1] / scale).tolist())
+        bpy.ops.luxinverse.name_room("INVOKE_DEFAULT", points=points, level=self._floor_z / scale)
 
     def _sketch(self: Any, context: Any) -> None:
         coming = self._coming(context.scene)
@@ -370,9 +379,13 @@ class LUXINVERSE_OT_measure_picture(Clicks, _OnPicture, bpy.types.Operator):
         if not overlay.sketch.corners:
             overlay.sketch.corners = [point, point]
             return False
-        start, end = np.array([overlay.sketch.corners[0], point])[:, :2] / metres_per_unit(context.scene)
-        bpy.ops.luxinverse.give_length("INVOKE_DEFAULT", start=start, end=end)
+        self._ends = [overlay.sketch.corners[0], point]
         return True
+
+    def then(self, context: Any) -> None:
+        overlay.sketch.corners = self._ends
+        start, end = np.array(self._ends)[:, :2] / metres_per_unit(context.scene)
+        bpy.ops.luxinverse.give_length("INVOKE_DEFAULT", start=start, end=end)
 
 
 class LUXINVERSE_OT_remove_picture(_OnPicture, bpy.types.Operator):

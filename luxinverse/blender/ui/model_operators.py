@@ -261,6 +261,18 @@ class LUXINVERSE_OT_remove_storey(_OnPlans, bpy.types.Operator):
         return f"Removed {name}"
 
 
+class LUXINVERSE_OT_unpick_layer(Action, bpy.types.Operator):
+    """Stop showing the picked layer in colour"""
+
+    bl_idname = "luxinverse.unpick_layer"
+    bl_label = "Unpick the Layer"
+    bl_options: ClassVar = {"INTERNAL"}
+
+    def act(self, context: Any) -> None:
+        for entry in context.scene.luxinverse.model.plans:
+            entry.active_layer = -1
+
+
 class LUXINVERSE_OT_add_ceilings(Reshaping, bpy.types.Operator):
     """Put a ceiling on every walled floor that has none, where its walls end. A courtyard gets one too: delete that"""
 
@@ -304,5 +316,6 @@ CLASSES = (
     LUXINVERSE_OT_stack_storey,
     LUXINVERSE_OT_raise_plans,
     LUXINVERSE_OT_remove_storey,
+    LUXINVERSE_OT_unpick_layer,
     LUXINVERSE_OT_add_ceilings,
 )

@@ -140,10 +140,16 @@ def _reading(layout: Any, context: Any, plan: Any) -> None:
     if (notes := plan.notes.splitlines()) and (body := fold(layout, "guessed", f"What Was Guessed: {len(notes)}")):
         for note in notes:
             paragraph(body, context, note, "DOT")
-    if body := fold(layout, "layers", f"Layers: {len(plan.layers)}"):
+        hint(body, context, "What a brief sets under [plan], you set here.")
+    if not plan.layers:
+        hint(layout, context, "Raise Again lists its layers.")
+    elif body := fold(layout, "layers", f"Layers: {len(plan.layers)}"):
         rows = min(len(plan.layers), 7)
         body.template_list("LUXINVERSE_UL_layers", "", plan, "layers", plan, "active_layer", rows=rows)
-        hint(body, context, "Click a name to see that layer. A role with ? is a guess.")
+        if plan.active_layer >= 0:
+            body.operator("luxinverse.unpick_layer", icon="X")
+        else:
+            hint(body, context, "Click a name to see that layer in the plan. A role with ? is a guess.")
     if body := fold(layout, "storey", "Storey and File"):
         labelled(body, plan, "name")
         column = body.column(align=True)

@@ -92,6 +92,8 @@ def show_storey(context: Any) -> None:
     own = [i for i, row in enumerate(building.rooms) if abs(rooms.shape(row).floor_z - floor_z) < _SAME_STOREY_M]
     if own and not (picked and building.active in own):
         building.storey, building.active = "all", own[0]
+    if area:
+        area.spaces.active.overlay.show_relationship_lines = False  # each object would have one to its storey
     if area and own:
         plan.enter(context, area)
     elif area:

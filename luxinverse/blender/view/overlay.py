@@ -14,16 +14,14 @@ from ...design.brief import Luminaire
 from ...errors import InputError
 from ..job import status
 from ..read.scene import metres_per_unit
-from ..state import daylight, plans, rooms, survey, tasks
+from ..state import daylight, rooms, survey, tasks
 from ..write import escape_plan, false_colour, lights
-from . import cursor, floors, plan, scale
+from . import cursor, drawing, floors, plan, scale
 from .pen import DARK, INK, Colour, Pen
 
 _PICKED, _TICKED, _OTHER = (1.0, 0.6, 0.1), (0.35, 0.65, 1.0), (0.1, 0.1, 0.12)
 _MISSED, _TASK = (1.0, 0.25, 0.2), (0.2, 0.9, 0.45)
 _SMALLEST_M = 0.15  # of a luminaire's symbol
-
-_LAYER = (1.0, 0.2, 0.8)
 
 
 @dataclass
@@ -40,17 +38,19 @@ class Sketch:
 
 sketch = Sketch()
 
-_handle: Any = None
+_handles: list[Any] = []
 _placed: tuple[Any, Array] = (None, np.zeros((0, 2, 3)))
 
 
 def register() -> None:
-    global _handle
-    _handle = bpy.types.SpaceView3D.draw_handler_add(_draw, (), "WINDOW", "POST_PIXEL")
+    for draw, stage in (drawing.draw, "POST_VIEW"), (_draw, "POST_PIXEL"):
+        _handles.append(bpy.types.SpaceView3D.draw_handler_add(draw, (), "WINDOW", stage))
 
 
 def unregister() -> None:
-    bpy.types.SpaceView3D.draw_handler_remove(_handle, "WINDOW")
+    drawing.forget()
+    while _handles:
+        bpy.types.SpaceView3D.draw_handler_remove(_handles.pop(), "WINDOW")
 
 
 def _draw() -> None:
@@ -65,8 +65,6 @@ def _draw() -> None:
         picked = None  # the plan is of a storey that has no rooms yet
     if picked and at_work:
         _rooms(pen, context, picked, from_above, coloured=bool(shown))
-    if _is_panel_open(context.area) and not shown:
-        _layer(pen, context.scene)
     _sketch(pen)
     storey = picked.storey if picked and from_above else ""
     if shown:
@@ -93,19 +91,13 @@ def _rooms(pen: Pen, context: Any, picked: Any, from_above: bool, coloured: bool
             pen.fill(pen.projected(triangles), (*colour, 0.3))
         if chosen or missed or from_above or not coloured:
             pen.lines(pen.projected(edges), (*colour, 1.0), 3 if chosen or missed else 1)
-    _tasks(pen, picked, tinted=not coloured)
-    if from_above and not (coloured and false_colour.shows_emergency(context.scene)):  # that marks its own
-        symbols = pen.projected(_symbols(context, storey))
+    if not (coloured and false_colour.shows_emergency(context.scene)):  # that has its own marks, some of them green
+        symbols = pen.projected(_symbols(context, storey) if from_above else np.zeros((0, 2, 3)))
         pen.lines(symbols, (*DARK, 1.0), 3)
         pen.lines(symbols, (*INK, 1.0), 1)
+        _tasks(pen, picked, tinted=not coloured)
     for row in storey if from_above else [picked]:
         _name(pen, row, _PICKED if row == picked else INK, always=row == picked)
-
-
-def _layer(pen: Pen, scene: Any) -> None:
-    """The picked layer of the picked drawing."""
-    if (entry := plans.active(scene)) and 0 <= entry.active_layer < len(entry.layers):
-        pen.lines(pen.projected(plans.lines_of(scene, entry, entry.active_layer)), (*_LAYER, 1.0), 2)
 
 
 def _sketch(pen: Pen) -> None:

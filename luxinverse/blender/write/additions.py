@@ -41,7 +41,8 @@ def add_solid(scene: Any, collection: Any, kind: "PartKind", name: str, plan: An
     mesh.from_pydata(vertices.tolist(), [], triangles.reshape(-1, 3).tolist())
     obj = add_labelled(collection, label, mesh, origin.tolist())
     if label.role == "space":
-        obj.hide_render, obj.display_type = True, "WIRE"
+        obj.hide_render = obj.hide_viewport = True  # its triangles would cross the plan; it counts all the same
+        obj.display_type = "WIRE"
     else:
         if not (material := bpy.data.materials.get(MATERIALS[kind].name)):
             paint_grey(material := bpy.data.materials.new(MATERIALS[kind].name), MATERIALS[kind].reflectance)

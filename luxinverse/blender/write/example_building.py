@@ -17,6 +17,7 @@ _LENGTH, _DEPTH, _HEIGHT = 17.0, 11.4, 2.8
 _SOUTH, _NORTH = 4.8, 6.8  # the corridor's walls
 _HALF_WALL, _SLAB = 0.06, 0.25
 _DOOR, _WINDOW = (0.0, 2.1), (0.9, 2.3)  # from and to, above the floor
+_EXIT = (5.3, 6.3)  # the outer door at each end of the corridor, from y to y
 
 # The rooms on each side of the corridor, from west to east, each with the x at which it ends.
 _SIDES = {
@@ -66,7 +67,8 @@ def _parts() -> Iterator[tuple[str, Box]]:
     yield "Floor", (-h, -h, -_SLAB, _LENGTH + h, _DEPTH + h, 0)
     yield "Ceiling", (-h, -h, _HEIGHT, _LENGTH + h, _DEPTH + h, _HEIGHT + _SLAB)
     for x in 0, _LENGTH:
-        yield "Walls", (x - h, -h, 0, x + h, _DEPTH + h, _HEIGHT)
+        for name, (y0, x0, z0, y1, x1, z1) in _wall(x, (-h, _DEPTH + h), "Doors", _EXIT, _DOOR):
+            yield name, (x0, y0, z0, x1, y1, z1)
     for _, x0, x1, y0, y1 in _rooms():
         inner, outer = (y1, y0) if y0 == 0 else (y0, y1)
         if x0:
