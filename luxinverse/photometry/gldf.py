@@ -17,6 +17,7 @@ from ..text import excerpt
 from .archives import Source
 from .classify import Wording, classified
 from .fields import label
+from .gldf_geometry import alternatives, with_simple_geometry
 from .gldf_xml import Document, amount, figure, reference, words
 from .names import numbered, short_name
 from .product import Product
@@ -64,7 +65,7 @@ class _Reader:
         lights = self._lights(variant, warnings)
         mains = [light for light in lights if light.get("emergencyBehaviour") != "EmergencyOnly"]
         parts = [self._emitted(light, warnings) for light in mains or lights]
-        whole = self._together(parts)
+        whole = with_simple_geometry(self._together(parts), self.document, variant, warnings)
 
         own, shared = (_stated(words(one, "Name")) for one in (variant, self._meta))
         name = own if own.split()[:1] == shared.split()[:1] else f"{shared} {own}".strip()
@@ -119,29 +120,23 @@ class _Reader:
         return next((one for one in found if one is not None), None)
 
     def _lights(self, variant: Element, warnings: list[str]) -> list[Element]:
-        """Those that shine together. The children of one emitter are alternatives, of which the first is taken."""
-        emitters: list[Element | None] = []
-        for citing in (one for one in variant.iter() if "emitterId" in one.attrib):
-            if citing.get("targetModelType", "l3d") == "l3d" or self._cites_no_l3d(variant):
-                copies = max(len(citing.findall("EmitterObjectExternalName")), 1)
-                emitters += [self.document.cited(citing, "Emitter")] * copies
-            if len(emitters) > MAX_EMITTERS:
-                raise InputError(f"a variant may have at most {MAX_EMITTERS} emitters")
-        if not emitters and len(defined := self.document.root.findall("GeneralDefinitions/Emitters/Emitter")) == 1:
+        """Those that shine together, in the first of its geometries that has any."""
+        geometries = alternatives(variant)
+        lights = next(filter(None, (_lights_of(self._emitters(citing)) for citing in geometries)), [])
+        if not geometries and len(defined := self.document.root.findall("GeneralDefinitions/Emitters/Emitter")) == 1:
             warnings.append("The variant names no emitter, so the file's only one is used.")
-            emitters += defined
-        lights = []
-        for emitter in (one for one in emitters if one is not None):
-            choices = [one for one in emitter if one.tag.endswith("LightEmitter")]
-            lights += sorted(choices, key=lambda one: one.get("emergencyBehaviour") == "EmergencyOnly")[:1]
+            lights = _lights_of(defined)
         if not lights:
             raise InputError("the variant has no emitter of light")
         return lights
 
-    @staticmethod
-    def _cites_no_l3d(variant: Element) -> bool:
-        """A variant may cite its emitters once for each format of 3D model."""
-        return all(one.get("targetModelType", "l3d") != "l3d" for one in variant.iter() if "emitterId" in one.attrib)
+    def _emitters(self, citing: list[Element]) -> list[Element]:
+        """One that lights several parts of a model counts for each."""
+        copies = [max(len(one.findall("EmitterObjectExternalName")), 1) for one in citing]
+        if sum(copies) > MAX_EMITTERS:
+            raise InputError(f"a variant may have at most {MAX_EMITTERS} emitters")
+        cited = (self.document.cited(one, "Emitter") for one in citing)
+        return [one for one, count in zip(cited, copies, strict=True) if one is not None for _ in range(count)]
 
     def _emitted(self, light: Element, warnings: list[str]) -> Product:
         """The embedded photometry at the emitter's rated flux, power and colour."""
@@ -220,6 +215,12 @@ class _Reader:
             contradiction=next((part.contradiction for part in parts if part.contradiction), ""),
             notes=(f"Its {len(parts)} emitters are added at one point, each aimed as its own file says.",),
         )
+
+
+def _lights_of(emitters: list[Element]) -> list[Element]:
+    """The children of one emitter are alternatives, of which the first for normal use is taken."""
+    choices = ([one for one in emitter if one.tag.endswith("LightEmitter")] for emitter in emitters)
+    return [min(own, key=lambda one: one.get("emergencyBehaviour") == "EmergencyOnly") for own in choices if own]
 
 
 def _folded(name: str) -> str:

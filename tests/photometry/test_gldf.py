@@ -194,3 +194,79 @@ def test_the_emergency_flux_is_a_share_of_the_whole_light(load):
     xml = xml.replace(rated, f"{rated}<EmergencyRatedLuminousFlux>400</EmergencyRatedLuminousFlux>")
     xml = xml.replace("</Equipment>", "<EmergencyBallastLumenFactor>0.15</EmergencyBallastLumenFactor></Equipment>")
     assert [one.emergency_share for one in load(xml).products] == pytest.approx([0.1, 0.15, 0.2])
+
+
+SIMPLE = '<SimpleGeometryReference geometryId="simple" emitterId="fixed"/>'
+BOX = "<Cuboid><Width>620</Width><Length>320</Length><Height>50</Height></Cuboid>"
+OBLONG = "<RectangularEmitter><Width>600</Width><Length>200</Length></RectangularEmitter>"
+DISC = "<CircularEmitter><Diameter>80</Diameter></CircularEmitter>"
+CYLINDER = '<Cylinder plane="{}"><Diameter>100</Diameter><Height>900</Height></Cylinder>'
+
+
+def model(*emitters):
+    """Each is an id, or an id and a format."""
+    cited = (one.partition(" ") for one in emitters)
+    references = (
+        f'<EmitterReference emitterId="{one}" {kind and f"targetModelType={kind!r}"}/>' for one, _, kind in cited
+    )
+    return f'<ModelGeometryReference geometryId="model">{"".join(references)}</ModelGeometryReference>'
+
+
+def with_geometry(references, simple=BOX + OBLONG):
+    geometries = (
+        f'<Geometries><SimpleGeometry id="simple">{simple}</SimpleGeometry><ModelGeometry id="model"/></Geometries>'
+    )
+    xml = document(f"<Variant><Name>A</Name><Geometry>{references}</Geometry></Variant>")
+    return xml.replace("</GeneralDefinitions>", f"{geometries}</GeneralDefinitions>")
+
+
+@pytest.mark.parametrize(
+    ("references", "watts"),
+    [
+        (SIMPLE, 31),
+        (f"<GeometryReferences>{SIMPLE}{model('fixed')}</GeometryReferences>", 31),
+        (f"<GeometryReferences>{SIMPLE}{model('fixed', 'up')}</GeometryReferences>", 46.5),
+        (f"<GeometryReferences>{SIMPLE}{model()}</GeometryReferences>", 31),
+        (model("fixed") * 2, 31),
+        (model("fixed") + '<EmitterReference emitterId="fixed"/>', 31),
+        (model("fixed r3d", "fixed m3d"), 31),
+        (model("fixed r3d", "up r3d", "fixed", "up"), 46.5),
+        (model("fixed", "fixed"), 62),
+    ],
+    ids=range(9),
+)
+def test_alternative_geometries_are_not_added_up(load, references, watts):
+    assert load(with_geometry(references)).products[0].watts == watts
+
+
+@pytest.mark.parametrize(
+    ("simple", "luminous", "body", "sides"),
+    [
+        (BOX + OBLONG, (0.6, 0.2, 0), (0.62, 0.32, 0.05), ()),
+        (CYLINDER.format("Z") + DISC, (0.08, 0.08, 0), (0.1, 0.1, 0.9), ()),
+        (CYLINDER.format("X") + OBLONG, (0.6, 0.2, 0), (0.9, 0.2, 0.1), ()),
+        (
+            BOX + OBLONG + "<C-Heights><C0>0</C0><C90>40</C90><C180>0</C180><C270>40</C270></C-Heights>",
+            (0.6, 0.2, 0.03),
+            (0.62, 0.32, 0.05),
+            (0, 0.04, 0, 0.04),
+        ),
+    ],
+    ids=["box", "upright", "lying", "sides"],
+)
+def test_a_simple_geometry_outranks_the_photometric_file_s_shape(load, simple, luminous, body, sides):
+    (one,) = load(with_geometry(SIMPLE + model("fixed"), simple)).products
+    assert (*one.luminous_size_m, *one.body_size_m, *one.side_heights_m) == pytest.approx((*luminous, *body, *sides))
+    assert one.round == (DISC in simple)
+
+
+@pytest.mark.parametrize("simple", [BOX, BOX + OBLONG.replace("600", "wide")], ids=["none", "no number"])
+def test_one_with_no_usable_emitter_leaves_that_shape(load, simple):
+    (one,), (plain,) = load(with_geometry(SIMPLE, simple)).products, load(document(variant("fixed"))).products
+    assert one.luminous_size_m == plain.luminous_size_m and "size is that of the photometric file" in one.warnings[-1]
+
+
+def test_the_shared_case_of_two_geometries(shared):
+    found = load_catalogue([str(shared / "cases" / "files" / "gldf_geometries")]).products
+    assert [(one.watts, round(one.lumens)) for one in found] == [(20, 2025)] * 3
+    assert [one.luminous_size_m[0] for one in found] == [0.3, 0.6, 0.3]
