@@ -11,17 +11,16 @@ from shapely import Polygon
 
 from .. import cache
 from ..arrays import UP, Array, vector
-from ..errors import InputError
 from ..geometry.model import Model
 from ..geometry.prepare import Geometry
-from . import polygons, spaces
+from . import polygons
 from .air import DEEPEST_HOOD_M, Air, plan_of
-from .cavities import is_cavity
 from .doors import Doorway, doorways_of
 from .finder import Place, find_places
 from .floors import STEP_M, Floors
 from .furniture_words import is_a_vehicle
 from .room import Door, Room
+from .solids import within_elements
 
 MAX_ROOMS = 5_000
 _STOREY_M = 1.6  # floors that differ by less are the split levels of one storey
@@ -47,13 +46,14 @@ class Building:
     rooms: list[Room] = field(default_factory=list)  # by storey, from the lowest up
     cavities: list[Place] = field(default_factory=list)  # these two are no rooms
     roofless: list[Place] = field(default_factory=list)  # walled floors under the open sky
+    remarks: list[str] = field(default_factory=list)  # warnings about spaces that could not be taken as they are
     _airs: dict[Room, Air] = field(default_factory=dict, init=False)
     _doorways: dict[Air, list[Doorway]] = field(default_factory=dict, init=False)
 
     @cached_property
     def places(self) -> list[Room]:
         """All that a mark may lie in: the rooms, and the terraces, yards and floors that no space covers."""
-        found = [self.room_of(place) for place in _places(self.geometry)]
+        found = [self.room_of(place) for place in self.places_beside([])]
         others = []
         for room in found:
             level = [plan_of(one) for one in self.rooms if abs(one.floor_z - room.floor_z) < 3 * STEP_M]
@@ -69,10 +69,31 @@ class Building:
 
     def uncovered(self, pool: Executor) -> "Future[list[Place]]":
         """The walled and roofed floors that lie in none of the rooms. The search shares no shape with the caller."""
-        known = [Place(shapely.from_wkb(air.plan.wkb), air.z, True, True) for air in map(self.air, self.rooms)]
-        return pool.submit(
-            lambda: [one for one in find_places(Floors(self.geometry), known) if one.roofed and one.walled]
-        )
+        known, solid = self.as_places(self.rooms), self._solid_of
+
+        def search() -> list[Place]:
+            places = _but_solids(find_places(Floors(self.geometry), known), known, self.geometry, solid)
+            return [one for one in places if one.roofed and one.walled]
+
+        return pool.submit(search)
+
+    def as_places(self, rooms: list[Room]) -> list[Place]:
+        return [Place(shapely.from_wkb(air.plan.wkb), air.z, True, True) for air in map(self.air, rooms)]
+
+    def places_beside(self, known: list[Place]) -> list[Place]:
+        """All that the walls give, on the floor that the known places leave."""
+        return _but_solids(_places(self.geometry, known), known, self.geometry, self._solid_of)
+
+    @property
+    def floors(self) -> Floors:
+        return self._memory[0]
+
+    @cached_property
+    def _solid_of(self) -> Array:
+        """For each triangle of the geometry, the number of its object if that is known to be solid, or else -1."""
+        is_solid = np.array([name in self.model.solids for name in self.model.objects] or [False])
+        owner = self.owner[self.geometry.source]
+        return np.where(is_solid[owner], owner, -1)
 
     def air(self, room: Room) -> Air:
         if room not in self._airs:
@@ -148,44 +169,7 @@ class Building:
     def room_of(self, place: Place) -> Room:
         geometry = self.geometry
         plan = polygons.mapped(place.plan, geometry.axes[:2, :2], geometry.origin[:2])
-        return self.shaped(replace(_blank(place.z + geometry.origin[2]), outdoors=not place.walled), plan)
-
-
-def find_building(model: Model, geometry: Geometry) -> Building:
-    """Where the model has spaces they are its rooms. Otherwise its roofed and walled places are."""
-    building = Building(model, geometry)
-    if model.spaces:
-        _check_count(len(model.spaces))
-        rooms = [
-            building.shaped(
-                replace(
-                    _blank(float(space.corners[..., 2].min()) if level is None else level),
-                    name=space.name or space.number or "Room",
-                    number=space.number,
-                    storey=space.storey,
-                    object=space.object,
-                    stated_lux=space.illuminance,
-                ),
-                plan,
-            )
-            for space in model.spaces
-            for plan in spaces.plans_of(space)
-            for level in [spaces.floor_level(geometry, space, plan)]
-        ]
-        rooms = _in_order(with_storeys([replace(room, author_name=room.name) for room in rooms], model, []))
-    else:
-        roofed = [place for place in _places(geometry) if place.roofed]
-        _check_count(len(roofed))
-        # A model with a wall left off, to look in by, has a room all the same.
-        places = [place for place in roofed if place.walled] or roofed
-        building.cavities = [
-            one for one in places if is_cavity(one, places, _remembered(geometry)[0], model, building.owner)
-        ]
-        building.roofless = [one for one in _places(geometry) if one.walled and not one.roofed]
-        places = [one for one in places if not any(one is cavity for cavity in building.cavities)]
-        rooms = _numbered(_in_order(with_storeys([building.room_of(place) for place in places], model, [])))
-    building.rooms = with_unique_names(rooms, set())
-    return building
+        return self.shaped(replace(blank_room(place.z + geometry.origin[2]), outdoors=not place.walled), plan)
 
 
 def with_storeys(rooms: list[Room], model: Model, known: list[Room]) -> list[Room]:
@@ -220,37 +204,8 @@ def with_unique_names(rooms: list[Room], taken: set[str]) -> list[Room]:
     return named
 
 
-def _blank(floor_z: float) -> Room:
+def blank_room(floor_z: float) -> Room:
     return Room(name="", outline=np.zeros((0, 2)), floor_z=floor_z, height_m=0, area_m2=0, inside=(0, 0, 0))
-
-
-def _in_order(rooms: list[Room]) -> list[Room]:
-    """By storey, then by number, or from the top left of the plan."""
-    level: dict[str, float] = {}
-    for room in rooms:
-        level[room.storey] = min(level.get(room.storey, np.inf), room.floor_z)
-
-    def place(room: Room) -> tuple[float, str, str, float, float]:
-        top_left = -round(room.outline[:, 1].max()), round(room.outline[:, 0].min(), 2)
-        return level[room.storey], room.storey, room.number.rjust(12), *top_left
-
-    return sorted(rooms, key=place)
-
-
-def _numbered(rooms: list[Room]) -> list[Room]:
-    storeys = list(dict.fromkeys(room.storey for room in rooms))
-    counts: Counter[str] = Counter()
-    numbered = []
-    for room in rooms:
-        counts[room.storey] += 1
-        number = f"{storeys.index(room.storey) + 1}.{counts[room.storey]:02}"
-        numbered.append(replace(room, name=f"Room {number}", number=number))
-    return numbered
-
-
-def _check_count(count: int) -> None:
-    if count > MAX_ROOMS:
-        raise InputError(f"The model has {count:,} rooms; the limit is {MAX_ROOMS:,}.")
 
 
 def _remembered(geometry: Geometry) -> Memory:
@@ -261,13 +216,20 @@ def _remembered(geometry: Geometry) -> Memory:
     return _known[geometry.key]
 
 
-def _places(geometry: Geometry) -> list[Place]:
+def _but_solids(places: list[Place], known: list[Place], geometry: Geometry, solid_of: Array) -> list[Place]:
+    """A model that would have no room left is one hollow element, as some programs export a whole building."""
+    within = within_elements(geometry, [(place.plan, place.z) for place in places], solid_of)
+    rest = [place for place, is_within in zip(places, within, strict=True) if not is_within]
+    return rest if known or any(place.roofed and place.walled for place in rest) else places
+
+
+def _places(geometry: Geometry, known: list[Place]) -> list[Place]:
     def build() -> cache.Arrays:
-        places = find_places(_remembered(geometry)[0])
+        places = find_places(_remembered(geometry)[0], known)
         plans = polygons.packed(place.plan for place in places)
         return {"plans": plans, "facts": np.reshape([place[1:] for place in places], (-1, 3)).astype(float)}
 
-    stored = cache.cached("places", cache.digest(geometry.key), build)
+    stored = cache.cached("places", cache.digest(geometry.key, [(one.plan.wkb, one.z) for one in known]), build)
     plans = polygons.unpacked(stored["plans"])
     facts = stored["facts"].tolist()
     return [Place(plan, z, bool(roofed), bool(walled)) for plan, (z, roofed, walled) in zip(plans, facts, strict=True)]

@@ -44,7 +44,8 @@ def find_places(floors: Floors, known: Sequence[Place] = ()) -> list[Place]:
             found = (_place(floors, plan, level) for plan in part_at_doorways(geometry, cell, level))
             places += [place for place in found if place and not _is_ceiling_void(geometry, place, [*below, *places])]
     closed = [place for place in places if place.roofed and place.walled]
-    solid = within_solids(geometry, [(place.plan, place.z) for place in closed])
+    # The known rooms show what air looks like in this model.
+    solid = within_solids(geometry, [place[:2] for place in (*closed, *known)])[: len(closed)]
     left_out = {id(one) for one, within in zip(closed, solid, strict=True) if within or is_boxed(geometry, *one[:2])}
     places = [place for place in places if id(place) not in left_out]
     tops = {id(place) for place in places if _is_top(floors, place, [*known, *places])}

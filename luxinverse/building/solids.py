@@ -12,6 +12,7 @@ from .floors import STEP_M
 from .walls import LOW_CUTS_M, section
 
 _EYES = 7  # to a cell: some may be in its furniture
+_OFF_THE_EDGE_M = 0.02
 
 
 def is_boxed(geometry: Geometry, cell: Shape, z: float) -> bool:
@@ -50,16 +51,13 @@ def within_solids(geometry: Geometry, cells: list[tuple[Shape, float]]) -> Array
 
     There the faces of a level cut wind once around a point in a solid, and not at all around a point in a room.
     """
-    eyes = np.reshape(
-        [polygons.at_height(polygons.scatter(cell, _EYES), z + LOW_CUTS_M[1]) for cell, z in cells], (-1, 3)
-    )
+    eyes = np.reshape([_eyes(cell, z) for cell, z in cells], (-1, 3))
     everywhere = shapely.box(*geometry.extent[0, :2], *geometry.extent[1, :2])
     winding = np.zeros(len(eyes))
     for z in np.unique(eyes[:, 2]):
-        segments = section(geometry, z, everywhere)[0] @ [1, 1j]
+        segments = section(geometry, z, everywhere)[0]
         for i in np.flatnonzero(eyes[:, 2] == z):
-            rays = segments - complex(*eyes[i, :2])
-            winding[i] = np.angle(rays[:, 1] * rays[:, 0].conj()).sum() / (2 * np.pi)
+            winding[i] = _turns(segments, eyes[i]).sum()
     found = cast(geometry.tree, eyes[:, None], AROUND)[0]
     fronts = ((geometry.normals[found] * AROUND).sum(axis=2) < 0).mean(axis=1)
     winding, fronts = winding.reshape(-1, _EYES), fronts.reshape(-1, _EYES)
@@ -67,3 +65,32 @@ def within_solids(geometry: Geometry, cells: list[tuple[Shape, float]]) -> Array
     in_air = whole & (((np.abs(winding) < 0.1) & (fronts > 0.7)).mean(axis=1) > 0.5)
     of_solids = in_air.any() and whole.mean() > 0.5 and not (winding < -0.75).all(axis=1).any()
     return of_solids & whole & (winding > 0.9).all(axis=1) & (fronts.mean(axis=1) < 0.5)
+
+
+def within_elements(geometry: Geometry, cells: list[tuple[Shape, float]], solid_of: Array) -> Array:
+    """Which cells are inside one object that is known to be solid, whichever way its normals point.
+
+    `solid_of` has the number of each triangle's object if that is so, or else -1.
+    """
+    within = np.zeros(len(cells), bool)
+    everywhere = shapely.box(*geometry.extent[0, :2], *geometry.extent[1, :2])
+    levels = np.array([z for _, z in cells] if (solid_of >= 0).any() else [])
+    for z in np.unique(levels):
+        segments, triangle = section(geometry, z + LOW_CUTS_M[1], everywhere)
+        segments, solid = segments[solid_of[triangle] >= 0], solid_of[triangle[solid_of[triangle] >= 0]]
+        for i in np.flatnonzero(levels == z) if len(solid) else ():
+            windings = np.array([np.bincount(solid, _turns(segments, eye)) for eye in _eyes(*cells[i])])
+            within[i] = (np.abs(np.abs(windings) - 1) < 0.01).all(axis=0).any()
+    return within
+
+
+def _eyes(cell: Shape, z: float) -> Array:
+    """None lies on the cell's edge, where it would be neither inside nor outside."""
+    inner = polygons.grown(cell, -_OFF_THE_EDGE_M)
+    return polygons.at_height(polygons.scatter(cell if inner.is_empty else inner, _EYES), z + LOW_CUTS_M[1])
+
+
+def _turns(segments: Array, eye: Array) -> Array:
+    """The share of a whole turn that each segment takes up, seen from the eye."""
+    rays = segments @ [1, 1j] - complex(*eye[:2])
+    return np.angle(rays[:, 1] * rays[:, 0].conj()) / (2 * np.pi)

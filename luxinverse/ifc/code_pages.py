@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 _WORD = re.compile(r"[A-Za-z\x80-\U0010ffff]+")
+_LONE_SYMBOL = re.compile(r"(?<![^\0-\x7f])[°¹²³¼½¾×÷ºª§©®™±µ·•´«»–—‘’“”„…€£№Ø\xa0](?![^\0-\x7f])")  # of any language
 _LONGEST_ACCENTED_RUN = 2  # as in "Größe" and "příruční"
 _MOST_WORDS = 2_000
 
@@ -18,9 +19,12 @@ class CodePage:
     common: tuple[tuple[int, int], ...] = ()  # or else the two-byte codes of its everyday characters
     frequent: str = ""  # of a script other than Latin: what most names of rooms and elements have some of
 
+    def decoded(self, texts: list[bytes]) -> str:
+        return b" ".join(texts).decode(self.codec, "replace")
+
     def likelihood(self, texts: list[bytes]) -> float:
         """The share of the letters that are at home, and as much again for those that are frequent."""
-        decoded = b" ".join(texts).decode(self.codec, "replace")
+        decoded = _LONE_SYMBOL.sub(" ", self.decoded(texts))
         words = [word for word in _WORD.findall(decoded) if not word.isascii()][:_MOST_WORDS]
         signs = [sign for word in words for sign in word if not sign.isascii()]
         if self.common:
@@ -31,8 +35,7 @@ class CodePage:
         at_home = [sign for word in filter(self._is_spelt, words) for sign in word if is_at_home(sign)]
         # A Latin alphabet has no list of frequent letters, as its words are mostly ASCII. It gets the usual share.
         frequent = sum(sign.lower() in self.frequent for sign in at_home) if self.frequent else len(at_home) / 2
-        counted = sum(sign not in _SYMBOLS for sign in signs)
-        return (len(at_home) + frequent) / counted if counted else 1.0
+        return (len(at_home) + frequent) / len(signs) if signs else 2.0
 
     def _is_spelt(self, word: str) -> bool:
         """Latin words have an accent here and there, and other alphabets are not mixed with ASCII letters."""
@@ -52,9 +55,7 @@ class CodePage:
         return is_assigned and any(low <= int.from_bytes(code) <= high for low, high in self.common)
 
 
-_SYMBOLS = "°²³×ºª§©®±µ·«»–—‘’“”„…€№Ø\xa0"  # which say nothing of the language
-
-WESTERN = CodePage("cp1252", "Western", ("äöüßé", "àâçéèêëîïôùûœ", "áéíóúñüãõçâêôà", "æøåäöé", "àèéìòù", "áðéíóúýþæö"))
+WESTERN = CodePage("cp1252", "Western", ("äöüßé", "àâçéèêëîïôùûœ", "áéíóúñüãõçâêôà", "æøåäöé", "àèéìòù", "áðéíóúþæö"))
 _CODE_PAGES = (  # of two that are as likely, the first is taken
     WESTERN,
     CodePage("cp1250", "Central European", ("áčďéěíňóřšťúůýžľĺôä", "ąćęłńóśźż", "áéíóöőúüű", "ăâîşţ", "čćđšž")),
@@ -92,8 +93,9 @@ _CODE_PAGES = (  # of two that are as likely, the first is taken
 def guess_code_page(texts: list[bytes]) -> CodePage:
     """`texts` are the file's names, or those of them that have bytes beyond ASCII."""
     distinct = list(dict.fromkeys(texts))[:_MOST_WORDS]
-    return max(_CODE_PAGES, key=lambda page: page.likelihood(distinct))
+    best = max(_CODE_PAGES, key=lambda page: page.likelihood(distinct))
+    return WESTERN if best.decoded(distinct) == WESTERN.decoded(distinct) else best
 
 
 def _in_alphabet(letters: str) -> Callable[[str], bool]:
-    return lambda sign: sign not in _SYMBOLS and (sign in letters or sign.lower() in letters)
+    return lambda sign: sign in letters or sign.lower() in letters

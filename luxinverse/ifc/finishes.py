@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array, Vector, vector
+from .bodies import representations
 from .files import WRONG_KIND, library
 from .labels import ancestry, predefined_types, text_of
 from .panes import count_layers, panes
@@ -68,6 +69,25 @@ def style_of(file: Any, number: int) -> Style | None:
             name = text_of(record, "Name") or "Style"
             return _style(name, shadings[0]) if shadings else Style(name)
     return None
+
+
+def styles_of_layers(file: Any, product: Any) -> set[int]:
+    """The numbers of those that only the layers of its build-up have. None is the colour of the whole element."""
+    materials = library().util.element.get_materials(product)
+    if len(materials) < 2 or not any(each.is_a("IfcMaterialLayer") for each in file.get_inverse(materials[0])):
+        return set()
+    items = [item for shape in representations(product) for item in shape.Items]
+    for item in items:  # which grows, since a style may be that of a mapped item or of a solid that is clipped
+        source = getattr(item, "MappingSource", None)
+        inner = source.MappedRepresentation.Items if source else [getattr(item, "FirstOperand", None)]
+        items += [each for each in inner if each is not None and each not in items]
+    own = [style for item in items for styled in item.StyledByItem for style in styled.Styles]
+    of_layers = [shape for one in materials for shown in one.HasRepresentation for shape in shown.Representations]
+    return _style_numbers(file, of_layers) - _style_numbers(file, own)
+
+
+def _style_numbers(file: Any, records: list[Any]) -> set[int]:
+    return {each.id() for record in records for each in file.traverse(record) if each.is_a("IfcSurfaceStyle")}
 
 
 def finishes_of(

@@ -126,7 +126,8 @@ def _role(product: Any) -> Role:
     if role == "fixture" or (template is not None and template.is_a() in ("IfcLightFixtureType", "IfcLampType")):
         return "drawing" if is_ours(product) else "fixture"  # the next design takes the place of an earlier one
     if role == "space":
-        return "drawing" if "GFA" in kinds else role  # a storey's gross floor area, drawn over its rooms
+        is_a_group = not product.Representation and any(part.is_a("IfcSpace") for part in _parts(product))
+        return "drawing" if "GFA" in kinds or is_a_group else role  # a gross floor area is drawn over the rooms
     if "TERRAIN" in kinds:
         return "terrain"
     if any("PROVISIONFOR" in word for word in (*kinds, text_of(product, "ObjectType").upper())):
@@ -136,8 +137,11 @@ def _role(product: Any) -> Role:
     return role
 
 
+def _parts(whole: Any) -> list[Any]:
+    return [part for link in getattr(whole, "IsDecomposedBy", ()) for part in link.RelatedObjects or ()]
+
+
 def _has_contents(place: Any, depth: int = 0) -> bool:
-    parts = (part for link in getattr(place, "IsDecomposedBy", ()) for part in link.RelatedObjects or ())
     return bool(getattr(place, "ContainsElements", ())) or any(
-        part.is_a("IfcSpace") or (depth < _DEEPEST_PLACE and _has_contents(part, depth + 1)) for part in parts
+        part.is_a("IfcSpace") or (depth < _DEEPEST_PLACE and _has_contents(part, depth + 1)) for part in _parts(place)
     )

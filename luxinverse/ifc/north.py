@@ -63,4 +63,5 @@ def _value(single: Any) -> float | None:
 def _angle(x: float, y: float) -> Iterator[float]:
     """Of a direction, if it is one."""
     if (x or y) and math.isfinite(x + y):
-        yield round(math.degrees(math.atan2(-x + 0.0, y)), 6) + 0.0
+        angle = round(math.degrees(math.atan2(-x, y)), 6) + 0.0
+        yield 180.0 if angle == -180 else angle

@@ -55,9 +55,10 @@ def _characters(data: bytes) -> tuple[str, CodePage]:
         return decode(data), WESTERN
     texts = _WITH_HIGH_BYTES.findall(data)
     foreign = [text for text in texts if not _is_utf8(text)]
-    if 2 * len(foreign) <= len(texts):  # UTF-8, perhaps with a little pasted from elsewhere
+    page = guess_code_page(texts) if foreign else WESTERN
+    # UTF-8 may have a little pasted from elsewhere, and a short Chinese name may be valid UTF-8 by chance.
+    if 2 * len(foreign) < len(texts) + (not page.common):
         return decode(data), WESTERN
-    page = guess_code_page(texts)
     return decode(data.decode(page.codec, "replace").encode()), page
 
 

@@ -51,6 +51,40 @@ class Sample:
             self.new("IfcRelContainedInSpatialStructure", RelatingStructure=self._storey, RelatedElements=[product])
         return product
 
+    def properties(self, owner, name, **values):
+        file = self.file
+        singles = [file.createIfcPropertySingleValue(key, None, file.createIfcReal(x)) for key, x in values.items()]
+        self._define(owner, self.new("IfcPropertySet", Name=name, HasProperties=singles))
+
+    def quantities(self, owner, **values):
+        """Heights in metres, and areas in square metres."""
+        new = self.file.create_entity
+        listed = [
+            new("IfcQuantityArea", key, AreaValue=x)
+            if key.endswith("Area")
+            else new("IfcQuantityLength", key, LengthValue=x / self._scale)
+            for key, x in values.items()
+        ]
+        self._define(owner, self.new("IfcElementQuantity", Name="BaseQuantities", Quantities=listed))
+
+    def footprint(self, space, *rings):
+        file = self.file
+        corners = [[file.createIfcCartesianPoint([x / self._scale for x in point]) for point in one] for one in rings]
+        lines = file.createIfcGeometricCurveSet([file.createIfcPolyline([*ring, ring[0]]) for ring in corners])
+        self._show(space, "FootPrint", "GeometricCurveSet", lines)
+
+    def bounding_box(self, space, low, high):
+        size = ((b - a) / self._scale for a, b in zip(low, high, strict=True))
+        self._show(space, "Box", "BoundingBox", self.file.createIfcBoundingBox(self._axes(low).Location, *size))
+
+    def _define(self, owner, definition):
+        self.new("IfcRelDefinesByProperties", RelatedObjects=[owner], RelatingPropertyDefinition=definition)
+
+    def _show(self, product, identifier, kind, item):
+        earlier = product.Representation.Representations if product.Representation else ()
+        shape = self.file.createIfcShapeRepresentation(self._context, identifier, kind, [item])
+        product.Representation = self.file.createIfcProductDefinitionShape(None, None, [*earlier, shape])
+
     def save(self, path):
         self.file.write(str(path))
         return path

@@ -1,28 +1,38 @@
 """Reading a scene that Bonsai loaded: which of its objects need their IFC file, and what there is to warn of."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import bpy
+import numpy as np
 
 from ...arrays import Array
+from ...geometry.model import BY_HAND
 from ...ifc.bodies import body_representation
-from ...ifc.finishes import IfcFinish
+from ...ifc.finishes import IfcFinish, styles_of_layers
 from ...ifc.labels import label_of
 from ...ifc.north import north_warnings
 from . import bonsai
 from .bonsai_styles import linked_style, style_number
 from .ifc_links import Labels
-from .ifc_source import bonsai_value, is_bonsais, linked_file, source_path
+from .ifc_source import bonsai_value, is_bonsais, linked_file, pictured_link, source_path
 from .materials import material_of_finish, read_material
 from .meshes import Shape
 from .presence import listed
+
+_NOISE = 1e-4  # of single precision, in a material's figures
+
+
+class _Slot(NamedTuple):
+    finish: IfcFinish | None = None
+    is_users: bool = False  # the user has had the last word on how much light it passes
+    unedited_style: int = 0  # its number, if the user has changed nothing
 
 
 class Project:
     """It holds neither Blender's data nor the file's, so it may be kept while the user edits."""
 
     def __init__(self) -> None:
-        self._slots: dict[Any, tuple[IfcFinish | None, bool]] = {None: (None, False)}
+        self._slots: dict[Any, _Slot] = {}
         self._uncut: dict[int, Array] = {}  # by product: the way from the file's coordinates to its object's
         self._unbuilt: list[str] = []
         self._edited: list[str] = []
@@ -47,14 +57,17 @@ class Project:
         return shapes
 
     def amended(self, shape: Shape, name: str, product: Any, scene: Any) -> Shape:
+        file = linked_file(scene)
         if (to_own := self._uncut.get(product.id())) is not None:
-            cut = bonsai.with_openings(shape, linked_file(scene), product, to_own)
+            cut = bonsai.with_openings(shape, file, product, to_own)
             self._edited += [name] if cut is None else []
             shape = cut or shape
-        if missing := set(shape.materials) - self._slots.keys():
+        if missing := set(shape.materials) - self._slots.keys() - {None}:
             self._slots |= {one.session_uid: _slot(one) for one in bpy.data.materials if one.session_uid in missing}
-        styled, is_users = zip(*(self._slots.get(uid, (None, False)) for uid in shape.materials), strict=True)
-        return bonsai.with_finishes(shape, product, list(styled), list(is_users))
+        slots = [self._slots.get(uid, _Slot()) for uid in shape.materials]
+        borrowed = styles_of_layers(file, product)  # Bonsai paints a wall all over with its first layer
+        styled = [None if slot.unedited_style in borrowed else slot.finish for slot in slots]
+        return bonsai.with_finishes(shape, product, styled, [slot.is_users for slot in slots])
 
     def warnings(self) -> list[str]:
         texts = {
@@ -63,6 +76,14 @@ class Project:
             "be blind: {}. Raise Bonsai's Void Limit, and load the project again.": self._edited,
         }
         return [text.format(listed(names)) for text, names in texts.items() if names]
+
+
+def picture_warnings(objects: list[Any]) -> list[str]:
+    names = listed(path.name for path in map(pictured_link, objects) if path)
+    return [
+        f"Bonsai has linked {names} for viewing only, so it counts as bare faces: its spaces block the light, and "
+        "its glass and colours may be wrong. Choose it under Link IFC Models too, and it is read in full."
+    ] * bool(names)
 
 
 def project_warnings(labels: Labels) -> list[str]:
@@ -81,10 +102,13 @@ def project_warnings(labels: Labels) -> list[str]:
     return north_warnings(file) + (lacking if names else [])
 
 
-def _slot(material: Any) -> tuple[IfcFinish, bool]:
-    """Its finish, and whether the user has had the last word on how much light it passes."""
+def _slot(material: Any) -> _Slot:
     read, style = read_material(material), linked_style(material)
-    is_overridden = getattr(getattr(material, "luxinverse", None), "override", False) and read.transmittance
-    if style and not is_overridden and abs(read.transmittance - material_of_finish(style.finish).transmittance) < 1e-4:
-        return style.finish, False
-    return IfcFinish(material.name, transparency=read.transmittance), True
+    users = _Slot(IfcFinish(material.name, transparency=read.transmittance), is_users=True)
+    if style is None:
+        return users
+    stated, by_hand = material_of_finish(style.finish), read.origin == BY_HAND
+    if (by_hand and read.transmittance) or abs(read.transmittance - stated.transmittance) > _NOISE:
+        return users
+    is_edited = by_hand or not np.allclose(read.figures, stated.figures, rtol=0, atol=_NOISE)
+    return _Slot(style.finish, unedited_style=0 if is_edited else style_number(material))

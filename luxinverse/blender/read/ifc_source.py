@@ -15,6 +15,7 @@ from ...ifc.files import library, open_ifc
 from ...ifc.north import north_of
 
 _IMPORTED, _NORTH, _LINKS = "ifc_file", "ifc_north", "ifc_links"  # custom properties of the scene
+_PICTURE = ".cache.blend"  # what Bonsai adds to the name of a linked file
 
 
 def metres_per_unit(scene: Any) -> float:
@@ -32,6 +33,14 @@ def remember_links(scene: Any, paths: list[Path]) -> None:
 
 def link_paths(scene: Any) -> list[Path]:
     return [Path(line) for line in str(scene.get(_LINKS, "")).split("\n") if line]
+
+
+def pictured_link(obj: Any) -> Path | None:
+    """The IFC file that an object shows, if Bonsai has linked it for viewing: as bare faces, with its spaces solid."""
+    library = obj.instance_collection.library if obj.instance_collection else None
+    if library and library.filepath.lower().endswith(f".ifc{_PICTURE}"):
+        return Path(bpy.path.abspath(library.filepath)[: -len(_PICTURE)])
+    return None
 
 
 def model_north(scene: Any) -> float:

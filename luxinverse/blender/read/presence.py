@@ -12,7 +12,9 @@ from typing import Any
 
 from ...design.brief import Brief
 from ...errors import InputError
+from ...ifc.files import is_same_file
 from .ifc_links import Labels
+from .ifc_source import link_paths, pictured_link
 
 GENERATED = "luxinverse_generated"  # the custom property on all that the add-on puts in a scene
 _SURFACES = {"MESH", "CURVE", "SURFACE", "FONT", "META"}
@@ -37,8 +39,15 @@ def switched_off(context: Any, labels: Labels | None = None) -> dict[Any, str]:
         ):
             reasons[cutter] = "only the cutter of a Boolean modifier"
     if labels:
-        reasons |= dict.fromkeys(_terrain([obj for obj, reason in reasons.items() if not reason], labels), _TERRAIN)
+        shown = [obj for obj, reason in reasons.items() if not reason]
+        reasons |= dict.fromkeys(_terrain(shown, labels), _TERRAIN)
+        reasons |= dict.fromkeys(_pictures(shown, context.scene), "only Bonsai's picture of a model that is linked")
     return {obj: reason for obj, reason in reasons.items() if reason}
+
+
+def _pictures(objects: list[Any], scene: Any) -> list[Any]:
+    links = link_paths(scene)
+    return [obj for obj in objects if (path := pictured_link(obj)) and any(is_same_file(path, one) for one in links)]
 
 
 def _terrain(objects: list[Any], labels: Labels) -> list[Any]:

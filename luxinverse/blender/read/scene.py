@@ -16,7 +16,7 @@ from ...geometry.model import MAX_TRIANGLES, Material, Model, Space, Unshaped
 from ...ifc.finishes import IfcFinish
 from ...ifc.reader import require_within_reach
 from . import presence
-from .bonsai_project import Project, project_warnings
+from .bonsai_project import Project, picture_warnings, project_warnings
 from .fixtures import read_fixtures
 from .ifc_links import Labels
 from .ifc_source import linked_file, metres_per_unit, model_north, to_file_coordinates
@@ -193,6 +193,7 @@ def _survey(context: Any, labels: Labels, project: Project) -> tuple[list[_Part]
             part.names = part.names[:1]
     used = {name for part in parts.values() for name in part.names}
     warnings = presence.notes(context, absent, used, labels) + project_warnings(labels)
+    warnings += picture_warnings([obj for obj in context.scene.objects if obj not in absent])
     return sorted(parts.values(), key=lambda part: part.names), warnings
 
 

@@ -6,10 +6,11 @@ import numpy as np
 
 from ...arrays import UP
 from ...building import polygons, spaces
-from ...building.building import Building, find_building
+from ...building.building import Building
 from ...building.finder import Place
 from ...building.racks import with_full_racks
 from ...building.room import Room
+from ...building.room_list import find_building
 from ...design.brief import Brief, brief_for_rooms
 from ...design.finding import Code, Finding, warning, warnings_of
 from ...design.reading.check import check_brief
@@ -48,22 +49,21 @@ def prepared(model: Model, brief: Brief) -> tuple[Model, Geometry]:
     model = replace(model, materials=materials, warnings=[*model.warnings, *warnings])
     if STANDARDS[brief.standard].is_whole:
         model = with_full_racks(model, {one.object for one in (*brief.zones, *brief.mounts)})
-    if model.spaces:
-        model = spaces.with_floors(model, prepare_geometry(model) if len(model.triangles) else None)
-        guesses = guess_presets([space.name for space in model.spaces])
-        indoors = [space for space, guess in zip(model.spaces, guesses, strict=True) if not guess.skipped]
-        model = spaces.with_ceilings(model, prepare_geometry(model), indoors)
+    if outlines := spaces.outlines_in_use(model):
+        model = spaces.with_floors(model, prepare_geometry(model) if len(model.triangles) else None, outlines)
+        guesses = guess_presets([outline.space.name for outline in outlines])
+        indoors = [
+            one for one, guess in zip(outlines, guesses, strict=True) if not (guess.skipped or one.space.outdoors)
+        ]
+        model = spaces.with_shells(model, prepare_geometry(model), indoors)
     return model, prepare_geometry(model)
 
 
 def survey(model: Model, geometry: Geometry, brief: Brief) -> RoomSurvey:
     building = find_building(model, geometry)
     specs, findings = apply_rules(building, brief)
-    return RoomSurvey(
-        building,
-        specs,
-        [*warnings_of("model", model.warnings), *findings, *(no_rooms(building) if brief.rooms else [])],
-    )
+    of_rooms = [*warnings_of("model", building.remarks), *no_rooms(building)] if brief.rooms else []
+    return RoomSurvey(building, specs, [*warnings_of("model", model.warnings), *findings, *of_rooms])
 
 
 def no_rooms(building: Building) -> list[Finding]:
