@@ -27,7 +27,8 @@ _MISSING_WATTS, _MISSING_DEW_POINT = 9999.0, 99.0  # and more
 _LEAST_WATTS = -50.0  # a sensor may read a little under 0 at night, and less is a code
 _SITE = {"latitude": (-90, 90), "longitude": (-180, 360), "time zone": (-12, 14)}
 _SITE_AT, _LOCATION_FIELDS = 6, 10
-_RECORD = re.compile(r"""\s*["']?\d{1,4}["']?\s*[,;\t]""")
+_RECORD = re.compile(r"""\s*["']?\d[\d.'\s]*["']?\s*[,;\t]""")
+_YEAR = re.compile(r"\s*\d{1,4}([.,]0{1,2})?\s*")
 
 
 def read_weather(path: str | Path) -> Weather:
@@ -135,6 +136,8 @@ def _by_hour(records: list[tuple[int, str]], separator: str) -> tuple[Array, Arr
         cells = _cells(line, text, separator)
         if len(cells) <= _DIFFUSE:
             raise Fault(line, f"a record needs at least {_DIFFUSE + 1} columns, and this has {len(cells)}")
+        if not _YEAR.fullmatch(cells[0].strip("'")):  # as 2.021, where an irradiance of 1.050 would pass for 1
+            raise Fault(line, f"the year is {excerpt(cells[0])}. Save the numbers with no mark between the thousands")
         dates.append(tuple(map(_number, [line] * 3, cells[_DATE], ("month", "day", "hour"))))
         rows.append([_number(line, cells[i], what + " irradiance" * (i > _DEW_POINT)) for i, what in columns.items()])
     days = days_of(8784 if any(date[:2] == (2, 29) for date in dates) else 8760)

@@ -33,6 +33,7 @@ SAME = {
     "a bare comma in the town": lambda: [LINES[0].replace("Testheim", "Test, heim"), *LINES[1:]],
     "a short header and blank lines": lambda: [LINES[0], "", *LINES[8:], "", ",,,"],
     "from a spreadsheet": lambda: [line.replace(",", ";").replace(".", ",") + ";;" for line in LINES],
+    "years with a point": lambda: LINES[:8] + [line.replace(",", ".0,", 1) for line in LINES[8:]],
     "from July to June": lambda: LINES[:8] + LINES[8 + 24 * 181 :] + LINES[8 : 8 + 24 * 181],
     "half hours": lambda: LINES[:8] + [line for line in LINES[8:] for _ in range(2)],
 }
@@ -98,6 +99,7 @@ FAULTS = {
     "line 8: the file ends before": lambda: LINES[:8],
     "line 21: the direct irradiance must be a number, not 'sunny'": lambda: with_cells(LINES, {20: {14: "sunny"}}),
     "line 9: a year has no month 1, day 1, hour 0": lambda: with_cells(LINES, {8: {3: "0"}}),
+    "line 9: the year is '1.991'": lambda: with_cells(LINES, {8: {0: "1.991"}}),
     "line 30: a record needs at least 16": lambda: [*LINES[:29], LINES[29][:20]],
     "line 5000: hour 1 of 28 July is missing": lambda: LINES[:5000],
     "line 8769: hour 1 of 1 January comes 2 times": lambda: [*LINES, LINES[8]],
