@@ -22,8 +22,9 @@ if TYPE_CHECKING:
 MET, BAD_INPUT, NOT_MET, INTERRUPTED = 0, 2, 3, 130
 _JOBS = {
     "optimize": "choose and place luminaires",
-    "calculate": "light levels for the luminaires that the brief places",
+    "calculate": "light levels for the luminaires that the brief places, or that the model has",
 }
+_LINKS = "more IFC models in the same coordinates, such as the electrical one"
 # Any other file is taken for a brief. The last line's cannot be read, and are refused as the models that they are.
 _MODELS = {".blend", ".ifc", ".obj", ".glb", ".gltf", ".fbx", ".usd", ".usda", ".usdc", ".usdz"}
 _MODELS |= {".ifczip", ".zip", ".dxf", ".dwg"}
@@ -40,7 +41,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             return _schemes()
         if options.command == "inspect":
             return _inspect(options.paths, options.json)
-        return _rooms(options.model, options.json) if options.command == "rooms" else _job(options)
+        return _rooms(options) if options.command == "rooms" else _job(options)
     except SystemExit as leaving:  # after --help; inside Blender it must not travel further
         return int(leaving.code or 0)
     except (Cancelled, KeyboardInterrupt):
@@ -82,7 +83,10 @@ def _parser() -> argparse.ArgumentParser:
                 help="photometric files, folders and zips, in place of the brief's or of the generic range",
             )
         else:
-            job.add_argument("brief", metavar="BRIEF", type=Path, help=briefs)
+            job.add_argument(
+                "brief", metavar="BRIEF|MODEL", type=Path, help=f"{briefs}; or a model, to judge its own light fixtures"
+            )
+        job.add_argument("--link", metavar="IFC", nargs="+", action="extend", help=_LINKS)
         job.add_argument(
             "--out",
             metavar="DIR",
@@ -107,6 +111,7 @@ def _parser() -> argparse.ArgumentParser:
         )
     rooms = commands.add_parser("rooms", help="list the rooms of a model", allow_abbrev=False)
     rooms.add_argument("model", metavar="MODEL", type=Path, help="a model, or a brief, whose room rules then apply")
+    rooms.add_argument("--link", metavar="IFC", nargs="+", action="extend", help=_LINKS)
     rooms.add_argument("--json", action="store_true", help="print a JSON list, one entry a room")
     inspect = commands.add_parser("inspect", help="read photometric files", allow_abbrev=False)
     inspect.add_argument("paths", metavar="PATH", nargs="+", help="IES, EULUMDAT or GLDF files, folders and zips")
@@ -129,9 +134,7 @@ def _job(options: argparse.Namespace) -> int:
     path, searching = options.brief, options.command == "optimize"
     standard = _standard(options.standard)
     source = _source(path, standard)
-    if not searching and isinstance(source, Path) and path.suffix.lower() != ".blend":
-        raise InputError(f"{path}: calculate needs a brief that places luminaires, or a .blend set up in the panel.")
-    catalogue = tuple(map(_catalogue_path, getattr(options, "catalogue", None) or ()))
+    catalogue, links = _paths("--catalogue", getattr(options, "catalogue", None)), _paths("--link", options.link)
     terminal = _Terminal()
     with _naming(path):
         if not isinstance(source, Path):
@@ -139,18 +142,19 @@ def _job(options: argparse.Namespace) -> int:
         with reading_ahead(catalogue or (source.catalogue if searching and not isinstance(source, Path) else ())):
             batch = _import_blender()
             with terminal.listening():
-                asked = catalogue, standard, options.emergency
+                asked = catalogue, standard, options.emergency, links
                 result = batch.run(options.command, source, options.out, options.visibility, terminal, *asked)
     _summarise(result, options.out)
     return MET if result.best.feasible else NOT_MET
 
 
-def _rooms(path: Path, as_json: bool) -> int:
+def _rooms(options: argparse.Namespace) -> int:
     from .report.exports.plain_text import room_table
 
+    path, as_json, links = options.model, options.json, _paths("--link", options.link)
     source = _source(path)
     with _naming(path):
-        rooms, warnings = _import_blender().find_rooms(source)
+        rooms, warnings = _import_blender().find_rooms(source, links)
     for warning in warnings:
         _say(f"Warning: {warning}", sys.stderr)
     _say(_json_list([room.described() for room in rooms]) if as_json else "\n".join(room_table(rooms)), sys.stdout)
@@ -174,11 +178,13 @@ def _source(path: Path, standard: str | None = None) -> "Brief | Path":
     return path if path.suffix.lower() in _MODELS else read_brief(path, standard)
 
 
-def _catalogue_path(name: str) -> str:
-    path = os.path.abspath(os.path.expanduser(name))  # noqa: PTH100, PTH111 (Path raises for an odd name)
-    if not name or not os.path.exists(path):  # noqa: PTH110
-        raise InputError(f'--catalogue: there is no file or folder "{name}".')
-    return path
+def _paths(flag: str, names: list[str] | None) -> tuple[str, ...]:
+    paths = []
+    for name in names or ():
+        paths.append(os.path.abspath(os.path.expanduser(name)))  # noqa: PTH100, PTH111 (Path raises for an odd name)
+        if not name or not os.path.exists(paths[-1]):  # noqa: PTH110
+            raise InputError(f'{flag}: there is no file or folder "{name}".')
+    return tuple(paths)
 
 
 @contextmanager

@@ -66,7 +66,7 @@ def test_a_job_without_blender_says_what_to_install(tmp_path):
         (["calculate", "brief.toml", "--out", "out", "--visibility", "fast"], "fast"),
         (["rooms"], "MODEL"),
         (["rooms", "absent.toml", "--json"], "absent.toml"),
-        (["calculate", "house.ifc", "--out", "out"], "house.ifc: calculate needs a brief"),
+        (["calculate", "house.ifc", "--out", "out", "--link", "gone.ifc"], '--link: there is no file or folder "gone'),
         (["optimize", "house.ifc", "--out", "out", "--catalogue", "absent.zip"], "absent.zip"),
         (["inspect", "absent.ies", "--json"], "absent.ies"),
     ],

@@ -16,6 +16,7 @@ from .read import materials
 from .state import (
     daylight,
     emergency,
+    existing,
     model_properties,
     plans,
     properties,
@@ -37,6 +38,7 @@ from .ui import (
     draw_operators,
     emergency_operators,
     emergency_panel,
+    existing_panel,
     handover_operators,
     job_operators,
     model_operators,
@@ -61,6 +63,7 @@ _WITH_CLASSES = (
         model_properties,
         daylight,
         emergency,
+        existing,
         properties,
         browser,
     ),
@@ -68,8 +71,8 @@ _WITH_CLASSES = (
     *(correction_operators, emergency_operators, room_operators, view_operators, cursor),
     *(model_operators, draw_operators),
     # From the top of the sidebar down.
-    *(verdict_panel, model_panels, room_panels, task_panel, catalogue_panels, brief_panels, daylight_panel),
-    *(emergency_panel, result_panels),
+    *(verdict_panel, model_panels, room_panels, task_panel, existing_panel, catalogue_panels, brief_panels),
+    *(daylight_panel, emergency_panel, result_panels),
 )
 
 _registered: ExitStack | None = None

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -15,9 +16,10 @@ from ..design.finding import texts, warning, warnings_of
 from ..design.result import Result
 from ..design.result_file import write_result
 from ..errors import InputError, LuxinverseError
-from ..files import probe, replacing
+from ..files import probe
 from ..geometry.model import Model
-from ..ifc.files import is_same_file
+from ..ifc.files import is_ifc
+from ..out_folder import INDEX, OutFolder, one_run
 from ..progress import Progress
 from ..report.exports.cad_plans import write_cad_plans
 from ..report.exports.hourly_power import write_hourly_power
@@ -29,6 +31,9 @@ from .console import captured
 from .gpu.hemicubes import make_renderer
 from .handover import export_ifc, report_options
 from .read import presence
+from .read.fixtures import fixture_objects
+from .read.ifc_links import Labels
+from .read.ifc_source import link_paths, source_path
 from .read.importers import open_model
 from .read.scene import metres_per_unit, read_model
 from .state import results, settings
@@ -37,6 +42,11 @@ from .state.properties import FORMAT
 from .write import lights
 from .write.camera import add_camera
 from .write.picture import VIEW
+
+NOTHING_TO_CALCULATE = (
+    "calculate needs a brief that places luminaires, a .blend set up in the panel, or a model that has light fixtures "
+    "or is linked to one that has. This one has none: optimize chooses and places them."
+)
 
 
 def run(
@@ -48,16 +58,22 @@ def run(
     catalogue: tuple[str, ...] = (),
     standard: str | None = None,
     emergency: bool = False,
+    links: tuple[str, ...] = (),
 ) -> Result:
     """`source` is a brief, a .blend set up in the panel, or a model whose rooms are all to be lit.
 
-    The model takes the place of the open file, and `catalogue` and `standard` those of the brief's own.
+    The model takes the place of the open file, and `catalogue` and `standard` those of the brief's own. `links`
+    come besides the brief's.
     """
     context = bpy.context
     with enabled():
-        warnings = _open(source)
+        warnings = _open(source, links)
         panel = context.scene.luxinverse
-        from_panel = isinstance(source, Path) and (task == "calculate" or _is_set_up(panel))
+        is_bare = isinstance(source, Path) and not _is_set_up(panel)
+        is_lit = is_bare and task == "calculate" and any(fixture_objects(context, Labels(context.scene)))
+        if is_bare and task == "calculate" and not is_lit and not bpy.data.filepath:
+            raise InputError(NOTHING_TO_CALCULATE)
+        from_panel = isinstance(source, Path) and not (is_bare and (task == "optimize" or is_lit))
         panel.emergency.enabled |= emergency
         if from_panel:
             _replace_catalogue(panel, catalogue)
@@ -88,11 +104,11 @@ def run(
     return result
 
 
-def find_rooms(source: Brief | Path) -> tuple[list[Room], list[str]]:
+def find_rooms(source: Brief | Path, links: tuple[str, ...] = ()) -> tuple[list[Room], list[str]]:
     """The rooms of a model, as the rules of a brief or of the panel leave them, and warnings."""
     context = bpy.context
     with enabled():
-        warnings = _open(source)
+        warnings = _open(source, links)
         brief = source if isinstance(source, Brief) else None
         if brief is None and _says_what_to_light(context.scene.luxinverse):
             brief = settings.brief_from_scene(context, locked_only=False)
@@ -116,10 +132,12 @@ def enabled() -> Iterator[None]:
         addon.unregister()
 
 
-def _open(source: Brief | Path) -> list[str]:
-    if isinstance(source, Brief):
-        return open_model(Path(source.scene), source.up, source.reflectance)
-    return open_model(source)
+def _open(source: Brief | Path, links: tuple[str, ...]) -> list[str]:
+    brief = source if isinstance(source, Brief) else Brief(scene=str(source))
+    linked = [Path(one) for one in dict.fromkeys((*brief.links, *links))]
+    warnings = open_model(Path(brief.scene), brief.up, brief.reflectance, links=linked, plan=brief.plan)
+    bpy.context.view_layer.update()
+    return warnings
 
 
 def _read(context: Any, brief: Brief, warnings: list[str]) -> Model:
@@ -154,38 +172,50 @@ def _require_writable(folder: Path) -> None:
 
 
 def _write(context: Any, result: Result, out: Path, model: Path) -> None:
-    """result.json comes last, so that a script which finds a new one can rely on the rest."""
-    blend = out.absolute() / "result.blend"
-    with replacing(blend) as draft:
-        try:
-            with captured():
-                bpy.ops.wm.save_as_mainfile(filepath=str(draft), copy=True, compress=False)
-        except RuntimeError as error:
-            draft.with_name(f"{draft.name}@").unlink(missing_ok=True)  # Blender's own draft
-            raise OSError("Blender could not save it. Is the disk full?") from error
-    write_schedule(result, out / "schedule.csv")
-    if result.best.energy:
-        write_hourly_power(result, out / "hourly_power.csv")
-    write_cad_plans(result, out)
+    inputs = [model, *filter(None, [source_path(context.scene)]), *link_paths(context.scene)]
     failure = None
-    if model.suffix.lower() == ".ifc":
-        try:
-            result.findings += warnings_of("files", _write_ifc(context, result, out, model))
-        except InputError as error:
-            failure = error
-            result.findings.append(warning("files", f"No IFC file was written. {error}"))
-    write_report(result, out / "report.html", **report_options(context.scene))
-    write_result(result, out / "result.json")
+    with one_run(out.absolute(), inputs) as folder:
+        drafts = folder.drafts
+        _write_blend(folder)
+        write_schedule(result, drafts / "schedule.csv")
+        if result.best.energy:
+            write_hourly_power(result, drafts / "hourly_power.csv")
+        write_cad_plans(result, drafts)
+        if is_ifc(model):
+            try:
+                result.findings += warnings_of("files", _write_ifc(context, result, folder))
+            except InputError as error:
+                failure = error
+                result.findings.append(warning("files", f"No IFC file was written. {error}"))
+        if edited := [name for name in folder.edited() if name != "report.html"]:
+            words = f"An earlier run wrote {', '.join(edited)}. Having been changed since, that was left in the folder."
+            result.findings.append(warning("files", words))
+        write_report(result, drafts / "report.html", **report_options(context.scene))
+        write_result(result, drafts / INDEX, folder.written)
     if failure:
         raise LuxinverseError(f"{failure} No IFC file was written; the other results are in {out}") from failure
 
 
-def _write_ifc(context: Any, result: Result, out: Path, model: Path) -> list[str]:
-    path, warnings = out / "result.ifc", []
-    if is_same_file(model, path):
-        path = out / "result-2.ifc"
-        warnings.append(f"result.ifc is the model, which is never overwritten: the new fixtures are in {path.name}.")
-    return warnings + export_ifc(context, result, path)
+def _write_blend(folder: OutFolder) -> None:
+    """It is saved in the folder itself, from where its relative paths must lead."""
+    draft = folder.drafts.with_name(f"{folder.drafts.name}.blend")
+    try:
+        with captured():
+            bpy.ops.wm.save_as_mainfile(filepath=str(draft), copy=True, compress=False)
+        draft.replace(folder.drafts / "result.blend")
+    except RuntimeError as error:
+        cause = "Blender could not save it. Is the disk full?"
+        raise LuxinverseError(f"Cannot write {folder.path / 'result.blend'}: {cause}") from error
+    finally:
+        for left in draft, draft.with_name(f"{draft.name}@"):  # the second is Blender's own draft
+            left.unlink(missing_ok=True)
+
+
+def _write_ifc(context: Any, result: Result, folder: OutFolder) -> list[str]:
+    names = ("result.ifc" if number == 1 else f"result-{number}.ifc" for number in count(1))
+    name = next(name for name in names if not folder.is_an_input(name))
+    said = [f"result.ifc is the model, which is never overwritten: the new fixtures are in {name}."]
+    return said * (name != "result.ifc") + export_ifc(context, result, folder.drafts / name)
 
 
 def _present(context: Any, result: Result) -> None:

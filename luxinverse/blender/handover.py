@@ -1,5 +1,6 @@
 """The papers that need the scene: its units, and the IFC file that it came from."""
 
+from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -7,12 +8,14 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
-from ..design.result import Result
+from ..design.result import Design, Result
 from ..errors import InputError
 from ..geometry.model import Space
 from ..ifc.files import copy_of, library
+from ..ifc.fixtures import Fixture
 from ..ifc.labels import Label
 from ..ifc.writer import write_copy, write_ifc
+from ..report.entries import file_name
 from ..report.units import System
 from .ifc_fixtures import fixtures_of
 from .ifc_process import with_library
@@ -50,16 +53,44 @@ def export_ifc(context: Any, result: Result, path: Path, design: int = 0) -> lis
     spaces, shift, edits = _Spaces(context, result, labels), to_file_coordinates(scene), edits_of(context, labels)
     fixtures = [
         replace(one, matrix=shift @ one.matrix, space=spaces.around(one.room, one.matrix[:3, 3]))
-        for one in fixtures_of(result, design)
+        for one in _new(result, design)
     ]
+    gone, said = _making_way(context, result, result.designs[design], labels, path)
     if held is not None:
-        write_ifc(copy_of(held), source or Path("Bonsai's project"), fixtures, path, edits.moves)
-        return _left_behind(edits, path)
+        write_ifc(copy_of(held), source or Path("Bonsai's project"), fixtures, path, edits.moves, gone)
+        return said + _left_behind(edits, path)
     if source is None:
         raise InputError("This scene did not come from an IFC file. Open one with Open Model, or with Bonsai.")
     if is_bonsais(scene) and labels.file is None and source.is_file():
         library()  # without which the false origin is unknown
-    return with_library(write_copy, source, fixtures, path, edits.moves) + _left_behind(edits, path)
+    return with_library(write_copy, source, fixtures, path, edits.moves, gone) + said + _left_behind(edits, path)
+
+
+def _new(result: Result, design: int) -> list[Fixture]:
+    """Without the existing luminaires that stay in the design, which the model has already."""
+    fixtures, chosen = fixtures_of(result, design), result.designs[design]
+    if not (result.existing and result.existing.seats):
+        return fixtures
+    is_new = chosen.change.is_new if chosen.change else np.zeros(len(chosen.luminaires), bool)
+    return [one for i, one in enumerate(fixtures) if i >= len(is_new) or is_new[i]]
+
+
+def _making_way(
+    context: Any, result: Result, design: Design, labels: Labels, path: Path
+) -> tuple[list[Label], list[str]]:
+    """The main model's fixtures that the design takes the place of, and what the user must know of them."""
+    if not (result.existing and design.change):
+        return [], []
+    seats = [seat for seat, removed in zip(result.existing.seats, design.change.removed, strict=True) if removed]
+    own = {(seat.global_id, seat.entity) for seat in seats if not seat.link}
+    found = filter(None, map(labels.of, context.scene.objects))
+    gone = [one for one in found if one.role == "fixture" and not one.link and (one.global_id, one.entity) in own]
+    said = [f"{len(gone)} of the model's light fixtures make way for the new ones, and are not in {path.name}."]
+    return gone, said * bool(gone) + [
+        f"The new fixtures in {path.name} replace {count} of {file_name(link)}, which is not changed. Take those out "
+        "of it before the two are shown together: result.json has their GlobalIds."
+        for link, count in Counter(seat.link for seat in seats if seat.link).items()
+    ]
 
 
 def _left_behind(edits: Edits, path: Path) -> list[str]:

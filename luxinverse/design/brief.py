@@ -23,6 +23,7 @@ MAX_LUMINAIRES = 2_000
 Visibility = Literal["auto", "gpu", "cpu"]
 LuminaireLayer = Literal[Purpose, "emergency"]
 Lamp = Literal["led", "fluorescent", "compact_fluorescent", "halogen", "incandescent", "discharge"]
+Facing = Literal["out", "down", "up"]
 Fixing = Literal["recessed", "surface", "pendant", "wall"]
 
 # Dimmed power = watts x (STANDING_POWER + (1 - STANDING_POWER) x level); a luminaire at level 0 is off.
@@ -130,6 +131,7 @@ class FixtureRule:
     lumens: float | None = None  # that leave one
     lamp: Lamp | None = None  # which gives a generic one its lumens for the watts
     mounting: Fixing | None = None
+    facing: Facing | None = None  # where gamma = 0 points: "out" is away from the ceiling or the wall
     turn: float | None = None  # about the aim, for a file whose C0 plane does not lie as its size says
     skip: bool | None = None  # True: these are no luminaires. False: they are, whatever their name says
     keep: bool | None = None  # they stay in a new design
@@ -272,6 +274,10 @@ class Brief:
     def most_luminaires(self) -> float:
         """In all the rooms together. With [[room]], `max_luminaires` counts for each."""
         return math.inf if self.rooms else self.goal.max_luminaires
+
+    @property
+    def is_one_for_one(self) -> bool:
+        return self.goal.layout == "existing"
 
     @property
     def has_weather(self) -> bool:

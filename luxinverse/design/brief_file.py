@@ -90,6 +90,8 @@ def _brief(data: Table, folder: Path) -> Brief:
     luminaires = _placements(_tables(data, "luminaire"), folder)
     goal.setdefault("max_luminaires", max(Goal.max_luminaires, len(luminaires)))
     rooms = tuple(_room(table, place, files) for place, table in _tables(data, "room"))
+    if not any(key in data for key in ("room", "zone", "mount")) and _is_about_a_building(data, goal):
+        rooms = brief_for_rooms().rooms
     if rooms:
         usual = brief_for_rooms()
         values.setdefault("finishes", usual.finishes)
@@ -127,6 +129,12 @@ def _brief(data: Table, folder: Path) -> Brief:
         zones=tuple(replace(zone, normals=tuple(map(vector, map(unit, zone.normals)))) for zone in brief.zones),
         luminaires=tuple(_squared(replace(one, product=mended[one.product])) for one in luminaires),
     )
+
+
+def _is_about_a_building(data: Table, goal: Table) -> bool:
+    """Then a brief that marks nothing means every room."""
+    is_a_plan = str(data["scene"]).lower().endswith(DRAWINGS)
+    return is_a_plan or "links" in data or "fixture" in data or goal.get("layout") == "existing"
 
 
 class _ProductFiles:

@@ -39,6 +39,8 @@ Code = Literal[
     "no_exit",
     "no_way_out",
     "emergency_limit_missed",
+    "existing",  # about the light fixtures that the model has,
+    "existing_assumed",  # and what had to be assumed of them
     "files",
     "stored",  # by a version that had no codes
 ]

@@ -23,26 +23,18 @@ from ..plan import settings as plan_settings
 from . import brief as brief_module
 from . import emergency, finding
 from . import result as result_module
+from .existing import place, seat
 from .result import Design, Result
 
 PACK_FORMAT = 3  # Adding a field with a default needs no new number. Renaming a field or a class does.
 
 _MAGIC = b"LUXINV"
 _PREFIX = struct.Struct("<6sHIQ")  # magic, format, CRC-32 of the rest, length of the JSON before the arrays
+_OF_THE_MODEL = model_module, drawn, fixtures, room_module
+_OF_THE_DESIGN = brief_module, plan_settings, result_module, emergency, figures, finding, place, seat
 _CLASSES: dict[str, Any] = {
     name: kind
-    for module in (
-        brief_module,
-        drawn,
-        fixtures,
-        emergency,
-        figures,
-        finding,
-        model_module,
-        plan_settings,
-        room_module,
-        result_module,
-    )
+    for module in (*_OF_THE_MODEL, *_OF_THE_DESIGN)
     for name, kind in vars(module).items()
     if isinstance(kind, type) and is_dataclass(kind) and kind.__module__ == module.__name__
 }

@@ -12,6 +12,7 @@ from ..geometry.drawn import Drawn
 from ..geometry.model import Material
 from .brief import Brief, Luminaire, Zone
 from .emergency import Contour, Exit, PointOfEmphasis, Route, Sign
+from .existing.seat import ExistingType, Seat
 from .finding import Finding, texts
 
 
@@ -186,6 +187,70 @@ class EmergencyDesign:
 
 
 @dataclass(eq=False)
+class Verdict:
+    """How a zone fares under the existing lighting."""
+
+    name: str
+    room: str
+    role: str
+    average: float
+    checks: list[Check]
+
+
+@dataclass(eq=False)
+class Existing:
+    """The light fixtures that the model has."""
+
+    types: list[ExistingType]
+    seats: list[Seat]
+    zones: list[Verdict]
+    hours_per_year: float
+    is_the_design: bool = False  # the result is of these, and of nothing else
+
+    @property
+    def watts(self) -> float:
+        return float(sum(seat.old.watts for seat in self.seats))
+
+    @property
+    def kwh(self) -> float:
+        return self.watts * self.hours_per_year / 1000
+
+    @property
+    def feasible(self) -> bool:
+        return bool(self.seats) and all(check.met for zone in self.zones for check in zone.checks)
+
+    @property
+    def assumed(self) -> bool:
+        """Whether its figures rest on generic photometry."""
+        return any(one.assumed for one in self.types)
+
+    def verdict(self, room: str) -> bool | None:
+        """As `Design.verdict`."""
+        met = [check.met for zone in self.zones for check in zone.checks if check.room == room]
+        return all(met) if met else None
+
+    def in_room(self, room: str) -> list[Luminaire]:
+        return [seat.old for seat in self.seats if seat.place.room == room]
+
+
+@dataclass(eq=False)
+class Change:
+    """From the existing lighting to a design. The figures count the old luminaires that stay, in any room."""
+
+    removed: Array  # by seat
+    is_new: Array  # by luminaire of the design
+    watts: float
+    kwh: float  # a year
+    investment: float
+    saving: float  # of money, a year
+
+    @property
+    def payback_years(self) -> float | None:
+        """Simple: with no interest, and with no lamps saved. None if it never pays."""
+        return self.investment / self.saving if self.saving > 0 else None
+
+
+@dataclass(eq=False)
 class Design:
     label: str  # such as "Least power" or "Fewest luminaires"
     luminaires: list[Luminaire]
@@ -198,6 +263,7 @@ class Design:
     suspensions_m: Array | None = None  # from each luminaire up to what it hangs from; 0 if it does not hang
     emergency: EmergencyDesign | None = None
     unjudged_emergency: list[Luminaire] = field(default_factory=list)  # given in a brief that asks for none
+    change: Change | None = None  # where the model has luminaires, and this differs from them
 
     @property
     def feasible(self) -> bool:
@@ -281,6 +347,7 @@ class Result:
     same_as: dict[str, str] = field(default_factory=dict)  # for a room that has a copy of another's design, that room
     too_bright: bool = False  # the figures rest on finishes that `finishes = "auto"` would replace with darker ones
     daylight: Daylit | None = None
+    existing: Existing | None = None
 
     @property
     def best(self) -> Design:

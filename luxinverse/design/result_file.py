@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
@@ -14,15 +15,16 @@ from ..daylight import figures
 from ..files import replacing
 from ..version import __version__
 from .brief import Luminaire
+from .existing.seat import ExistingType
 from .finding import Finding
 from .products import left_out
-from .result import Design, EmergencyDesign, Energy, Result, ZoneResult
+from .result import Design, EmergencyDesign, Energy, Existing, Result, ZoneResult
 
 RESULT_FORMAT = 1
 
 
-def write_result(result: Result, path: str | Path) -> None:
-    """The best design at the top level, and the others under "alternatives"."""
+def write_result(result: Result, path: str | Path, files: Sequence[str] = ()) -> None:
+    """The best design at the top level, and the others under "alternatives". `files` are those written with it."""
     best = _design(result, result.best)
     data = {
         "format": RESULT_FORMAT,
@@ -36,6 +38,7 @@ def write_result(result: Result, path: str | Path) -> None:
         "visibility": result.visibility,
         "seconds": {"precompute": 0.0, "search": 0.0, **result.seconds},
         "stopped": result.stopped,
+        "files": list(files),
         **best,
         "warnings": result.best.warnings + result.warnings,
         "notes": list(filter(None, (*result.notes, left_out.summary(result.left_out)))),
@@ -69,6 +72,53 @@ def _design(result: Result, design: Design) -> dict[str, Any]:
             for i, zone in enumerate(design.zones)
         ],
         "emergency": design.emergency and _emergency(design.emergency),
+        "existing": result.existing and _existing(result, result.existing, design),
+    }
+
+
+def _existing(result: Result, existing: Existing, design: Design) -> dict[str, Any]:
+    change = design.change
+    after = {"watts_after": "watts", "kwh_per_year_after": "kwh", "saving_per_year": "saving"}
+    compared = after | {"investment": "investment", "payback_years": "payback_years"}
+    own = {
+        "feasible": existing.feasible,
+        "assumed": existing.assumed,
+        "watts": existing.watts,
+        "kwh_per_year": existing.kwh,
+        "hours_per_year": existing.hours_per_year,
+        **{key: change and getattr(change, name) for key, name in compared.items()},
+    }
+    if design is not result.best:
+        return own
+    luminaires = [
+        _luminaire(seat.old)
+        | {"lumens": seat.old.product.lumens * seat.old.dimming, "type": seat.type, "global_id": seat.global_id or None}
+        | {"link": seat.link or None, "removed": bool(change and change.removed[i])}
+        | ({"file": None} if existing.types[seat.type].assumed else {})
+        for i, seat in enumerate(existing.seats)
+    ]
+    rooms = [
+        {"name": room.name, "feasible": existing.verdict(room.name), "watts": float(sum(one.watts for one in there))}
+        for room in result.rooms
+        for there in [existing.in_room(room.name)]
+    ]
+    zones = [asdict(zone) | {"room": zone.room or None} for zone in existing.zones]
+    types = list(map(_existing_type, existing.types))
+    return own | {"types": types, "rooms": rooms, "zones": zones, "luminaires": luminaires}
+
+
+def _existing_type(kind: ExistingType) -> dict[str, Any]:
+    product, is_lit = kind.product, bool(kind.product and (kind.product.watts or not kind.assumed))
+    return {
+        "name": kind.stated.name,
+        "description": kind.stated.description,
+        "count": kind.count,
+        "left_out": kind.left_out or None,
+        "file": product.file if product and not kind.assumed else None,
+        "mounting": product and product.mounting,
+        "watts": product and product.watts,
+        "lumens": product and product.lumens * is_lit,
+        "basis": kind.basis or None,
     }
 
 

@@ -1,4 +1,4 @@
-"""Light levels for the luminaires that a brief places."""
+"""Light levels for the luminaires that a brief places, or else for those that the model has."""
 
 from concurrent.futures import Executor
 
@@ -14,6 +14,7 @@ from .building.daylighting import add_daylight
 from .building.merge import merged
 from .building.project import Project, Results
 from .emergency import EmergencyLighting
+from .existing import ExistingLighting
 from .jobs.requests import Work
 from .room.choice import prices_of, tell_of_products
 from .room.design import Device
@@ -35,11 +36,17 @@ def calculate(
     products = list({placed.product.file: placed.product for placed in brief.luminaires}.values())
     prices = prices_of(products, brief.goal)[0] if products else {}
     with Project(model, brief, False, stages, device, executor) as project:
+        existing = ExistingLighting(project)
+        if brief.luminaires:
+            existing.judge()
+        else:
+            existing.light_as_it_is()
         results = project.alone(Work("calculate")) if project.cutouts[0].whole else _each_room(project)
         if project.stopped:
             raise Cancelled("Stopped before the light was calculated.")
         result = merged(project, [("", results)], prices)
         add_daylight(project, [("", results)], result)
+    existing.add_to(result, prices)
     emergency.add_to(result, project, stages)
     if not (result.best.installed or brief.daylight):
         result.best.findings.insert(0, warning("marks", "There are no luminaires to calculate."))

@@ -31,4 +31,5 @@ class ModelFixture:
     body: Array  # [vertex, xyz]; only its origin, if it has no shape
     axes: Array  # of its placement, as rows
     global_id: str = ""
+    entity: str = ""  # its number in its file
     link: str = ""  # the file that it is in, unless that is the main model

@@ -13,6 +13,7 @@ from .markup import Markup, join, tag
 from .pages import drawings, listings, remarks, room_pages, summary, whole_room
 from .pages.daylight import daylight_section
 from .pages.emergency import emergency_section
+from .pages.existing import comparison, existing_section
 from .pages.limits import glare_note, limit_table
 from .places import RoomSummary, is_building, places, storeys
 from .units import System, Units, units_of
@@ -70,6 +71,7 @@ def _one_room(result: Result, design: Design, found: list[RoomSummary], units: U
         summary.too_bright(result, design),
         summary.verdict(result, design, place, units),
         summary.main_figures(result, design, units),
+        comparison(result, design),
         tag("section", limits, whole_room.surfaces_note(place, units), whole_room.task_table(place, units))
         if place.checks
         else None,
@@ -78,6 +80,7 @@ def _one_room(result: Result, design: Design, found: list[RoomSummary], units: U
         summary.alternatives(result, design, units),
         remarks.warnings(result, []),
         listings.bill(place.entries),
+        existing_section(result, design, units),
         remarks.notes(result),
         remarks.assumptions(result, design, units),
         tag("section", tag("h2", "Ceiling plan"), ceiling, class_="whole"),
@@ -95,11 +98,13 @@ def _building(result: Result, design: Design, found: list[RoomSummary], units: U
         summary.too_bright(result, design),
         summary.building_verdict(result, design, found, units),
         summary.main_figures(result, design, units),
+        comparison(result, design),
         storey_plans(storeys(result, design), found, units),
         room_pages.room_table(found, pages, units),
         glare_note([check for place in found for check in place.checks]),
         whole_room.not_judged(_without_a_page(result, design, pages), "h2"),
         listings.bill(listed),
+        existing_section(result, design, units),
         summary.alternatives(result, design, units),
         daylight_section(result, design, found, units),
         remarks.warnings(result, summary.design_warnings(design)),

@@ -7,6 +7,7 @@ import shutil
 import signal
 import subprocess
 import sys
+import zipfile
 from pathlib import Path
 
 import bpy
@@ -19,6 +20,7 @@ from luxinverse.blender.read.importers import open_model
 from luxinverse.blender.state import results
 from luxinverse.blender.write import lights
 from luxinverse.cli import main
+from tests.daylight.sites import write_epw
 
 OUTPUTS = ["ceiling-1-Storey_1.dxf", "report.html", "result.blend", "result.json", "schedule.csv"]
 BRIEF = """
@@ -182,3 +184,41 @@ def test_the_scripts_in_the_manual_run(tmp_path):
     printed = [subprocess.check_output([sys.executable, "-c", script], **options) for script in scripts]
     assert (tmp_path / "report.html").exists()
     assert "300 True" in printed[1] and "500 True" in printed[1]
+
+
+@pytest.mark.slow
+def test_a_folder_holds_one_runs_results(brief, tmp_path):
+    out, first = tmp_path / "out", tmp_path / "first.toml"
+    write_epw(tmp_path / "year.epw")
+    first.write_text(f'{brief.read_text()}alternatives = 1\n[daylight]\nweather = "year.epw"')
+    assert "hourly_power.csv" in run("calculate", first, out)[1]["files"]
+    (out / "notes.txt").touch()
+    assert run("calculate", brief, out)[1]["files"] == OUTPUTS
+    assert sorted(path.name for path in out.iterdir()) == sorted(["notes.txt", *OUTPUTS])
+
+
+def test_a_zip_is_a_model(context, tmp_path, capfd):
+    pytest.importorskip("ifcopenshell")
+    from ifc_samples import house
+
+    for name, member in ("house.zip", house().save(tmp_path / "house.ifc")), ("other.zip", Path(__file__)):
+        with zipfile.ZipFile(tmp_path / name, "w", zipfile.ZIP_DEFLATED) as archive:
+            archive.write(member, member.name)
+    assert main(["rooms", str(tmp_path / "house.zip"), "--json"]) == 0
+    assert len(json.loads(capfd.readouterr().out)) == 2
+    assert run("optimize", tmp_path / "other.zip", tmp_path / "out") == (2, None)
+    (message,) = capfd.readouterr().err.splitlines()
+    assert "other.zip" in message and "IFC" in message and "TOML" not in message and message.isascii()
+
+
+def test_a_panel_of_ra_70_does_not_pass_in_an_office(brief, tmp_path, capfd):
+    text = Path(product("panel_600_low-glare_3500").file).read_text()
+    (tmp_path / "dull.ies").write_text(re.sub(r"\[_CRI\] \d+", "[_CRI] 70", text))
+    rest = '[[room]]\npreset = "office"\n[goal]\nalternatives = 1'
+    brief.write_text(f'scene = "room.obj"\ncatalogue = ["dull.ies"]\nquality = "draft"\n{rest}')
+    assert run("optimize", brief, tmp_path / "basic")[0] == 0
+    assert "colour rendering" in capfd.readouterr().out  # among what was not judged
+    change(brief, "quality", 'standard = "EN 12464-1:2021"\nquality')
+    status, result = run("optimize", brief, tmp_path / "out")
+    missed = [(one["limit"], one["required"], one["value"]) for one in result["zones"][0]["checks"] if not one["met"]]
+    assert (status, missed) == (3, [("cri", 80, 70)])

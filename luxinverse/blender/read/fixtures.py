@@ -22,12 +22,7 @@ def fixture_objects(context: Any, labels: Labels) -> Iterator[tuple[Any, StatedT
     """Each with its type, and the axes of its placement in the object's own space."""
     for obj in filter(None, context.view_layer.objects):
         label = labels.of(obj)
-        if (
-            label
-            and label.role == "fixture"
-            and not obj.hide_viewport
-            and (found := read_description(getattr(label, "fixture", "")))
-        ):
+        if label and label.role == "fixture" and not obj.hide_viewport and (found := read_description(label.fixture)):
             is_bonsais = bonsai_value(obj, "BIMObjectProperties", "ifc_definition_id")  # whose axes are the placement's
             yield obj, found[0], np.eye(3) if is_bonsais else found[1]
 
@@ -40,11 +35,8 @@ def read_fixtures(context: Any, labels: Labels, scale: float) -> list[ModelFixtu
         if label and np.isfinite(body).all():
             outermost = body[np.unique((body @ _DIRECTIONS.T).argmax(axis=0))]
             turned = unit(axes @ matrix[:, :3].T)
-            fixtures.append(
-                ModelFixture(
-                    type=stated, body=outermost, axes=turned, global_id=label.global_id, link=getattr(label, "link", "")
-                )
-            )
+            source = {key: getattr(label, key) for key in ("global_id", "entity", "link")}
+            fixtures.append(ModelFixture(type=stated, body=outermost, axes=turned, **source))
     return fixtures
 
 

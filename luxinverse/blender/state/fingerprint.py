@@ -19,7 +19,7 @@ from ...steps import Steps
 from ..read.presence import listed
 from ..read.scene import model_name
 from ..write import escape_marks
-from . import contents, daylight, emergency, tasks
+from . import contents, daylight, emergency, existing, tasks
 from .room_rules import read_rule
 from .settings import read_mount, read_plain, read_zone
 
@@ -47,7 +47,7 @@ class _AsStored:
 
 def of_room(model: Model) -> Steps[State]:
     shares = np.reshape([each.figures for each in model.materials], (-1, len(Material("", 0).figures)))
-    room: State = {"objects": {}, "groups": {}, "spaces": _spaces(model)}
+    room: State = {"objects": {}, "groups": {}, "spaces": _spaces(model), "fixtures": _fixtures(model)}
     looks = np.zeros((shares.shape[1] - 2, 4))  # tints and shine, which older results lack
     for name, members in model.objects.items():
         material_of = model.material_of[members]
@@ -72,7 +72,7 @@ def of_scene(settings: Any, room: State) -> Steps[State]:
             faces.append(room["groups"].get((name, surface.vertex_group), [0] * _MOMENTS))
         else:
             faces.append(room["objects"].get(name, [0] * _MOMENTS)[:_MOMENTS])
-    own = {key: room[key] for key in ("objects", "spaces", "looks")}
+    own = {key: room[key] for key in ("objects", "spaces", "looks", "fixtures")}
     own |= {"faces": faces, "settings": of_settings(settings)}
     return own | {"files": (yield from contents.of_settings(settings))}
 
@@ -85,6 +85,7 @@ def of_settings(settings: Any) -> State:
     values["rooms"] = tuple(_AsStored(rule) for rule in map(read_rule, settings.rooms) if _says_something(rule))
     values["schemes"] = PurePosixPath(settings.schemes.path.replace("\\", "/")).name or None
     values["tasks"] = tasks.read_rules(settings.tasks)
+    values["fixtures"] = existing.as_fingerprint(settings.existing)
     values["corrections"] = tuple((number, each.corrected) for number, each in enumerate(sources) if each.corrected)
     values["product_for"] = {number: each.fixed for number, each in enumerate(sources) if each.fixed}
     if asked := daylight.read(settings.daylight):
@@ -120,6 +121,8 @@ def changes(before: State, now: State) -> list[str]:
     differing = {key for key, value in now["settings"].items() if _earlier(before, key, value) != value}
     if "rooms" in differing or before.get("spaces", now["spaces"]) != now["spaces"]:
         found.append("The rooms were edited.")
+    if before.get("fixtures", now["fixtures"]) != now["fixtures"]:
+        found.append("The model's own light fixtures were moved, added or deleted.")
     if "escape" in differing and "emergency" not in differing:
         found.append("The exits, routes or other marks for emergencies were edited.")
     if differing - {"rooms", "escape"}:
@@ -164,6 +167,11 @@ def _spaces(model: Model) -> str:
     pairs = zip(model.spaces, boxes, strict=True)
     shaped = sorted((one.name, one.number, one.storey, box.tolist()) for one, box in pairs)
     return _short(shaped + sorted(one.name for one in model.unshaped))
+
+
+def _fixtures(model: Model) -> str:
+    boxes = (np.round([one.body.min(axis=0), one.body.max(axis=0)], 2) + 0.0 for one in model.fixtures)
+    return _short(sorted(box.tolist() for box in boxes))
 
 
 def _moments(model: Model, triangles: Array) -> Array:

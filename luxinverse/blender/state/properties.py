@@ -25,6 +25,7 @@ from ...design.standards.presets import BASIC, EN_12464, PRESETS, STANDARDS, WOR
 from .daylight import LuxinverseDaylight
 from .declare import completed, length, lux, power_density, ugr, uniformity
 from .emergency import LuxinverseEmergency
+from .existing import LuxinverseExisting
 from .model_properties import LuxinverseModel
 from .product_properties import Products
 from .result_properties import LuxinverseResult
@@ -287,6 +288,7 @@ class LuxinverseSettings(bpy.types.PropertyGroup):
     goal: PointerProperty(type=LuxinverseGoal, description="What to seek")
     daylight: PointerProperty(type=LuxinverseDaylight, description="The sky, the weather and the dimming")
     emergency: PointerProperty(type=LuxinverseEmergency, description="The lighting for when the mains fail")
+    existing: PointerProperty(type=LuxinverseExisting, description="The light fixtures that the model has")
     maintenance_factor: FloatProperty(
         name="Maintenance Factor",
         description="Share of the light that is left after ageing and dirt. It scales every lux figure",

@@ -15,7 +15,7 @@ from ...errors import InputError
 from ...steps import Steps, finish
 from ..read.scene import read_model
 from ..write import bodies, false_colour, lights, painting, signs
-from . import emergency_summary, fingerprint, rooms, summary
+from . import emergency_summary, existing_summary, fingerprint, rooms, summary
 from .properties import FORMAT
 
 CALCULATED = -1  # as the number of a design
@@ -36,7 +36,8 @@ def adopt(context: Any, result: Result, packed: bytes, state: fingerprint.State,
     yield None
     text = base64.b64encode(packed).decode("ascii")
     _last = text, result
-    yield from _show(context, result, number, place=number != CALCULATED)
+    as_it_is = bool(result.existing and result.existing.is_the_design)  # whose luminaires the scene does not have yet
+    yield from _show(context, result, number, place=number != CALCULATED or as_it_is)
     yield None
     settings = context.scene.luxinverse
     settings.format = FORMAT
@@ -49,7 +50,7 @@ def adopt(context: Any, result: Result, packed: bytes, state: fingerprint.State,
     slot.year_hours = result.daylight.year_hours if result.daylight else -1
     for design in result.designs:
         entry = slot.designs.add()
-        entry.name = "Your layout" if number == CALCULATED else design.label
+        entry.name = "As it is" if as_it_is else "Your layout" if number == CALCULATED else design.label
         entry.watts, entry.count, entry.feasible = design.watts, len(design.luminaires), design.feasible
         entry.standard = result.brief.standard
         entry.products = "\n".join(
@@ -57,7 +58,8 @@ def adopt(context: Any, result: Result, packed: bytes, state: fingerprint.State,
         )
         entry.average_lux = max((zone.average for zone in design.zones), default=0.0)
         entry.luminaires = json.dumps(fingerprint.of_luminaires(design.installed))
-        for kind, label, value, room in (*summary.lines(result, design), *emergency_summary.lines(design)):
+        sections = *emergency_summary.lines(design), *existing_summary.lines(result, design)
+        for kind, label, value, room in (*summary.lines(result, design), *sections):
             line = entry.lines.add()
             line.kind, line.text, line.value, line.room = kind, label, value, room
 

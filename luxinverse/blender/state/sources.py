@@ -27,7 +27,8 @@ def remember(settings: Any, blend_file: str) -> None:
     """Note both ways to each path before saving, since Blender does not remap an add-on's paths."""
     catalogues = *settings.catalogue, *settings.emergency.catalogue
     plans = (plan.source for plan in settings.model.plans)
-    for source in (*catalogues, *plans, settings.goal.prices, settings.schemes, settings.daylight):
+    of_fixtures = [source for row in settings.existing.types for source in (row.file, row.replacement)]
+    for source in (*catalogues, *of_fixtures, *plans, settings.goal.prices, settings.schemes, settings.daylight):
         if source.path and Path(found := resolve(source)).exists():
             if source.path != found:
                 source.path = found

@@ -157,7 +157,7 @@ class LUXINVERSE_OT_optimize_rooms(_Solve, bpy.types.Operator):
         return "Skipped rooms are not lit" if all(row.skipped for row in chosen) else super().needs(context)
 
 
-class _SetAndSolve(_Solve):
+class SetAndSolve(_Solve):
     """It changes a setting first."""
 
     @classmethod
@@ -176,7 +176,7 @@ class _SetAndSolve(_Solve):
         raise NotImplementedError
 
 
-class LUXINVERSE_OT_mend_finishes(_SetAndSolve, bpy.types.Operator):
+class LUXINVERSE_OT_mend_finishes(SetAndSolve, bpy.types.Operator):
     """Use standard finishes where the model's are too white, and optimise or calculate again"""
 
     bl_idname = "luxinverse.mend_finishes"
@@ -198,7 +198,7 @@ class LUXINVERSE_OT_calculate(_Solve, bpy.types.Operator):
     task = "calculate"
 
 
-class LUXINVERSE_OT_calculate_daylight(_SetAndSolve, bpy.types.Operator):
+class LUXINVERSE_OT_calculate_daylight(SetAndSolve, bpy.types.Operator):
     """Work out the daylight and show it. With a weather file, also the yearly energy of the luminaires as they are"""
 
     bl_idname = "luxinverse.calculate_daylight"
@@ -212,7 +212,7 @@ class LUXINVERSE_OT_calculate_daylight(_SetAndSolve, bpy.types.Operator):
             daylight.view = "factor"
 
 
-class LUXINVERSE_OT_find_ways_out(_SetAndSolve, bpy.types.Operator):
+class LUXINVERSE_OT_find_ways_out(SetAndSolve, bpy.types.Operator):
     """Show the exits and the escape routes, and judge the luminaires as they are. It places none"""
 
     bl_idname = "luxinverse.find_ways_out"

@@ -346,5 +346,7 @@ def _search_faults(brief: Brief) -> Iterator[Fault]:
     if brief.most_luminaires < len(brief.luminaires):
         placed = len(brief.luminaires)
         yield "max_luminaires", f"max_luminaires is {goal.max_luminaires}, but {placed} are already placed."
+    if brief.is_one_for_one and goal.aim.fit:
+        yield "minimize", "one for one seeks the least power, cost or energy. Choose one of these, or another layout."
     if goal.aim.fit == "target" and not any(zone.target for zone in brief.zones):
         yield "minimize", "the least difference needs a target in some zone."

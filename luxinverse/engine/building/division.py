@@ -11,6 +11,7 @@ from ...building import polygons
 from ...building.building import Building
 from ...building.room import Room
 from ...design.brief import Brief, Mount, Zone
+from ...design.existing.survey import places_in_use
 from ...design.finding import Finding
 from ...design.marks.areas import (
     CalculationArea,
@@ -39,6 +40,7 @@ class Division:
     suites: list[Suite]
     kept: set[Room] = field(default_factory=set)  # whose luminaires stay as they are
     findings: list[Finding] = field(default_factory=list)
+    lights_all: bool = False  # the brief asks for new lighting in the whole building
 
 
 def divide(model: Model, brief: Brief, searching: bool) -> Division:
@@ -73,8 +75,9 @@ def divide(model: Model, brief: Brief, searching: bool) -> Division:
         building, "not_judged", "No space covers this floor, so it is", outside
     )
     findings += left_unjudged(building, brief, areas, found.specs)
+    lights_all = not kept and all(spec.asked for spec in found.specs)
     zones = [*marks.zones, *(area.zone for area in areas if area.role != "marked")]
-    return Division(building, zones, suites, kept, findings)
+    return Division(building, zones, suites, kept, findings, lights_all)
 
 
 def _to_light(found: RoomSurvey, brief: Brief, marks: Marks) -> list[RoomSpec]:
@@ -82,6 +85,8 @@ def _to_light(found: RoomSurvey, brief: Brief, marks: Marks) -> list[RoomSpec]:
     building = found.building
     placed = set(building.rooms_at(marks.placed, building.rooms))
     placed |= {room for room in building.rooms if any(one.room == room.name for one in brief.luminaires)}
+    if building.model.fixtures and any(spec.keep for spec in found.specs):
+        placed |= set(building.rooms_at(places_in_use(building.model.fixtures, brief), building.rooms))
     lit = [spec for spec in found.specs if spec.is_lit and (not spec.keep or spec.room in placed)]
     if not (lit or brief.zones):
         raise InputError(_nothing_to_light(found))

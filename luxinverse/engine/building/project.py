@@ -60,7 +60,7 @@ class Project:
         self._designs_by_day = bool(searching and weather and by_day)
         self.stopped = False
         self._keys: dict[Cutout, str] = {}
-        self._dispatcher = Dispatcher(stages, device, executor)
+        self._dispatcher = Dispatcher(stages, device, executor, division.findings)
 
     def __enter__(self) -> Self:
         return self

@@ -10,6 +10,7 @@ from ...arrays import Array
 from ...building.room import Room
 from ...daylight.year import Site
 from ...design.brief import Brief, Luminaire
+from ...design.existing.seat import Seat
 from ...design.marks.areas import CalculationArea, MountingSurface
 from ...geometry.model import Model
 from ...geometry.sheets import Sheet
@@ -30,6 +31,7 @@ class Job:
     interior_only: bool = False  # its result shows only the surfaces that face into its rooms
     cut_out: bool = False  # its model is a box out of a building, whose outside does not matter
     site: Site | None = None  # where daylight plays a part in it
+    seats: list[Seat] = field(default_factory=list)  # one for one: the only places that new luminaires may take
 
     @property
     def has_schemes(self) -> bool:
@@ -61,6 +63,7 @@ class Job:
             [list(map(_luminaire, some)) for some in (self.luminaires, self.borrowed)],
             replace(settings, goal=replace(settings.goal, max_building_types=1, alternatives=1)),
             list(map(_room, self.beside)),
+            [seat.key for seat in self.seats],
             self.quality,
             self.interior_only,
             self.cut_out,

@@ -24,6 +24,7 @@ from ...transport.quality import Quality
 from ..room.choice import Choice
 from ..room.daylight import JobDaylight, daylight_job
 from ..room.design import ON_CPU, Device, Estimate, calculate_job, design_job, estimate_job
+from ..room.one_for_one import replace_job
 from ..stages import Stages
 from .interiors import keep_facing
 from .job import Job
@@ -87,7 +88,9 @@ def carry_out(
         return estimate_job(job, work.products.choice, stages, device)
     if work.task == "daylight":
         return daylight_job(job, stages)
-    if work.products:
+    if work.products and job.seats:
+        result = replace_job(job, work.products.choice, stages, device)
+    elif work.products:
         result = design_job(job, work.products.choice, stages, device, alone, work.closest, work.rows)
     else:
         result = calculate_job(job, stages, device, work.searched)

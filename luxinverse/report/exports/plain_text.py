@@ -8,6 +8,7 @@ from ...building.room import Room
 from ...design.emergency import A_PROPOSAL
 from ...design.result import Check, Design, Result
 from ...design.standards.presets import STANDARDS
+from ..before_and_after import payback, rows, type_line
 from ..emergency_parts import emergency_misses
 from ..pages.summary import achieved
 
@@ -28,7 +29,20 @@ def result_lines(result: Result) -> list[str]:
         if checks or not (zone.checks or zone.room in by_room):
             lines.append(f"{zone.name}: average {zone.average:,.1f} lx, minimum {zone.minimum:,.1f} lx")
             lines += [f"  {'pass' if check.met else 'FAIL'}  {_judged(check)}" for check in checks]
-    return [*lines, *_daylight_lines(result), *_scope_lines(result), *_emergency_lines(best, by_room)]
+    lines += [*_daylight_lines(result), *_scope_lines(result)]
+    return [*lines, *_emergency_lines(best, by_room), *_existing_lines(result)]
+
+
+def _existing_lines(result: Result) -> Iterator[str]:
+    if not result.existing:
+        return
+    yield "Existing lighting"
+    yield from (f"  {kind.count} x {kind.stated.title}: {type_line(kind)}" for kind in result.existing.types)
+    if result.best.change:
+        yield f"  {'':16}{'Before':>12}{'After':>12}"
+    yield from (f"  {row.label:16}{row.before:>12}{row.after:>12}".rstrip() for row in rows(result, result.best))
+    if words := payback(result, result.best):
+        yield f"  {words}"
 
 
 def _emergency_lines(design: Design, by_room: set[str]) -> Iterator[str]:

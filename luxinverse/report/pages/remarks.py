@@ -61,6 +61,8 @@ def _price_words(design: Design, goal: Goal) -> str:
 
 def _search_words(result: Result) -> str:
     goal = result.brief.goal
+    if result.brief.is_one_for_one:
+        return f"{goal.aim.sentence}, in the places of the existing luminaires, with one product for a type in a room."
     layout = "in regular rows" if goal.layout == "grid" else "at free positions"
     types = "one type" if goal.max_types == 1 else f"at most {goal.max_types} types"
     each = " in each room" if result.brief.rooms and is_building(result) else ""

@@ -1,0 +1,61 @@
+"""The existing lighting beside a design, in words that the terminal, the report and the panel share."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from ..design.existing.seat import ExistingType
+from ..design.result import Design, Existing, Result
+
+
+class Row(NamedTuple):
+    label: str
+    before: str
+    after: str  # empty where there is no design to compare
+
+
+def rows(result: Result, design: Design) -> list[Row]:
+    existing, change = result.existing, design.change
+    if not (existing and existing.seats):
+        return []
+    count = len(existing.seats)
+    before = _column(_verdicts(result, existing.verdict, existing.feasible), count, existing.watts, existing.kwh)
+    after = dict.fromkeys(before, "")
+    if change:
+        count += int(change.is_new.sum() - change.removed.sum())
+        after = _column(_verdicts(result, design.verdict, design.feasible), count, change.watts, change.kwh)
+    return [Row(label, *pair) for label, *pair in zip(before, before.values(), after.values(), strict=True)]
+
+
+def payback(result: Result, design: Design) -> str:
+    """A sentence or two; nothing where there is no design to compare."""
+    if not (result.existing and (change := design.change)):
+        return ""
+    new = int(change.is_new.sum())
+    price = f"{new:,} new luminaire{'s cost' if new != 1 else ' costs'} {change.investment:,.0f}"
+    if (years := change.payback_years) is None:
+        why = "" if result.existing.feasible else " The existing lighting misses its limits."
+        return f"No payback: {price}, and no energy is saved.{why}"
+    return f"Payback in {years:,.1f} years: {price}, and the energy bill falls by {change.saving:,.0f} a year."
+
+
+def type_line(kind: ExistingType) -> str:
+    if not (product := kind.product):
+        return f"not counted: {kind.left_out}"
+    figures = f"{product.watts:g} W, {product.lumens:,.0f} lm, " if product.watts or not kind.assumed else ""
+    return f"{figures}{product.mounting}: {kind.basis}"
+
+
+def average_before(existing: Existing, room: str) -> float | None:
+    """On its working plane, or else on the first of its zones."""
+    return next((zone.average for zone in existing.zones if zone.room == room), None)
+
+
+def _column(verdicts: tuple[str, str], count: int, watts: float, kwh: float) -> dict[str, str]:
+    return dict([verdicts]) | {"Luminaires": f"{count:,}", "Power": f"{watts:,.0f} W", "kWh a year": f"{kwh:,.0f}"}
+
+
+def _verdicts(result: Result, verdict: Callable[[str], bool | None], feasible: bool) -> tuple[str, str]:
+    if len(result.rooms) < 2:
+        return "Limits", "met" if feasible else "not met"
+    judged = [met for room in result.rooms if (met := verdict(room.name)) is not None]
+    return "Rooms that pass", f"{sum(judged)} of {len(judged)}"
