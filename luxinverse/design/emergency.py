@@ -64,4 +64,4 @@ class PointOfEmphasis:
 class Contour:
     lux: float
     room: str
-    segments: Array  # float32 [segment, end, xyz]
+    segments: Array  # [segment, end, xyz]

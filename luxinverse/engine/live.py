@@ -79,7 +79,9 @@ class Session:
         project, asked = setting.project, set(earlier.specs.values())
         old, new = (project.located(list(brief.luminaires)) for brief in (before, now))
         redone = [
-            cutout for cutout, spec in setting.specs.items() if spec not in asked and is_searched(cutout, project)
+            cutout
+            for cutout, spec in setting.specs.items()
+            if spec not in asked and is_searched(cutout, project) and now.goal.layout != "existing"
         ]
         results: dict[Cutout, Result] = {}
         for cutout in redone:

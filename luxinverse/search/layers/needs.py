@@ -237,8 +237,8 @@ class _Room:
         return [one for one in found if one.width_m > HOOD_M or self._standing(top) == "at_a_wall"]
 
     def _standing(self, run: Run) -> str:
-        walls = self.air.plan.boundary.buffer(_AT_A_WALL_M)
-        return "free" if run.plan.boundary.intersection(walls).length < 0.3 * run.plan.length else "at_a_wall"
+        along = polygons.intersection(run.plan.boundary, self.air.plan.boundary.buffer(_AT_A_WALL_M)).length
+        return "free" if along < 0.3 * run.plan.length else "at_a_wall"
 
 
 def _bodies(area: MeasuredArea) -> list[Run]:
