@@ -69,6 +69,7 @@ def test_names_are_read_in_any_code_page_and_a_guess_is_told(read, codec, names,
         (r"\PE\\S\P\S\Q", "аб"),
         (r"\X2\12 broken", r"\X2\12 broken"),
         ("Nurse''s * /* room */", "Nurse's * /* room */"),
+        ("B\\X2\\00\nFC\\X0\\ro", "Büro"),
         ("Nurse's room", "Nurse's room"),
     ],
 )

@@ -79,8 +79,12 @@ def within_elements(geometry: Geometry, cells: list[tuple[Shape, float]], solid_
         segments, triangle = section(geometry, z + LOW_CUTS_M[1], everywhere)
         segments, solid = segments[solid_of[triangle] >= 0], solid_of[triangle[solid_of[triangle] >= 0]]
         for i in np.flatnonzero(levels == z) if len(solid) else ():
-            windings = np.array([np.bincount(solid, _turns(segments, eye)) for eye in _eyes(*cells[i])])
-            within[i] = (np.abs(np.abs(windings) - 1) < 0.01).all(axis=0).any()
+            eyes = _eyes(*cells[i])
+            windings = np.array([np.bincount(solid, _turns(segments, eye)) for eye in eyes])
+            if len(around := np.flatnonzero((np.abs(np.abs(windings) - 1) < 0.01).all(axis=0))):
+                # A cellar that a block of soil was drawn over has walls of its own.
+                found = cast(geometry.tree, eyes[:, None], AROUND)[0]
+                within[i] = ((found >= 0) & np.isin(solid_of[found], around)).mean() > 0.5
     return within
 
 

@@ -84,7 +84,7 @@ def _unescaped(text: str) -> bytes:
 
 
 def _mended_text(quoted: str, page: CodePage) -> str:
-    text = quoted[1:-1]
+    text = quoted[1:-1].replace("\n", "")  # a line may be wrapped anywhere, even in an escape
     if "\\" not in text and "'" not in text:
         return quoted
     if _WINDOWS_PATH.match(quoted):

@@ -100,3 +100,8 @@ def test_a_block_next_door_is_no_room(size, drawn, normals):
     building = surveyed(model, brief_for_rooms()).building
     assert [round(room.area_m2) for room in building.rooms] == [12]
     assert not [one for one in building.places_beside(building.as_places(building.rooms)) if one.roofed]
+
+
+def test_a_room_with_walls_of_its_own_is_one_though_a_solid_was_drawn_over_it(row):
+    model = row.with_faces("Soil", triangles(solid(box(-1, -1, 4.1, 4), -1, 4)), 0)
+    assert sorted(survey(model, solids=frozenset(["Soil"]))[0].values()) == [6, 9, 12]

@@ -43,6 +43,8 @@ def from_file(obj: Any, product: Any, scene: Any) -> Array:
 
 def shows_body(obj: Any, file: Any) -> bool:
     """And not a plan, a bounding box or nothing. A mesh that is linked to no representation is the user's own."""
+    if obj.is_instancer:
+        return True
     if obj.data is None or (obj.type == "MESH" and not (obj.data.polygons or obj.modifiers or obj.mode == "EDIT")):
         return False
     try:
