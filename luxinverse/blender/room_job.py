@@ -31,12 +31,13 @@ def find(run: job.Run | None, context: Any, edit: RoomRule | TaskRule | None = N
         if finding.code == "rule_not_followed":
             raise InputError(f"Nothing was changed: {finding.words[-1]}")
         raise InputError("That room is no longer in the model. Find the rooms again.")
-    context.scene.luxinverse.model.lacks_ceilings = any(one.code == "no_ceiling" for one in findings)
+    context.scene.luxinverse.model.lacks_ceilings = roofless = any(one.code == "no_ceiling" for one in findings)
     if not found:
         raise InputError(
-            " ".join(one.text for one in findings if one.code == "no_ceiling")
-            or "No room was found. A room needs a floor, walls and a ceiling that all show in renders, at their real "
-            "size. Outdoors, or in an open model, use Marked Surfaces."
+            "No room was found, as the floors have walls but no ceiling. Press Add Ceilings."
+            if roofless
+            else "No room was found. A room needs a floor, walls and a ceiling that all show in renders, at their real "
+            "size. Outdoors, or in an open model, use Marked Surfaces or Draw a Room."
         )
     settings = context.scene.luxinverse
     settings.format = FORMAT

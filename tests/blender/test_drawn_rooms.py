@@ -153,6 +153,18 @@ def test_a_picture_takes_its_scale_from_a_known_length_and_is_kept_in_the_file(c
     assert not bpy.data.images and not bpy.data.objects
 
 
+def test_the_picture_after_one_that_was_traced_is_of_the_storey_above(context, tmp_path):
+    from PIL import Image
+
+    Image.new("L", (40, 20)).save(path := tmp_path / "plan.jpg")
+    for _ in range(2):  # the second takes the place of the first
+        ops.add_picture(filepath=str(path))
+    draw([(0, 0), (5, 4)], height=3)
+    ops.add_picture(filepath=str(path))
+    assert sorted(map(underlay.level_of, underlay.all_of(context.scene))) == [0, 3.3]
+    assert floors.level(context) == 3.3, "so the next room is drawn there"
+
+
 def roofless_house(turn=0.0):
     """Two rooms of 3 m with a full-height gap between them, a screen in one, and a terrace behind a parapet."""
     parts = [box("Floor", (-0.2, -0.2, -0.2), (14, 4.2, 0))]

@@ -7,6 +7,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from dxf_samples import sheet
 
 pytestmark = pytest.mark.slow
 
@@ -26,6 +27,8 @@ def test_the_whole_job_and_its_faults_in_a_window(display, tmp_path):
     if not (blender and extension):
         pytest.skip("LUXINVERSE_BLENDER and LUXINVERSE_WINDOW_ZIP do not name a Blender and a zip for it")
     script = shutil.copy(Path(__file__).with_name("window_script.py"), tmp_path)
+    pytest.importorskip("ifc_samples").house().save(tmp_path / "house.ifc")
+    sheet(tmp_path / "flat.dxf", (0, ["Office", "Kitchen"]))
     arguments = [shutil.copy(extension, tmp_path), tmp_path / "log.json"]
     if building := os.environ.get("LUXINVERSE_WINDOW_BUILDING"):
         arguments.append(shutil.copy(building, tmp_path))

@@ -24,6 +24,7 @@ ZIP, LOG, *BUILDING = sys.argv[sys.argv.index("--") + 1 :]
 PACKAGE = "bl_ext.user_default.luxinverse"
 ops, context = bpy.ops.luxinverse, bpy.context
 log = {"passed": []}
+pointer = {}  # where the mouse is
 
 
 def module(name):
@@ -44,12 +45,19 @@ def key(name):
         context.window.event_simulate(name, value, x=300, y=300)
 
 
-def click(point):
-    """On a point of the scene."""
+def point_at(point):
+    """A point of the scene."""
     region = next(each for each in context.area.regions if each.type == "WINDOW")
     x, y = location_3d_to_region_2d(region, region.data, point)
-    for event in (("MOUSEMOVE", "NOTHING"), ("LEFTMOUSE", "PRESS"), ("LEFTMOUSE", "RELEASE")):
-        context.window.event_simulate(*event, x=region.x + round(x), y=region.y + round(y))
+    pointer.update(x=region.x + round(x), y=region.y + round(y))
+    context.window.event_simulate("MOUSEMOVE", "NOTHING", **pointer)
+    yield from pause(3)
+
+
+def click(point):
+    yield from point_at(point)
+    for value in "PRESS", "RELEASE":
+        context.window.event_simulate("LEFTMOUSE", value, **pointer)
         yield from pause(3)
 
 
@@ -200,6 +208,8 @@ def draw_every_section():
         "room_panels",
         "product_fields",
         "daylight_panel",
+        "model_panels",
+        "emergency_panel",
     ):
         module(f"ui.{name}").fold = lambda layout, _key, _title: layout
     for panel in (
@@ -383,6 +393,52 @@ def show_the_daylight():
     context.scene.luxinverse.daylight.enabled = False
 
 
+def areas():
+    return sorted(round(row.area_m2, 2) for row in building().rooms)
+
+
+def open_a_drawing_and_undo():
+    scene = context.scene.name
+    bpy.ops.ed.undo_push()
+    assert press(ops.open_model, filepath=str(Path(LOG).with_name("flat.dxf"))) == {"RUNNING_MODAL"}
+    yield from ended()
+    assert areas() == [20, 20], status().message
+    context.scene.luxinverse.model.plans[0].active_layer = 0
+    yield from pause()
+    bpy.ops.ed.undo()
+    yield from pause()
+    assert context.scene.name == scene and "flat" not in bpy.data.scenes
+    bpy.ops.ed.redo()
+    yield from pause()
+
+
+def trace_a_room_beside_it():
+    """Its first corner snaps to the drawing, and its second side is typed."""
+    context.space_data.region_3d.view_distance *= 2
+    yield from pause()
+    press(ops.draw_room)
+    for point in (-0.23, 5.22, 0), (4.02, 5.25, 0):
+        yield from click(point)
+    yield from point_at((4.1, 6.5, 0))
+    context.window.event_simulate("THREE", "PRESS", unicode="3", **pointer)
+    context.window.event_simulate("RET", "PRESS", **pointer)
+    yield from click((-0.18, 8.25, 0))
+    yield from click((-0.2, 5.2, 0))
+    for _ in "the name", "the dialog":
+        yield from pause(20)
+        for value in "PRESS", "RELEASE":
+            context.window.event_simulate("RET", value, **pointer)
+    yield from until(lambda: context.scene.luxinverse.model.drawn, 60)
+    yield from ended()
+    assert areas() == [12.6, 20, 20], (areas(), status().message)
+
+
+def open_an_ifc_file_with_no_bonsai():
+    press(ops.open_model, filepath=str(Path(LOG).with_name("house.ifc")))
+    yield from ended()
+    assert areas() == [5.4, 12] and "ifcopenshell" not in sys.modules, status().message
+
+
 def quit_during_a_run():
     yield from searching()
     log["worker"] = module("job").worker.pid
@@ -410,6 +466,9 @@ SCENARIOS = [
     drag_a_luminaire_live,
     drag_again_after_an_undo,
     show_the_daylight,
+    open_a_drawing_and_undo,
+    trace_a_room_beside_it,
+    open_an_ifc_file_with_no_bonsai,
     quit_during_a_run,
 ]
 

@@ -21,7 +21,7 @@ from ..write import additions
 from . import drawn_rooms, sources, values
 from .model_properties import GUESS, UNITS
 
-_BETWEEN_M = 0.3  # from a ceiling to the floor above
+BETWEEN_M = 0.3  # from a ceiling to the floor above
 _MOVED_M = 1e-3
 _PATTERNS = ("walls", "doors", "windows", "labels", "furniture")
 
@@ -211,7 +211,7 @@ def _placed(entry: Any, made: Made, below: Made | None) -> Made:
     given = values.read(entry, ("level", "shift"))
     level, shift = given["level"], given["shift"]
     if level is None:
-        level = round(below.level + below.height + _BETWEEN_M, 4) if below else 0.0
+        level = round(below.level + below.height + BETWEEN_M, 4) if below else 0.0
     if shift is None:
         own, under = (np.reshape(one.corners if one else (), (-1, 2)) for one in (made, below))
         shift = (shift_onto(own, under) + (below.shift if below else 0.0)).round(4).tolist()
@@ -283,7 +283,7 @@ def _next_drawing(entries: Any, like: Any) -> str:
 
 
 def _is_on(storey: Made, point: Sequence[float]) -> bool:
-    return storey.level - _BETWEEN_M / 2 <= point[2] <= storey.level + storey.height
+    return storey.level - BETWEEN_M / 2 <= point[2] <= storey.level + storey.height
 
 
 def _shows(entry: Any, point: Array) -> bool:

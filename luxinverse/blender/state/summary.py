@@ -103,7 +103,7 @@ def _daylight(zone: ZoneDaylight) -> Iterator[Line]:
     yield Line("fact", "Daylight factor", f"{zone.mean_factor:.1f} %")
     if zone.en_17037:
         yield Line("fact", "sDA, ASE", f"{zone.sda:.0f} %, {zone.ase:.0f} %")
-        yield Line("fact", "EN 17037", zone.en_17037.capitalize())
+        yield Line("fact", "EN 17037", zone.en_17037_words)
 
 
 def _energy(energy: Energy, room: str | None) -> Iterator[Line]:

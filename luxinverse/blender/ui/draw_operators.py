@@ -43,8 +43,8 @@ def _length(name: str, description: str, **more: Any) -> Any:
 def length_words(scene: Any, metres: float) -> str:
     if scene.unit_settings.system != "IMPERIAL":
         return f"{metres:.2f} m"
-    feet, inches = divmod(round(metres / 0.0254), 12)
-    return f"{feet}' {inches}\""
+    feet, inches = divmod(abs(round(metres / 0.0254)), 12)
+    return f"{'-' * (metres < 0)}{feet}' {inches}\""
 
 
 class _Idle(Action):
@@ -152,7 +152,7 @@ class LUXINVERSE_OT_draw_room(Clicks, _Idle, bpy.types.Operator):
         enter_object_mode(context)
         opening.leave_the_default_cube(context)
         scene, level = context.scene, floors.level(context)
-        if not plan.is_on(context.screen, area):
+        if not floors.is_in_view(context, area, level):
             floors.look_down(context, area, level)
         self._snapper = Snapper(floors.lines(scene, level), _STEPS_M.get(scene.unit_settings.system, 0.05))
         self._corners: list[Array] = []
@@ -309,10 +309,11 @@ class LUXINVERSE_OT_add_picture(WithFiles, _Idle, bpy.types.Operator):
             raise InputError("Choose one picture.")
         enter_object_mode(context)
         opening.leave_the_default_cube(context)
-        underlay.add(context.scene, paths[0], level := floors.level(context))
+        underlay.add(context.scene, paths[0], level := floors.level_for_a_picture(context))
         if area := plan.area_of(context):
             floors.look_down(context, area, level)
-        return "Now press Set Scale, and click the ends of a length that you know"
+        where = length_words(context.scene, level)
+        return f"The picture is at level {where}. Press Set Scale, and click the ends of a length that you know"
 
 
 class _OnPicture(_Idle):
@@ -368,7 +369,7 @@ class LUXINVERSE_OT_measure_picture(Clicks, _OnPicture, bpy.types.Operator):
 
     def begin(self, context: Any, area: Any) -> float:
         level = underlay.level_of(floors.picture(context))
-        if not plan.is_on(context.screen, area):
+        if not floors.is_in_view(context, area, level):
             floors.look_down(context, area, level)
         return level
 

@@ -246,7 +246,8 @@ class LUXINVERSE_OT_raise_plans(_OnPlans, bpy.types.Operator):
     bl_label = "Raise Again"
 
     def change(self, context: Any) -> str:
-        return f"Storeys raised: {count}" if (count := plans.raise_all(context)) else "No drawing has changed"
+        count = plans.raise_all(context)
+        return f"Raised {count} storey{'s' * (count > 1)}" if count else "No drawing has changed"
 
 
 class LUXINVERSE_OT_remove_storey(_OnPlans, bpy.types.Operator):

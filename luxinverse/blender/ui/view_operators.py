@@ -13,13 +13,12 @@ from ...errors import InputError
 from ..job import status
 from ..read.scene import metres_per_unit
 from ..state import rooms
-from ..view import overlay, plan
+from ..view import floors, overlay, plan
 from .brief_operators import INDEX, entry_at
 from .clicks import Clicks
 from .job_operators import RUNNING
 from .room_operators import OnRooms, building_of
 
-_SAME_STOREY_M = 1.6
 _SNAP = np.cos(np.radians(6))  # a line this near to a wall's direction, or square to it, takes that direction
 
 
@@ -80,7 +79,7 @@ class _Clicks(Clicks, OnRooms):
 
     def begin(self, context: Any, area: Any) -> float:
         floor_z = rooms.shape(rooms.active(building_of(context))).floor_z
-        if (seen := plan.floor_in_view(context, area)) is None or abs(seen - floor_z) > _SAME_STOREY_M:
+        if not floors.is_in_view(context, area, floor_z):
             plan.enter(context, area)
         return floor_z
 

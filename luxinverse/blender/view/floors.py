@@ -34,13 +34,22 @@ def level(context: Any) -> float:
     levels += [plans.made_of(entry).level for entry in scene.luxinverse.model.plans]
     levels += map(underlay.level_of, underlay.all_of(scene))
     if area and (seen := plan.floor_in_view(context, area)) is not None:
-        return next((one for one in levels if abs(one - seen) < _SAME_STOREY_M), round(seen, 3) + 0.0)
+        levels.sort(key=lambda one: abs(one - seen) >= _SAME_STOREY_M)
     return levels[0] if levels else 0.0
 
 
-def is_in_view(context: Any, floor_z: float) -> bool:
-    seen = plan.floor_in_view(context, context.area)
-    return seen is None or abs(seen - floor_z) < _SAME_STOREY_M
+def level_for_a_picture(context: Any) -> float:
+    """This floor's. But once a picture has been traced, the next is of the storey above."""
+    scene, floor_z = context.scene, level(context)
+    if not (underlay.at(scene, floor_z) and drawn_rooms.outlines(scene, floor_z)):
+        return floor_z
+    return round(max(one.level_m + one.height_m for one in scene.luxinverse.model.drawn) + plans.BETWEEN_M, 3)
+
+
+def is_in_view(context: Any, area: Any, floor_z: float) -> bool:
+    """As a plan."""
+    seen = plan.floor_in_view(context, area)
+    return seen is not None and abs(seen - floor_z) < _SAME_STOREY_M
 
 
 def usual_height(context: Any) -> float:

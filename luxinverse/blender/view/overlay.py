@@ -61,7 +61,7 @@ def _draw() -> None:
     shown = false_colour.scale_of(context.scene) if false_colour.is_visible(context) else None
     picked, from_above = rooms.active(settings.building), plan.is_on(context.screen, context.area)
     at_work = from_above or _is_panel_open(context.area)
-    if picked and from_above and not floors.is_in_view(context, rooms.shape(picked).floor_z):
+    if picked and from_above and not floors.is_in_view(context, context.area, rooms.shape(picked).floor_z):
         picked = None  # the plan is of a storey that has no rooms yet
     if picked and at_work:
         _rooms(pen, context, picked, from_above, coloured=bool(shown))
