@@ -106,6 +106,7 @@ def _draw_room(drawing: Drawing, room: Room, taken: Array) -> None:
     for ring in (room.outline, *room.holes):
         drawing.polygon(ring, _ROOMS.name)
     title = room_title(room)
+    taken = taken[((taken >= room.outline.min(axis=0)) & (taken <= room.outline.max(axis=0))).all(axis=1)]
     for height in (_TEXT_M, 0.6 * _TEXT_M):
         half = np.array([0.4 * len(title), 0.7]) * height
         if (spot := spot_for_name(room, drawing.axes, half, taken, clear_m=0.9)) is not None:

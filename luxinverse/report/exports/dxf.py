@@ -148,8 +148,9 @@ class Drawing:
         if slid := self._length((one.through - (one.start + one.end) / 2) @ way):
             drawn.shift_text(slid, 0)
         drawn.render()
-        for line in self._file.blocks[drawn.dimension.dxf.geometry].query("LINE"):
-            line.dxf.layer = layer  # viewers other than AutoCAD would give it the pen of layer 0
+        for part in self._file.blocks[drawn.dimension.dxf.geometry]:
+            if part.dxf.layer == "0":  # whose pen some viewers would give it
+                part.dxf.layer = layer
         # ezdxf cannot letter feet and inches, so it was told the figure. A CAD program is to measure for itself.
         drawn.dimension.dxf.text = "<>"
 
