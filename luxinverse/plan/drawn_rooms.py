@@ -10,6 +10,7 @@ from shapely import Geometry as Shape
 from shapely import Polygon
 
 from ..arrays import Array, unit
+from ..building import polygons
 from ..errors import InputError
 from .settings import HEIGHTS_M
 
@@ -52,7 +53,7 @@ def outline_of(corners: Array) -> Polygon:
     outline = shapely.envelope(shapely.MultiPoint(corners)) if len(corners) == 2 else Polygon(corners)
     if outline.convex_hull.area and not outline.is_valid:
         raise InputError("The outline crosses itself. Go round the room corner by corner.")
-    if outline.buffer(-_NARROWEST_M / 2).is_empty:
+    if not polygons.is_wider(outline, _NARROWEST_M):
         raise InputError(f"The outline is nowhere {_NARROWEST_M} m wide, so it is no room. Check the scale.")
     return shapely.orient_polygons(outline.simplify(_HAIR_M))
 
@@ -66,14 +67,14 @@ def fitted(room: DrawnRoom, others: Sequence[DrawnRoom]) -> Polygon:
     """Its outline, less what slips into its neighbours."""
     outline = room.outline
     for other in filter(room.is_level_with, others):
-        shared = outline.intersection(other.outline)
-        if not shared.buffer(-_SLIP_M / 2).is_empty:
+        shared = polygons.overlap(outline, other.outline)
+        if polygons.is_wider(shared, _SLIP_M):
             raise InputError(
                 f'This room would overlap "{other.name}". Draw it beside that room or on another level, '
                 "or use Split to divide a room."
             )
         if shared.area > _HAIR_M**2:
-            outline = max(shapely.get_parts(outline.difference(other.outline)), key=lambda piece: piece.area)
+            outline = polygons.pieces(polygons.without(outline, other.outline))[0]
     return shapely.orient_polygons(Polygon(outline.exterior).simplify(_HAIR_M))
 
 
@@ -86,9 +87,9 @@ def shells_of(rooms: Sequence[DrawnRoom]) -> list[Shell]:
         inside, near = insides[index], neighbours[index]
         taken = [insides[i] for i in near]
         taken += [shells[i].walls for i in near if i in shells and rooms[i].level <= rooms[index].level + _HAIR_M]
-        whole = inside.buffer(WALL_M, join_style="mitre", mitre_limit=2) if rooms[index].walls else inside
-        floor = _without_slivers(whole.difference(shapely.union_all([Polygon(), *taken])))
-        shells[index] = Shell(inside, _without_slivers(floor.difference(inside)), floor)
+        whole = polygons.buffer(inside, WALL_M, join_style="mitre", mitre_limit=2) if rooms[index].walls else inside
+        floor = _without_slivers(polygons.without(whole, polygons.union(taken)))
+        shells[index] = Shell(inside, _without_slivers(polygons.without(floor, inside)), floor)
     return [shells[index] for index in range(len(rooms))]
 
 
@@ -98,11 +99,11 @@ def _adjoins(room: DrawnRoom, other: DrawnRoom) -> bool:
 
 def _inside(room: DrawnRoom, neighbours: Sequence[DrawnRoom]) -> Polygon:
     """Each side that a neighbour touches moves in by half a wall, along its whole length, so that it has no step."""
-    touching = shapely.union_all([Polygon(), *(one.outline for one in neighbours if room.walls or one.walls)])
+    touching = polygons.union(one.outline for one in neighbours if room.walls or one.walls)
     starts = shapely.get_coordinates(shapely.orient_polygons(room.outline).exterior)[:-1]
     ends = np.roll(starts, -1, axis=0)
     sides = shapely.linestrings(np.stack([starts, ends], axis=1))
-    shared = shapely.length(shapely.intersection(sides, touching.buffer(WALL_M / 4)))
+    shared = shapely.length(polygons.intersection(sides, polygons.buffer(touching, WALL_M / 4)))
     moves = np.where(shared > np.minimum(WALL_M, shapely.length(sides) / 2), WALL_M / 2, 0.0)
     inward = unit(ends - starts)[:, ::-1] * (-1, 1)
     normals, wanted = np.stack([np.roll(inward, 1, axis=0), inward], axis=1), np.c_[np.roll(moves, 1), moves]
@@ -114,4 +115,4 @@ def _inside(room: DrawnRoom, neighbours: Sequence[DrawnRoom]) -> Polygon:
 
 
 def _without_slivers(shape: Shape) -> Shape:
-    return shape.buffer(-_HAIR_M, join_style="mitre").buffer(_HAIR_M, join_style="mitre")
+    return polygons.grown(polygons.grown(shape, -_HAIR_M), _HAIR_M)

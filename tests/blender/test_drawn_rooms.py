@@ -82,8 +82,13 @@ def test_neighbours_share_a_wall_whatever_their_heights_and_keep_it_when_one_goe
 
 
 def test_a_room_drawn_beside_a_model_with_no_spaces_does_not_hide_the_models_rooms(context):
-    room()
+    parts = room()
+    ops.find_rooms()
     draw([(8, 0), (12, 3)], name="Annex", room_type="store_room")
+    assert "Room 1.01" in listed(context) or '"Room 1.01"' in status.message, "it is not lost in silence"
+    for part in parts:
+        part.data.flip_normals()
+    ops.find_rooms()
     assert listed(context) == {"Room 1.01": (20, 0, 2.8), "Annex": (12, 0, 2.7)}
 
 

@@ -144,6 +144,7 @@ def test_the_view_shows_the_emergency_scene_and_live_follows_it(settings, contex
     settings.daylight.view = "emergency"
     assert brightest() == pytest.approx(max(zone.maximum for zone in design().emergency.zones))
     assert all(face.normal.z > 0 for face in bpy.data.objects["Escape plan"].data.polygons) and not out_of_date()
+    assert min(face.normal.z for face in bpy.data.objects["Lux on surfaces"].data.polygons) > 0.5, "no wall hides it"
 
     loop = Loop()
     for obj in dedicated():

@@ -137,7 +137,7 @@ def settings_of(entry: Any) -> PlanSettings:
         unit = unit or stored["unit"]
         within = values.as_tuples((np.array(stored["corners"]) * METRES[unit]).tolist())
     roles = tuple(sorted((one.name, one.role) for one in entry.layers if one.role != GUESS))
-    patterns = {key: tuple(own) for key, own in json.loads(entry.listed or "{}").items()}
+    patterns: dict[str, Any] = {key: tuple(own) for key, own in json.loads(entry.listed or "{}").items()}
     return PlanSettings(unit=unit, within=within, roles=roles, **patterns, **values.read(entry, ["height"]))
 
 

@@ -18,6 +18,7 @@ from ...plan.settings import USUAL_HEIGHT_M
 from ...text import excerpt
 from .. import opening
 from ..job import status
+from ..read import presence
 from ..read.scene import metres_per_unit
 from ..state import drawn_rooms, rooms, values
 from ..state.background import redraw
@@ -109,6 +110,8 @@ class LUXINVERSE_OT_add_room(_NewRoom, Reshaping, bpy.types.Operator):
     def change(self, context: Any) -> str:
         scale, name = metres_per_unit(context.scene), self.name.strip()
         level, height = values.tidy(self.level * scale), values.tidy(self.height * scale) or USUAL_HEIGHT_M
+        listed = [(row.name, rooms.shape(row).inside) for row in context.scene.luxinverse.building.rooms]
+        self._earlier = {name: at for name, at in listed if not drawn_rooms.is_drawn(context.scene, at)}
         entry = drawn_rooms.add(context, self.corners(context.scene), name, level, height)
         self._inside = drawn_rooms.inside(entry)
         preset, rename = None if self.room_type == _GUESS else self.room_type, None if entry.space else entry.name
@@ -120,6 +123,13 @@ class LUXINVERSE_OT_add_room(_NewRoom, Reshaping, bpy.types.Operator):
         if (index := rooms.holding(building, self._inside[None])[0]) >= 0:
             building.search, building.only, building.storey = "", "all", "all"
             building.active = index
+        homes = rooms.holding(building, np.reshape(list(self._earlier.values()), (-1, 3)))
+        if building.rooms and (lost := [name for name, home in zip(self._earlier, homes, strict=True) if home < 0]):
+            status.say(
+                f"No longer found: {presence.listed(lost)}. Beside walls that have a thickness, a closed box whose "
+                "faces look outwards is taken for a solid. If it is a room, flip its normals.",
+                failed=True,
+            )
 
 
 class LUXINVERSE_OT_name_room(_NewRoom, _Asking, bpy.types.Operator):

@@ -15,12 +15,13 @@ from ...errors import InputError
 from ..job import status
 from ..read.scene import metres_per_unit
 from ..state import daylight, rooms, survey, tasks
-from ..write import escape_plan, false_colour, lights
+from ..write import escape_marks, escape_plan, false_colour, lights
 from . import cursor, drawing, floors, plan, scale
 from .pen import DARK, INK, Colour, Pen
 
 _PICKED, _TICKED, _OTHER = (1.0, 0.6, 0.1), (0.35, 0.65, 1.0), (0.1, 0.1, 0.12)
 _MISSED, _TASK = (1.0, 0.25, 0.2), (0.2, 0.9, 0.45)
+_MARK_HEIGHT_M = 1.0  # about which a mark lies above its floor
 _SMALLEST_M = 0.15  # of a luminaire's symbol
 
 
@@ -65,6 +66,7 @@ def _draw() -> None:
         picked = None  # the plan is of a storey that has no rooms yet
     if picked and at_work:
         _rooms(pen, context, picked, from_above, coloured=bool(shown))
+    _escape_marks(pen, context, from_above)
     _sketch(pen)
     storey = picked.storey if picked and from_above else ""
     if shown:
@@ -111,6 +113,17 @@ def _sketch(pen: Pen) -> None:
         pen.box(x - half, y - half, x + half, y + half, (*(_TASK if is_snapped else _MISSED), 1.0))
     if sketch.words and len(spots):
         pen.tag(sketch.words, spots[-1] + (0, 26 * pen.scale), INK, (*DARK, 0.85))
+
+
+def _escape_marks(pen: Pen, context: Any, from_above: bool) -> None:
+    """Blender would draw them and their names in black, on a dark floor."""
+    for obj in escape_marks.objects(context.scene) if context.scene.luxinverse.emergency.enabled else ():
+        at = escape_marks.position(context.scene, obj)
+        is_here = not from_above or floors.is_in_view(context, context.area, at[2] - _MARK_HEIGHT_M)
+        for x, y in pen.projected(np.array([[at]]))[:, 0] if is_here and obj.visible_get() else ():
+            colour, half = _PICKED if obj.select_get() else INK, 4 * pen.scale
+            pen.box(x - half, y - half, x + half, y + half, (*colour, 1.0))
+            pen.tag(obj.name, np.array([x, y - 4 * half]), colour, (*DARK, 0.85))
 
 
 def _key(pen: Pen, context: Any) -> None:

@@ -67,7 +67,7 @@ def add(scene: Any, kind: str, points: Sequence[Vector]) -> Any:
     obj = generated.tagged(bpy.data.objects.new(look.name, curve), _ROLE)
     obj[_KIND], obj.location = kind, places[0]
     obj.empty_display_type, obj.empty_display_size = look.shape, _SIZE_M / scale
-    obj.hide_render = obj.show_in_front = obj.show_name = True
+    obj.hide_render = obj.show_in_front = True
     generated.collection(scene, _ROLE, "Exits and Routes").objects.link(obj)
     return obj
 

@@ -35,6 +35,7 @@ _NO_FIGURE = (0.3, 0.3, 0.32)
 _SHADING = {"type": "SOLID", "light": "FLAT", "color_type": "VERTEX", "show_backface_culling": True}
 _EARLIER = "luxinverse_shading"  # on a screen: how its 3D views were shaded before
 _ZONE_LIFT_M = 0.015  # clear of the coloured surface on which a zone may lie
+_LEVEL = 0.5  # the least upward part of a floor's normal, so that ramps count
 _SPOT_M = 0.1  # half the side of the square that stands for a listed point
 
 _was_visible = False
@@ -55,7 +56,7 @@ def show(context: Any, result: Result, design: int = 0) -> None:
     if emergency:
         sheets[_ESCAPE] = escape_plan.drawing(result, emergency)
     if len(result.surfaces.triangles):
-        sheets[_SURFACES] = result.surfaces.vertices, result.surfaces.triangles
+        sheets[_SURFACES] = result.surfaces.vertices, _coloured(result.surfaces, bool(emergency))
     *flat, colours = _joined(legend(field.top, f"{field.title} ({field.unit})"))
     sheets[_LEGEND] = _in_front_of([sheet[0] for sheet in sheets.values()], result.plan.x_axis, flat[0]), flat[1]
 
@@ -185,6 +186,14 @@ def _fill(scene: Any, field: Field, objects: dict[str, Any]) -> None:
             _attribute(objects[name].data, "lux", "FLOAT").foreach_set("value", values.astype(np.float32))
     own = generated.find_collection(scene, _ROLE)
     own[_TITLE], own[_UNIT], own[_TOP] = field[:3]
+
+
+def _coloured(surfaces: Mesh, in_an_emergency: bool) -> Array:
+    """Emergency light has no figures on walls, which would only hide the routes."""
+    if not in_an_emergency:
+        return surfaces.triangles
+    a, b, c = surfaces.vertices[surfaces.triangles].transpose(1, 0, 2)
+    return surfaces.triangles[unit(np.cross(b - a, c - a))[:, 2] > _LEVEL]
 
 
 def _zone_sheet(zone: ZoneResult) -> tuple[Array, Array]:
