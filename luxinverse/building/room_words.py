@@ -144,7 +144,8 @@ SKIPS = {
         дымоход вентканал air_vent duto conducte *skakt""",
     VOID: """void open_to_below crawl_space ceiling_plenum luftraum hohlraum deckenöffnung vide vide_sur vide_sanitaire
         trémie vacío hueco doble_altura vuoto kruipruimte второй_свет vazio buit""",
-    OUTDOORS: """balcony balconies terrace loggia patio deck courtyard garden yard outdoor outside exterior *balkon
+    OUTDOORS: """covered_porch open_porch
+        balcony balconies terrace loggia patio deck courtyard garden yard outdoor outside exterior *balkon
         *terrasse loggien garten hof innenhof freisitz balcon jardin cour terraza azotea terrazz* giardino *terras tuin
         балкон* терраса лоджия varanda sacada terraço quintal jardim terrassa balcó pati jardí altan gårdhave""",
     GROSS: """gross gross_floor gfa gia gea bgf brutto* shob shon surface_brute surface_de_plancher

@@ -84,6 +84,7 @@ def cell_at(cells: list[Polygon], points: Array) -> Array:
 def chords_of(cells: list[Polygon], longest: float) -> Chords:
     rings = [ring for cell in cells for ring in polygons.rings(cell)]
     edges = joined(np.stack([ring, np.roll(ring, -1, axis=0)], axis=1) for ring in rings)
+    ring_of = np.repeat(np.arange(len(rings)), [len(ring) for ring in rings])
     firsts = np.cumsum([0, *map(len, rings)])
     before = np.concatenate([firsts[:0], *(np.roll(np.arange(a, a + len(r)), 1) for a, r in zip(firsts, rings))])  # noqa: B905
     way, length, lines = headings(edges), lengths(edges), Lines(edges)
@@ -98,7 +99,13 @@ def chords_of(cells: list[Polygon], longest: float) -> Chords:
     kept = length[face] > _SHORTEST_FACE_M
     face, sense, start = face[kept], sense[kept], np.tile(edges[corner, 0], (2, 1))[kept]
     heading, into_wall = way[face] * sense[:, None], -leftward(way[face])
-    thickness = lines.reach(start - 0.02 * heading + 1e-3 * into_wall, into_wall, THICKEST_M) + 1e-3
+    through = lines.crossings(start - 0.02 * heading + 1e-3 * into_wall, into_wall, THICKEST_M)
+    thickness = least(len(start), through.ray, through.distance) + 1e-3
+    # At a wall's end its other face is just round the corner. At a bend in a wall of one line it is not.
+    exits = through.distance <= thickness[through.ray]
+    ray, far = through.ray[exits], through.line[exits]
+    way_round = _between(length, ring_of, face[ray], far)
+    thickness[ray[(ring_of[far] != ring_of[face[ray]]) | (way_round > 2 * THICKEST_M)]] = np.inf
 
     met = lines.crossings(start + HAIR_M * into_wall, heading, longest)
     is_ahead = (met.sine > 0) & (met.distance > 0.05)  # from the floor into a wall
@@ -130,6 +137,14 @@ def sides_of(chords: Chords, whole: list[Polygon], parts: list[Polygon]) -> Arra
 def once(chords: Chords) -> Array:
     """Both jambs give the same chord."""
     return chords.ends[distinct(chords.ends, 0.01)]
+
+
+def _between(length: Array, ring_of: Array, one: Array, other: Array) -> Array:
+    """The length of the edges between two of one ring, the shorter way round."""
+    running = np.cumsum(length)
+    first, last = np.minimum(one, other), np.maximum(one, other)
+    direct = running[last] - running[first] - length[last]
+    return np.minimum(direct, np.bincount(ring_of, length)[ring_of[one]] - direct - length[one] - length[other])
 
 
 def _corners_in_line(start: Array, end: Array, corners: Array) -> tuple[Array, Array]:

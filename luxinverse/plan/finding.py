@@ -12,9 +12,9 @@ from ..errors import InputError
 from .enclosing import Enclosure, Symbols, enclose
 from .furniture import find_furniture
 from .labels import Label, labels_of
-from .lines import Lines, distinct, extents, joined
+from .lines import LONGEST_M, Lines, box_sides, distinct, extents, joined
 from .linework import Linework
-from .openings import Sign, find_openings, unnamed_windows
+from .openings import Sign, find_openings, unnamed_fillings
 from .outlines import Outline, find_outlines
 from .plan import Furnishing, Opening, PlanRoom
 from .roles import Roles
@@ -85,15 +85,18 @@ def build(linework: Linework, found: Found, rooms: list[PlanRoom]) -> Built:
     roofed = [room.outline for room in rooms if room.roofed]
     signs: dict[Sign, Array] = {
         "swung": symbols.swung,
-        "doors": joined([symbols.doors, symbols.overhead]),
+        "doors": joined([symbols.doors, reading.enclosure.gates]),
         "windows": symbols.windows,
-        "either": joined([symbols.either, reading.enclosure.filled]),
+        "either": joined([symbols.either, symbols.panes, reading.enclosure.filled]),
         "bare": reading.enclosure.bare,
     }
     is_guessed = not len(symbols.windows) and not len(symbols.either)
-    if is_guessed:
-        signs["windows"] = unnamed_windows(roofed, walls, joined([reading.walls.segments, symbols.unknown]))
-    furniture = find_furniture(linework.only(np.isin(found.roles, ("furniture", "mixed"))), rooms)
+    has_no_doors = not len(symbols.swung) and not len(symbols.doors) and not len(symbols.either)
+    if is_guessed or has_no_doors:
+        windows, doors = unnamed_fillings(roofed, walls, joined([reading.walls.segments, symbols.unknown]))
+        signs["windows"] = windows if is_guessed else signs["windows"]
+        signs["doors"] = doors if has_no_doors else signs["doors"]
+    furniture = find_furniture(linework.only(np.isin(found.roles, ("furniture", "mixed")) & ~linework.dashed), rooms)
     return Built(walls, find_openings(roofed, walls, signs), furniture, is_guessed)
 
 
@@ -102,6 +105,8 @@ def _by_shape(linework: Linework, names: Array, swings: Swings) -> Array:
     kinds = names.astype("U9")
     for depth in range(linework.inserts_of.shape[1]):
         placed = np.flatnonzero((linework.inserts_of[:, depth] >= 0) & (kinds == "mixed"))
+        if not len(placed):
+            continue
         insert = np.unique(linework.inserts_of[placed, depth], return_inverse=True)[1]
         lower, upper = extents(linework.segments[placed], insert)
         is_small = (upper - lower).max(axis=1, initial=0) < _LARGEST_FURNITURE_M
@@ -109,9 +114,7 @@ def _by_shape(linework: Linework, names: Array, swings: Swings) -> Array:
         points = shapely.multipoints(
             linework.segments[placed[order]].reshape(-1, 2), indices=np.repeat(insert[order], 2)
         )
-        boxes = shapely.oriented_envelope(points) if len(placed) else np.zeros(0, object)
-        half = shapely.length(boxes) / 4
-        width = half - np.sqrt(np.maximum(half**2 - shapely.area(boxes), 0))
+        width = box_sides(points)[0]
         has_swing = np.bincount(insert, swings.symbols[placed]) > 0
         kinds[placed[(is_small & (width > _THICKEST_WINDOW_M))[insert]]] = "furniture"
         kinds[placed[(is_small & has_swing)[insert]]] = "doors"
@@ -128,23 +131,29 @@ def _read(
     outlines: list[Outline],
     roles: Roles,
 ) -> Reading | None:
-    dashed = linework.flags([source.dashed for source in linework.sources])
+    dashed = linework.dashed
 
     def drawn(*some: str, among: Array = ~dashed) -> Array:
-        segments = linework.segments[np.isin(kinds, some) & among & (linework.lengths > 0.02)]
+        segments = linework.segments[
+            np.isin(kinds, some) & among & (linework.lengths > 0.02) & (linework.lengths < LONGEST_M)
+        ]
         return segments[distinct(segments)]
 
-    unknown = drawn("mixed", among=~dashed & ~walls.taken)
-    overhead = drawn("doors", "openings", among=dashed)
     symbols = Symbols(
-        swings.shut, drawn("doors"), drawn("windows"), drawn("openings"), overhead, unknown, drawn("edges")
+        swung=swings.shut,
+        doors=drawn("doors"),
+        windows=drawn("windows"),
+        either=drawn("openings"),
+        panes=walls.panes,
+        overhead=drawn("doors", "openings", among=dashed),
+        unknown=drawn("mixed", among=~dashed & ~walls.taken),
+        edges=drawn("edges"),
     )
     sure = [label for label in labels if label.is_sure]
     enclosure = enclose(walls.segments, symbols, sure)
     enclosure.cells = _without_furniture(enclosure, walls)
-    ways_in = joined([swings.shut, symbols.doors, symbols.either, overhead])
     treads = joined([walls.treads, drawn("stairs", among=linework.lengths < 4)])
-    rooms, open_air = find_rooms(enclosure, labels, outlines, ways_in, treads, roles)
+    rooms, open_air = find_rooms(enclosure, labels, symbols, outlines, treads, roles)
     if max((room.outline.area for room in rooms if room.roofed), default=0) < _SMALLEST_PLAN_M2:
         return None
     return Reading(walls, symbols, enclosure, rooms, open_air, _score(rooms, sure, swings.shut))
@@ -170,7 +179,9 @@ def _without_furniture(enclosure: Enclosure, walls: Walls) -> list[Polygon]:
 def _score(rooms: list[PlanRoom], labels: list[Label], doors: Array) -> float:
     """The share of the labels and the doors that are in or at a room. Two labels in one count once."""
     tree = shapely.STRtree([room.outline for room in rooms])
-    places = shapely.points(np.reshape([label.at for label in labels if not label.is_outdoors], (-1, 2)))
+    places = shapely.points(
+        np.reshape([label.at for label in labels if label.is_known and not label.is_outdoors], (-1, 2))
+    )
     labelled = len(np.unique(tree.query(places, "dwithin", 0.2)[1]))
     served = len(np.unique(tree.query(shapely.points(doors.mean(axis=1)), "dwithin", 0.5)[0]))
     return (min(labelled, len(places)) + served + 0.5) / (len(places) + len(doors) + 0.5)

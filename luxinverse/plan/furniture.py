@@ -11,7 +11,7 @@ from ..building import polygons
 from ..building.furniture_words import UNNAMED, fitting_by_name, kind_by_name
 from ..geometry import mesh
 from .layer_words import own_name
-from .lines import extents
+from .lines import box_sides, extents, headings
 from .linework import Linework
 from .plan import Furnishing, PlanRoom
 
@@ -31,7 +31,7 @@ _SHAPES = {
 }
 _LARGEST_M = 8.0
 _SEAT_M, _TOP_M = (0.25, 0.72), (0.45, 2.2)  # across
-_SMALLEST_TOP_M2 = 0.3
+_SMALLEST_TOP_M2, _SHORTEST_TOP_M = 0.28, 0.64  # a pupil's desk, and no armchair
 _MOST_LINES = 100_000
 
 
@@ -85,13 +85,13 @@ def _tables(linework: Linework) -> Iterator[Polygon]:
     """Closed shapes of a table's size that have something of a seat's size beside them."""
     lower, upper = extents(linework.segments, linework.stroke_of)
     size = (upper - lower).max(axis=1, initial=0)
-    faces = _faces(linework.segments[(size[linework.stroke_of] > _TOP_M[0]) & (size[linework.stroke_of] < _LARGEST_M)])
+    large = linework.only((size[linework.stroke_of] > _TOP_M[0]) & (size[linework.stroke_of] < _LARGEST_M))
+    loops = [Polygon(corners) for corners in large.strokes() if len(corners) == 5 and (corners[0] == corners[-1]).all()]
+    faces = np.append(_faces(large.segments), [loop for loop in loops if loop.is_valid])  # whatever is drawn on them
     faces = shapely.polygons(shapely.get_exterior_ring(faces[shapely.area(faces) > _SMALLEST_TOP_M2]))
-    boxes = shapely.oriented_envelope(faces)
-    half, area = shapely.length(boxes) / 4, shapely.area(boxes)
-    spread = np.sqrt(np.maximum(half**2 - area, 0))
-    is_top = (half - spread > _TOP_M[0]) & (half - spread < _TOP_M[1]) & (half + spread > _SEAT_M[1] - 0.05)
-    tops = faces[is_top & (shapely.area(faces) > 0.55 * area) & (half - spread + half + spread > 1.25)]
+    width, length = box_sides(faces)
+    is_top = (width > _TOP_M[0]) & (width < _TOP_M[1]) & (length > _SHORTEST_TOP_M)
+    tops = faces[is_top & (shapely.area(faces) > 0.55 * width * length)]
     is_seat = (size > _SEAT_M[0]) & (size < _SEAT_M[1] * 1.2) & ((upper - lower).min(axis=1, initial=np.inf) > 0.1)
     seats = shapely.points((lower[is_seat] + upper[is_seat]) / 2)
     tree = shapely.STRtree(tops)
@@ -104,5 +104,6 @@ def _tables(linework: Linework) -> Iterator[Polygon]:
 def _faces(segments: Array) -> Array:
     if not 0 < len(segments) <= _MOST_LINES:
         return np.zeros(0, object)
-    lines = polygons.noded(shapely.multilinestrings(shapely.linestrings(np.round(segments, 3))))
+    longer = segments + np.array([-0.01, 0.01])[:, None] * headings(segments)[:, None]  # so that near corners close
+    lines = polygons.noded(shapely.linestrings(np.round(longer, 3)))
     return np.asarray(shapely.get_parts(shapely.polygonize(shapely.get_parts(lines))))

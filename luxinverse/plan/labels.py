@@ -42,8 +42,22 @@ class Label:
     name: str = ""
     number: str = ""
     area_m2: float | None = None
-    reach_m: float = 0.0  # half its width
+    height: float = 0.0  # of its letters
     is_sure: bool = False  # it names a room for certain, and so may part one from the next
+
+    @property
+    def reach_m(self) -> float:
+        """Half its width."""
+        return 0.4 * self.height * len(self.name)
+
+    @property
+    def lettering(self) -> tuple[str, float]:
+        return self.layer, round(self.height, 3)
+
+    @property
+    def is_known(self) -> bool:
+        """Its own words show that it is a room's, and not only its lettering."""
+        return bool(self.name and (self.area_m2 or known_share(self.name) >= 0.5))
 
     @property
     def is_outdoors(self) -> bool:
@@ -55,16 +69,26 @@ def labels_of(texts: list[Text], roles: Roles) -> list[Label]:
     told = roles.settings.labels is not None
     texts = [one for one in texts if "labels" in roles.chosen(one.layer) or not (told or _is_ignored(one, roles))]
     labels = [label for stack in _stacks(texts) if (label := _read(stack))]
-    counts = Counter(label.layer for label in labels if label.is_sure)
+    counts = Counter(label.layer for label in labels if label.is_known)
     most = max(counts.values(), default=0)
 
     def has_labels(layer: str) -> bool:
         return told or roles.of_layer(layer) == "labels" or counts[layer] >= most / 3
 
-    return [replace(label, is_sure=label.is_sure and has_labels(label.layer)) for label in labels]
+    labels = [
+        replace(label, is_sure=label.is_known and (has_labels(label.layer) or bool(label.area_m2))) for label in labels
+    ]
+    # Where most names in one lettering are rooms', so is a short one that is in no vocabulary.
+    named = Counter(label.lettering for label in labels if label.name)
+    sure = Counter(label.lettering for label in labels if label.is_sure)
+    alike = {lettering for lettering, count in sure.items() if count >= max(0.7 * named[lettering], 3)}
+    return [
+        replace(one, is_sure=True) if one.lettering in alike and 0 < len(one.name.split()) < 3 else one
+        for one in labels
+    ]
 
 
-def naming_layers(labels: list[Label], room_of: Array, roles: Roles) -> set[str]:
+def naming_layers(labels: list[Label], room_of: Array, rooms: int, roles: Roles) -> set[str]:
     """The layers whose other texts may name a room too. With no known word, it is the one that names most rooms."""
     layers = {
         one.layer for one in labels if one.is_sure or "labels" in (roles.of_layer(one.layer), *roles.chosen(one.layer))
@@ -77,8 +101,7 @@ def naming_layers(labels: list[Label], room_of: Array, roles: Roles) -> set[str]
             names[label.layer][room] = label.name or label.number
     scores = {layer: len(set(each.values())) for layer, each in names.items()}
     best = max(scores, key=scores.__getitem__, default=None)
-    enough = 0.3 * len(set(room_of.tolist()) - {-1})
-    return layers or ({best} if best is not None and scores[best] >= enough else set())
+    return layers or ({best} if best is not None and scores[best] >= rooms / 4 else set())
 
 
 def _is_ignored(text: Text, roles: Roles) -> bool:
@@ -125,9 +148,8 @@ def _read(stack: list[Text]) -> Label | None:
     if _is_a_note(name) or not (name or number or area):
         return None
     head = next((text for text in stack if named and any(named[0] in line for line in text.lines)), stack[0])
-    is_sure = bool(name and (area or known_share(name) >= 0.5))
     at = np.mean([text.at for text in stack], axis=0)
-    return Label(at, head.layer, name, number, _square_metres(area), 0.4 * head.height * len(name), is_sure)
+    return Label(at, head.layer, name, number, _square_metres(area), head.height)
 
 
 def _is_a_note(name: str) -> bool:

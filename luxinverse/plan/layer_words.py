@@ -13,9 +13,10 @@ Meaning = Literal[Role, "openings"]  # these are doors and windows together
 _ROOM = "room space area zone raum* räume local locaux pièce recinto ambiente cômodo* ruimte rum помещен*"
 _NAMING = """name iden tag text txt label number nom nombre nome navn naam *stempel *beschrift* *bezeichn* *nummer
     назван*"""
-_DOOR = """door tur tor tore porte puerta porta portes deur deuren *dør døre двер* entrada"""
-_WINDOW = """window win wind wndw glaz glazing glass curtain_wall curt cwmg *fenster* *verglasung glas fenêtre vitrage
+_DOOR = """door ifcdoor tur tor tore porte puerta porta portes deur deuren *dør døre двер* entrada"""
+_WINDOW = """window ifcwindow win wind wndw glaz glazing glass curtain_wall curt cwmg *fenster* *verglasung glas fenêtre vitrage
     ventana vidrio finestr* raam ramen окн* окон* витраж* janela vidro vindue*"""
+_OVERHEAD = "sky_light roof_light roof_window dachfenster dachflächenfenster oberlicht claraboya lucernario ovenlys"
 
 # The first that fits wins: "Door tags" are no doors, and "Wall cabinets" no walls.
 _LAYERS: tuple[tuple[Meaning, str], ...] = (
@@ -23,8 +24,7 @@ _LAYERS: tuple[tuple[Meaning, str], ...] = (
         "ignored",
         """anno* dim dims dimension* note text txt iden tag ref label symb symbol* grid axis axes title ttlb legend
         border viewport defpoints nplt north_arrow revision leader centerline centreline bemaß* maßkette maße
-    *beschrift*
-        *achse* raster plankopf planlayout ansicht* cote cotation* cota texte texto testo testi quote eje eixo eixos
+        *beschrift* *achse* raster plankopf planlayout ansicht* cote cotation* cota texte texto testo testi quote eje eixo eixos
         stramien maatvoering tekst mål размер* оси текст* марк*
         demo demolition demolish* abbruch abriss démol* demolic* sloop
         footer footing fndn found foundation* stem beam joist roof clng ceiling rcp ovhd overhead hdln mbnd
@@ -50,7 +50,7 @@ _LAYERS: tuple[tuple[Meaning, str], ...] = (
     ("stairs", "stair* strs step *treppe* escalier escalera escada escala scala scale trap *trappe лестни*"),
     (
         "walls",
-        """wall* partition prtn part column cols pillar masonry brick* blockwork drywall façade cladding *wand *wänd*
+        """*wall* partition prtn part column cols pillar masonry brick* blockwork drywall façade cladding *wand *wänd*
         mauer* trockenbau fassade stütze* mur murs muro cloison poteau* pared* tabique* pilar* tabic* envà envans
         paret* tramezz* muratur* pilastr* muur muren kolom* gevel стен* перегород* колонн* alvenaria
         *væg *vægge søjle*""",
@@ -80,6 +80,8 @@ def meaning_of_block(name: str) -> Meaning:
     words = _words(name).split()
     for count in range(1, min(len(words), 8) + 1):
         start = " ".join(words[:count])
+        if _has(_OVERHEAD, " ".join(words)):
+            return "ignored"
         if _has(_DOOR, start):
             return "doors"
         if _has(_WINDOW, start):

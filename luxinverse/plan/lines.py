@@ -10,6 +10,7 @@ import shapely
 from ..arrays import Array, unit
 
 NO_LINES = np.zeros((0, 2, 2))
+LONGEST_M = 1000.0  # no building has a longer line
 PARALLEL = 0.1  # the sine of the angle within which lines run together; the chords of two arcs differ by that much
 _MOST_PAIRS = 2_000_000  # looked at in one step, which bounds the memory
 
@@ -137,6 +138,20 @@ def runs(marked: Array, owner: Array) -> tuple[Array, Array]:
     """The first and the last index of each unbroken stretch of marked pieces that have one owner."""
     goes_on = marked[:-1] & marked[1:] & (owner[:-1] == owner[1:])
     return np.flatnonzero(marked & ~np.append(False, goes_on)), np.flatnonzero(marked & ~np.append(goes_on, False))
+
+
+def covered(count: int, first: Array, last: Array) -> Array:
+    """Which of so many indices lie in one of these stretches."""
+    steps = np.bincount(first, minlength=count + 1) - np.bincount(last + 1, minlength=count + 1)
+    return np.cumsum(steps[:-1]) > 0
+
+
+def box_sides(shapes: Array) -> tuple[Array, Array]:
+    """The width and the length of the smallest box round each shape."""
+    boxes = shapely.oriented_envelope(shapes)
+    mean = shapely.length(boxes) / np.where(shapely.get_dimensions(boxes) == 2, 4, 2)
+    spread = np.sqrt(np.maximum(mean**2 - shapely.area(boxes), 0))
+    return mean - spread, mean + spread
 
 
 def extents(segments: Array, group: Array) -> tuple[Array, Array]:

@@ -42,8 +42,8 @@ class Linework:
         return np.linalg.norm(self.segments[:, 1] - self.segments[:, 0], axis=1)
 
     @cached_property
-    def middles(self) -> Array:
-        return self.segments.mean(axis=1)
+    def dashed(self) -> Array:
+        return self.flags([source.dashed for source in self.sources])
 
     def flags(self, of_sources: list[bool]) -> Array:
         """For each segment, what holds for its source."""

@@ -23,7 +23,7 @@ _NARROWEST_M: dict[Sign, float] = {"swung": 0.45, "doors": 0.55, "windows": 0.3,
 _PROUD_M = 0.15  # as far as a symbol stands out of its wall
 _MULLION_M = 0.13
 _THICKEST_INNER_WALL_M = 0.65  # more, and there is a cupboard behind the door
-_SINGLE_DOOR_M = 1.25
+_SINGLE_DOOR_M, _THICKEST_LEAF_M = 1.25, 0.07
 
 
 class _Found(NamedTuple):
@@ -48,37 +48,48 @@ def find_openings(rooms: list[Polygon], walls: Shape, signs: dict[Sign, Array]) 
     return [kept[i] for i in sorted(kept)]
 
 
-def unnamed_windows(rooms: list[Polygon], walls: Shape, drawn: Array) -> Array:
-    """Stretches of an outer wall in which more lines run than on both sides of them, or which are much thinner."""
+def unnamed_fillings(rooms: list[Polygon], walls: Shape, drawn: Array) -> tuple[Array, Array]:
+    """Windows and shut doors that are drawn like the walls, on the edges of the rooms.
+
+    A window is a stretch of an outer wall with more lines than on both sides of it, or which is much thinner. A door is
+    such a thin stretch, of a door's width, in an inner wall.
+    """
     pieces, edge = divided(edges_of(rooms), 0.1)
     middles, out = pieces.mean(axis=1), -leftward(headings(pieces))
     depth = Lines(polygons.edges(walls)).reach(middles + 0.01 * out, out, THICKEST_M) + 0.01
-    is_outer = np.isfinite(depth) & (depth > 0.02)
-    is_outer[is_outer] = cell_at(rooms, middles[is_outer] + out[is_outer] * (depth[is_outer, None] + 0.05)) < 0
-    if not is_outer.any():
-        return pieces[:0]
-    pieces, edge, depth = pieces[is_outer], edge[is_outer], depth[is_outer]
-    beside = Lines(drawn).beside(pieces.mean(axis=1), headings(pieces), depth + 0.02, 0.03)
-    places = np.unique(np.column_stack([beside.ray, np.round(beside.distance / 0.004)]), axis=0)
-    count = np.bincount(places[:, 0].astype(int), minlength=len(pieces))
-    plain = max(float(np.percentile(count, 20)), 2)
-    first, last = runs((count > plain) | ((count >= 2) & (depth < 0.4 * np.percentile(depth, 75))), edge)
-    starts, ends = runs(np.ones(len(edge), bool), edge)
-    is_thin = depth[first] < 0.4 * np.percentile(depth, 75)
-    has_jambs = is_thin | ~(np.isin(first, starts) & np.isin(last, ends))  # or else the wall just has more leaves
-    found = np.stack([pieces[first, 0], pieces[last, 1]], axis=1)[has_jambs]
-    return found[lengths(found) > 0.45]
+    is_wall = np.isfinite(depth) & polygons.holds(walls, middles + 0.01 * out)
+    pieces, edge, middles, out, depth = (each[is_wall] for each in (pieces, edge, middles, out, depth))
+    is_outer = cell_at(rooms, middles + out * (depth[:, None] + 0.05)) < 0
+
+    def stretches(marked: Array, between_jambs: bool = False) -> Array:
+        first, last = runs(marked, edge)
+        starts, ends = runs(np.ones(len(edge), bool), edge)
+        found = np.stack([pieces[first, 0], pieces[last, 1]], axis=1)
+        is_whole = np.isin(first, starts) & np.isin(last, ends)  # then the wall just has more leaves
+        return found[(lengths(found) > _NARROWEST_M["doors"]) & ~(is_whole & between_jambs)]
+
+    def thin(among: Array, share: float) -> Array:
+        return among & (depth < share * np.percentile(depth[among], 75)) if among.any() else among
+
+    outer = np.flatnonzero(is_outer)
+    beside = Lines(drawn).beside(middles[outer], headings(pieces[outer]), depth[outer] + 0.02, 0.03)
+    places = np.unique(outer[beside.ray] * 1000 + np.round((beside.distance + 1) / 0.004).astype(int))
+    count = np.bincount(places // 1000, minlength=len(pieces))
+    plain = max(float(np.percentile(count[outer], 20)), 2) if len(outer) else 0
+    windows = joined([stretches(count > plain, between_jambs=True), stretches(thin(is_outer, 0.4) & (count >= 2))])
+    doors = stretches(thin(~is_outer, 0.7) & (depth < _THICKEST_LEAF_M))
+    return windows, doors[lengths(doors) < _SINGLE_DOOR_M]
 
 
 def _kind(found: _Found, has_windows: bool, is_only_gap: bool) -> OpeningKind | None:
     """Where windows are drawn, a bare gap in an outer wall is a door. Where none is, it is more likely a window."""
+    width = lengths(found.corners[:2])
     if found.sign in ("swung", "doors"):
         return "door"
     if found.sign == "windows" or (found.sign == "either" and found.is_outer):
         return "window"
     if not found.is_outer:
-        return "door" if found.sign == "either" else "passage"
-    width = lengths(found.corners[:2])
+        return "passage" if found.sign == "bare" else "door" if width < WIDEST_DOORWAY_M else "window"
     if width > WIDEST_DOORWAY_M:
         return None
     return "door" if is_only_gap and (has_windows or width < _SINGLE_DOOR_M) else "window"
@@ -90,7 +101,7 @@ def _in_walls(rooms: list[Polygon], walls: Shape, signs: dict[Sign, Array]) -> I
     way, faces = headings(edges), Lines(polygons.edges(walls))
     spans: dict[int, dict[Sign, list[Span]]] = defaultdict(lambda: defaultdict(list))
     for sign, segments in signs.items():
-        for i, span in _spans(edges, Lines(segments), faces):
+        for i, span in _spans(edges, Lines(segments), faces, 0.01 if sign == "doors" else _PROUD_M):
             spans[i][sign].append(span)
     placed = [(sign, edge, span) for edge in sorted(spans) for sign, span in _resolved(spans[edge], list(signs))]
     if not placed:
@@ -109,17 +120,17 @@ def _in_walls(rooms: list[Polygon], walls: Shape, signs: dict[Sign, Array]) -> I
         yield _Found(placed[i][0], corners, int(room_of[edge[i]]), bool(is_outer[i]))
 
 
-def _spans(edges: Array, lines: Lines, faces: Lines) -> Iterator[tuple[int, Span]]:
+def _spans(edges: Array, lines: Lines, faces: Lines, proud: float) -> Iterator[tuple[int, Span]]:
     """How far along an edge each line starts and ends that lies in the wall behind it."""
     edge, line = lines.near(edges, THICKEST_M)
     way, offsets = headings(edges)[edge], lines.segments[line] - edges[edge, :1]
     along = np.clip(np.sort(dot(offsets, way[:, None]), axis=1), 0, lengths(edges)[edge, None])
     behind = cross(offsets.mean(axis=1), way)
-    kept = (np.abs(cross(way, headings(lines.segments)[line])) < 2 * PARALLEL) & (behind > -_PROUD_M)
+    kept = (np.abs(cross(way, headings(lines.segments)[line])) < 2 * PARALLEL) & (behind > -proud)
     kept &= along[:, 1] > along[:, 0] + 0.01
     edge, along, behind, way = edge[kept], along[kept], behind[kept], way[kept]
     starts = edges[edge, 0] + along.mean(axis=1)[:, None] * way - 0.01 * leftward(way)
-    for i in np.flatnonzero(behind < faces.reach(starts, -leftward(way), THICKEST_M) + _PROUD_M):
+    for i in np.flatnonzero(behind < faces.reach(starts, -leftward(way), THICKEST_M) + proud):
         yield int(edge[i]), (float(along[i, 0]), float(along[i, 1]))
 
 

@@ -14,7 +14,6 @@ from . import notes
 from .drawings import sort_drawings
 from .files import open_drawing, without_collecting
 from .finding import Found, build, find
-from .lines import joined
 from .linework import Linework
 from .plan import Layer, NoRooms, Plan, PlanRoom, Role
 from .roles import Roles, listed
@@ -94,8 +93,7 @@ class _Sheet:
         def placed(shape: shapely.Geometry, way: int = 1) -> shapely.Geometry:
             return polygons.mapped(shape, np.eye(2), way * origin)
 
-        symbols = reading.symbols
-        doors = joined([symbols.swung, symbols.doors, symbols.either, reading.enclosure.bare]) + origin
+        doors = reading.enclosure.ways_in(reading.symbols) + origin
         everywhere = [replace(room, outline=placed(room.outline)) for room in reading.rooms]
         drawings, wanted = sort_drawings(everywhere, doors, settings.within)
         if not any(room.roofed for room in wanted):
@@ -114,10 +112,14 @@ class _Sheet:
         )
         unwalled = placed(polygons.union(reading.enclosure.unwalled))
         shut = [room.name for room in plan.rooms if unwalled.contains(room.outline.point_on_surface())]
-        taken = {name for room in reading.rooms for name in room.name.split(" / ")} | {
-            one.name for one in reading.rooms
-        }
-        lost = [one.name for one in found.labels if one.is_sure and not one.is_outdoors and one.name not in taken]
+        tree = shapely.STRtree([room.outline for room in reading.rooms])
+        names = {name for room in reading.rooms for name in (room.name, *room.name.split(" / "))}
+        lost = [
+            one.name
+            for one in found.labels
+            if one.is_sure and one.is_known and not one.is_outdoors
+            if one.name not in names or not len(tree.query(shapely.Point(one.at), "dwithin", one.reach_m + 1))
+        ]
         said = [
             *notes.on_layers(plan.layers, settings),
             *notes.on_drawings(drawings, settings),

@@ -44,7 +44,7 @@ class Roles:
             return role
         for depth, name in enumerate(reversed(source.blocks[-2:])):
             meaning = meaning_of_block(name)
-            if meaning in ("doors", "windows") and getattr(self.settings, meaning) is None:
+            if meaning in ("doors", "windows", "ignored") and getattr(self.settings, meaning, None) is None:
                 return meaning
             if meaning == "furniture" and depth == 0 and role in ("mixed", "walls"):
                 return meaning if self.settings.furniture is None else "ignored"

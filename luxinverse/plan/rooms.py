@@ -10,8 +10,9 @@ from shapely import Polygon
 from ..arrays import Array
 from ..building import polygons
 from ..building.doorways import is_roomy
+from ..geometry import mesh
 from .cells import HAIR_M, cell_at, cut, edges_of
-from .enclosing import Enclosure
+from .enclosing import Enclosure, Symbols
 from .labels import Label, naming_layers
 from .lines import Lines, headings, joined, leftward, lengths
 from .outlines import Outline
@@ -22,17 +23,19 @@ from .roles import Roles
 THINNEST_WALL_M = 0.05  # as a wall of one line is raised
 _THICKEST_WALL_M = 0.7
 _SHAFT_M2, _GAP_M = 4.0, 1.25  # a cell with no door and no label is no room if it is smaller, or narrower
-_FREE_STANDING_M2 = 12.0
+_CUBICLE_M2, _SCREEN_M = 3.5, 0.065  # the most that a cubicle has, and that its screens are thick
 
 
 def find_rooms(
-    enclosure: Enclosure, labels: list[Label], outlines: list[Outline], ways_in: Array, treads: Array, roles: Roles
+    enclosure: Enclosure, labels: list[Label], symbols: Symbols, outlines: list[Outline], treads: Array, roles: Roles
 ) -> tuple[list[PlanRoom], list[Polygon]]:
-    """The rooms, and the cells that are open air. `ways_in` are the lines of doors."""
+    """The rooms, and the cells that are open air."""
     cells = cut(enclosure.cells, edges_of(one.shape for one in outlines))
     open_air = [cell for cell in cells if enclosure.is_outside(cell)]
     cells = [cell for cell in cells if not enclosure.is_outside(cell)]
     sure = [label for label in labels if label.is_sure]
+    doors = Lines(enclosure.ways_in(symbols))
+    cells = _with_cubicles(cells, sure, doors) if not outlines else cells
     home = _homes(cells, sure)
     shares = ([label for label, own in zip(sure, home, strict=True) if own == i] for i in range(len(cells)))
     parts = [part for cell, own in zip(cells, shares, strict=True) for part in parted(cell, own)]
@@ -40,7 +43,7 @@ def find_rooms(
 
     others = [label for label in labels if not label.is_sure]
     room_of = cell_at(cells, np.reshape([label.at for label in others], (-1, 2)))
-    layers = naming_layers(sure + others, np.append(np.full(len(sure), -1), room_of), roles)
+    layers = naming_layers(sure + others, np.append(np.full(len(sure), -1), room_of), len(cells), roles)
     steps = np.bincount(cell_at(cells, treads.mean(axis=1)) + 1, lengths(treads), len(cells) + 1)[1:]
     rooms = []
     for i, (cell, own) in enumerate(parts):
@@ -48,9 +51,8 @@ def find_rooms(
         room = _named(cell, own, [one for one in more if one.layer in layers or not (one.name or one.number)], outlines)
         is_stairs = not room.name and steps[i] > max(1.2 * cell.area, 5)  # a flight has 3.5 m of treads to a m²
         rooms.append(replace(room, name="Stairs") if is_stairs else room)
-    rooms, left = _without_shafts(rooms, Lines(joined([ways_in, enclosure.bare, enclosure.filled])))
-    outer = Lines(edges_of(open_air))
-    open_air += [cell for cell in left if cell.area > 100 or len(outer.tree.query(cell, "dwithin", 0.25))]
+    rooms, grounds = _without_grounds(rooms, doors, Lines(joined([symbols.windows, symbols.panes])), open_air)
+    rooms, open_air = _without_shafts(rooms, doors), open_air + grounds
     return _at_full_size(rooms, enclosure), open_air
 
 
@@ -69,6 +71,38 @@ def walls_round(rooms: list[PlanRoom], open_air: list[Polygon]) -> Shape:
 
 def _grown(shape: Polygon, metres: float) -> Shape:
     return polygons.buffer(shape, metres, join_style="mitre", mitre_limit=2)
+
+
+def _with_cubicles(cells: list[Polygon], labels: list[Label], doors: Lines) -> list[Polygon]:
+    """A small cell behind a screen is a cubicle or a worktop, and part of the room. So is a row of them.
+
+    Where all walls are as thin as screens, one with a door is a room.
+    """
+    shapes = np.array(cells, object)
+    tree = shapely.STRtree(shapes)
+    one, other = tree.query(shapes, "dwithin", _SCREEN_M + 2 * HAIR_M)
+    all_are_thin = (one != other).sum() > 0.6 * (tree.query(shapes, "dwithin", 0.4).shape[1] - len(cells))
+    is_small = (shapely.area(shapes) < _CUBICLE_M2) | ~np.array([is_roomy(cell) for cell in cells], bool)
+    if all_are_thin:
+        is_small[doors.tree.query(shapes, "dwithin", 0.1)[0]] = False
+    is_labelled = np.isin(np.arange(len(cells)), cell_at(cells, np.reshape([label.at for label in labels], (-1, 2))))
+    is_small &= ~(is_labelled & all_are_thin)
+    rows = is_small[one] & is_small[other] & ~(is_labelled[one] & is_labelled[other])
+    group = np.arange(len(cells))
+    for row in mesh.members(mesh.components(len(cells), one[rows], other[rows])):
+        beside = np.unique(other[np.isin(one, row) & ~is_small[other] & ~(is_labelled[other] & is_labelled[row].any())])
+        if is_small[row[0]] and len(beside):
+            reach = polygons.union(_grown(cells[i], 2 * _SCREEN_M) for i in row)
+            group[row] = max(beside, key=lambda i: polygons.overlap(reach, cells[i]).area)
+        elif not all_are_thin:
+            group[row] = row[0]
+    merged = (
+        [cells[row[0]]]
+        if len(row) == 1
+        else polygons.pieces(polygons.closed(polygons.union(shapes[row]), 2 * _SCREEN_M))
+        for row in mesh.members(group)
+    )
+    return [cell for some in merged for cell in some]
 
 
 def _homes(cells: list[Polygon], labels: list[Label]) -> Array:
@@ -91,7 +125,7 @@ def _named(cell: Polygon, sure: list[Label], others: list[Label], outlines: list
     others = sorted(others, key=lambda label: float(np.linalg.norm(label.at - centre)))
     chosen = sure or [label for label in others if label.name][:1]
     inner = cell.point_on_surface()
-    drawn = [one for one in outlines if one.shape.contains(inner)]
+    drawn = [one for one in outlines if one.shape.contains(inner) and cell.area > one.shape.area / 4]
     name = " / ".join(dict.fromkeys(label.name for label in chosen)) or next(
         (one.name for one in drawn if one.name), ""
     )
@@ -103,40 +137,60 @@ def _named(cell: Polygon, sure: list[Label], others: list[Label], outlines: list
     return PlanRoom(name, next(filter(None, numbers), ""), cell, sum(areas) or None, roofed)
 
 
-def _without_shafts(rooms: list[PlanRoom], ways_in: Lines) -> tuple[list[PlanRoom], list[Polygon]]:
-    """Less what has no name and no way in, and is small, or a strip, or the land round the building."""
-    has_door = [len(ways_in.tree.query(room.outline, "dwithin", 0.35)) > 0 for room in rooms]
+def _without_grounds(
+    rooms: list[PlanRoom], doors: Lines, windows: Lines, open_air: list[Polygon]
+) -> tuple[list[PlanRoom], list[Polygon]]:
+    """Less the land inside a sheet's border or a boundary wall, which is returned too.
+
+    Like an open office round its core, it has rooms within it. But it has no door or window of its own, and either it
+    is closed by one line or few doors lead onto it.
+    """
+    shapes = np.array([room.outline for room in rooms], object)
+    inner, beyond = shapely.STRtree(shapely.point_on_surface(shapes)), shapely.STRtree([*shapes, *open_air])
+
+    def is_grounds(room: PlanRoom) -> bool:
+        cell = room.outline
+        if room.name or not cell.interiors:
+            return False
+        held = len(inner.query(Polygon(cell.exterior), "contains")) - 1
+        if held < max((len(rooms) - 1) / 3, 1) or any(
+            len(one.tree.query(cell.exterior, "dwithin", 0.35)) for one in (doors, windows)
+        ):
+            return False
+        reached = np.unique(
+            beyond.query(doors.tree.geometries[doors.tree.query(cell, "dwithin", 0.35)], "dwithin", 0.35)[1]
+        )
+        is_one_line = len(beyond.query(cell.exterior, "dwithin", _SCREEN_M)) > 1
+        return is_one_line or (len(doors.segments) > 0 and len(reached) - 1 <= max(held / 3, 2))
+
+    found = list(map(is_grounds, rooms))
+    return [room for room, one in zip(rooms, found, strict=True) if not one], list(shapes[np.array(found, bool)])
+
+
+def _without_shafts(rooms: list[PlanRoom], doors: Lines) -> list[PlanRoom]:
+    """Less what has no name and no way in, and is small or a strip."""
+    has_door = [len(doors.tree.query(room.outline, "dwithin", 0.35)) > 0 for room in rooms]
     doors_are_drawn = sum(has_door) > len(rooms) / 4
-    points = shapely.STRtree([room.outline.point_on_surface() for room in rooms])
 
     def is_room(room: PlanRoom, has_a_door: bool) -> bool:
         cell = room.outline
         if room.name or room.number:
-            return is_roomy(cell) or polygons.is_wider(cell, 0.58)
-        if cell.interiors and _is_grounds(cell, points, ways_in, len(rooms)):
-            return False
+            return polygons.is_wider(cell, 0.58)
         is_large = polygons.is_wider(cell, _GAP_M) and (cell.area > _SHAFT_M2 or not doors_are_drawn)
         return is_roomy(cell) and (has_a_door or is_large)
 
-    kept = list(map(is_room, rooms, has_door))
-    left = [room.outline for room, is_kept in zip(rooms, kept, strict=True) if not is_kept]
-    return [room for room, is_kept in zip(rooms, kept, strict=True) if is_kept], left
-
-
-def _is_grounds(cell: Polygon, points: shapely.STRtree, ways_in: Lines, count: int) -> bool:
-    """A border or a boundary wall has most rooms inside it, and no door or window of its own."""
-    held = len(points.query(Polygon(cell.exterior), "contains")) - 1
-    return held >= max((count - 1) / 3, 1) and not len(ways_in.tree.query(cell.exterior, "dwithin", 0.35))
+    return [room for room, has_a_door in zip(rooms, has_door, strict=True) if is_room(room, has_a_door)]
 
 
 def _at_full_size(rooms: list[PlanRoom], enclosure: Enclosure) -> list[PlanRoom]:
     """Each reaches its lines. But a wall of one line needs some thickness, which its two sides give up."""
     shut = joined(enclosure.shut)
+    cells = [*(room.outline for room in rooms), *enclosure.outside]
     points = shut[:, :1] + np.array([0.1, 0.5, 0.9])[:, None] * (shut[:, 1:] - shut[:, :1])
     aside = 4 * HAIR_M * leftward(headings(shut))[:, None]
-    is_single = ((cell_at(enclosure.cells, points + aside) >= 0) & (cell_at(enclosure.cells, points - aside) >= 0)).any(
-        axis=1
-    )
+    left, right = cell_at(cells, points + aside), cell_at(cells, points - aside)
+    is_inside = (cell_at(cells, points) >= 0).all(axis=1)  # as a screen is, or what was taken for furniture
+    is_single = ((left >= 0) & (right >= 0)).any(axis=1) & ~is_inside
     thin = shapely.STRtree(
         polygons.buffer(shapely.linestrings(shut[is_single]), THINNEST_WALL_M / 2, cap_style="square")
     )

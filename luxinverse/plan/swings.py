@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array, unit
-from .lines import NO_LINES, Lines, cross, dot, headings, least, leftward, lengths, runs
+from .lines import NO_LINES, Lines, covered, cross, dot, headings, least, leftward, lengths, runs
 from .linework import Linework
 
 LEAF_M = (0.45, 1.6)  # from a cubicle's door to a loading door's leaf
@@ -85,7 +85,7 @@ def find_swings(linework: Linework, arcs: Arcs, is_door: Array, is_wall: Array) 
     to_wall = np.where(_meets_its_pair(radii), 0.0, walls.distance(arcs.ends, 0.5))
     in_the_clear = walls.distance(radii.mean(axis=2), 0.2)
     # Shut, a leaf ends at a jamb and lies in a gap. Open, it is drawn, and at most stands against a wall.
-    shut = (to_wall + 0.15 * has_leaf - 0.6 * in_the_clear).argmin(axis=1)
+    shut = (to_wall + 0.35 * has_leaf - 0.6 * in_the_clear * (arcs.sweep > 1)[:, None]).argmin(axis=1)
     each = np.arange(len(shut))
     is_square = np.abs(arcs.sweep - np.pi / 2) < 0.2
     is_drawn_so = (has_leaf.any(axis=1) | (is_square & (in_the_clear[each, shut] > 0.15))) & (to_wall[each, shut] < 0.3)
@@ -101,13 +101,18 @@ def find_swings(linework: Linework, arcs: Arcs, is_door: Array, is_wall: Array) 
 
 
 def _leaves(arcs: Arcs, lines: Lines) -> tuple[Array, Array]:
-    """Pairs of a radius, of which each arc has two, and a line that lies along it."""
+    """Pairs of a radius, of which each arc has two, and a line that lies along it. An arc may run on past its leaf."""
     radii = arcs.radii().reshape(-1, 2, 2)
     size, way = lengths(radii), headings(radii)
-    found = lines.beside(radii.mean(axis=1), way, 0.12 * size, 0.12 * size)
-    along = dot(lines.segments[found.line] - radii[found.ray, :1], way[found.ray, None]) / size[found.ray, None]
-    fits = (np.abs(np.sort(along, axis=1) - [0, 1]) < 0.2).all(axis=1)
-    return found.ray[fits], found.line[fits]
+    found = lines.crossings(radii.mean(axis=1) - 0.12 * size[:, None] * leftward(way), leftward(way), 0.24 * size)
+    offsets = (lines.segments[found.line] - radii[found.ray, :1]) / size[found.ray, None, None]
+    along, aside = dot(offsets, way[found.ray, None]), np.abs(cross(offsets, way[found.ray, None]))
+    fits = (np.abs(np.sort(along, axis=1) - [0, 1]) < 0.2).all(axis=1) & (aside < 0.1 + 0.12 * along).all(axis=1)
+    radius, line, aside = found.ray[fits], found.line[fits], aside[fits].sum(axis=1)
+    # Of a narrow swing's two radii, a line is the nearer one's.
+    pair = np.unique(radius // 2 * len(lines.segments) + line, return_inverse=True)[1]
+    nearer = aside <= least(len(pair), pair, aside)[pair]
+    return radius[nearer], line[nearer]
 
 
 def _meets_its_pair(radii: Array) -> Array:
@@ -119,9 +124,6 @@ def _meets_its_pair(radii: Array) -> Array:
 
 
 def _marked(arcs: Arcs, others: Array, count: int) -> Array:
-    steps = np.zeros(count + 1, int)
-    np.add.at(steps, arcs.first, 1)
-    np.add.at(steps, arcs.last + 1, -1)
-    marked = np.cumsum(steps[:-1]) > 0
+    marked = covered(count, arcs.first, arcs.last)
     marked[others] = True
     return marked

@@ -24,7 +24,7 @@ NAMES: dict[Unit, str] = {
 # Each sign adds to a unit's cost, which is minus the logarithm of its likelihood. A usual size comes with the
 # logarithm of the factor by which real buildings differ from it.
 _LEAF_M = (0.58, 1.3)
-_ROOM_M, _WALL_M = (4.5, 0.7), (0.15, 0.7)
+_BUILDING_M, _ROOM_M, _WALL_M = (12.0, 1.2), (4.5, 0.7), (0.15, 0.7)  # across
 _RARE: dict[Unit, float] = {"dm": 2.5, "ft": 1.0}
 _AGAINST_HEADER, _AGAINST_TEXTS, _EACH_DOOR, _ALL_DOORS = 2.5, 2.0, 4.0, 12.0
 _RAYS, _LONGEST = 300, 4000
@@ -40,12 +40,15 @@ class UnitGuess(NamedTuple):
 def guess_unit(linework: Linework, roles: Array, arcs: Arcs, stated: Unit | None) -> UnitGuess:
     units = list(METRES)
     scales = np.array(list(METRES.values()))
-    between, thickness = _sizes(_structure(linework, roles))
+    structure = _structure(linework, roles)
+    between, thickness = _sizes(structure)
+    whole = np.ptp(np.percentile(structure.reshape(-1, 2), [10, 90], axis=0), axis=0).min() if len(structure) else 0
     rarity = np.array([_RARE.get(one, 0) for one in units])
     signs = {
         "the swings of its doors": _by_doors(linework, roles, arcs, scales),
         "the sizes of its rooms and walls": _unlike(between * scales, _ROOM_M, 50)
-        + _unlike(thickness * scales, _WALL_M, 3),
+        + _unlike(thickness * scales, _WALL_M, 3)
+        + _unlike((whole or np.nan) * scales, _BUILDING_M, 6),
         "its header": np.array([_AGAINST_HEADER * (stated not in (None, unit)) for unit in units]),
         "its texts": _by_texts(linework, np.isin(units, ("in", "ft"))),
     }
@@ -63,7 +66,7 @@ def unit_by_areas(unit: Unit, found_m2: Array, stated_m2: Array) -> Unit:
 
 
 def _structure(linework: Linework, roles: Array) -> Array:
-    drawn = ~linework.flags([source.dashed for source in linework.sources])
+    drawn = ~linework.dashed
     choices = (drawn & np.isin(roles, some) for some in (["walls"], ["mixed"], np.unique(roles)))
     segments = linework.segments[next((which for which in choices if which.sum() >= 4), drawn)]
     return segments[np.argsort(-lengths(segments), kind="stable")[:_LONGEST]]

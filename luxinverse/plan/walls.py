@@ -8,13 +8,30 @@ import shapely
 
 from ..arrays import Array
 from ..geometry import mesh
-from .lines import NO_LINES, Lines, distinct, divided, extents, headings, joined, least, lengths, runs
+from .lines import (
+    LONGEST_M,
+    NO_LINES,
+    Lines,
+    box_sides,
+    covered,
+    cross,
+    distinct,
+    divided,
+    dot,
+    extents,
+    headings,
+    joined,
+    least,
+    lengths,
+    runs,
+)
 from .linework import Linework
 
-_THICKNESS_M = (0.015, 0.62)  # from double glazing up
-_THINNER_THAN_A_DESK_M = 0.42
+_THICKNESS_M = (0.004, 0.7)  # from a pane up
+_THINNER_THAN_A_SEAT_M = 0.33
 _LONGER_THAN_FURNITURE_M = 2.5
-_LONGEST_M = 1000.0
+_PANE_M = 0.065
+_AXIS_M = 8.0  # a longer line that is mostly alone is one of a grid, and only happens to run by a wall
 _SPECK_M = 0.04  # a stroke of a stipple
 _STEP_M, _MOST_STEPS = 0.25, 200_000
 _GOING_M, _FLIGHT_M, _FEWEST_TREADS = (0.17, 0.36), (0.6, 4.0), 5
@@ -22,88 +39,154 @@ _GOING_M, _FLIGHT_M, _FEWEST_TREADS = (0.17, 0.36), (0.6, 4.0), 5
 
 class Walls(NamedTuple):
     segments: Array
-    taken: Array  # which segments of the linework they are, or are parts of
-    treads: Array  # those that turned out to be stairs
-    is_sure: Array  # which of `segments` are named as walls
+    is_sure: Array  # which of them are named as walls
+    panes: Array  # lines that are too close together for a wall's: glass, or a shut door
+    taken: Array  # which segments of the linework these are, or are parts of
+    treads: Array  # the lines that turned out to be stairs
+
+
+class _Paired(NamedTuple):
+    """Stretches of lines that have another beside them."""
+
+    parts: Array
+    of: Array  # the segment of the linework that each is of
+    is_pane: Array
+
+    def only(self, which: Array) -> "_Paired":
+        return _Paired(*(each[which] for each in self))
+
+
+_UNPAIRED = _Paired(NO_LINES, np.zeros(0, int), np.zeros(0, bool))
 
 
 def readings(linework: Linework, roles: Array, doors: Array, is_told: bool) -> Iterator[Walls]:
     """Ways to read the walls, the likeliest first. `doors` are the leaves, shut. With `is_told`, names are all."""
     lower, upper = extents(linework.segments, linework.stroke_of)
-    drawn = ~linework.flags([source.dashed for source in linework.sources]) & (linework.lengths < _LONGEST_M)
+    drawn = ~linework.dashed & (linework.lengths < LONGEST_M)
     drawn &= (upper - lower).max(axis=1, initial=0)[linework.stroke_of] > _SPECK_M
     treads = _treads(linework, drawn & np.isin(roles, ("walls", "mixed")))
     named, mixed = (drawn & ~treads & (roles == role) for role in ("walls", "mixed"))
 
-    def walls(whole: Array, parts: Array = NO_LINES, of: Array | None = None) -> Walls:
-        taken = whole.copy()
-        taken[[] if of is None else of] = True
-        segments, is_sure = (
-            joined([linework.segments[whole], parts]),
-            np.append(named[whole], np.zeros(len(parts), bool)),
-        )
-        once = distinct(segments)
-        return Walls(segments[once], taken, linework.segments[treads], is_sure[once])
+    def walls(whole: Array, paired: _Paired = _UNPAIRED) -> Walls:
+        taken = whole | np.isin(np.arange(len(whole)), paired.of)
+        segments = joined([linework.segments[whole], paired.parts[~paired.is_pane]])
+        is_sure, once = np.append(named[whole], paired.is_pane[~paired.is_pane]), distinct(segments)
+        return Walls(segments[once], is_sure[once], paired.parts[paired.is_pane], taken, linework.segments[treads])
 
     if is_told:
         yield walls(named)
         return
     fixed = joined([doors, linework.segments[named | np.isin(roles, ("doors", "windows", "openings"))]])
-    parts, of = _paired(linework, mixed, fixed)
-    long = linework.lengths > 1.0
-    layer_of = np.unique([source.layer for source in linework.sources], return_inverse=True)[1][linework.source_of]
-    paired_m = np.bincount(layer_of[of], lengths(parts), layer_of.max() + 1)
-    is_like_walls = (paired_m > 0.6 * np.bincount(layer_of, linework.lengths * mixed))[layer_of[of]]
-    if linework.lengths[named].sum() > lengths(parts).sum() / 2:
-        yield walls(named, parts[is_like_walls], of[is_like_walls])
+    paired = _paired(linework, mixed, fixed)
+    paired_m = lengths(paired.parts)
+    if linework.lengths[named].sum() > paired_m.sum() / 2:
+        layer = np.unique([source.layer for source in linework.sources], return_inverse=True)[1][linework.source_of]
+        of_layer_m = np.bincount(layer[paired.of], paired_m, layer.max() + 1)
+        is_like_walls = of_layer_m > 0.6 * np.bincount(layer, linework.lengths * mixed)
+        yield walls(named, paired.only(is_like_walls[layer[paired.of]]))
     single = [walls(named | mixed)] if mixed.any() else []
-    double = [walls(named, parts, of)] if len(parts) else []
-    is_double = lengths(parts)[long[of]].sum() > 0.3 * linework.lengths[mixed & long].sum()
+    double = [walls(named, paired)] if len(paired_m) else []
+    weight = (linework.lengths > 1.0) / np.maximum(linework.lengths, 4.0)  # a border counts as one wall
+    is_double = (paired_m * weight[paired.of]).sum() > 0.3 * (linework.lengths * weight)[mixed].sum()
     yield from double + single if is_double else single + double
     for some in ("rooms", "edges"):
         if (drawn & (roles == some)).any():
             yield walls(named | (drawn & (roles == some)))
 
 
-def _paired(linework: Linework, mixed: Array, fixed: Array) -> tuple[Array, Array]:
-    """The stretches of lines that have another beside them, and the segment that each is of."""
+def _paired(linework: Linework, mixed: Array, fixed: Array) -> _Paired:
+    """`fixed` are the lines that are known to be of the building."""
     index = np.flatnonzero(mixed & (linework.lengths > 0.1))
-    index = index[distinct(linework.segments[index])]
-    segments, run_m = linework.segments[index], _run_lengths(linework)[index]
     if not len(index):
-        return NO_LINES, index
-    pieces, owner = divided(segments, max(_STEP_M, lengths(segments).sum() / _MOST_STEPS))
-    found = Lines(segments).beside(pieces.mean(axis=1), headings(pieces), _THICKNESS_M[1], _THICKNESS_M[1])
-    apart, own, other = np.abs(found.distance), run_m[owner[found.ray]], run_m[found.line]
-    is_slender = (apart < _THINNER_THAN_A_DESK_M) & (np.maximum(own, other) > 1.5 * apart)
-    pairs = (apart > _THICKNESS_M[0]) & (is_slender | (np.minimum(own, other) > _LONGER_THAN_FURNITURE_M))
-    marked = np.bincount(found.ray[pairs], minlength=len(pieces)) > 0
-    for _ in range(2):  # round a corner, and past the end of a wall that joins, one face has no other
-        same = owner[1:] == owner[:-1]
-        marked = marked | np.append(marked[1:] & same, False) | np.append(False, marked[:-1] & same)
-    first, last = runs(marked, owner)
-    parts, of = np.stack([pieces[first, 0], pieces[last, 1]], axis=1), owner[first]
+        return _UNPAIRED
+    own = linework.only(index)
+    pieces, owner = divided(own.segments, max(_STEP_M, own.lengths.sum() / _MOST_STEPS))
+    piece, line, apart, is_usual = _pairs(own, pieces, owner)
+    first, last = runs(_round_corners(np.isin(np.arange(len(pieces)), piece), pieces, owner), owner)
+    parts, part = np.stack([pieces[first, 0], pieces[last, 1]], axis=1), np.searchsorted(first, piece, "right") - 1
+    is_pane = np.bincount(part, apart > _PANE_M, len(parts)) < 0.3 * np.bincount(part, minlength=len(parts))
 
-    # What is neither large nor joined to a wall or a door is furniture.
-    part_of = np.cumsum(np.isin(np.arange(len(pieces)), first)) - 1
-    some_part = np.full(len(segments), -1)
-    some_part[of] = np.arange(len(of))
-    partner = some_part[found.line[pairs]]
-    one, two = Lines(parts).near(parts, 0.03)
-    links = np.append(one, part_of[found.ray[pairs]][partner >= 0]), np.append(two, partner[partner >= 0])
-    group = np.unique(mesh.components(len(parts), *links), return_inverse=True)[1]
+    # What is neither large nor joined to a wall or a door is furniture. A frame may be between a pier and a pane.
+    is_built = is_pane | (np.bincount(part, is_usual, len(parts)) > 0)
+    one, other = Lines(parts).near(parts, 0.3)
+    meet = (is_built[one] & is_built[other]) | shapely.dwithin(
+        *shapely.linestrings(parts)[np.stack([one, other])], 0.03
+    )
+    a_part_of = np.full(len(own), -1)
+    a_part_of[owner[first]] = np.arange(len(parts))
+    partner = a_part_of[line]
+    links = np.append(one[meet], part[partner >= 0]), np.append(other[meet], partner[partner >= 0])
+    group = mesh.components(len(parts), *links)
     lower, upper = extents(parts, group)
     kept = (upper - lower).max(axis=1, initial=0) > _LONGER_THAN_FURNITURE_M
     kept[group[Lines(fixed).near(parts, 0.15)[0]]] = True
-    return parts[kept[group]], index[of[kept[group]]]
+    return _Paired(parts, index[owner[first]], is_pane).only(kept[group])
 
 
-def _run_lengths(linework: Linework) -> Array:
+def _pairs(linework: Linework, pieces: Array, owner: Array) -> tuple[Array, Array, Array, Array]:
+    """A piece and a segment that may be the faces of a wall; how far apart they are; and whether that is usual."""
+    found = Lines(linework.segments).beside(pieces.mean(axis=1), headings(pieces), _THICKNESS_M[1], _THICKNESS_M[1])
+    piece, line, apart = found.ray, found.line, np.abs(found.distance)
+    run_m = _run_lengths(linework.segments)
+    shorter = np.minimum(run_m[owner[piece]], run_m[line])
+    pairs = apart > _THICKNESS_M[0]
+    usual = _usual_thicknesses(apart[pairs & (shorter > _LONGER_THAN_FURNITURE_M)])
+    is_usual = _is_among(apart, usual)
+    pairs &= is_usual | ((apart < _THINNER_THAN_A_SEAT_M) & (shorter > 2 * apart))
+
+    def paired_share(group: Array) -> Array:
+        return (np.bincount(group[owner], np.isin(np.arange(len(pieces)), piece[pairs])) / np.bincount(group[owner]))[
+            group
+        ]
+
+    # The inner face of a small room is a loop like a table's, but has a wall all round it.
+    is_stray = _things(linework, usual) & (paired_share(np.unique(linework.stroke_of, return_inverse=True)[1]) < 0.85)
+    is_stray |= (linework.lengths > _AXIS_M) & (paired_share(np.arange(len(linework))) < 0.5)
+    pairs &= ~is_stray[owner[piece]] & ~is_stray[line]
+    return piece[pairs], line[pairs], apart[pairs], is_usual[pairs]
+
+
+def _round_corners(marked: Array, pieces: Array, owner: Array) -> Array:
+    """Round a corner, and past the end of a wall that joins, one face has no other."""
+    first, last = runs(~marked & (np.bincount(owner, marked) > 0)[owner], owner)
+    is_short = np.linalg.norm(pieces[last, 1] - pieces[first, 0], axis=1) < _THICKNESS_M[1] + _STEP_M / 2
+    return marked | covered(len(pieces), first[is_short], last[is_short])
+
+
+def _usual_thicknesses(apart: Array) -> Array:
+    """A building's walls come in a few thicknesses, which its long lines show."""
+    centimetres, counts = np.unique(np.round(apart, 2), return_counts=True)
+    return centimetres[counts > max(0.06 * len(apart), 2 * _LONGER_THAN_FURNITURE_M / _STEP_M - 1)]
+
+
+def _is_among(thickness: Array, usual: Array) -> Array:
+    return np.asarray((np.abs(thickness[:, None] - usual) < 0.011).any(axis=1))
+
+
+def _things(linework: Linework, usual: Array) -> Array:
+    """Which segments are of a loop that has the size of a piece of furniture, and is too stout for a wall."""
+    stroke = np.unique(linework.stroke_of, return_inverse=True)[1]
+    hulls = shapely.convex_hull(shapely.multipoints(linework.segments.reshape(-1, 2), indices=np.repeat(stroke, 2)))
+    width, length = box_sides(hulls)
+    about = linework.segments - linework.segments[np.unique(stroke, return_index=True)[1], :1][stroke]
+    area = np.abs(np.bincount(stroke, cross(about[:, 0], about[:, 1]))) / 2
+    is_loop = np.abs(np.bincount(stroke, linework.lengths) / np.maximum(shapely.length(hulls), 1e-9) - 1) < 0.15
+    is_stout = (width > _THINNER_THAN_A_SEAT_M) & ~_is_among(width, usual) & (area > 0.55 * shapely.area(hulls))
+    return np.asarray((is_loop & is_stout & (length < 2 * _LONGER_THAN_FURNITURE_M))[stroke])
+
+
+def _run_lengths(segments: Array) -> Array:
     """For each segment, the length of the straight or gently curved line that it is a piece of."""
-    way = headings(linework.segments)
-    breaks = (np.diff(linework.stroke_of) != 0) | ((way[1:] * way[:-1]).sum(axis=1) < 0.95)
-    run = np.append(0, np.cumsum(breaks))
-    return np.bincount(run, linework.lengths)[run]
+    ends = np.round(segments.reshape(-1, 2), 3) + 0.0
+    node = np.unique(ends.view(complex), return_inverse=True)[1].ravel()
+    away = np.stack([headings(segments), -headings(segments)], axis=1).reshape(-1, 2)
+    order, links = np.argsort(node, kind="stable"), []
+    for step in range(1, 4):  # up to four lines meet at a point
+        one, other = order[:-step], order[step:]
+        goes_on = (node[one] == node[other]) & (dot(away[one], away[other]) < -0.95)
+        links.append(np.stack([one[goes_on], other[goes_on]]) // 2)
+    run = mesh.components(len(segments), *np.hstack(links))
+    return np.bincount(run, lengths(segments))[run]
 
 
 def _treads(linework: Linework, among: Array) -> Array:
