@@ -30,7 +30,7 @@ _SHAPES = {
     "sofa": ("Sofa", 0.0, 0.45),
 }
 _LARGEST_M = 8.0
-_SEAT_M, _TOP_M = (0.25, 0.72), (0.45, 2.2)  # across
+_SEAT_M, _TOP_M = (0.25, 0.85), (0.45, 2.2)  # across
 _SMALLEST_TOP_M2, _SHORTEST_TOP_M = 0.28, 0.64  # a pupil's desk, and no armchair
 _MOST_LINES = 100_000
 
@@ -92,18 +92,20 @@ def _tables(linework: Linework) -> Iterator[Polygon]:
     width, length = box_sides(faces)
     is_top = (width > _TOP_M[0]) & (width < _TOP_M[1]) & (length > _SHORTEST_TOP_M)
     tops = faces[is_top & (shapely.area(faces) > 0.55 * width * length)]
-    is_seat = (size > _SEAT_M[0]) & (size < _SEAT_M[1] * 1.2) & ((upper - lower).min(axis=1, initial=np.inf) > 0.1)
+    is_shaped = np.bincount(linework.stroke_of, minlength=len(size)) > 2  # a seat's outline, or the curve of its back
+    is_seat = (size > _SEAT_M[0]) & (size < _SEAT_M[1]) & is_shaped
     seats = shapely.points((lower[is_seat] + upper[is_seat]) / 2)
     tree = shapely.STRtree(tops)
     seats = np.delete(seats, tree.query(seats, "within")[0])
     seated = tops[np.unique(tree.query(seats, "dwithin", 0.45)[1])]
-    for piece in polygons.pieces(polygons.union(seated)):
-        yield Polygon(piece.exterior).simplify(0.01)
+    for piece in polygons.pieces(polygons.closed(polygons.union(seated), 0.05)):  # desks that stand together
+        box = shapely.oriented_envelope(piece)
+        yield box if piece.area > 0.95 * box.area else Polygon(piece.exterior).simplify(0.01)
 
 
 def _faces(segments: Array) -> Array:
     if not 0 < len(segments) <= _MOST_LINES:
         return np.zeros(0, object)
-    longer = segments + np.array([-0.01, 0.01])[:, None] * headings(segments)[:, None]  # so that near corners close
+    longer = segments + np.array([-0.04, 0.04])[:, None] * headings(segments)[:, None]  # which closes rounded corners
     lines = polygons.noded(shapely.linestrings(np.round(longer, 3)))
     return np.asarray(shapely.get_parts(shapely.polygonize(shapely.get_parts(lines))))

@@ -14,7 +14,8 @@ _ROOM = "room space area zone raum* räume local locaux pièce recinto ambiente 
 _NAMING = """name iden tag text txt label number nom nombre nome navn naam *stempel *beschrift* *bezeichn* *nummer
     назван*"""
 _DOOR = """door ifcdoor tur tor tore porte puerta porta portes deur deuren *dør døre двер* entrada"""
-_WINDOW = """window ifcwindow win wind wndw glaz glazing glass curtain_wall curt cwmg *fenster* *verglasung glas fenêtre vitrage
+_WINDOW = """window ifcwindow win wind wndw glaz glazing glass curtain_wall curt cwmg *fenster* *verglasung glas fenêtre
+    vitrage
     ventana vidrio finestr* raam ramen окн* окон* витраж* janela vidro vindue*"""
 _OVERHEAD = "sky_light roof_light roof_window dachfenster dachflächenfenster oberlicht claraboya lucernario ovenlys"
 
@@ -24,7 +25,8 @@ _LAYERS: tuple[tuple[Meaning, str], ...] = (
         "ignored",
         """anno* dim dims dimension* note text txt iden tag ref label symb symbol* grid axis axes title ttlb legend
         border viewport defpoints nplt north_arrow revision leader centerline centreline bemaß* maßkette maße
-        *beschrift* *achse* raster plankopf planlayout ansicht* cote cotation* cota texte texto testo testi quote eje eixo eixos
+        *beschrift* *achse* raster plankopf planlayout ansicht* cote cotation* cota texte texto testo testi quote eje
+        eixo eixos
         stramien maatvoering tekst mål размер* оси текст* марк*
         demo demolition demolish* abbruch abriss démol* demolic* sloop
         footer footing fndn found foundation* stem beam joist roof clng ceiling rcp ovhd overhead hdln mbnd

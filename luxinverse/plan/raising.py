@@ -60,13 +60,13 @@ def solid(kind: PartKind, name: str, outline: Shape, foot: float, top: float, nu
     return Part(kind, name, prism(outline, foot, top), number)
 
 
-def prism(outline: Shape, foot: float, top: float) -> Array:
+def prism(outline: Shape, foot: float, top: float, has_base: bool = True) -> Array:
     """The triangles of a closed solid, facing out."""
     if outline.is_empty or top <= foot:
         return np.zeros((0, 3, 3))
-    lid = polygons.at_height(polygons.triangles(outline), top)
-    lid = np.where(mesh.area_vectors(lid)[:, 2, None, None] < 0, lid[:, ::-1], lid)
-    return np.concatenate([lid, polygons.at_height(lid[:, ::-1], foot), _upright(polygons.edges(outline), foot, top)])
+    lid = _lid(outline, top)
+    base = polygons.at_height(lid[:, ::-1], foot) if has_base else lid[:0]
+    return np.concatenate([lid, base, _upright(polygons.edges(outline), foot, top)])
 
 
 def raise_plan(plan: Plan) -> list[Part]:
@@ -78,13 +78,15 @@ def raise_plan(plan: Plan) -> list[Part]:
     walls = near(plan.walls or polygons.NOTHING)
     rooms = [replace(room, outline=near(room.outline)) for room in plan.rooms]
     openings = [one._replace(corners=one.corners - origin) for one in plan.openings]
-    floor = polygons.tidy(polygons.union([walls, *(room.outline for room in rooms)]))
-    ceiling = polygons.without(floor, polygons.union(room.outline for room in rooms if not room.roofed))
+    head = min(HEAD_M, plan.height)
+    floor = polygons.tidy(polygons.closed(polygons.union([walls, *(room.outline for room in rooms)]), 0.01))
+    # A sheet for each room has few triangles, and none that reaches across the building. The walls rise past it.
+    ceilings = [_lid(room.outline, plan.height)[:, ::-1] for room in rooms if room.roofed]
     parts = [
         solid("floor", "Floor", floor, -SLAB_M, 0.0),
-        solid("ceiling", "Ceiling", ceiling, plan.height, plan.height + SLAB_M),
-        Part("wall", "Walls", np.concatenate(list(_walls(walls, openings, plan.height)))),
-        *_fillings(openings, min(HEAD_M, plan.height)),
+        Part("ceiling", "Ceiling", np.concatenate(ceilings)),
+        Part("wall", "Walls", np.concatenate(list(_walls(walls, openings, head, plan.height + SLAB_M)))),
+        *_fillings(openings, head),
         *(solid("furniture", one.name, near(one.outline), one.foot, one.top) for one in plan.furniture),
         *(solid("space", room.name, room.outline, 0.0, plan.height, room.number) for room in rooms),
     ]
@@ -121,16 +123,16 @@ def as_model(parts: Sequence[Part], storey: str = "Plan") -> Model:
     )
 
 
-def _walls(walls: Shape, openings: list[Opening], height: float) -> Iterator[Array]:
+def _walls(walls: Shape, openings: list[Opening], head: float, height: float) -> Iterator[Array]:
     """The stretches of full height, the heads over the openings, and the walls under the windows."""
 
     def cut_by(some: Iterator[Opening]) -> Shape:
         return polygons.union(polygons.grown(Polygon(one.corners), 1e-4) for one in some)  # so that no film is left
 
     every, windows = cut_by(iter(openings)), cut_by(one for one in openings if one.kind == "window")
-    yield prism(polygons.without(walls, every), 0.0, height)
-    yield prism(polygons.overlap(walls, every), HEAD_M, height)
-    yield prism(polygons.overlap(walls, windows), 0.0, SILL_M)
+    yield prism(polygons.without(walls, every), 0.0, height, has_base=False)
+    yield prism(polygons.overlap(walls, every), head, height)
+    yield prism(polygons.overlap(walls, windows), 0.0, SILL_M, has_base=False)
 
 
 def _fillings(openings: list[Opening], head: float) -> Iterator[Part]:
@@ -144,6 +146,12 @@ def _fillings(openings: list[Opening], head: float) -> Iterator[Part]:
             depth = corners[3] - corners[0]
             half = depth * min(_LEAF_M / float(np.linalg.norm(depth)), 1) / 2
             yield solid("door", "Door", Polygon([*(axis - half), *(axis[::-1] + half)]), 0.0, head)
+
+
+def _lid(outline: Shape, z: float) -> Array:
+    """Facing up."""
+    lid = polygons.at_height(polygons.triangles(outline), z)
+    return np.where(mesh.area_vectors(lid)[:, 2, None, None] < 0, lid[:, ::-1], lid)
 
 
 def _upright(edges: Array, foot: float, top: float) -> Array:

@@ -10,12 +10,15 @@ import shapely
 from ..arrays import Array
 from ..building import polygons
 from ..errors import InputError
+from ..geometry.drawn import Drawn
+from ..geometry.model import Model
 from . import notes
 from .drawings import sort_drawings
 from .files import open_drawing, without_collecting
 from .finding import Found, build, find
 from .linework import Linework
 from .plan import Layer, NoRooms, Plan, PlanRoom, Role
+from .raising import as_model, raise_plan
 from .roles import Roles, listed
 from .settings import HEIGHTS_M, METRES, USUAL_HEIGHT_M, PlanSettings, Unit
 from .swings import Arcs, arcs_of
@@ -37,6 +40,13 @@ def read_plan(path: Path, settings: PlanSettings = _ALL_GUESSED) -> Plan:
         raise NoRooms(f"{path}: {error}.", error.plan) from error
     except InputError as error:
         raise InputError(f"{path}: {error}.") from error
+
+
+def read_plan_model(path: Path, settings: PlanSettings | None = None) -> Model:
+    """The model that Blender would be given, with what was guessed as its warnings. It needs no Blender."""
+    plan = read_plan(path, settings or _ALL_GUESSED)
+    drawn = {path.stem: Drawn(METRES[plan.unit])}
+    return replace(as_model(raise_plan(plan), path.stem), warnings=list(plan.notes), drawn=drawn)
 
 
 def plan_of(unfolded: Unfolded, stated: Unit | None, settings: PlanSettings) -> Plan:

@@ -23,6 +23,7 @@ from .roles import Roles
 THINNEST_WALL_M = 0.05  # as a wall of one line is raised
 _THICKEST_WALL_M = 0.7
 _SHAFT_M2, _GAP_M = 4.0, 1.25  # a cell with no door and no label is no room if it is smaller, or narrower
+_ORNAMENT_M = 0.16  # what is thinner on the outside of a wall is a railing, a sill or a fin
 _CUBICLE_M2, _SCREEN_M = 3.5, 0.065  # the most that a cubicle has, and that its screens are thick
 
 
@@ -63,13 +64,19 @@ def walls_round(rooms: list[PlanRoom], open_air: list[Polygon]) -> Shape:
     free = polygons.union(polygons.grown(cell, HAIR_M) for cell in open_air)
     solid = polygons.without(polygons.union(Polygon(piece.exterior) for piece in near), free)
     solid = polygons.without(solid, polygons.union(room.outline for room in rooms if not room.roofed))
+    solid = _without_films(solid, _ORNAMENT_M).simplify(_ORNAMENT_M / 8)
     solid = polygons.union([solid, *(_grown(outline, THINNEST_WALL_M) for outline in roofed)])
     floors = polygons.union(roofed)
-    pieces = polygons.pieces(polygons.tidy(polygons.without(solid, floors)))
-    return polygons.together(one for one in pieces if polygons.is_wider(one, 0.02) and one.dwithin(floors, 0.01))
+    # Rooms that are open to each other may miss by a hair, which must not become a wall.
+    pieces = polygons.pieces(polygons.tidy(_without_films(polygons.without(solid, floors), HAIR_M)))
+    return polygons.together(one for one in pieces if one.dwithin(floors, 0.01))
 
 
-def _grown(shape: Polygon, metres: float) -> Shape:
+def _without_films(shape: Shape, width: float) -> Shape:
+    return polygons.overlap(shape, _grown(_grown(shape, -width / 2), width / 2 + 1e-4))
+
+
+def _grown(shape: Shape, metres: float) -> Shape:
     return polygons.buffer(shape, metres, join_style="mitre", mitre_limit=2)
 
 
