@@ -20,7 +20,7 @@ from ..room.choice import Choice
 from ..room.one_for_one import LABEL, new_in
 from ..stages import Span
 from .cutout import Cutout
-from .designer import Offer
+from .designer import Offer, failed_of
 from .project import Project, Results
 
 _FOR_LIKENESS = 1.3  # times its own watts, that a room may take to look like the others
@@ -63,16 +63,27 @@ class Replacer:
         return [Offer(LABEL, results)]
 
     def _together(self, alone: Results, span: Span) -> Results:
-        """The rooms are judged as the old lighting was: with all the lights on."""
-        done = {cutout: one.best.luminaires for cutout, one in alone.items() if one.is_calculated}
-        lit = self.project.run_shared(done, self.project.luminaires(alone), span, searched=True)
+        """The rooms are judged as the old lighting was: with all the lights on. One that then fails tries again."""
+        project, lit = self.project, self._lit(alone, span)
+        everyone, span = project.luminaires(alone), span._replace(low=span.high)
+        failed = [one for one in failed_of(lit) if one in self._seats and not project.stopped]
+        works = dict.fromkeys(failed, Work("design", PackedChoice(self.choice)))
+        again = project.run(works, span, lambda one: replace(self._job(one), borrowed=one.borrowed(everyone)))
+        better = {cutout: one for cutout, one in again.items() if one.best.feasible}
+        if better and len(failed_of(after := self._lit(alone | better, span))) < len(failed_of(lit)):
+            lit, alone = after, alone | better
         for cutout, result in lit.items():
-            own = alone[cutout].best
-            result.best.findings += [one for one in own.findings if one.code == "product"]
-            if result.best.feasible != own.feasible and result.is_calculated:
-                words = f" meets its limits only with the lights next door switched {'off' if own.feasible else 'on'}."
+            result.best.findings += [one for one in alone[cutout].best.findings if one.code == "product"]
+            if result.best.feasible != alone[cutout].best.feasible and result.is_calculated:
+                state = "on" if result.best.feasible else "off"
+                words = f" meets its limits only with the lights next door switched {state}."
                 result.best.findings.append(cutout.suite.areas[0].warning("next_door", words))
-        return {} if self.project.stopped else lit
+        return {} if project.stopped else lit
+
+    def _lit(self, results: Results, span: Span) -> Results:
+        """Of the jobs that others shine into."""
+        done = {cutout: one.best.luminaires for cutout, one in results.items() if one.is_calculated}
+        return self.project.run_shared(done, self.project.luminaires(results), span, searched=True)
 
     def _advice(self, cutout: Cutout, design: Design) -> list[Finding]:
         firsts = {area.room_name: area for area in reversed(cutout.suite.areas)}

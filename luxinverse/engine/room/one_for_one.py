@@ -1,6 +1,6 @@
 """A job whose luminaires may go only where the old ones are: a product for each type in each room."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 
@@ -61,7 +61,7 @@ class _Option:
     """One product in all the seats of a group, or else what stays. Light is initial."""
 
     placed: list[Luminaire]
-    local: list[LocalLuminaire]
+    local: list[LocalLuminaire]  # those, and then any that shine in from next door
     lux: Array
     indirect: Array
 
@@ -69,7 +69,8 @@ class _Option:
 def replace_job(job: Job, choice: Choice, stages: Stages, device: Device) -> Result:
     """Products of the old ones' form are tried first, and then any that can be fixed there."""
     with stages.timed("precompute"):
-        scene = lay_out(replace(job, luminaires=job.luminaires + [seat.old for seat in job.seats]), searching=False)
+        everywhere = job.luminaires + [seat.old for seat in job.seats] + job.borrowed
+        scene = lay_out(replace(job, luminaires=everywhere), searching=False)
         lighting = light_up(scene, device.visibility, device.renderer, stages)
     replacer = _Replacer(scene, job, choice, lighting, stages)
     with stages.timed("search"):
@@ -111,16 +112,15 @@ class _Replacer:
         groups = [range(*ends) for ends in pairwise([0, *accumulate(map(len, by_group))])]
         watts = np.array([sum(one.watts for one in option.placed) for option in options])
         price = np.array([sum(prices.get(one.product.file, 0.0) for one in option.placed) for option in options])
-        columns = [self._option(self._job.luminaires), *options]
+        columns = [self._option(self._job.luminaires, self._job.borrowed), *options]
         limits = [limit for area in self._scene.areas for limit in _Limits(self._scene, area, columns, groups)]
         search = OneOfEach(
             groups, price + goal.cost_of_a_watt * watts if goal.aim.counts_prices else watts, watts, limits
         )
 
         def judged(chosen: Combination) -> Design:
-            return self.assessor.design(
-                LABEL, self._job.luminaires + [one for i in chosen for one in options[i].placed]
-            )
+            new = [one for i in chosen for one in options[i].placed]
+            return self.assessor.design(LABEL, self._job.luminaires + new, self._job.borrowed)
 
         tried: dict[Combination, Design] = {}
         for margin in _MARGINS:
@@ -196,8 +196,8 @@ class _Replacer:
                 options.append(first.setdefault(family_of(product), self._option(placed)))
         return options or [self._option([replace(seat.old, locked=True) for seat in seats if seat.old.dimming])]
 
-    def _option(self, placed: list[Luminaire]) -> _Option:
-        local = list(map(self._scene.local, placed))
+    def _option(self, placed: list[Luminaire], borrowed: Sequence[Luminaire] = ()) -> _Option:
+        local = list(map(self._scene.local, (*placed, *borrowed)))
         light = self._lighting.total(local)
         return _Option(placed, local, light.direct + light.indirect, light.indirect)
 
@@ -258,7 +258,7 @@ class _Limits:
             yield Limit(rows[:, 0], rows[:, 1:], _OF_THE_OBSERVERS)
 
     def _density(self, option: _Option) -> Array:
-        positions = np.reshape([one.position for one in option.local], (-1, 3))
+        positions = np.reshape([one.position for one in option.local[: len(option.placed)]], (-1, 3))
         return self.area.density_at(positions) * [one.watts for one in option.placed]
 
 
