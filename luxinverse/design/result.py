@@ -1,5 +1,6 @@
 """What a job returns. Coordinates are world metres, and light is maintained lux at full accuracy."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 
@@ -197,6 +198,12 @@ class Verdict:
     checks: list[Check]
 
 
+def verdict_of(zones: Sequence[Verdict | ZoneResult], room: str | None = None) -> bool | None:
+    """In normal use: of the room of this name, or of all. None where there are no limits."""
+    met = [check.met for zone in zones for check in zone.checks if room in (None, check.room)]
+    return all(met) if met else None
+
+
 @dataclass(eq=False)
 class Existing:
     """The light fixtures that the model has."""
@@ -217,7 +224,7 @@ class Existing:
 
     @property
     def feasible(self) -> bool:
-        return bool(self.seats) and all(check.met for zone in self.zones for check in zone.checks)
+        return bool(self.seats) and verdict_of(self.zones) is not False
 
     @property
     def assumed(self) -> bool:
@@ -225,9 +232,7 @@ class Existing:
         return any(one.assumed for one in self.types)
 
     def verdict(self, room: str) -> bool | None:
-        """As `Design.verdict`."""
-        met = [check.met for zone in self.zones for check in zone.checks if check.room == room]
-        return all(met) if met else None
+        return verdict_of(self.zones, room)
 
     def in_room(self, room: str) -> list[Luminaire]:
         return [seat.old for seat in self.seats if seat.place.room == room]

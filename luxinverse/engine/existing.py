@@ -35,7 +35,7 @@ class ExistingLighting:
         kept_rooms = {room.name for room in project.division.kept} - {one.room for one in project.given}
         unclaimed = [seat for seat, taken in zip(self.seats, is_taken, strict=True) if not taken]
         self._kept = {seat for seat in unclaimed if seat.keep or seat.place.room in kept_rooms}
-        self.free = [seat for seat in unclaimed if seat not in self._kept]
+        self.free = [seat for seat in unclaimed if seat not in self._kept and not seat.is_double]
         self._zones: list[ZoneResult] | None = None
 
     def light_as_it_is(self) -> None:

@@ -1,10 +1,10 @@
 """The existing lighting beside a design, in words that the terminal, the report and the panel share."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..design.existing.seat import ExistingType
-from ..design.result import Design, Existing, Result
+from ..design.result import Design, Existing, Result, Verdict, ZoneResult, verdict_of
 
 
 class Row(NamedTuple):
@@ -18,11 +18,11 @@ def rows(result: Result, design: Design) -> list[Row]:
     if not (existing and existing.seats):
         return []
     count = len(existing.seats)
-    before = _column(_verdicts(result, existing.verdict, existing.feasible), count, existing.watts, existing.kwh)
+    before = _column(_verdicts(result, existing.zones), count, existing.watts, existing.kwh)
     after = dict.fromkeys(before, "")
     if change:
         count += int(change.is_new.sum() - change.removed.sum())
-        after = _column(_verdicts(result, design.verdict, design.feasible), count, change.watts, change.kwh)
+        after = _column(_verdicts(result, design.zones), count, change.watts, change.kwh)
     return [Row(label, *pair) for label, *pair in zip(before, before.values(), after.values(), strict=True)]
 
 
@@ -54,8 +54,8 @@ def _column(verdicts: tuple[str, str], count: int, watts: float, kwh: float) -> 
     return dict([verdicts]) | {"Luminaires": f"{count:,}", "Power": f"{watts:,.0f} W", "kWh a year": f"{kwh:,.0f}"}
 
 
-def _verdicts(result: Result, verdict: Callable[[str], bool | None], feasible: bool) -> tuple[str, str]:
+def _verdicts(result: Result, zones: Sequence[Verdict | ZoneResult]) -> tuple[str, str]:
     if len(result.rooms) < 2:
-        return "Limits", "met" if feasible else "not met"
-    judged = [met for room in result.rooms if (met := verdict(room.name)) is not None]
-    return "Rooms that pass", f"{sum(judged)} of {len(judged)}"
+        return "Limits", "not met" if verdict_of(zones) is False else "met"
+    judged = [met for room in result.rooms if (met := verdict_of(zones, room.name)) is not None]
+    return "Rooms pass", f"{sum(judged)} of {len(judged)}"

@@ -101,6 +101,18 @@ def test_position_and_facing_follow_from_the_body_and_the_building(case, turn, s
     assert seat.old.aim == pytest.approx(move(aim) - shift, abs=1e-4)
 
 
+@pytest.mark.parametrize("z", [2.8, 2.81, 2.83, 2.85, 2.9])
+def test_a_fixture_over_a_ceiling_with_no_thickness_comes_under_it(z):
+    (seat,) = surveyed_fixtures(lit([fixture((1, 1, z), (0, 0, 0))])).seats
+    assert (seat.place.mounting, seat.old.position) == ("recessed", (1, 1, 2.78))
+
+
+def test_a_fixture_that_is_there_twice_shines_once():
+    found = surveyed_fixtures(lit([PLACES["flush"][0]] * 2))
+    assert [seat.old.watts for seat in found.seats] == [30, 0]
+    assert any("lie on another" in one.text and not one.routine for one in found.findings)
+
+
 def test_a_file_lies_along_the_body_whichever_way_it_was_measured(tmp_path):
     (along_c0,) = generic("linear_opal_2500")
     across = tmp_path / "across.ies"

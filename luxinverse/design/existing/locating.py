@@ -25,6 +25,7 @@ _TILTED = np.cos(np.radians([80, 5]))  # a placement between these angles to the
 _ANGLES = np.radians(np.arange(0, 90, 0.25))
 _AS_SNUG = 1.05  # times the area of the smallest box: a round body has no direction but that of its placement
 _STEP_M = 0.02
+_CLEAR_M = 0.003  # a ray that starts on the ceiling itself would pass through it
 _DEEPEST_M, _FARTHEST_M = 0.5, 0.3  # that a fixture is moved down out of a ceiling, and sideways out of a wall
 _TOUCHING_M = 0.06
 _ASTRAY_M = 0.4  # off the wall or the ceiling that its type must be fixed to, a fixture is still taken to be on it
@@ -155,10 +156,9 @@ class _Fixture:
         start = self.box.underside - _STEP_M / 2 * self.box.axes[2]
         is_over_the_room = self.air and polygons.holds(self.air.plan, start)
         below = start - np.arange(0, _DEEPEST_M if is_over_the_room else _STEP_M, _STEP_M)[:, None] * UP
-        if self._in_the_room(below[:1])[0]:
-            return start
-        if (found := self._in_the_room(below)).any():
-            return below[found.argmax()]
+        for points in below[:1], below:  # nearly all are there already
+            if (found := self._in_the_room(points) & self._in_the_room(points + _CLEAR_M * UP)).any():
+                return points[found.argmax()]
         around = start + (np.arange(0, _FARTHEST_M, _STEP_M)[:, None, None] * self._ways).reshape(-1, 3)
         return around[self._is_open(around).argmax()]
 

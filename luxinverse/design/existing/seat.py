@@ -29,6 +29,7 @@ class Seat:
     old: Luminaire  # at a dimming of 0, where nothing gives it a wattage
     facing: Facing | None = None  # as asked
     keep: bool = False
+    is_double: bool = False  # of another in the same place, which alone counts
     replacement: str | None = None  # the file that the user chose for it
     global_id: str = ""
     entity: str = ""

@@ -22,6 +22,7 @@ from .stand_ins import Photometry, from_a_file, stand_in
 
 MAX_FIXTURES = 20_000
 _WORTH_TELLING_M = 0.05
+_SAME_PLACE_M = 0.01
 _MOST_NAMED = 5
 
 
@@ -50,12 +51,12 @@ def survey_fixtures(building: Building, brief: Brief) -> FixtureSurvey:
             photometry = from_a_file(read(rule.file), rule, first) if rule.file else stand_in(stated, rule, first)
         except InputError as error:
             raise InputError(f'The file for the fixtures "{stated.title}" cannot be used. {error}') from error
-        found.seats += [_seat(len(found.types), one, place, rule, photometry) for one, place in own]
+        found.seats += _without_doubles([_seat(len(found.types), *pair, rule, photometry) for pair in own])
         found.types.append(ExistingType(stated=stated, count=len(own), **photometry._asdict()))
     found.types += [
         ExistingType(stated=stated, count=len(by_type[stated]), left_out=why) for stated, why in reasons.items() if why
     ]
-    found.findings = [*_stray_rules(brief, list(by_type)), *_of_the_types(found.types), *_moved(found.seats)]
+    found.findings = [*_stray_rules(brief, list(by_type)), *_of_the_types(found.types), *_of_the_places(found.seats)]
     return found
 
 
@@ -110,6 +111,15 @@ def _seat(number: int, fixture: ModelFixture, place: Place, asked: FixtureRule, 
     )
 
 
+def _without_doubles(seats: list[Seat]) -> Iterator[Seat]:
+    """A fixture that was pasted twice, or is in two of the models, would double its light."""
+    taken = set()
+    for seat in seats:
+        spot = tuple(np.floor(np.divide(seat.place.position, _SAME_PLACE_M) + 0.37).tolist())
+        yield replace(seat, is_double=True, old=replace(seat.old, dimming=0.0)) if spot in taken else seat
+        taken.add(spot)
+
+
 def _stray_rules(brief: Brief, types: list[StatedType]) -> Iterator[Finding]:
     known = f"The model has {_titles([one.name for one in types])}." if types else "The model has no light fixtures."
     for number, rule in enumerate(brief.fixtures, 1):
@@ -136,7 +146,10 @@ def _of_the_types(types: list[ExistingType]) -> Iterator[Finding]:
         yield note("existing", f"Not counted as existing lighting ({why}): {_counted(own)}, {names}.")
 
 
-def _moved(seats: list[Seat]) -> Iterator[Finding]:
+def _of_the_places(seats: list[Seat]) -> Iterator[Finding]:
+    if doubles := [one.place for one in seats if one.is_double]:
+        words = f"{len(doubles)} of the existing fixtures lie on another of their type, and count as dark. One is at "
+        yield warning("existing", words, doubles[0].position, ".")
     if moved := [one.place for one in seats if one.place.moved_m > _WORTH_TELLING_M]:
         farthest = max(moved, key=lambda place: place.moved_m)
         words = (

@@ -88,7 +88,10 @@ class Replacer:
     def _advice(self, cutout: Cutout, design: Design) -> list[Finding]:
         firsts = {area.room_name: area for area in reversed(cutout.suite.areas)}
         seated = {seat.place.room for seat in self._seats.get(cutout, [])}
-        causes = {True: ": nothing in the old places meets every limit.", False: " has no fixture to replace."}
+        causes = {
+            True: ": nothing in the old places meets every limit.",
+            False: " has no fixture that may be replaced.",
+        }
         return forced(cutout.suite.areas, design) + [
             area.warning("remedy", causes[room in seated], " What would help: a new layout for this room.")
             for room, area in firsts.items()

@@ -1,6 +1,6 @@
 """The report's section on the lighting that was there: before and after, each room, and each type."""
 
-from ...design.result import Design, Existing, Result
+from ...design.result import Design, Existing, Result, verdict_of
 from ..before_and_after import average_before, payback, rows
 from ..markup import Markup, figure, join, table, tag
 from ..units import Units
@@ -46,7 +46,7 @@ def _rooms(result: Result, existing: Existing, design: Design, units: Units) -> 
                 *_figures(
                     sum(one.room == room.name for one in design.luminaires), design.watts_in(room.name), after, units
                 ),
-                badge(bool(design.verdict(room.name))),
+                badge(bool(verdict_of(design.zones, room.name))),
             )
         )
     figures = "Count", "Power", "Average"
@@ -84,6 +84,6 @@ def _basis(result: Result, existing: Existing, design: Design) -> str:
         words.append(
             f"{int(change.removed.sum())} of its {len(existing.seats)} luminaires are taken out. Any that stay count "
             f"before and after. Payback is simple, at {goal.energy_price:g} for a kWh: it counts the installed price "
-            "of the new luminaires, and no interest, lamp changes or emergency lighting."
+            "of the new luminaires, and no interest, lamp changes, controls or emergency lighting."
         )
     return " ".join(words)
