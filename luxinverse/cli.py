@@ -16,6 +16,7 @@ from .progress import Progress
 from .version import __version__
 
 if TYPE_CHECKING:
+    from .building.room import Room
     from .design.brief import Brief
     from .design.result import Result
 
@@ -154,11 +155,29 @@ def _rooms(options: argparse.Namespace) -> int:
     path, as_json, links = options.model, options.json, _paths("--link", options.link)
     source = _source(path)
     with _naming(path):
-        rooms, warnings = _import_blender().find_rooms(source, links)
+        rooms, warnings = _found_rooms(source, links)
     for warning in warnings:
         _say(f"Warning: {warning}", sys.stderr)
     _say(_json_list([room.described() for room in rooms]) if as_json else "\n".join(room_table(rooms)), sys.stdout)
     return MET
+
+
+def _found_rooms(source: "Brief | Path", links: tuple[str, ...]) -> tuple[list["Room"], list[str]]:
+    """A drawing by itself needs no Blender, which would take longer to start than the drawing to read."""
+    from .design.brief import brief_for_rooms
+    from .plan.settings import SUFFIXES
+
+    brief = brief_for_rooms(str(source)) if isinstance(source, Path) else source
+    if links or brief.links or not brief.scene.lower().endswith(SUFFIXES):
+        return _import_blender().find_rooms(source, links)
+    from .plan.reader import read_plan_model
+
+    model = read_plan_model(Path(brief.scene), brief.plan)
+    from .design.finding import texts
+    from .engine.building.survey import surveyed  # after the model, so that a bad file need not wait for numba
+
+    found = surveyed(model, brief)
+    return found.building.rooms, texts(found.findings)
 
 
 def _standard(name: str | None) -> str | None:

@@ -134,3 +134,20 @@ def test_the_summary_of_one_room_gives_every_check(capsys):
 def test_version(capsys):
     assert main(["--version"]) == 0
     assert __version__ in capsys.readouterr().out
+
+
+def test_the_rooms_of_a_drawing_follow_its_brief(tmp_path, capsys):
+    import ezdxf
+
+    drawing = ezdxf.new(units=4)
+    space = drawing.modelspace()
+    for out in 0, 200:
+        corners = [(-out, -out), (5000 + out, -out), (5000 + out, 4000 + out), (-out, 4000 + out)]
+        space.add_lwpolyline(corners, close=True, dxfattribs={"layer": "A-WALL"})
+    space.add_text("Office", height=200).set_placement((2000, 2000))
+    drawing.saveas(tmp_path / "floor.dxf")
+    (tmp_path / "brief.toml").write_text('scene = "floor.dxf"\n[plan]\nheight = 3.2')
+    for source, height in ("floor.dxf", 2.7), ("brief.toml", 3.2):
+        assert main(["rooms", str(tmp_path / source), "--json"]) == 0
+        (room,) = json.loads(capsys.readouterr().out)
+        assert (room["name"], room["area_m2"], room["height_m"]) == ("Office", pytest.approx(20), height)
