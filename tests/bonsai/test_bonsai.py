@@ -31,14 +31,10 @@ ODD = {"made/IFC2X3.ifc": ("IFC2X3", "mm", (4e5, 6e6, 40)), "made/IFC4.ifc": ("I
 FILES = [
     *(f"cases/bonsai/{name}.ifc" for name in BONSAI_CASES),
     *(f"cases/files/{name}.ifc" for name in FILE_CASES),
-    *("buildings/samplehouse.ifc", "buildings/duplex.ifc"),
+    *("buildings/fzk.ifc", "buildings/duplex.ifc"),
     *ODD,
 ]
 PLACE_M, AREA = 2e-4, 1e-3  # the noise of single precision, also in the area of a thin face
-CURVED_M, CURVED_AREA = (
-    0.05,
-    0.05,
-)  # Bonsai builds the sample house's three curved mullions, and the panes under them, straight
 
 
 @pytest.fixture(scope="module")
@@ -50,7 +46,7 @@ def out(shared, tmp_path_factory):
         run("sh", shared / "bonsai" / "install", sys.executable, bonsai)
     (out / "made").mkdir()
     for file, options in ODD.items():
-        odd_house(*options).save(out / file)
+        (out / file).write_text(odd_house(*options))
     files = ((out if file in ODD else shared) / file for file in FILES)
     session = Path(__file__).with_name("session.py"), shared, bonsai, out, *files
     run(sys.executable, *session, PYTHONPATH=str(ROOT), BLENDER_USER_RESOURCES=str(out / "user"))
@@ -58,7 +54,7 @@ def out(shared, tmp_path_factory):
 
 
 def odd_house(schema, unit, site):
-    """With all else that Bonsai shows otherwise than the file means it."""
+    """The text of a file with all else that Bonsai shows otherwise than the file means it."""
     sample = house(schema=schema, unit=unit, site=site)
     pane, frame = ((0.1, 0.04, 0.1), (0.9, 0.05, 0.9)), [((x, 0, 0), (x + 0.1, 0.07, 1)) for x in (0, 0.9)]
     for x, method in enumerate(("FLAT", "METAL", "PHONG", "NOTDEFINED")):
@@ -70,7 +66,9 @@ def odd_house(schema, unit, site):
     clearance.Representation.Representations[0].RepresentationIdentifier = "Clearance"
     sample.footprint(sample.add("IfcSpace", "8", LongName="Loft"), [(0, 0), (3, 0), (3, 1), (1, 1), (1, 2), (0, 2)])
     sample.quantities(sample.add("IfcSpace", "9", LongName="Attic"), NetFloorArea=9.0)
-    return sample
+    for kind in "IfcSlab", "IfcOpeningElement":  # as Renga writes an attribute that is unset
+        sample.file.by_type(kind)[0].Representation.Representations[0].Items[0].SweptArea.ProfileName = "star"
+    return sample.file.to_string().replace("'star'", "*")
 
 
 def run(*command, **variables):
@@ -113,28 +111,24 @@ def finishes(model, name):
     return {model.materials[index] for index in model.material_of[model.objects[name]]}
 
 
-def assert_same_surfaces(theirs, ours, most_curved=0):
+def assert_same_surfaces(theirs, ours):
     """Objects are paired by their place, since Bonsai numbers namesakes in no fixed order."""
     left = {name: box(theirs, theirs.vertices[theirs.triangles[own]]) for name, own in theirs.objects.items()}
-
-    def has_twin(name, metres, share):
-        place = box(ours, ours.vertices[ours.triangles[ours.objects[name]]])
-        for other in [other for other, its in left.items() if np.abs(its - place).max() < metres]:
-            same_sort = theirs.sorts.get(other) == ours.sorts.get(name)
-            if same_sort and areas(theirs, other) == pytest.approx(areas(ours, name), rel=share):
-                return left.pop(other) is not None
-        return False
-
-    curved = [name for name in ours.objects if not has_twin(name, PLACE_M, AREA)]
-    assert len(curved) <= most_curved, {name: areas(ours, name) for name in curved}
-    assert [name for name in curved if not has_twin(name, CURVED_M, CURVED_AREA)] == list(left) == []
+    for name, own in ours.objects.items():
+        place = box(ours, ours.vertices[ours.triangles[own]])
+        there = [other for other, its in left.items() if np.abs(its - place).max() < PLACE_M]
+        twins = [other for other in there if areas(theirs, other) == pytest.approx(areas(ours, name), rel=AREA)]
+        assert twins, (name, areas(ours, name), [areas(theirs, other) for other in there])
+        assert theirs.sorts.get(twins[0]) == ours.sorts.get(name)
+        del left[twins[0]]
+    assert not left
 
 
 @pytest.mark.parametrize("file", FILES)
 def test_a_file_gives_the_same_model_through_bonsai(out, shared, file):
     path = (out if file in ODD else shared) / file
     theirs, ours = kept(out, f"{path.parent.name}-{path.stem}"), imported(path)
-    assert_same_surfaces(theirs, ours, most_curved=7 * (path.stem == "samplehouse"))
+    assert_same_surfaces(theirs, ours)
 
     def spaces(model):
         listed = sorted(model.spaces, key=lambda space: (space.number, space.name))

@@ -13,9 +13,10 @@ import numpy as np
 from mathutils.bvhtree import BVHTree
 
 from ...arrays import Array
-from ...ifc.bodies import Body, body_of, is_body, matrix_of
+from ...ifc.bodies import Body, body_of, body_representation, is_body, matrix_of
 from ...ifc.files import WRONG_KIND, library
 from ...ifc.finishes import IfcFinish, finishes_of
+from .ifc_links import Labels
 from .ifc_source import bonsai_value, to_file_coordinates
 from .meshes import Shape
 
@@ -54,15 +55,18 @@ def shows_body(obj: Any, file: Any) -> bool:
         return True
 
 
-def built(file: Any, product: Any, *, with_openings: bool = True) -> Body | None:
+def built(labels: Labels, product: Any, *, with_openings: bool = True) -> Body | None:
     """`body_of`, which is kept for as long as the records that it is built from stay as they are."""
-    parts = [product, *_openings(product)]
-    records = [each for part in parts for root in _roots(part) for each in file.traverse(root)]
-    records += [styled for each in records for styled in getattr(each, "StyledByItem", ())]
-    scale = library().util.unit.calculate_unit_scale(file)
-    text = ascii([with_openings, scale, *(each.get_info(scalar_only=False) for each in records)])
+    if body_representation(product) is None:
+        return None
+    file = labels.file
+    records = [each for part in (product, *_openings(product)) for root in _roots(part) for each in file.traverse(root)]
+    records += [style for each in records if each.is_a("IfcRepresentationItem") for style in each.StyledByItem]
+    text = ascii([with_openings, library().util.unit.calculate_unit_scale(file), records])
     if (key := hashlib.sha256(text.encode()).digest()) not in _bodies:
-        _bodies[key] = body_of(product, with_openings=with_openings)
+        _bodies[key] = body_of(product, with_openings=with_openings) or body_of(
+            labels.mended_file.by_id(product.id()), with_openings=with_openings
+        )
         if len(_bodies) > _MOST_REMEMBERED:
             _bodies.popitem(last=False)
     return _bodies[key]
@@ -73,9 +77,9 @@ def may_be_uncut(product: Any, scene: Any) -> bool:
     return len(_openings(product)) > min(_VOID_LIMIT, _VOID_LIMIT if limit is None else limit)
 
 
-def with_openings(shape: Shape, file: Any, product: Any, to_own: Array) -> Shape | None:
+def with_openings(shape: Shape, labels: Labels, product: Any, to_own: Array) -> Shape | None:
     """The shape with its openings cut. None if the user has edited it, so that it is not the uncut solid."""
-    cut, whole = built(file, product), built(file, product, with_openings=False)
+    cut, whole = built(labels, product), built(labels, product, with_openings=False)
     if cut is None or whole is None or _is_same(shape, _placed(cut, to_own), cut.triangles):
         return shape
     if not _is_same(shape, _placed(whole, to_own), whole.triangles):

@@ -14,7 +14,7 @@ from ...ifc.north import north_warnings
 from . import bonsai
 from .bonsai_styles import linked_style, style_number
 from .ifc_links import Labels
-from .ifc_source import bonsai_value, is_bonsais, linked_file, pictured_link, source_path
+from .ifc_source import bonsai_value, is_bonsais, pictured_link, source_path
 from .materials import material_of_finish, read_material
 from .meshes import Shape
 from .presence import listed
@@ -49,7 +49,7 @@ class Project:
                     self._uncut[product.id()] = bonsai.from_file(obj, product, labels.scene)
             elif body_representation(product) is None:
                 shapes[obj] = None
-            elif body := bonsai.built(labels.file, product):
+            elif body := bonsai.built(labels, product):
                 shapes[obj] = bonsai.shape_of(body, bonsai.from_file(obj, product, labels.scene), materials)
             else:
                 shapes[obj] = None
@@ -57,15 +57,15 @@ class Project:
         return shapes
 
     def amended(self, shape: Shape, name: str, product: Any, scene: Any) -> Shape:
-        file = linked_file(scene)
+        labels = Labels(scene)
         if (to_own := self._uncut.get(product.id())) is not None:
-            cut = bonsai.with_openings(shape, file, product, to_own)
+            cut = bonsai.with_openings(shape, labels, product, to_own)
             self._edited += [name] if cut is None else []
             shape = cut or shape
         if missing := set(shape.materials) - self._slots.keys() - {None}:
             self._slots |= {one.session_uid: _slot(one) for one in bpy.data.materials if one.session_uid in missing}
         slots = [self._slots.get(uid, _Slot()) for uid in shape.materials]
-        borrowed = styles_of_layers(file, product)  # Bonsai paints a wall all over with its first layer
+        borrowed = styles_of_layers(labels.file, product)  # Bonsai paints a wall all over with its first layer
         styled = [None if slot.unedited_style in borrowed else slot.finish for slot in slots]
         return bonsai.with_finishes(shape, product, styled, [slot.is_users for slot in slots])
 

@@ -8,7 +8,7 @@ from typing import Any, get_args
 
 import bpy
 
-from ...ifc.files import WRONG_KIND
+from ...ifc.files import WRONG_KIND, copy_of
 from ...ifc.labels import Label, label_of, storey_names
 from ...ifc.roles import Role, role_of_class
 from .ifc_source import bonsai_value, linked_file
@@ -48,6 +48,11 @@ class Labels:
     def file(self) -> Any:
         """Bonsai's, or None."""
         return linked_file(self.scene)
+
+    @cached_property
+    def mended_file(self) -> Any:
+        """A copy with its exporter's slips mended, which Bonsai leaves in and can build no shape for."""
+        return copy_of(self.file)
 
     def of(self, obj: Any) -> Label | None:
         if obj not in self._known:

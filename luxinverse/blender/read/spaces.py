@@ -37,7 +37,7 @@ def space_of(name: str, obj: Any, matrix: Array, labels: Labels, storeys: dict[s
     if product is None or bonsai.shows_body(obj.original, labels.file):
         return read_space(name, label, obj, matrix, storeys) if obj.type == "MESH" else None
     matrix = matrix @ bonsai.from_file(obj.original, product, labels.scene)
-    if body := bonsai.built(labels.file, product):
+    if body := bonsai.built(labels, product):
         return _space(name, label, body.placed, body.triangles, matrix, storeys)
     element = bodiless_space(labels.file, product, label)
     return _space(name, element.label, element.vertices, element.triangles, matrix, storeys)
