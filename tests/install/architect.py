@@ -29,8 +29,8 @@ def main(ours, other, model, drawing):
     settings.quality, settings.standard, settings.goal.alternatives = "draft", "basic", 1
     bpy.ops.luxinverse.optimize()
     bpy.ops.luxinverse.export_ifc(filepath=str(Path("lit.ifc").absolute()))
-    bpy.ops.luxinverse.export_dxf(filepath=str(Path("lit.dxf").absolute()))
-    assert "IFCLIGHTFIXTURE(" in Path("lit.ifc").read_text() and list(Path().glob("lit*.dxf"))
+    bpy.ops.luxinverse.export_dxf(directory=str(Path("plans").absolute()))
+    assert "IFCLIGHTFIXTURE(" in Path("lit.ifc").read_text() and list(Path("plans").glob("*.dxf"))
     assert not importlib.util.find_spec("ifcopenshell") and sys.path == search_path
 
     install(other)
