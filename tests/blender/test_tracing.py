@@ -36,6 +36,12 @@ def test_corners_go_to_the_ends_crossings_and_faces_of_the_drawings_lines():
     assert traced([(2, 3.4)], lines)[0] == pytest.approx((2, 3.33))
 
 
+def test_a_side_along_a_wall_does_not_jump_to_the_corner_across_it():
+    lines = [[(0, 0), (9, 0)], [(0, -0.15), (4, -0.15)]]
+    assert traced([(0, 0.01), (4.01, 0.03)], lines)[1] == pytest.approx((4, 0))
+    assert traced([(0, 0.01), (4.01, -0.13)], lines)[1] == pytest.approx((4, -0.15))
+
+
 @pytest.mark.parametrize("shift", [(0, 0), (-41.237, 3.5), (2e5, 5e6)])
 def test_a_smaller_storey_is_lined_up_by_the_corners_that_it_shares(shift):
     random = np.random.default_rng(2)

@@ -417,7 +417,7 @@ def trace_a_room_beside_it():
     context.space_data.region_3d.view_distance *= 2
     yield from pause()
     press(ops.draw_room)
-    for point in (-0.23, 5.22, 0), (4.02, 5.25, 0):
+    for point in (-0.23, 5.22, 0), (4.0, 5.25, 0):
         yield from click(point)
     yield from point_at((4.1, 6.5, 0))
     context.window.event_simulate("THREE", "PRESS", unicode="3", **pointer)

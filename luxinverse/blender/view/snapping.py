@@ -9,6 +9,7 @@ from ...arrays import Array
 
 _SQUARE = np.sin(np.radians(6))  # a side this near to a right angle takes it
 _CROSSING = 0.2  # the sine of the least angle at which a side ends on a line, rather than runs along it
+_IN_LINE_M = 0.02
 _MOST_NEAR = 60  # lines under the pointer that are tried against each other: a hatch may have thousands
 
 
@@ -28,9 +29,16 @@ class Snapper:
             return Snap(corners[0], "start")
         near = self._near(pointer, reach_m)
         meetings = np.concatenate([near.reshape(-1, 2), _crossings(near, near)])
+        if (heading := _square_heading(corners, pointer)) is not None:
+            # The corner across a wall is within reach too. It is meant only if the pointer is nearer to it.
+            off, pointer_off = (
+                np.abs(_cross(heading, meetings - corners[-1])),
+                abs(_cross(heading, pointer - corners[-1])),
+            )
+            meetings = meetings[(off < _IN_LINE_M) | (np.linalg.norm(meetings - pointer, axis=1) < pointer_off)]
         if (corner := _nearest(meetings, pointer, reach_m)) is not None:
             return Snap(corner, "corner")
-        if (heading := _square_heading(corners, pointer)) is not None:
+        if heading is not None:
             return self._along(corners, heading, pointer, near, reach_m)
         if len(near):
             return Snap(_feet(near[:1], pointer)[0], "line")
