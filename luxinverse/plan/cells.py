@@ -118,7 +118,7 @@ def chords_of(cells: list[Polygon], longest: float) -> Chords:
     across = lines.crossings(end + 0.02 * heading - 0.2 * into_wall, into_wall, THICKEST_M + 0.2)
     is_thin = np.bincount(across.ray, minlength=len(start)) >= 2  # the ray goes in, and out again
     is_facing = at_corner | (np.isfinite(meets_end) & (meets_end <= reach))
-    ends = np.stack([start, end], axis=1)
+    ends = np.stack([start, end], axis=1) + HAIR_M * into_wall[:, None]  # on the line that was drawn
     ends[sense < 0] = ends[sense < 0, ::-1]
     chords = Chords(ends, thickness, length[face], is_facing, is_facing & is_thin & np.isfinite(thickness))
     return chords.only((at_corner | np.isfinite(reach)) & (lengths(ends) > NARROWEST_M / 2))

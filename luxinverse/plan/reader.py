@@ -23,7 +23,7 @@ from .roles import Roles, listed
 from .settings import HEIGHTS_M, METRES, USUAL_HEIGHT_M, PlanSettings, Unit
 from .swings import Arcs, arcs_of
 from .unfolding import Unfolded, unfold
-from .units import HEADER_UNITS, NAMES, UnitGuess, guess_unit, unit_by_areas
+from .units import HEADER_UNITS, NAMES, UnitGuess, agree_with_labels, guess_unit, unit_by_areas
 
 _ALL_GUESSED = PlanSettings()
 
@@ -55,9 +55,9 @@ def plan_of(unfolded: Unfolded, stated: Unit | None, settings: PlanSettings) -> 
         UnitGuess(settings.unit, "") if settings.unit else guess_unit(sheet.linework, sheet.names, sheet.arcs, stated)
     )
     found = sheet.find(guess.unit)
-    if found and not settings.unit:
-        areas = np.reshape([(one.outline.area, one.stated_m2) for one in found.reading.rooms if one.stated_m2], (-1, 2))
-        if (better := unit_by_areas(guess.unit, *areas.T)) != guess.unit and (again := sheet.find(better)):
+    if found and not settings.unit and (better := unit_by_areas(guess.unit, found.reading.rooms)) != guess.unit:
+        again = sheet.find(better)
+        if again and agree_with_labels(again.reading.rooms):
             guess, found = UnitGuess(better, "the areas in its labels"), again
     blank = sheet.blank(guess, found)
     if not found:

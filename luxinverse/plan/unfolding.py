@@ -35,7 +35,8 @@ class Unfolded:
 def unfold(document: Any, is_wanted: Callable[[str], bool]) -> Unfolded:
     """Model space, or the first sheet that has anything where that is empty. Wanted layers count even if hidden."""
     reader = _Reader(document, is_wanted)
-    layout: Any = next((each for each in (document.modelspace(), *document.layouts) if len(each)), [])
+    sheets = [block for block in document.blocks if block.name.casefold().startswith("*paper_space")]
+    layout: Any = next((each for each in (document.modelspace(), *sheets) if len(each)), [])
     if (placed := reader.count(layout, ())[0]) > MAX_PLACED:
         raise InputError(
             f"with its blocks unfolded the drawing has {placed:,} entities, and the limit is {MAX_PLACED:,}. "

@@ -8,6 +8,7 @@ import numpy as np
 from ..arrays import Array
 from .lines import Lines, headings, least, leftward, lengths
 from .linework import Linework
+from .plan import PlanRoom
 from .settings import METRES, Unit
 from .swings import Arcs, with_leaves
 
@@ -56,13 +57,17 @@ def guess_unit(linework: Linework, roles: Array, arcs: Arcs, stated: Unit | None
     return UnitGuess(units[best], max(signs, key=lambda sign: signs[sign][second] - signs[sign][best]))
 
 
-def unit_by_areas(unit: Unit, found_m2: Array, stated_m2: Array) -> Unit:
-    """The unit in which rooms have the areas that their labels give."""
-    if len(stated_m2) < 2:
-        return unit
-    scale = METRES[unit] * np.sqrt(stated_m2 / found_m2)
-    agreeing = {other: np.mean(np.abs(np.log(scale / metres)) < 0.1) for other, metres in METRES.items()}
-    return next((other for other, share in agreeing.items() if share > 0.6), unit)
+def unit_by_areas(unit: Unit, rooms: list[PlanRoom]) -> Unit:
+    """The unit in which these rooms come nearest to the areas that their labels give."""
+    ratios = [room.stated_m2 / room.outline.area for room in rooms if room.stated_m2]
+    scale = METRES[unit] * np.sqrt(np.median(ratios)) if len(ratios) > 1 else METRES[unit]
+    return min(METRES, key=lambda other: abs(np.log(scale / METRES[other])))
+
+
+def agree_with_labels(rooms: list[PlanRoom]) -> bool:
+    """An area on a label may be rounded, or measured to the middle of the walls."""
+    agreeing = [abs(room.outline.area / room.stated_m2 - 1) < 0.2 for room in rooms if room.stated_m2]
+    return sum(agreeing) > len(agreeing) / 2
 
 
 def _structure(linework: Linework, roles: Array) -> Array:
