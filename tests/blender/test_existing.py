@@ -171,12 +171,12 @@ def test_a_real_pair_of_models(shared, tmp_path):
     text = f'scene = {json.dumps(str(folder / "dds_architecture_ac13.ifc"))}\nlinks = {links}\nquality = "draft"\n'
     (brief := tmp_path / "brief.toml").write_text(f'{text}[goal]\nlayout = "existing"')
     _, result = run(tmp_path, "optimize", brief)
-    old, new = result["existing"]["luminaires"], result["luminaires"]
-    assert (len(old), len(new), result["existing"]["watts"]) == (123, 123, 2990)  # the sum of its TotalWattage
-    apart = np.linalg.norm(
-        np.array([one["position"] for one in old])[:, None] - [one["position"] for one in new], axis=2
-    )
-    assert apart.min(axis=1).max() < 0.1  # old bodies are 0.1 m deep, and new ones lie closer to the ceiling
+    old, new = result["existing"]["luminaires"], [one["position"] for one in result["luminaires"]]
+    assert (len(old), result["existing"]["watts"]) == (123, 2990)  # the sum of its TotalWattage
+    gone = np.array([one["position"] for one in old if one["removed"]])
+    assert len(gone) == len(new) == 120  # three are on the roof terrace, which is skipped
+    # Old bodies are 0.1 m deep, and new ones lie closer to the ceiling.
+    assert np.linalg.norm(gone[:, None] - new, axis=2).min(axis=1).max() < 0.1
     assert sum(one["mounting"] == "wall" for one in old) == 13  # all that are named for a wall
     assert result["watts"] < 1000 and any("dds_elektro.ifc, which is not changed" in one for one in result["warnings"])
 
