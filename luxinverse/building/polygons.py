@@ -260,9 +260,10 @@ def clip_to_plan(corners: Array, plan: Shape) -> tuple[Array, Array]:
     """The parts of triangles that lie over or under a plan, and the triangle that each came from. None is upright."""
     faces = shapely.polygons(corners[:, :, :2])
     shapely.prepare(loose := grown(plan, _HAIR_M))
+    shapely.prepare(tight := grown(plan, -10 * _GRID_M))  # a face that only touches the plan has no part in it
     whole = shapely.covers(loose, faces)
     parts, sources = [corners[whole]], [np.flatnonzero(whole)]
-    for i in np.flatnonzero(~whole & shapely.intersects(loose, faces) & (shapely.area(faces) > 1e-9)):
+    for i in np.flatnonzero(~whole & shapely.intersects(tight, faces) & (shapely.area(faces) > 1e-9)):
         flat, normal = triangles(overlap(faces[i], plan)), mesh.area_vectors(corners[i : i + 1])[0]
         parts.append(at_height(flat, corners[i, 0, 2] - (flat - corners[i, 0, :2]) @ normal[:2] / normal[2]))
         sources.append(np.full(len(flat), i))

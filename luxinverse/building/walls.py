@@ -25,7 +25,7 @@ WIDEST_DOORWAY_M = 2.6  # spaces with a wider opening between them are one room
 THICKEST_WALL_M = 0.55
 _JOINT_M = 0.02  # walls that miss each other by twice this still meet
 _NARROWEST_WAY_M = 0.56  # less is the inside of a wall, or a gap that nobody passes
-_SLIT_M, _DETAIL_M = 0.006, 0.003
+_SLIT_M, _DETAIL_M, _CRACK_M = 0.006, 0.003, 0.001
 
 
 class Cut(NamedTuple):
@@ -164,7 +164,8 @@ def _up_to_the_walls(
     cell = polygons.overlap(
         polygons.overlap(polygons.grown(core, _NARROWEST_WAY_M / 2), polygons.grown(free, _JOINT_M)), floor
     )
-    inner = polygons.without(polygons.grown(cell, -0.8 * _SLIT_M), stairs)
+    # Where such a wall's faces miss each other by a hair, a crack is left along it, which would hide it.
+    inner = polygons.without(polygons.grown(polygons.grown(cell, _CRACK_M), -0.8 * _SLIT_M - _CRACK_M), stairs)
     within = polygons.intersection(sheets.geometries[sheets.query(inner, "intersects")], inner)
     cell = polygons.without(cell, polygons.union(polygons.buffer(within, _SLIT_M, 8, cap_style="square")))
     return polygons.pieces(polygons.tidy(cell))

@@ -1,5 +1,6 @@
 """Slivers, walls that nearly coincide and turned buildings give right shapes, and never a traceback."""
 
+import ast
 import sys
 from pathlib import Path
 
@@ -12,11 +13,12 @@ from luxinverse.building import polygons
 from luxinverse.engine.building.survey import list_rooms
 from luxinverse.errors import InputError
 from tests.building.plans import likeness, nameless, plan_of, solid, storey, upright
+from tests.building.random_plans import random_building
 from tests.rooms import moved
 
 PACKAGE = Path(polygons.__file__).parent.parent
 OVERLAYS = {"intersection", "difference", "symmetric_difference", "union"}
-REFUSING = OVERLAYS | {"union_all", "intersection_all", "unary_union", "constrained_delaunay_triangles"}
+REFUSING = OVERLAYS | {"union_all", "intersection_all", "unary_union"}
 HAIRS_M = (0, 1e-12, 1e-9, 1e-7, 1e-6, 1e-5, 1e-3)
 
 
@@ -117,6 +119,30 @@ def test_the_rooms_of_a_rough_turned_building_are_found(seed, raw_overlays):
     for plan in drawn:  # a column, with the gap behind it, takes up to 4 % of a room
         assert max(likeness(plan, one) for one in found) > 0.96
     assert not raw_overlays
+
+
+@pytest.mark.parametrize("seed", [25, 32])
+def test_walls_of_no_thickness_still_part_rooms_when_their_faces_miss_by_a_hair(seed):
+    model, rooms, _ = random_building(seed)
+    model.vertices = model.vertices + np.random.default_rng(seed).normal(0, 1e-5, model.vertices.shape)
+    found = sorted(room.area_m2 for room in list_rooms(model))
+    assert found == pytest.approx(sorted(room.plan.area for room in rooms), rel=0.03)  # less the slits for the walls
+
+
+def test_shapes_are_combined_in_one_file_only():
+    def is_raw(call):
+        owner, name = ast.unparse(call.func.value), call.func.attr
+        of_sets = "set" in owner or " & " in owner
+        return name in REFUSING and owner != "polygons" and not of_sets
+
+    raw = [
+        f"{path.relative_to(PACKAGE)}:{node.lineno}"
+        for path in PACKAGE.rglob("*.py")
+        if path != Path(polygons.__file__)
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        if isinstance(node, ast.Call) and isinstance(node.func, ast.Attribute) and is_raw(node)
+    ]
+    assert raw == [], "Use the functions of building/polygons.py, which GEOS cannot make fail"
 
 
 @pytest.mark.slow

@@ -24,6 +24,7 @@ from .dxf import Dimension
 
 _IN_LINE_M = 0.002  # luminaires that miss a line by less are on it, for a fitter
 _ON_A_WALL_M = 0.15  # one that is closer is fixed to the wall, and its figure would not fit
+_OFF_A_WALL_M = 0.05  # a chain that is closer could be taken for the wall
 _BESIDE_A_WALL_M = 0.6  # half a doorway. Farther from any wall, a room's outline is only where the next room begins
 _LARGEST_COLUMN_M2 = 2.0  # a chain runs on past a hole of this size in the room's plan
 _SHORTEST_WALL_M = 1.0  # of those that a wing's luminaires may be squared to
@@ -79,11 +80,11 @@ def _both_ways(
         local = polygons.mapped(polygons.mapped(outline, np.eye(2), -origin), own.T)
         at = (np.array([one.position[:2] for one in luminaires]) - origin) @ own.T
         widths = np.array([reach(one, own)[1] for one in luminaires]).clip(_NARROWEST_M)
-        one_way = _OneWay(local, walls, own, origin, at)
+        one_way, clear = _OneWay(local, walls, own, origin, at), polygons.grown(local, -_OFF_A_WALL_M)
         for row, spans in one_way.chains():
             across, middles = at[row[0], 1], np.mean(spans, axis=1)
             lines = [across + to * (widths[row].max() + gaps_m[to]) for to in (side, -side)]
-            line = max(lines, key=lambda one: polygons.holds(local, np.insert(middles[:, None], 1, one, axis=1)).sum())
+            line = max(lines, key=lambda one: polygons.holds(clear, np.insert(middles[:, None], 1, one, axis=1)).sum())
             for start, end in spans:
                 points = np.array([(start, across), (end, across), ((start + end) / 2, line)]) @ own + origin
                 yield Dimension(points[0], points[1], points[2], own[0])
