@@ -4,6 +4,7 @@ import numpy as np
 
 from ..arrays import Array
 
+SAME_STOREY_M = 1.6  # floors that differ by less are the split levels of one storey
 MOST_CORNERS = 800  # of a storey; each is tried against each of the other's
 _CELL_M = 0.1  # corners that agree to this stand over each other
 _FEWEST = 3  # corners in agreement, under which it is chance

@@ -44,7 +44,7 @@ def test_a_failed_registration_is_raised_and_undone(context, monkeypatch):
 
 
 def test_enabling_imports_neither_numba_nor_scipy_and_python_still_exits():
-    code = "import sys, bpy, luxinverse; luxinverse.register(); print({'numba', 'scipy'} & set(sys.modules))"
+    code = "import sys, bpy, luxinverse; luxinverse.register(); print({'numba', 'scipy', 'ezdxf'} & set(sys.modules))"
     assert "set()" in subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True, timeout=120)
 
 

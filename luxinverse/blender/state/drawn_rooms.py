@@ -11,6 +11,7 @@ from mathutils import Vector
 
 from ...arrays import UP, Array
 from ...ifc.labels import Label
+from ...plan.stacking import SAME_STOREY_M
 from ..read.ifc_links import Labels
 from ..read.presence import GENERATED
 from ..read.scene import metres_per_unit
@@ -24,9 +25,8 @@ if TYPE_CHECKING:
 
 _ALL = "luxinverse_drawn_rooms"  # on the collection that holds those of the rooms
 _BUILT = "luxinverse_outlined"  # on an object that was built of an outline
-_SLAB_M = 0.1
 _NEAR_M = 0.3  # a wall, floor or ceiling of the model that is this near is the room's
-_SAME_STOREY_M = 1.6
+_ABOVE_M = 0.05  # but under a ceiling that is higher by more than this, the room hangs its own
 
 
 def add(context: Any, corners: Array, name: str, level: float, height: float) -> Any:
@@ -99,7 +99,7 @@ def inside(entry: Any) -> Array:
 
 
 def outlines(scene: Any, level: float) -> list[Array]:
-    entries = [one for one in scene.luxinverse.model.drawn if abs(one.level_m - level) < _SAME_STOREY_M]
+    entries = [one for one in scene.luxinverse.model.drawn if abs(one.level_m - level) < SAME_STOREY_M]
     return [np.array(json.loads(one.outline)) for one in entries if _stands(scene, one)]
 
 
@@ -124,6 +124,8 @@ def build(context: Any) -> None:
 
 
 def _build(context: Any, entry: Any, shell: "Shell") -> None:
+    from ...plan.raising import SLAB_M
+
     scene, room = context.scene, _room(entry)
     if not entry.collection:
         parent = next((one for one in scene.collection.children_recursive if _ALL in one), None)
@@ -132,9 +134,9 @@ def _build(context: Any, entry: Any, shell: "Shell") -> None:
         entry.collection = additions.new_collection(scene, room.name, parent)
     low, high = room.level, room.level + room.height
     parts: list[tuple[bool, PartKind, str, Any, float, float]] = [
-        (entry.walls, "wall", f"Walls of {room.name}", shell.walls, low, high + _SLAB_M),
-        (entry.floor, "floor", f"Floor of {room.name}", shell.floor, low - _SLAB_M, low),
-        (entry.ceiling, "ceiling", f"Ceiling of {room.name}", shell.inside, high, high + _SLAB_M),
+        (entry.walls, "wall", f"Walls of {room.name}", shell.walls, low, high + SLAB_M),
+        (entry.floor, "floor", f"Floor of {room.name}", shell.floor, low - SLAB_M, low),
+        (entry.ceiling, "ceiling", f"Ceiling of {room.name}", shell.inside, high, high + SLAB_M),
         (entry.space, "space", room.name, shell.inside, low, high),
     ]
     built = [
@@ -144,7 +146,7 @@ def _build(context: Any, entry: Any, shell: "Shell") -> None:
     ]
     scale = metres_per_unit(scene)
     storeys = read_storeys(context, Labels(scene), scale)
-    if storeys and all(abs(level - low) > _SAME_STOREY_M for level in storeys.values()):
+    if storeys and all(abs(level - low) > SAME_STOREY_M for level in storeys.values()):
         name = f"Level {low:g} m"
         label = Label("IfcBuildingStorey", "storey", name, storey=name)
         built.append(additions.add_labelled(entry.collection, label, None, (0, 0, low / scale)))
@@ -235,7 +237,7 @@ class _Surroundings:
         return (
             self._meets(overhead, -inward, 2 * _NEAR_M),
             self._meets(at_floor + _NEAR_M * UP, -UP, 2 * _NEAR_M),
-            self._meets(overhead, UP, _NEAR_M + _SLAB_M / 2),
+            self._meets(overhead, UP, _NEAR_M + _ABOVE_M),
         )
 
     def _meets(self, starts: Array, ways: Array, reach_m: float) -> bool:

@@ -23,8 +23,6 @@ from ..write import additions, underlay
 from .action import Action, enter_object_mode
 from .job_operators import RUNNING, JobOperator
 
-_SLAB_M = 0.1
-
 
 class Reshaping(JobOperator):
     """It changes the model and then finds the rooms, as one undo step. The change stands even if none is found."""
@@ -300,11 +298,13 @@ class LUXINVERSE_OT_add_ceilings(Reshaping, bpy.types.Operator):
     def change(self, context: Any) -> str:
         import shapely
 
+        from ...plan.raising import SLAB_M
+
         scene = context.scene
         collection, height = additions.new_collection(scene, "Added Ceilings"), self.height * metres_per_unit(scene)
         for number, (rings, floor_z, top_z) in enumerate(self._tops, 1):
             outline, z = shapely.Polygon(rings[0], rings[1:]), floor_z + height if height else top_z
-            additions.add_solid(scene, collection, "ceiling", f"Ceiling {number}", outline, z, z + _SLAB_M)
+            additions.add_solid(scene, collection, "ceiling", f"Ceiling {number}", outline, z, z + SLAB_M)
         return f"Added {len(self._tops)} ceiling{'s' * (len(self._tops) > 1)}"
 
 

@@ -7,6 +7,7 @@ from mathutils import Euler
 
 from ...arrays import Array
 from ...plan.settings import HEIGHTS_M, USUAL_HEIGHT_M
+from ...plan.stacking import SAME_STOREY_M
 from ..read.ifc_links import Labels
 from ..read.presence import GENERATED
 from ..read.scene import metres_per_unit
@@ -14,7 +15,6 @@ from ..state import drawn_rooms, plans, rooms
 from ..write import false_colour, underlay
 from . import plan
 
-_SAME_STOREY_M = 1.6
 _EMPTY_FLOOR_M = np.array([(-1.0, -1.0), (13.0, 10.0)])  # in view where there is nothing to trace
 _STRAYS = 0.02  # of a drawing's lines may lie out of view on each side
 
@@ -34,7 +34,7 @@ def level(context: Any) -> float:
     levels += [plans.made_of(entry).level for entry in scene.luxinverse.model.plans]
     levels += map(underlay.level_of, underlay.all_of(scene))
     if area and (seen := plan.floor_in_view(context, area)) is not None:
-        levels.sort(key=lambda one: abs(one - seen) >= _SAME_STOREY_M)
+        levels.sort(key=lambda one: abs(one - seen) >= SAME_STOREY_M)
     return levels[0] if levels else 0.0
 
 
@@ -49,7 +49,7 @@ def level_for_a_picture(context: Any) -> float:
 def is_in_view(context: Any, area: Any, floor_z: float) -> bool:
     """As a plan."""
     seen = plan.floor_in_view(context, area)
-    return seen is not None and abs(seen - floor_z) < _SAME_STOREY_M
+    return seen is not None and abs(seen - floor_z) < SAME_STOREY_M
 
 
 def usual_height(context: Any) -> float:
@@ -57,7 +57,7 @@ def usual_height(context: Any) -> float:
     floor_z, scene = level(context), context.scene
     own = [(one.floor_z, one.height_m) for one in map(rooms.shape, scene.luxinverse.building.rooms)]
     own += [(made.level, made.height) for made in map(plans.made_of, scene.luxinverse.model.plans)]
-    heights = sorted(height for z, height in own if abs(z - floor_z) < _SAME_STOREY_M and height >= HEIGHTS_M[0])
+    heights = sorted(height for z, height in own if abs(z - floor_z) < SAME_STOREY_M and height >= HEIGHTS_M[0])
     return heights[len(heights) // 2] if heights else USUAL_HEIGHT_M
 
 
@@ -69,11 +69,11 @@ def picture(context: Any) -> Any:
 
 def lines(scene: Any, floor_z: float) -> Array:
     """[line, end, xy] in metres: of the drawings and the rooms at this level."""
-    entries = [one for one in scene.luxinverse.model.plans if abs(plans.made_of(one).level - floor_z) < _SAME_STOREY_M]
+    entries = [one for one in scene.luxinverse.model.plans if abs(plans.made_of(one).level - floor_z) < SAME_STOREY_M]
     found = [plans.lines_of(scene, entry)[..., :2] for entry in entries]
     shapes = [rooms.shape(row) for row in scene.luxinverse.building.rooms]
     shapes = [one for one in shapes if not drawn_rooms.is_drawn(scene, one.inside)]  # those snap by their outlines
-    rings = [ring for one in shapes if abs(one.floor_z - floor_z) < _SAME_STOREY_M for ring in one.rings]
+    rings = [ring for one in shapes if abs(one.floor_z - floor_z) < SAME_STOREY_M for ring in one.rings]
     rings += drawn_rooms.outlines(scene, floor_z)
     found += [np.stack([ring, np.roll(ring, -1, axis=0)], axis=1) for ring in rings]
     return np.concatenate([np.zeros((0, 2, 2)), *found])
@@ -98,7 +98,7 @@ def show_storey(context: Any) -> None:
     if not (entry := plans.active(context.scene)):
         return
     floor_z, picked = plans.made_of(entry).level, rooms.active(building)
-    own = [i for i, row in enumerate(building.rooms) if abs(rooms.shape(row).floor_z - floor_z) < _SAME_STOREY_M]
+    own = [i for i, row in enumerate(building.rooms) if abs(rooms.shape(row).floor_z - floor_z) < SAME_STOREY_M]
     if own and not (picked and building.active in own):
         building.storey, building.active = "all", own[0]
     if area:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...errors import InputError
+from ...plan.stacking import SAME_STOREY_M
 from ..read.scene import metres_per_unit
 from . import additions, generated
 
@@ -18,7 +19,6 @@ _SCALED = "luxinverse_scaled"
 _LEVEL = "luxinverse_level"  # in metres
 _UNSCALED_M = 20.0  # its longer side, until the user gives a length
 _LIFT_M = 0.02
-_SAME_STOREY_M = 1.6
 
 
 def add(scene: Any, path: Path, level: float) -> Any:
@@ -48,7 +48,7 @@ def all_of(scene: Any) -> list[Any]:
 
 
 def at(scene: Any, level: float) -> Any:
-    return next((obj for obj in all_of(scene) if abs(level_of(obj) - level) < _SAME_STOREY_M), None)
+    return next((obj for obj in all_of(scene) if abs(level_of(obj) - level) < SAME_STOREY_M), None)
 
 
 def level_of(obj: Any) -> float:
