@@ -50,8 +50,8 @@ _WORDS = (
     ("bed", "bed *bett lit cama letto кроват*"),
     (
         "shelf",
-        """*shelf *shelve shelving book_case rack racking *regal etagere rayonnage estanteria scaffale *stelling
-        стеллаж*""",
+        """*shelf *shelve shelving book_case rack racking clothes_rail garment_rail hanging_rail gondola *regal
+        etagere rayonnage estanteria scaffale *stelling стеллаж*""",
     ),
     (
         OTHER,

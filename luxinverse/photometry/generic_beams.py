@@ -51,6 +51,10 @@ def beam(degrees: float, spill: float) -> Shape:
     return lambda c, gamma: _cosine(gamma, degrees) + spill * _cosine(gamma, 70)
 
 
+def snooted(c: Array, gamma: Array) -> Array:
+    return _cosine(gamma, 50) * _shielded(gamma, 27, 0.0)
+
+
 def wall_washer(c: Array, gamma: Array) -> Array:
     """Throws its light towards C90, at right angles to its length."""
     along, across, down = np.sin(gamma) * np.cos(c), np.sin(gamma) * np.sin(c), np.cos(gamma)

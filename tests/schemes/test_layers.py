@@ -109,3 +109,28 @@ def test_the_generic_range_has_each_sort_in_warm_and_neutral_with_a_believable_b
     own = [one for one in load_catalogue([]).products if one.sort == sort]
     assert {3000, 4000} <= {one.cct for one in own} and len(set(map(family_of, own))) < len(own)
     assert all(60 < one.lumens / one.watts < 150 and min(one.body_size_m[:2]) > 0.02 for one in own)
+
+
+def test_downlights_keep_off_a_tall_cupboard_and_stay_in_rows():
+    design = designed(room(4.4, 3.6, 2.5, Cupboard=block(0.02, 0.3, 0.75, 1.1, 2.0)), "living_room").best
+    x, y, _ = places(of_layer(design, "general")).T
+    assert design.feasible and len(set(x.round(3))) * len(set(y.round(3))) == len(x)
+    assert ((x > 0.77 + 0.3) | (y > 1.4 + 0.3)).all()
+
+
+def test_a_bar_has_no_wall_light_on_its_shelves_and_its_spots_clear_its_pendants():
+    things = {"Wine rack": block(0.6, 4.15, 3.8, 0.35, 2.2), "Bar counter": block(0.6, 2.8, 3.8, 0.6, 1.1)}
+    design = designed(room(5, 4.5, 3.2, **things), "bar").best
+    sorts = "sconce", "spot", "pendant"
+    by_sort = {sort: places([one for one in design.luminaires if one.product.sort == sort]) for sort in sorts}
+    assert design.feasible and not np.isclose(by_sort["sconce"][:, 1], 4.1, atol=0.1).any()
+    assert by_sort["spot"][:, 1].min() - by_sort["pendant"][:, 1].max() > 0.4
+
+
+def test_a_shop_window_has_a_row_of_spots_that_shine_inwards():
+    _, _, front, *walls = box((0, 0, 0), (4, 4, 3.2))
+    model = room(4, 4, 3.2, Walls=("wall", walls), Front=("glass", [front]))
+    spots = [one for one in designed(model, "retail").best.luminaires if one.product.sort == "spot"]
+    assert (
+        len(spots) == 4 and np.allclose(places(spots)[:, 1], 0.35, atol=0.02) and all(one.aim[1] > 0 for one in spots)
+    )

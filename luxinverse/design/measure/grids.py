@@ -14,9 +14,10 @@ from ...building import polygons
 from ...building.air import Air
 from ...building.furniture import CLEAR_M
 from ...building.parts import Part, parts_of, with_alcoves
+from ...building.walls import HIGH_CUT_M
 from ...errors import InputError
 from ...geometry.prepare import Geometry
-from ...geometry.rays import LIFT, cast
+from ...geometry.rays import LIFT, cast, visibility
 from ...geometry.sheets import Sheet, cell_centres, cell_counts
 from ...transport.direct import Sensors, joined
 from ..brief import MAX_POINTS, Zone
@@ -29,6 +30,7 @@ from .surface import CalculationSurface
 BORDER_M, BORDER_SHARE = 0.5, 0.15
 _LOWEST_COVER_M = 1.5  # over the floor: under anything lower, such as a table, nobody needs light
 _NARROWEST_AISLE_M, _LONGEST_RECESS_M = 0.8, 2.5
+_DEAD_CORNER_M2 = 1.2
 _DESKS_M, _AT_A_SCREEN_M = (0.6, 0.87), 0.18  # which leaves the front 0.6 m of a desk that is 0.8 m deep
 _HIGHEST_TOP_M = 1.0  # of a worktop or a bench
 _LEAST_CELL_SHARE = 0.3  # of a cell whose centre is outside the part, for it to get a point all the same
@@ -100,6 +102,7 @@ def grid_of(geometry: Geometry, area: CalculationArea, air: Air | None, beside: 
     whole_m2 = sum(one.part.plan.area for _, one in bordered)
     if area.whole_room and zone.spacing is None:
         bordered = bordered[:1] + [(face, one) for face, one in bordered[1:] if not _is_a_gap(furniture, face, one)]
+        bordered = bordered[:1] + [(face, one) for face, one in bordered[1:] if not _is_dead_corner(air, face, one)]
     bordered = [(face, clear) for face, one in bordered for clear in _beside(furniture, face, one)] or bordered
     if air and (area.whole_room or area.task):
         bordered = [(face, _off_screens(air, face, _height(zone, face), one)) for face, one in bordered]
@@ -195,6 +198,17 @@ def _is_a_gap(furniture: Shape, face: Face, bordered: _Bordered) -> bool:
     is_short, is_narrow = np.ptp(part.box, axis=0).max() < _LONGEST_RECESS_M, part.width_m < _NARROWEST_AISLE_M
     is_beside = part.plan.dwithin(polygons.mapped(furniture, face.sheet.axes[:2, :2].T), 0.1)
     return bool((is_short and is_narrow) or (is_beside and (is_short or is_narrow or part.mouth_m)))
+
+
+def _is_dead_corner(air: Air | None, face: Face, bordered: _Bordered) -> bool:
+    """The end of a wall that a rack or a wardrobe leaves over, which is so high that the room's plan goes round it."""
+    if not air or face.role != "floor" or not bordered.whole or bordered.whole.plan.area > _DEAD_CORNER_M2:
+        return False
+    edge, outward = polygons.along_edges(polygons.mapped(bordered.whole.plan, face.sheet.axes[:2, :2]), 0.2)
+    level = air.z + air.height_m - 0.05
+    inner, outer = (polygons.at_height(edge + step * outward, level) for step in (-0.1, 0.25))
+    is_open = visibility(air.geometry.tree, inner, outer) == 1
+    return bool((is_open & (level - cast(air.geometry.tree, outer, -UP)[1] > air.z + HIGH_CUT_M)).sum() > 1)
 
 
 def _beside(furniture: Shape, face: Face, bordered: _Bordered) -> list[_Bordered]:

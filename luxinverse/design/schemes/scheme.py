@@ -13,6 +13,7 @@ Place = Literal[
     "wash",  # a row before a board or a shelf. Spots are aimed at it
     "walls",  # a row before each wall
     "wall_lights",  # on the longest clear walls
+    "shop_windows",  # a row behind each glazed front, aimed away from the glass
     "aisles",  # a row down each, between shelves
     "nooks",
     "cubicles",
@@ -38,6 +39,7 @@ class Layer:
     standing: Literal["anywhere", "free", "at_a_wall"] = "anywhere"  # of those tasks
     hung: bool = False  # its first choice of product hangs over them
     height: float = 1.8  # of a pendant or a wall light, above the floor
+    spacing: float = 1e3  # the widest along a row, in metres
     least_lumens: float = 0.0  # of one luminaire, where its family has such steps
     most_lumens: float = 1e6
 

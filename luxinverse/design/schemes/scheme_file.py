@@ -37,6 +37,7 @@ _RANGES = {
     "pitch": (0.3, 5),
     "least_lumens": (0, 1e6),
     "most_lumens": (1, 1e6),
+    "spacing": (0.3, 1e3),
     "clear_by": (0, 5),
     "hang_at": (0, 30),
     "height": (0.1, 30),

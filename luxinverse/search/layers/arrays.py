@@ -30,16 +30,22 @@ from .set_out import Body, SetOut, TileGrid
 _LONGEST_CELL, _LONGEST_IN_ROWS, _LONGEST_AT_ALL = 1.55, 2.2, 3.6
 _LONGEST_ON_TILES = 1.7  # as a second best, since tiles leave few pitches to choose from
 _CLOSEST_M, _CLOSEST = 0.9, 0.3  # pitch, and its share of the ceiling's height
+_CROWDED = 0.55  # of the widest pitch
 _ONE_ROW = 1.25  # times the widest pitch: the width that a single row may light
 _FROM_WALLS, _FROM_WALLS_M = 0.22, (0.4, 0.6)  # in pitches, and within these: a nearer row is hard against a wall
 _AT_A_WALL = (0.2, 0.62)  # in pitches: the margins with which an array can run on into a bay
 _LOST = 0.1  # of an array's places may be lost to columns and beams
-_REACH, _OUT_OF_REACH = 0.8, 0.07  # of the widest pitch, as to the corner of its cell; and of the ceiling
+# A share of the widest pitch, as to the corner of its cell; and the share of the ceiling that may be farther off.
+_REACH, _EVENLY, _LOPSIDED = (0.8, 0.07), (0.7, 0.05), 2  # an array that is not even has so many blemishes
+_OFF_A_WALL_M = 0.25  # a body that is nearer looks wedged
 _SPILL_M = 0.6  # of another layer, beyond its own places
 _BESIDE_A_HOOD_M = 0.9  # into bays this deep, an array may run on
-_BY_A_WALL_M, _OF_A_WALL = 0.45, 0.25
+_BY_A_WALL_M, _OF_A_WALL, _DEEPEST_CUPBOARD_M = 0.45, 0.25, 1.5
 _SHORTEST_WALL_M = 1.5
 _NUDGE = 0.34  # of a pitch, by which one of too few to lose any may move instead
+_BESIDE_A_ROW_M = 0.3  # beyond the strip that a row of washers lights
+_OFF_CENTRE = 0.1  # of a leg's width, that its one row may be
+_SHIFT_M, _MOST_SHIFTS = 0.2, 2
 _GIVEN_UP, _GIVEN_TO_BEDS = 0.34, 0.6  # of its places may give way to the pendants of tables, and to beds
 _FOLLOWS = 0.75  # of many tables lie on the places of an array that follows them
 _RECTANGULAR, _ROUND = 0.85, 0.9  # of its box, or of the circle around it, that a part fills
@@ -52,6 +58,7 @@ class KeptClear(NamedTuple):
     served: Shape = polygons.NOTHING  # such as what lies over a table that has a pendant
     strips: Shape = polygons.NOTHING  # along a wall, such as that of a board's row
     centres: Array = np.zeros((0, 2))  # of the tables that are served
+    seats: Shape = polygons.NOTHING  # around those: a downlight over a diner's head is a blemish
 
 
 class Draft(NamedTuple):
@@ -61,6 +68,7 @@ class Draft(NamedTuple):
     rows: tuple[int, int]  # along the ceiling's length, and across it
     is_regular: bool
     variants: list[Callable[[], SetOut | None]]
+    ways: int = 1  # so many variants in a row differ only in how their bays are set out. The first runs straight on
 
 
 @dataclass(eq=False)
@@ -92,17 +100,32 @@ class Arrays:
 
     @cached_property
     def _pitches_m(self) -> tuple[float, float]:
-        height = self.ceiling.height_m
-        return max(_CLOSEST_M, _CLOSEST * height), self.ceiling.scheme.pitch * height
+        return max(_CLOSEST_M, _CLOSEST * self.ceiling.height_m), self.ceiling.widest_pitch_m
 
     @cached_property
     def _boxes(self) -> list[Array]:
-        """That rows may be centred in: all the wide parts, the main one, and that less what other layers light."""
+        """That rows may be centred in: all the wide parts, the main one, and those less what other layers light,
+        or less the cupboards along their walls.
+        """
         main, boxes = self._main, [replace(part, angle=self._main.angle).walls for part in self._wide]
         whole = np.array([np.min(boxes, axis=0)[0], np.max(boxes, axis=0)[1]]) if boxes else main.walls
-        found = [whole, main.walls, with_alcoves(main)[0].walls, _trimmed(main, polygons.union(self.clear[:3]))]
+        taken, tall = (polygons.mapped(one, main.axes.T) for one in (self._taken, self.ceiling.obstructions))
+        found = [whole, main.walls, with_alcoves(main)[0].walls, (beside := _trimmed(main.walls, taken, _OF_A_WALL))]
+        step = self.ceiling.module_m or 0.01  # each new way to lay the tiles would need the other layers set out anew
+        for box in whole, beside:
+            found.append(
+                box + step * np.round((_trimmed(box, tall, 0.0, _DEEPEST_CUPBOARD_M) - box) / step + [[0.2], [-0.2]])
+            )
         found += [main.box] * bool(np.abs(main.box - main.walls).max() > _BESIDE_A_HOOD_M)
         return [box for i, box in enumerate(found) if not any(np.allclose(box, one, atol=0.05) for one in found[:i])]
+
+    @cached_property
+    def _near_a_row(self) -> Shape:
+        return polygons.grown(self.clear.strips, _BESIDE_A_ROW_M)
+
+    @cached_property
+    def _taken(self) -> Shape:
+        return polygons.overlap(polygons.union(self.clear[:3]), self._main.plan)
 
     def _lattices(self, body: Body, way: int) -> Iterator[Draft]:
         """The bodies lie along the main part's axis number `way`."""
@@ -118,13 +141,14 @@ class Arrays:
             for (across, down, is_regular), own in grouped.items():
                 own.sort(key=lambda one: round(one[0], 3))
                 cover = area / np.ptp(box, axis=0).prod() if len(self.ceiling.lit_parts) > 1 else 1.0
+                ways = 3 if self._wide and len(self.ceiling.lit_parts) > 1 else 1
                 variants = [
-                    cache(partial(self._lattice, u, v, body, way, oddness, apart))
+                    cache(partial(self._movable, u, v, body, way, oddness, apart, (0, 0)))
                     for oddness, u, v in own
-                    for apart in range(3 if self._wide and len(self.ceiling.lit_parts) > 1 else 1)
+                    for apart in range(ways)
                 ]
                 rows = (across, down) if lengthwise == 0 else (down, across)
-                yield Draft(across * down * cover, rows, is_regular and not self._is_round, [*variants])
+                yield Draft(across * down * cover, rows, is_regular and not self._is_round, [*variants], ways)
 
     def _across(self, box: Array, axis: int, body: Body, way: int) -> list[Lines]:
         ceiling, (low, high) = self.ceiling, box[:, axis].tolist()
@@ -186,6 +210,30 @@ class Arrays:
         is_regular = ratio <= (_LONGEST_IN_ROWS if in_rows else _LONGEST_CELL) and spaced.all() and not crosswise
         return math.log(ratio), bool(is_regular)
 
+    def _movable(
+        self, u: Lines, v: Lines, body: Body, way: int, oddness: float, apart: int, steps: tuple[int, int]
+    ) -> SetOut | None:
+        """Among cupboards or bays nobody sees that an array is a little off centre, to clear or to reach them."""
+        metres = self.ceiling.module_m / 2 or _SHIFT_M
+        x, y = (one._replace(at=one.at + step * metres) for one, step in zip((u, v), steps, strict=True))
+        set_out = self._lattice(x, y, body, way, oddness + np.abs(steps).sum(), apart)
+        if not set_out or not self._may_shift:
+            return set_out
+        onward = [(steps[0] + i, steps[1] + j) for i, j in ((1, 0), (-1, 0), (0, 1), (0, -1))]
+        onward = [one for one in onward if np.abs(steps).sum() < np.abs(one).sum() <= _MOST_SHIFTS]
+        onward = [
+            one for one in onward if not any(step and lines.in_aisles for step, lines in zip(one, (u, v), strict=True))
+        ]
+        draws = [partial(self._movable, u, v, body, way, oddness, apart, one) for one in onward]
+        return replace(set_out, shifted=cache(lambda: [one for draw in draws if (one := draw())]))
+
+    @cached_property
+    def _may_shift(self) -> bool:
+        """Not where a row must keep to the middle of a corridor, nor in an empty rectangle."""
+        ceiling = self.ceiling
+        is_plain = ceiling.obstructions.is_empty and len(ceiling.parts) == 1
+        return not (ceiling.given_tiles or is_plain or any(map(ceiling.is_narrow, ceiling.lit_parts)))
+
     def _lattice(self, u: Lines, v: Lines, body: Body, way: int, oddness: float, apart: int) -> SetOut | None:
         """A bay in which the rows would end badly may be set out from its own walls, at the same pitch.
 
@@ -206,7 +254,8 @@ class Arrays:
         is_striped = not body.is_long and max(pitches) > _LONGEST_CELL * min(pitches) and self.clear.never.is_empty
         if set_out and (apart > 1 or (is_striped and max(pitches) > _LONGEST_ON_TILES * min(pitches))):
             return replace(set_out, is_regular=False)
-        return replace(set_out, is_second_best=True) if set_out and (apart or is_striped) else set_out
+        is_crowded = len(pitches) > 1 and math.sqrt(math.prod(pitches)) < _CROWDED * self._pitches_m[1]
+        return set_out and replace(set_out, blemishes=set_out.blemishes + _LOPSIDED * apart + is_striped + is_crowded)
 
     def _run_on(self, part: Part, u: Lines, v: Lines, way: int, apart: int) -> tuple[Array, Array]:
         """The array's rows in another part. Where they would run down one side of it, it has its own at their pitch."""
@@ -217,7 +266,7 @@ class Arrays:
             pitch = max(min(lines.pitch_m, self._pitches_m[1]), 0.6) if len(lines.at) == 1 else lines.pitch_m
             at = lines._replace(pitch_m=pitch).within(low, high) if is_square else np.zeros(0)
             count = max(round((high - low) / pitch + (0.3 if is_apart else -0.05)), 1)
-            is_lopsided = count == 1 and (len(at) != 1 or abs(at[0] - (low + high) / 2) > 0.2 * (high - low))
+            is_lopsided = count == 1 and (len(at) != 1 or abs(at[0] - (low + high) / 2) > _OFF_CENTRE * (high - low))
             needs_its_own = is_lopsided or not len(at) or (is_apart and self._ends_badly(at, pitch, low, high))
             if needs_its_own and not (lines.in_aisles and len(at)):
                 at = centred(low, high, min(count, 1 + max(int((high - low - 2 * _FROM_WALLS_M[0]) / pitch), 0)), pitch)
@@ -304,7 +353,7 @@ class Arrays:
             return None
         crowded, xy, along = len(xy) - len(apart), xy[apart], along[apart]
         roomy = self._has_room(xy, along, body, pitch_m)
-        if is_second_best := bool(1 < len(xy) < 1 / _LOST and roomy.sum() == len(xy) - 1):
+        if has_moved := bool(1 < len(xy) < 1 / _LOST and roomy.sum() == len(xy) - 1):
             xy[~roomy] = self._nudged(xy[~roomy], along[~roomy], body, pitch_m)
             roomy = self._has_room(xy, along, body, pitch_m)
         set_out, free = ceiling.set_out(xy, along, tiles)
@@ -317,21 +366,20 @@ class Arrays:
         given_up = 0 if follows else int((never | served).sum())
         is_regular = lost <= _LOST * len(xy) and given_up <= (_GIVEN_TO_BEDS if never.any() else _GIVEN_UP) * len(xy)
         kept = free & ~never & ~served
-        is_regular = is_regular and bool(kept.any()) and self._covers_the_ceiling(xy[kept])
+        is_regular = is_regular and bool(kept.any()) and self._covers_the_ceiling(xy[kept], *_REACH)
         oddness += 0.3 * (lost + given_up)
-        set_out = replace(
-            set_out,
-            oddness=oddness,
-            gaps=lost,
-            is_regular=bool(is_regular),
-            is_second_best=is_second_best and bool(roomy.all()),
-        )
+        awkward = ceiling.is_obstructed(xy, along, body.length_m, body.width_m)
+        awkward |= polygons.holds(clear.seats, xy) | polygons.holds(self._near_a_row, xy)
+        awkward |= ~polygons.holds(self._inside(round(body.width_m + 2 * _OFF_A_WALL_M, 1)), xy)
+        blemishes = int((awkward & kept).sum()) + (has_moved and bool(roomy.all()))
+        blemishes += _LOPSIDED * (is_regular and not self._covers_the_ceiling(xy[kept], *_EVENLY))
+        set_out = replace(set_out, oddness=oddness, gaps=lost, is_regular=bool(is_regular), blemishes=blemishes)
         return set_out.some(kept) if kept.any() else None
 
-    def _covers_the_ceiling(self, xy: Array) -> bool:
+    def _covers_the_ceiling(self, xy: Array, pitches: float, out_of_reach: float) -> bool:
         """Whether nearly all of it that no other layer lights is near a luminaire."""
         reach = cKDTree(xy).query(self._left_to_it)[0]
-        return bool((reach > _REACH * self._pitches_m[1]).sum() <= _OUT_OF_REACH * len(reach))
+        return bool((reach > pitches * self._pitches_m[1]).sum() <= out_of_reach * len(reach))
 
     @cached_property
     def _left_to_it(self) -> Array:
@@ -373,13 +421,14 @@ def _apart(xy: Array, least_m: float) -> Array:
     return np.setdiff1d(np.arange(len(xy)), near[:, 1])
 
 
-def _trimmed(part: Part, taken: Shape) -> Array:
-    """A part's box, less the strip along a wall that any of some things takes a fair share of."""
-    walls, box = part.walls, part.walls.copy()
-    for piece in polygons.pieces(polygons.mapped(polygons.overlap(taken, part.plan), part.axes.T)):
+def _trimmed(walls: Array, taken: Shape, least_share: float, deepest_m: float = np.inf) -> Array:
+    """A box, less the strip along each wall that any of some things takes so much of."""
+    box = walls.copy()
+    for piece in polygons.pieces(polygons.overlap(taken, shapely.box(*walls.ravel()))):
         own = polygons.bounds(piece)
-        gaps, depths = np.abs(own - walls), np.abs(own[::-1] - walls) / np.ptp(walls, axis=0)
-        end, axis = np.unravel_index(np.argmin(np.round(gaps, 1) + depths), gaps.shape)
-        if gaps[end, axis] < _BY_A_WALL_M and np.ptp(own[:, 1 - axis]) > _OF_A_WALL * np.ptp(walls[:, 1 - axis]):
+        gaps, depths = np.abs(own - walls), np.abs(own[::-1] - walls)
+        end, axis = np.unravel_index(np.argmin(np.round(gaps, 1) + depths / np.ptp(walls, axis=0)), gaps.shape)
+        is_long = np.ptp(own[:, 1 - axis]) > least_share * np.ptp(walls[:, 1 - axis])
+        if gaps[end, axis] < _BY_A_WALL_M and is_long and depths[end, axis] < deepest_m:
             box[end, axis] = (max, min)[end](box[end, axis], own[1 - end, axis])
     return box if (box[1] - box[0] > 0.8).all() else walls

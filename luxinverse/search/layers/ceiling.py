@@ -9,6 +9,7 @@ from shapely import Geometry as Shape
 
 from ...arrays import UP, Array
 from ...building import polygons
+from ...building.air import LEVEL
 from ...building.aisles import aisles_of
 from ...building.parts import Part, parts_of, with_alcoves
 from ...building.walls import section, thickened
@@ -24,6 +25,8 @@ _NARROWEST_LEG_M, _NARROWEST_BAY_M = 0.75, 1.3  # a bay is cut off by beams, and
 _SLIVER_M, _WIDEST_STALL_M = 0.15, 1.55
 _NOOK_M2, _CUBICLE_M2 = 3.5, 4.6
 _PARTITIONS_M = 1.5513  # the height at which they are sought
+_TALL_M, _CASTS_A_SHADOW_M = 1.6, 1.7  # over the floor; and under the ceiling
+_CLEAR_M, _CENTRE_CLEAR_M = 0.1, 0.4  # of an obstruction: any body, and the middle of a small one
 _LARGEST_ISLAND = 0.25  # of a ceiling: its array runs on around a hood or a rooflight of this size
 
 
@@ -47,6 +50,10 @@ class WholeCeiling:
     @cached_property
     def height_m(self) -> float:
         return self.lead.over_the_floor_m
+
+    @property
+    def widest_pitch_m(self) -> float:
+        return self.scheme.pitch * self.height_m
 
     @cached_property
     def plan(self) -> Shape:
@@ -78,8 +85,9 @@ class WholeCeiling:
         """The largest first. Where the scheme lights cubicles, their partitions part it too."""
         plan, air = self.open_plan, self.lead.air
         if air and any(layer.place == "cubicles" for layer in self.scheme.always):
-            cuts = thickened(section(air.geometry, air.z + _PARTITIONS_M, plan)[0])
-            lockers = (one for one in polygons.pieces(polygons.without(plan, cuts)) if not self._is_open_above(one))
+            cuts = thickened(section(air.geometry, air.z + _PARTITIONS_M, polygons.closed(plan, 0.2))[0])
+            closed = (one for one in polygons.pieces(polygons.without(plan, cuts)) if not self._is_open_above(one))
+            lockers = (one for one in closed if polygons.is_wider(one, _SLIVER_M))
             cuts = _with_fronts(plan, cuts, polygons.grown(polygons.union(lockers), 0.1))
             cells = (one for one in polygons.pieces(polygons.without(plan, cuts)) if polygons.is_wider(one, 0.6))
             plan = polygons.union(one for one in cells if self._is_open_above(one)) or plan
@@ -114,6 +122,27 @@ class WholeCeiling:
             found += [Part(one, part.angle) for one in bays if not any(one.intersects(own.plan) for own in found)]
         return found
 
+    @cached_property
+    def obstructions(self) -> Shape:
+        """The plan of what comes near enough to shade a luminaire: beams, ducts, columns, hoods and tall furniture."""
+        if not (air := self.lead.air) or not self.lead.is_level:
+            return polygons.NOTHING
+        whole = polygons.union(map(_filled, polygons.pieces(polygons.closed(self.plan, _WIDEST_BEAM_M))))
+        geometry, z = air.geometry, float(self.lead.sheet.corners[..., 2].min()) - self.lead.drop_m
+        box = np.column_stack([polygons.bounds(whole), [max(air.z + _TALL_M, z - _CASTS_A_SHADOW_M), z - 0.05]])
+        near = geometry.triangles_in(*box)
+        tops = mesh.clip_to_box(geometry.corners[near[np.abs(geometry.normals[near, 2]) > LEVEL]], *box)[0]
+        below = polygons.footprint(tops) if len(tops) else polygons.NOTHING
+        found = polygons.union([below, polygons.without(whole, self.plan)])
+        found = polygons.overlap(found, polygons.grown(whole, -_SLIVER_M))
+        shapely.prepare(found)
+        return found
+
+    def is_obstructed(self, xy: Array, along: Array, length_m: float, width_m: float) -> Array:
+        """Whether a body of this size would be over or hard by an obstruction, at each place."""
+        gap = max(_CLEAR_M, _CENTRE_CLEAR_M - width_m / 2)
+        return np.asarray(shapely.intersects(self.obstructions, _outlines(xy, along, length_m, width_m, gap)))
+
     def is_narrow(self, part: Part) -> bool:
         return bool(np.ptp(part.walls, axis=0).min() <= max(_WIDEST_LEG_M, _WIDEST_AISLE * self.height_m))
 
@@ -130,10 +159,7 @@ class WholeCeiling:
 
     def holds(self, xy: Array, along: Array, length_m: float, width_m: float) -> Array:
         """Whether a body of this size has room at each place. On tiles it may lie against a wall."""
-        gap = self.lead.gap_m - 0.02
-        ends, sides = along * (length_m / 2 + gap), along[:, ::-1] * [-1, 1] * (width_m / 2 + gap)
-        corners = xy[:, None] + np.stack([ends + sides, ends - sides, -ends - sides, sides - ends], axis=1)
-        return np.asarray(shapely.covers(self.plan, shapely.polygons(corners)))
+        return np.asarray(shapely.covers(self.plan, _outlines(xy, along, length_m, width_m, self.lead.gap_m - 0.02)))
 
     def set_out(self, xy: Array, along: Array, tiles: TileGrid | None) -> tuple[SetOut, Array]:
         """For all of these places, and which of them are on the ceiling and free."""
@@ -181,14 +207,21 @@ def over(plane: MountingPlane, xy: Array) -> tuple[Array, Array, Array]:
     return points, normals, on
 
 
+def _outlines(xy: Array, along: Array, length_m: float, width_m: float, gap_m: float) -> Array:
+    """Of bodies, with a gap all round."""
+    ends, sides = along * (length_m / 2 + gap_m), along[:, ::-1] * [-1, 1] * (width_m / 2 + gap_m)
+    return shapely.polygons(xy[:, None] + np.stack([ends + sides, ends - sides, -ends - sides, sides - ends], axis=1))
+
+
 def _with_fronts(plan: Shape, cuts: Shape, lockers: Shape) -> Shape:
     """The cuts through a room, and a line across the mouth of each stall that has no door."""
-    inside = polygons.without(polygons.overlap(cuts, polygons.grown(plan, -0.08)), lockers)
+    inside = polygons.without(polygons.overlap(cuts, polygons.grown(polygons.closed(plan, 0.2), -0.08)), lockers)
     thin = [one for one in polygons.pieces(inside) if not one.interiors and not polygons.is_wider(one, 0.2)]
     partitions = polygons.grown(polygons.union(one for one in thin if one.length > 1.5), 0.01)
     free = polygons.without(plan, polygons.grown(partitions, 0.08))
     pockets = polygons.without(free, polygons.grown(polygons.grown(free, -_WIDEST_STALL_M / 2), _WIDEST_STALL_M / 2))
-    stalls = (one for one in polygons.pieces(pockets) if one.dwithin(partitions, 0.1) and 0.5 < one.area < _CUBICLE_M2)
+    stalls = [one for one in polygons.pieces(pockets) if one.dwithin(partitions, 0.1) and 0.5 < one.area < _CUBICLE_M2]
+    stalls *= len(stalls) > 1  # one pocket is the way in behind a screen
     return polygons.union([cuts, *(polygons.grown(one, 0.07).boundary.buffer(0.02) for one in stalls)])
 
 

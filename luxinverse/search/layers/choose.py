@@ -16,10 +16,11 @@ from ...photometry.product import Product
 from ..dimming import dimmed
 from ..problem import Found, watts_of
 from .dark_places import with_dark_places_lit, with_rows_stepped_up
+from .finish import Finisher
 from .lighting_plan import LightingPlan
 from .search import LayerSearch, Price, Scope
 
-_WORTH_A_LAYER = 0.75  # of the cost without it: a smaller saving would not pay for its circuit
+_WORTH_A_BLEMISH, _FAR_LESS = 0.9, 0.75  # of the cost, and of the watts, of a design that is far too bright
 _TRIES_FOR_LESS, _DEARER_FOR_LESS = 6, 1.15  # of designs; times the cost
 _DEARER = 1.8  # an alternative may cost this many times the best design
 _WATTS_A_LUMINAIRE = 150  # the fewest are still to be a fair design, so this many watts count as one more
@@ -43,7 +44,7 @@ class SchemeSolver:
         search = LayerSearch(self.plan, self._price(self.goal.aim.counts_prices))
         found = next(filter(None, self._tries(search, closest)), None)
         found = self._calmer(found, search) if found and self._scope and self._is_overlit(found) else found
-        return self._dimmed(found) if found else self._closest(search) if closest else nothing
+        return self._finished(found) if found else self._closest(search) if closest else nothing
 
     def _tries(self, search: LayerSearch, closest: bool) -> Iterator[Found | None]:
         """What a designer would do first comes first."""
@@ -86,12 +87,13 @@ class SchemeSolver:
         return list(map(self._dimmed, islice(designs, most)))
 
     def _least(self, search: LayerSearch, scope: Scope) -> Found | None:
-        """The layers for dark places come in where the room would fail without them, or be far too bright."""
-        found, self._scope = next(search.designs(scope), None), scope
-        if not found or self._is_overlit(found):
-            scope = scope._replace(if_dark=True)
-            if layered := next(search.designs(scope, _WORTH_A_LAYER * found.cost if found else np.inf), None):
-                found, self._scope = layered, scope
+        """Blemishes and the layers for dark places come in where the room would fail or be far too bright."""
+        found, self._scope = None, scope
+        for own in scope._replace(clean=True), scope._replace(if_dark=True):
+            if cheaper := next(search.designs(own, _WORTH_A_BLEMISH * found.cost if found else np.inf), None):
+                found, self._scope = cheaper, own
+            if found and not self._is_overlit(found):
+                break
         return found
 
     def _calmer(self, flood: Found, tried: LayerSearch) -> Found:
@@ -100,7 +102,7 @@ class SchemeSolver:
         assert scope
         alike = tuple(one for own in self._by_rank for one in own if plan.rank_of(plan.with_arrays[0], one) < MAKESHIFT)
         search, price = LayerSearch(self.plan, self._price(False)), self._price(self.goal.aim.counts_prices)
-        wider, limit = scope._replace(products=alike), _WORTH_A_LAYER * watts_of(flood.luminaires)
+        wider, limit = scope._replace(products=alike), _FAR_LESS * watts_of(flood.luminaires)
         designs = search.designs(wider, limit)
         stepped = (tried.patched(one, with_rows_stepped_up) for one in [scope.products])
         for calm in filter(None, chain(islice(designs, _TRIES_FOR_LESS), stepped)) if alike else ():
@@ -155,6 +157,10 @@ class SchemeSolver:
         lux = problem.rows.factor * (light.direct + light.indirect)
         planes = (zone for zone in problem.candidates.zones if zone.area.role_in_results == "working plane")
         return any(zone.own.mean(lux) > OVERLIT * (zone.required(Average) or np.inf) for zone in planes)
+
+    def _finished(self, found: Found) -> Found:
+        luminaires, price = Finisher(self.plan, found.luminaires).finished(), self._price(self.goal.aim.counts_prices)
+        return self._dimmed(replace(found, luminaires=luminaires, cost=sum(price(one.product) for one in luminaires)))
 
     def _dimmed(self, found: Found) -> Found:
         return (

@@ -14,7 +14,8 @@ from .lighting_plan import LightingPlan
 from .options import Option, beside_locked
 from .set_out import Body, SetOut
 
-_STEPS, _MOST_ROWS, _MOST_RAISED, _IN_LINE_M = 3, 3, 0.67, 0.2  # lumen steps; rows; their share of the array
+_MOST_ROWS, _MOST_RAISED, _IN_LINE_M = 3, 0.67, 0.2  # rows; their share of the array
+_UNSEEN = 1.6  # times the lumens of the other rows
 _MOST = 0.08  # of the array's count, and two in any case
 _REACH_M, _STEP_M = 1.8, 0.15  # from the dark place, and between the places that are tried
 _APART_M = 0.55  # between two bodies
@@ -25,10 +26,12 @@ def with_rows_stepped_up(plan: LightingPlan, whole: Option, array: SetOut, produ
     problem, ceiling, products = plan.problem, plan.with_arrays[0], plan.problem.candidates.products
     family, lumens = family_of(products[product]), products[product].lumens
     steps = [
-        i for i in plan.general_products(ceiling) if family_of(products[i]) == family and products[i].lumens > lumens
+        i
+        for i in plan.general_products(ceiling)
+        if family_of(products[i]) == family and lumens < products[i].lumens <= _UNSEEN * lumens
     ]
     usual = plan.arrays.one_by_one(ceiling, array, product)
-    for step in sorted(steps, key=lambda i: products[i].lumens)[:_STEPS]:
+    for step in sorted(steps, key=lambda i: products[i].lumens):
         if len(stronger := plan.arrays.one_by_one(ceiling, array, step)) != len(usual) or len(usual) != len(array):
             continue
         gains = np.array([new.values - old.values for new, old in zip(stronger, usual, strict=True)], np.float32)

@@ -24,6 +24,7 @@ from .set_out import Body, TileGrid
 _SMALL_CEILING_M2 = 6.0  # one of several may do with its neighbour's light
 _FURTHER_ARRAYS, _FURTHER_VARIANTS = 14, 2  # that are tried on each ceiling but the largest
 _FROM_THE_WALLS = 1.15  # an array keeps off them, so it gives more than the mean of all candidates
+_BESIDE_A_NOOK = 0.45  # of the widest pitch: an array that comes so near lights it already
 _BESIDE_ITS_FAMILY = 0.1
 _OFF_THE_CEILING = ("under", "hood", "bedhead", "bedside", "mirror", "flights", "wall_lights")
 _OVERALL = ("own", "ceiling", "cylindrical")
@@ -47,8 +48,10 @@ class LightingPlan:
     ranks: Array  # [mounting plane, product]: 0 for the scheme's first choice there
 
     def __post_init__(self) -> None:
-        self.arrays, self.local = ArrayLight(self.problem), LocalLight(self.problem, self.ceilings, self.catalogue)
+        self.arrays = ArrayLight(self.problem)
+        self.local = LocalLight(self.problem, self.ceilings, self.catalogue, self.needs)
         self.drafts = lru_cache(maxsize=None)(self._drafts)
+        self._is_of_the_general_family = lru_cache(maxsize=None)(self._takes_the_general_family)
         self._options = lru_cache(maxsize=None)(self._options_of)
 
     @cached_property
@@ -112,6 +115,9 @@ class LightingPlan:
             options = (
                 others or [one for one in options if one.luminaires[0].product.lumens <= product.lumens] or options
             )
+        if place == "nooks" and layer.always:
+            reach = _BESIDE_A_NOOK * self.with_arrays[0].widest_pitch_m
+            options = [one for one in options if one.set_out and one.set_out.distance_to(array) > reach]
         if place == "nooks":
             options = [one for one in options if one.set_out and one.set_out.is_parallel_to(array)] or options
             options = [
@@ -191,9 +197,12 @@ class LightingPlan:
         return GENERAL in need.layer.products or self._own_products(need, [])
 
     def _follows_the_general(self, layer: Further) -> bool:
+        return self._is_of_the_general_family(layer.source)
+
+    def _takes_the_general_family(self, need: Need | WholeCeiling) -> bool:
         if not self.with_arrays:
             return False
-        if not isinstance(need := layer.source, Need):
+        if not isinstance(need, Need):
             return True
         sorts = {GENERAL, *(one.sort for one in self.problem.candidates.products)}
         first = next(

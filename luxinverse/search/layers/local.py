@@ -21,13 +21,15 @@ _PENDANT_PITCHES_M, _CEILING_PITCHES_M, _HOOD_PITCHES_M = (3.0, 1.45, 1.1, 0.8),
 _BETWEEN_STRIPS_M = 0.02
 _WASH_PITCHES_M, _WALL_PITCHES_M = (1.8, 1.3, 1.0, 0.75), (2.4, 1.6)
 _THROWS = (0.45, 0.7)  # from a board to its row, over the height from the board's middle to the ceiling
+_STEEP_THROW = 0.3
 _SUSPENSION_M = (0.3, 6.0)
 _COVER_M = (0.35, 1.4)  # a cupboard or a hood is this far over its top
 HOOD_M = 0.7  # what is deeper is no cupboard
 _HEADROOM_M, _FROM_A_LADDER_M = 1.9, 3.6
-_M2_A_WALL, _CLEAR_OF_WALL_LIGHTS_M = 45.0, 0.3
+_M2_A_WALL, _CLEAR_OF_WALL_LIGHTS_M = 45.0, 0.4
 _UNDER_WALL_LIGHTS_M = 1.15  # furniture may be as high as a counter
-_AISLE_PITCHES = 3
+_AISLE_PITCHES, _IN_A_NOOK = 3, 0.8  # that are tried; and of the widest pitch
+_BEHIND_GLASS_M, _FROM_PENDANTS_M = 0.35, 0.45
 _NUDGE_M = 0.65  # a luminaire may be this far from where it is wanted
 
 
@@ -44,11 +46,16 @@ class Setter:
     hung: bool
     aimed: bool
     tiles: Callable[[WholeCeiling], TileGrid | None]
+    pendants: list[Run]  # the tops that other layers hang over
 
     @property
     def is_let_in(self) -> bool:
         """Only then must it keep to the tiles."""
         return is_whole_tiles(self.sides_m, self.ceilings[0].module_m) if self.ceilings[0].module_m else False
+
+    @property
+    def _module_m(self) -> float:
+        return self.ceilings[0].module_m * self.is_let_in
 
     @property
     def side_m(self) -> float:
@@ -65,6 +72,7 @@ class Setter:
             "mirror": self._mirrors,
             "wash": lambda own: self._washes(own, _WASH_PITCHES_M, _THROWS),
             "walls": lambda own: self._washes(own, _WALL_PITCHES_M, (0.6,)),
+            "shop_windows": self._shop_windows,
             "aisles": self._aisles,
             "nooks": self._nooks,
             "cubicles": self._nooks,
@@ -76,37 +84,46 @@ class Setter:
         }
         return list(found.values())
 
+    def _pitches(self, usual_m: tuple[float, ...]) -> list[float]:
+        return list(dict.fromkeys(min(one, self.layer.spacing) for one in usual_m))
+
     def _over(self, runs: list[Run]) -> Iterator[SetOut | None]:
-        for pitch in _PENDANT_PITCHES_M[not self.body.is_long :] if self.hung else ():
+        for pitch in self._pitches(_PENDANT_PITCHES_M[not self.body.is_long :]) if self.hung else ():
             points, along, closest = _spaced(runs, pitch)
             points[:, 2] = np.maximum(self.floor_z + self.layer.height, points[:, 2] + 0.75)
             reach = cast(self.geometry.tree, points, UP)[1]
             hung = SetOut(points, np.tile(-UP, (len(points), 1)), along, frozenset(["pendant"]))
             longest = min(closest, *(run.length_m for run in runs)) / (1 if self.body.is_long else 2)
             yield replace(hung, longest_m=longest).some((reach > _SUSPENSION_M[0]) & (reach < _SUSPENSION_M[1]))
-        for pitch in () if self.hung else _CEILING_PITCHES_M[: 2 if self.body.is_long else None]:
-            yield self._on_the_ceiling(*_spaced(runs, pitch))
+        for pitch in () if self.hung else self._pitches(_CEILING_PITCHES_M[: 2 if self.body.is_long else None]):
+            yield self._on_the_ceiling(*_spaced(runs, pitch, module_m=self._module_m))
 
     def _aisles(self, runs: list[Run]) -> Iterator[SetOut | None]:
         """At one pitch, and also with the outer ones near the ends, where the light falls off."""
         height, longest = self.ceilings[0].height_m, max(run.length_m for run in runs)
         closest = max(self.side_m + 0.02, 0.25 * height)
         pitches = [longest / count for count in range(1, int(longest / closest) + 2)]
-        regular = [one for one in pitches if one <= self.ceilings[0].scheme.pitch * height]
+        regular = [one for one in pitches if one <= self.ceilings[0].widest_pitch_m]
         for pitch, reach in product(regular[:_AISLE_PITCHES], (1.0, 1.2)):
-            module = self.ceilings[0].module_m * self.is_let_in
-            yield self._on_the_ceiling(*_spaced(runs, pitch, reach, module))
+            yield self._on_the_ceiling(*_spaced(runs, pitch, reach, self._module_m))
 
     def _nooks(self, runs: list[Run]) -> Iterator[SetOut | None]:
-        points, along, closest = _spaced(runs, _CEILING_PITCHES_M[0])
+        points, along, closest = _spaced(runs, self._nook_pitch_m, module_m=self._module_m)
         for way in (along, np.cross(UP, along))[: 1 + self.body.is_long]:
             yield self._on_the_ceiling(points, way, closest)
+
+    @property
+    def _nook_pitch_m(self) -> float:
+        ceiling = self.ceilings[0]
+        return _CEILING_PITCHES_M[0] if self.layer.place == "cubicles" else _IN_A_NOOK * ceiling.widest_pitch_m
 
     def _under(self, runs: list[Run]) -> Iterator[SetOut | None]:
         """The runs are the undersides."""
         widest = min(run.width_m for run in runs)
         is_a_hood, end_to_end = widest > HOOD_M, self.side_m + _BETWEEN_STRIPS_M
-        for pitch, back in product((end_to_end, *_HOOD_PITCHES_M * is_a_hood), (0.0, 0.1)[: 2 - is_a_hood]):
+        for pitch, back in product(
+            (end_to_end, *self._pitches(_HOOD_PITCHES_M) * is_a_hood), (0.0, 0.1)[: 2 - is_a_hood]
+        ):
             counts = [max(int(run.length_m / pitch + 0.5 * (pitch > end_to_end) + 0.1), 1) for run in runs]
             moved = [run._replace(centre=run.centre + back * self._to_the_wall(run)) for run in runs]
             each = [run.spaced(run.length_m / count) for run, count in zip(moved, counts, strict=True)]
@@ -145,20 +162,40 @@ class Setter:
     def _washes(
         self, runs: list[Run], pitches_m: tuple[float, ...], throws: tuple[float, ...]
     ) -> Iterator[SetOut | None]:
+        """The row comes nearer than usual only to keep clear of pendants."""
+        rows = list(filter(None, self._wash_rows(runs, self._pitches(pitches_m), throws)))
+        if rows and max(map(self._from_pendants_m, rows)) < _FROM_PENDANTS_M:
+            rows += filter(None, self._wash_rows(runs, self._pitches(pitches_m), (_STEEP_THROW,)))
+        clearest = max(map(self._from_pendants_m, rows), default=0.0)
+        yield from (row for row in rows if self._from_pendants_m(row) > clearest - 0.01)
+
+    def _from_pendants_m(self, row: SetOut) -> float:
+        """No more than is enough."""
+        lines, points = [run._replace(width_m=0).plan for run in self.pendants], shapely.points(row.points[:, :2])
+        return min([_FROM_PENDANTS_M, *(float(shapely.distance(line, points).min()) for line in lines)])
+
+    def _shop_windows(self, fronts: list[Run]) -> Iterator[SetOut | None]:
+        rows = [one._replace(centre=one.centre + _BEHIND_GLASS_M * one.facing) for one in fronts]
+        for pitch in self._pitches(_WASH_PITCHES_M[:1]):
+            toward = np.vstack([np.tile(one.facing, (len(one.spaced(pitch)), 1)) for one in fronts])
+            row = self._on_the_ceiling(*_spaced(rows, pitch, module_m=self._module_m), toward)
+            yield self._aimed(row, _STEEP_THROW / 2)
+
+    def _aimed(self, row: SetOut | None, throw: float) -> SetOut | None:
+        return (
+            replace(row, aims=unit(throw * row.toward - UP)) if row and self.aimed and row.toward is not None else row
+        )
+
+    def _wash_rows(self, runs: list[Run], pitches_m: list[float], throws: tuple[float, ...]) -> Iterator[SetOut | None]:
         for pitch, throw in product(pitches_m, throws):
             rows = []
             for run in runs:
                 before = run.centre + 0.8 * run.facing
                 rise = min(float(cast(self.geometry.tree, before[None], UP)[1][0]), 4.0)
                 rows.append(run._replace(centre=run.centre + max(throw * rise, 0.6) * run.facing))
-            points, along, closest = _spaced(
-                rows, pitch, reach=1.1, module_m=self.ceilings[0].module_m * self.is_let_in
-            )
+            points, along, closest = _spaced(rows, pitch, 1.1, self._module_m)
             toward = np.vstack([np.tile(-run.facing, (len(run.spaced(pitch)), 1)) for run in runs])
-            set_out = self._on_the_ceiling(points, along, closest, toward)
-            if set_out and self.aimed and set_out.toward is not None:
-                set_out = replace(set_out, aims=unit(throw * set_out.toward - UP))
-            yield set_out
+            yield self._aimed(self._on_the_ceiling(points, along, closest, toward), throw)
 
     def _wall_lights(self, walls: list[Run]) -> Iterator[SetOut | None]:
         """On the longest walls that have no door, window or cupboard in the way."""
@@ -171,6 +208,8 @@ class Setter:
             shell = self.geometry.shell[found]
             is_plain = (np.abs(reach - 0.5) < 0.1) & (np.abs(reach - np.median(reach)) < 0.008)
             clear = (is_plain & (shell == shell[:, :1]) & (self.geometry.transmittance[found] == 0)).all(axis=1)
+            top = starts + UP * (cast(self.geometry.tree, starts, UP)[1][:, None] - 0.03)
+            clear &= np.abs(cast(self.geometry.tree, top, -wall.facing)[1] - 0.5) < 0.1  # or it is a cupboard's front
             clear &= (
                 cast(self.geometry.tree, starts - 0.35 * wall.facing, -UP)[1] > self.layer.height - _UNDER_WALL_LIGHTS_M
             )
@@ -221,12 +260,7 @@ class Setter:
             if tiles and self.layer.place == "cubicles" and self.body.length_m <= tiles.module_m:
                 xy = tiles.off_the_bars(xy, self.side_m)
             elif tiles and self.is_let_in:
-                xy = np.array(
-                    [
-                        tiles.snapped(one, np.array(self.body.tiles[:: 1 - 2 * way]))
-                        for one, way in zip(xy, ways, strict=True)
-                    ]
-                ).reshape(-1, 2)
+                xy = np.reshape([self._in_a_tile(ceiling, tiles, *one) for one in zip(xy, ways, strict=True)], (-1, 2))
             set_out, free = ceiling.set_out(xy, headings, tiles)
             free &= left & (np.linalg.norm(xy - points[:, :2], axis=1) < _NUDGE_M)
             free &= over(ceiling.lead, xy)[0][:, 2] > points[:, 2] + (
@@ -235,6 +269,16 @@ class Setter:
             found += [replace(set_out, toward=toward, longest_m=longest_m).some(free)] * bool(free.any())
             left &= ~free
         return _joined(found) if found else None
+
+    def _in_a_tile(self, ceiling: WholeCeiling, tiles: TileGrid, xy: Array, way: int) -> Array:
+        """The nearest that is not cut by a wall."""
+        steps = np.indices((3, 3)).reshape(2, -1).T - 1
+        near = tiles.snapped(xy, np.array(self.body.tiles[:: 1 - 2 * way])) + tiles.module_m * steps @ axes_at(
+            tiles.angle
+        )
+        is_cut = shapely.distance(ceiling.plan.boundary, shapely.points(near)) < tiles.module_m / 2 - 0.02
+        is_cut |= ~polygons.holds(ceiling.plan, near)
+        return near[(np.linalg.norm(near - xy + 1e-3 * axes_at(tiles.angle).sum(axis=0), axis=1) + 9 * is_cut).argmin()]
 
     def _nudged(self, ceiling: WholeCeiling, xy: Array, along: Array) -> Array:
         inner = polygons.grown(ceiling.plan, -max(self.body.width_m / 2 + ceiling.lead.gap_m, 0.3))

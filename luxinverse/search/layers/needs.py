@@ -20,9 +20,22 @@ from ...geometry.rays import cast
 from .arrays import KeptClear
 from .ceiling import WholeCeiling
 from .local import HOOD_M, undersides
-from .places import Run, flights_of, in_rows, kind_of, landings_of, level_run, runs_of, sides_of_room, wall_run
+from .places import (
+    Run,
+    flights_of,
+    glazed_fronts,
+    in_rows,
+    kind_of,
+    landings_of,
+    level_run,
+    runs_of,
+    sides_of_room,
+    wall_run,
+)
 
 _AROUND_A_TOP_M, _AROUND_A_DOWNLIGHT_M, _BEFORE_A_BOARD_M = 0.2, 0.85, 1.1
+_SEATS_M = 0.55
+_LEAST_BAY_M2, _SHALLOWEST_BAY_M = 1.5, 0.7
 _NEARLY_SQUARE = 1.2
 _AT_A_WALL_M, _SHORTEST_ROW_M = 0.3, 1.5
 _ON_A_WALL_M = 0.9  # a shelf's face is at most this far from the wall that it stands against
@@ -106,7 +119,7 @@ def kept_clear(areas: list[MeasuredArea], ceiling: WholeCeiling, lit: list[Need]
         for need in near
         for _ in need.runs * (need.layer.place == "over")
     ]
-    faces = [run for need in near if need.layer.place == "wash" for run in need.runs]
+    faces = [run for need in near if need.layer.place in ("wash", "shop_windows") for run in need.runs]
     strips = (
         run._replace(
             centre=run.centre + run.facing * _BEFORE_A_BOARD_M / 2,
@@ -120,6 +133,7 @@ def kept_clear(areas: list[MeasuredArea], ceiling: WholeCeiling, lit: list[Need]
         polygons.union(polygons.grown(run.plan, metres) for run, metres in zip(tops, reach, strict=True)),
         polygons.union(run.plan for run in strips),
         np.reshape([run.centre[:2] for run in tops if run.length_m < 2.5] or [run.centre[:2] for run in tops], (-1, 2)),
+        polygons.union(polygons.grown(run.plan, _SEATS_M) for need in near if need in hung for run in need.runs),
     )
 
 
@@ -141,6 +155,8 @@ class _Room:
             yield from self._of_aisles(blank)
         elif layer.place == "wall_lights":
             yield from [replace(blank, runs=sides)] if (sides := list(sides_of_room(self.air))) else []
+        elif layer.place == "shop_windows":
+            yield from [replace(blank, runs=fronts)] if (fronts := list(glazed_fronts(self.air))) else []
         elif layer.place in ("landings", "flights"):
             runs = landings_of(self.areas) if layer.place == "landings" else list(flights_of(self.areas))
             stairs = polygons.grown(polygons.union(tread.plan for tread in self.air.treads), 0.5)
@@ -169,11 +185,15 @@ class _Room:
         alcoves = [part for ceiling in self.ceilings for part in ceiling.alcoves]
         parts = small if blank.layer.place == "cubicles" else alcoves + small * (not has_cubicles)
         parts = [part for part in parts if polygons.holds(self.air.plan, polygons.middle(part.plan))]
-        if blank.always and blank.layer.place == "nooks":  # a gap between cupboards is lit only if it is dark
-            parts = [part for part in parts if not part.plan.dwithin(self.air.tall_furniture, 0.2)]
-        for own in [parts] * bool(parts) if blank.always else [[part] for part in parts]:
+        if blank.always and blank.layer.place == "nooks":  # a recess or a gap between cupboards is lit only if dark
+            parts = [part for part in parts if self._is_walked_into(part)]
+        for own in [parts] * bool(parts) if blank.layer.place == "cubicles" else [[part] for part in parts]:
             plan = polygons.grown(polygons.union(part.plan for part in own), 0.35)
             yield replace(blank, runs=[level_run(part, self.air.z + 1.0) for part in own], plan=plan)
+
+    def _is_walked_into(self, nook: Part) -> bool:
+        clear = polygons.without(nook.plan, polygons.union(one.obstructions for one in self.ceilings))
+        return bool(clear.area > _LEAST_BAY_M2 and polygons.is_wider(clear, _SHALLOWEST_BAY_M))
 
     def _of_tasks(self, blank: Need, lit: set[int]) -> Iterator[Need]:
         """Tasks that are alike are lit alike, so one dark desk of many gets no light of its own.
@@ -213,7 +233,7 @@ class _Room:
                 if not any(polygons.holds(one.plan, run.centre + 0.3 * run.facing) for one in self._aisles)
             ]
         runs = list(map(self._along_its_wall, runs))
-        covers = [self._covers(run) for run in runs]
+        covers = [self._covers(run, layer) for run in runs]
         if layer.place in ("under", "hood"):
             return [one for own in covers for one in own if layer.place == "under" or one.width_m > HOOD_M]
         runs = [
@@ -231,14 +251,15 @@ class _Room:
         reach = cast(self.air.geometry.tree, top.centre + 0.3 * UP, ways)[1]
         return top if reach.argmin() > 1 else Run(top.centre, top.across, top.width_m, top.length_m)
 
-    def _covers(self, top: Run) -> list[Run]:
-        """Light comes in from both sides under a shelf down the middle of an island."""
+    def _covers(self, top: Run, layer: Layer) -> list[Run]:
+        """A shelf down the middle of an island lets light in from both sides, so only a layer for those counts it."""
+        is_for_islands = layer.place == "under" and layer.standing == "free"
         found = undersides(self.air.geometry, top, self.air.z + self.air.height_m)
-        return [one for one in found if one.width_m > HOOD_M or self._standing(top) == "at_a_wall"]
+        return [one for one in found if one.width_m > HOOD_M or self._standing(top) == "at_a_wall" or is_for_islands]
 
     def _standing(self, run: Run) -> str:
-        along = polygons.intersection(run.plan.boundary, self.air.plan.boundary.buffer(_AT_A_WALL_M)).length
-        return "free" if along < 0.3 * run.plan.length else "at_a_wall"
+        walls = self.air.plan.boundary.buffer(_AT_A_WALL_M)
+        return "free" if polygons.intersection(run.plan.boundary, walls).length < 0.3 * run.plan.length else "at_a_wall"
 
 
 def _bodies(area: MeasuredArea) -> list[Run]:

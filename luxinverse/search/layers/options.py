@@ -35,6 +35,7 @@ from .set_out import Body, SetOut, TileGrid, sides_of
 _FAMILIES = 2  # that are tried for a local layer
 _FOR_A_TASK = 1.6  # times the scheme's most lumens
 _STRIPS_FILL, _BACKGROUNDS = 0.65, 2.0
+_AT_A_PINCH = 1.6  # times more or fewer lumens than a layer asks for
 _BESIDE_LOCKED_M = 0.35
 _SECOND_CHOICE = 1.0  # in oddness
 _HELD = 96  # surveyed set-outs
@@ -45,6 +46,8 @@ class Option(NamedTuple):
     values: Array  # by row
     oddness: float = 0.0
     set_out: SetOut | None = None
+    extras: int = 0  # of a whole design: its layers that are off scale, or there only because a place was dark
+    is_off_scale: bool = False  # of a layer: its product is weaker or stronger than it asks for
 
 
 @dataclass(eq=False)
@@ -129,6 +132,7 @@ class LocalLight:
     problem: Problem
     ceilings: list[WholeCeiling]
     catalogue: list[Product]
+    needs: list[Need]
 
     def products(self, need: Need, colour: int | None, sort: str, general: list[Product]) -> list[list[Product]]:
         """The families of a sort that a layer may use. `general` is that of the general layer."""
@@ -163,7 +167,7 @@ class LocalLight:
         for number, sort in enumerate(need.layer.products):
             hung = need.layer.hung and number == 0
             usable = sorted(
-                self.products(need, colour, sort, general), key=lambda own: hung and own[0].mounting != "pendant"
+                self.products(need, colour, sort, general), key=lambda own: hung and not _hangs_well(own[0], need)
             )
             each = (self._of_family(need, family, tiles, hung) for family in usable)
             found = [
@@ -187,12 +191,13 @@ class LocalLight:
         least, most = need.layer.least_lumens, need.layer.most_lumens
         if family[0].sort in ("downlight", "pendant", "spot"):
             most = min(most, _FOR_A_TASK * need.scheme.most_lumens)
-        family = [one for one in family if 0.99 * least <= one.lumens <= 1.01 * most] or family
+        family = [one for one in family if least / _AT_A_PINCH <= one.lumens <= _AT_A_PINCH * most] or family
         problem, typical = self.problem, family[len(family) // 2]
         ceilings = [one for one in self.ceilings if any(plane.air in need.airs for plane in one.planes)]
         shape = Body.of(typical, ceilings[0].module_m), sides_of(typical), hung, typical.sort == "spot"
+        air, pendants = need.airs[0], [run for one in self.needs if one.layer.hung for run in one.runs]
         setter = Setter(
-            need.airs[0].geometry, ceilings, need.layer, need.airs[0].z, *shape, lambda one: self._tiles(one, tiles)
+            air.geometry, ceilings, need.layer, air.z, *shape, lambda one: self._tiles(one, tiles), pendants
         )
         drawn = (one for runs in filter(None, (need.runs, need.whole_walls)) for one in setter.set_outs(runs))
         set_outs = [one for one in drawn if self._suits(one, typical, need)]
@@ -201,9 +206,11 @@ class LocalLight:
             lit = set_out.luminaires(typical, need.layer.purpose)
             for product in family:
                 scaled = [one._replace(level=product.lumens / typical.lumens) for one in lit]
-                if self._passes_tables(own := set_out.luminaires(product, need.layer.purpose)):
+                if self.passes_tables(own := set_out.luminaires(product, need.layer.purpose)):
                     values = problem.candidates.exact(problem.rows, scaled).astype(np.float32)
-                    options += [Option(own, values, set_out.oddness, set_out)] * (not self._dazzles(values))
+                    is_on_scale = 0.99 * least <= product.lumens <= 1.01 * most
+                    option = Option(own, values, set_out.oddness, set_out, is_off_scale=not is_on_scale)
+                    options += [option] * (not self._dazzles(values))
         return options
 
     def _suits(self, set_out: SetOut, product: Product, need: Need) -> bool:
@@ -226,7 +233,7 @@ class LocalLight:
         sound &= ~clashes(poses, 0.94 * half, poses, 0.94 * half, self.problem.spacing)
         return beside_locked(self.problem, set_out.some(sound)) if sound.mean() > 0.5 else None
 
-    def _passes_tables(self, luminaires: list[LocalLuminaire]) -> bool:
+    def passes_tables(self, luminaires: list[LocalLuminaire]) -> bool:
         limits = ((zone.glare, zone.required(TableGlare)) for zone in self.problem.candidates.zones)
         ratings = ((glare.by_table(luminaires), limit) for glare, limit in limits if glare and limit)
         return not self.problem.tables or all(not rating or rating.value <= limit for rating, limit in ratings)
@@ -253,3 +260,9 @@ def beside_locked(problem: Problem, set_out: SetOut | None) -> SetOut | None:
         packed(set_out.points, level), np.full(2, _BESIDE_LOCKED_M), *problem.locked_bodies, problem.spacing
     )
     return set_out if clear.all() else set_out.some(clear) if clear.any() else None
+
+
+def _hangs_well(product: Product, need: Need) -> bool:
+    """An office takes a pendant that is made as one, and a workshop or a store a plain batten on chains."""
+    is_made_to_hang = product.mounting == "pendant"
+    return is_made_to_hang if need.scheme.shielded or product.sort != "linear" else not is_made_to_hang

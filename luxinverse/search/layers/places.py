@@ -13,10 +13,12 @@ from ...building.air import Air
 from ...building.parts import Part, parts_of
 from ...design.measure.measured import MeasuredArea
 from ...design.measure.surface import CalculationSurface
+from ...geometry.rays import cast
 
 _ASKEW = np.array([0.93, 0.37, 0.0])  # level runs are turned to point this way rather than the other
 _BOARDS = ("board", "lecture_board")
 _GAP_M, _LEVEL_GAP_M, _SHORTEST_SIDE_M = 0.5, 0.15, 2.5
+_PANE_STEP_M, _NARROWEST_FRONT_M, _FRONT_M = 0.1, 1.4, (0.75, 2.0)
 _NARROWEST_LANDING_M, _LARGEST_LANDING_M2, _WELL_M = 0.9, 15.0, 0.8
 
 
@@ -128,6 +130,19 @@ def sides_of_room(air: Air) -> Iterator[Run]:
     for ends in polygons.edges(polygons.tidy(air.plan.simplify(0.12))):
         if np.linalg.norm(step := ends[1] - ends[0]) > _SHORTEST_SIDE_M:
             yield upright_run(polygons.at_height(ends, air.z), np.array([-step[1], step[0], 0.0]))
+
+
+def glazed_fronts(air: Air) -> Iterator[Run]:
+    """The stretches of its walls that are glass from the knee to over the head."""
+    for side in sides_of_room(air):
+        feet = side.spaced(_PANE_STEP_M) + 0.2 * side.facing
+        found, reach = cast(air.geometry.tree, feet[:, None] + np.outer(_FRONT_M, UP), -side.facing)
+        is_glass = ((reach < 0.7) & (air.geometry.transmittance[found] > 0)).all(axis=1)
+        panes = np.flatnonzero(is_glass)
+        for own in np.split(panes, np.flatnonzero(np.diff(panes) > 3) + 1):  # a mullion parts nothing
+            if len(own) * _PANE_STEP_M >= _NARROWEST_FRONT_M:
+                centre = (feet[own[0]] + feet[own[-1]]) / 2 - 0.2 * side.facing + UP
+                yield side._replace(centre=centre, length_m=len(own) * _PANE_STEP_M)
 
 
 def landings_of(areas: list[MeasuredArea]) -> list[Run]:

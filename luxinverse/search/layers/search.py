@@ -6,10 +6,10 @@ turn for the final calculation.
 """
 
 import heapq
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cache, cached_property, partial
-from itertools import compress, count
+from itertools import compress, count, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -35,16 +35,21 @@ Mend = Callable[[LightingPlan, Option, SetOut, int, Array], Option | None]  # as
 # margin at the walls may make up; and which the spill may, from a layer that is always there or from one for the dark.
 _SURVEY, _STRETCH = np.array([0.035, 0.1]), np.array([0.1, 0.4])
 _SPILL, _SPILL_IF_DARK = np.array([0.45, 0.9]), np.array([0.06, 0.15])
+_BY_A_SHIFT = np.array([0.01, 0.15])  # that shifting the array may make up
 _ESTIMATED = np.array([0.25, 0.35])  # an array that misses by no more says how many it would take
 _WORTH_CHECKING = 0.008
 _SUPPLY = (0.9, 2.3)  # times the light that the overall means lack, by the lumen method
 _PENALTIES = (30.0, 1e3, 1e5, 1e9)  # what a miss costs, in luminaires. It rises, so light goes first where it does most
 _FEW, _FEW_OF_AN_ARRAY = 4, 0.15
+# Where no clean array passes, these count as so many luminaires, and a blemish as one. A gap in a grid must save
+# nothing, or the search would seek the columns out.
+_A_GAP, _A_DARK_PLACE_LIT = 2, 3
 _BETWEEN_LAYERS_M = 0.35
 _FOR_ITS_LOOKS = 0.1  # of its cost, that the option which a designer would draw first may be dearer
 # One try ends after so many set-outs, pairs of a luminaire and a sensor, completed arrays, or final calculations.
 _MOST_SET_OUTS, _MOST_PAIRS, _MOST_COMPLETED, _MOST_CHECKS = 1500, 1e9, 800, 10
 _VARIANTS, _FEWEST_VARIANTS = 64, 6  # of a draft, which the products share
+_CLEARED = 2  # of them are shifted to clear a blemish
 _MOST_PATCHED, _A_DARK_PLACE = 12, 1.5  # of an array's cost, for a point that gets nothing
 _PROPERLY = 3  # times the survey's work
 
@@ -53,9 +58,10 @@ class Scope(NamedTuple):
     """What one try may use."""
 
     products: tuple[int, ...]
-    if_dark: bool  # the layers that are only for dark places, and the arrays that are second best
+    if_dark: bool  # the layers that are only for dark places
     regular: bool = True
     rows: tuple[int, int] | None = None  # that the array must have
+    clean: bool = False  # only arrays with no gap and no blemish
 
 
 class _Pair(NamedTuple):
@@ -84,10 +90,10 @@ class LayerSearch:
             if least >= cheaper_than or self._checks >= _MOST_CHECKS:
                 break
             if whole and self._cost(whole) < cheaper_than:
-                # A gap in a grid saves nothing, or the search would seek the columns out.
-                gaps = 2 * whole.set_out.gaps * self.price(whole.luminaires[0].product) if whole.set_out else 0.0
+                marks = _A_GAP * whole.set_out.gaps + whole.set_out.blemishes if whole.set_out else 0
+                dearer = (marks + _A_DARK_PLACE_LIT * whole.extras) * self.price(whole.luminaires[0].product)
                 heapq.heappush(
-                    waiting, (round(self._cost(whole) + gaps, 6), round(whole.oddness, 3), next(order), whole)
+                    waiting, (round(self._cost(whole) + dearer, 6), round(whole.oddness, 3), next(order), whole)
                 )
         while waiting and self._checks < _MOST_CHECKS and not self.plan.problem.clock.stopped:
             yield from self._checked(heapq.heappop(waiting)[-1])
@@ -181,30 +187,60 @@ class LayerSearch:
         return np.nan_to_num(shares.min(axis=1, initial=np.inf), posinf=_SUPPLY[0])
 
     def _screened(self, pair: _Pair, scope: Scope, completed: bool = False) -> Iterator[tuple[SetOut, Array]]:
-        """Each variant with its worst misses of a mean and of a point, unless the plainest is hopeless."""
-        plan, problem, is_first = self.plan, self.plan.problem, True
-        has_layers = completed and any(one.always or scope.if_dark for one in plan.further)
-        spill = _SPILL if plan.sure_light[1].any() else _SPILL_IF_DARK * scope.if_dark
-        variants = pair.draft.variants[: max(_FEWEST_VARIANTS, _VARIANTS // len(scope.products))]
-        for set_out in (self._beside_locked(draw()) for draw in variants):
-            if (
-                not set_out
-                or not self._least <= len(set_out) * self._supply[1, pair.product]
-                or len(set_out) > problem.slots
-            ):
-                continue
-            if (scope.regular and not set_out.is_regular) or (set_out.is_second_best and not scope.if_dark):
-                continue
-            miss = self._surveyed(set_out, pair.product, scope, False) * [1, not self._is_furnished]
-            if self._is_furnished and completed and (miss <= _SURVEY + spill).all():
-                miss = self._surveyed(set_out, pair.product, scope, True)
-            if has_layers and (miss <= _SURVEY + spill).all():
-                self._completions += 1
-                miss = self._completed(self._roughly(set_out, pair.product), scope)[1]
-            yield set_out, miss
-            if is_first and np.isfinite(miss).all() and (miss > _SURVEY + _STRETCH + spill * (not completed)).any():
+        """Each variant with its worst misses of a mean and of a point, unless the plainest is hopeless.
+
+        The one that comes nearest is then shifted, for as long as that helps.
+        """
+        hopeless, tried = _SURVEY + _STRETCH + self._spill(scope) * (not completed), list[tuple[SetOut, Array]]()
+        variants = pair.draft.variants[:: pair.draft.ways if scope.clean else 1]
+        variants = variants[: max(_FEWEST_VARIANTS, _VARIANTS // len(scope.products))]
+        drawn = (one for draw in variants if (one := draw()))
+        if scope.clean:
+            plainest = islice(filter(None, (draw() for draw in variants)), 1)
+            rough = self._with_misses(plainest, pair.product, scope._replace(clean=False), False)
+            if any((miss > hopeless + self._spill(scope)).any() for _, miss in rough):
                 return
-            is_first = False
+            drawn = (self._cleared(one) if i < _CLEARED else one for i, one in enumerate(drawn))
+        for set_out, miss in self._with_misses(drawn, pair.product, scope, completed):
+            yield set_out, miss
+            if not tried and np.isfinite(miss).all() and (miss > hopeless).any():
+                return
+            tried.append((set_out, miss))
+        least = np.inf
+        while completed and tried:
+            set_out, miss = min(tried, key=lambda one: round(float(one[1].sum()), 4))
+            if not 0 < miss.sum() < least or (miss > _SURVEY + _BY_A_SHIFT).any():
+                return
+            least, tried = miss.sum(), list(self._with_misses(set_out.shifted(), pair.product, scope, True))
+            yield from tried
+
+    @staticmethod
+    def _cleared(set_out: SetOut) -> SetOut:
+        """Or else a shift of it that has no blemish."""
+        shifts = set_out.shifted() if set_out.is_regular and not set_out.is_clean else []
+        return next((one for one in shifts if one.is_clean), set_out)
+
+    def _with_misses(
+        self, drawn: Iterable[SetOut], product: int, scope: Scope, completed: bool
+    ) -> Iterator[tuple[SetOut, Array]]:
+        """Of those that are in the scope."""
+        has_layers = completed and any(one.always or scope.if_dark for one in self.plan.further)
+        within_reach = _SURVEY + self._spill(scope)
+        for set_out in filter(None, map(self._beside_locked, drawn)):
+            if not self._least <= len(set_out) * self._supply[1, product] or len(set_out) > self.plan.problem.slots:
+                continue
+            if (scope.regular and not set_out.is_regular) or (scope.clean and not set_out.is_clean):
+                continue
+            miss = self._surveyed(set_out, product, scope, False) * [1, not self._is_furnished]
+            if self._is_furnished and completed and (miss <= within_reach).all():
+                miss = self._surveyed(set_out, product, scope, True)
+            if has_layers and (miss <= within_reach).all():
+                self._completions += 1
+                miss = self._completed(self._roughly(set_out, product), scope)[1]
+            yield set_out, miss
+
+    def _spill(self, scope: Scope) -> Array:
+        return _SPILL if self.plan.sure_light[1].any() else _SPILL_IF_DARK * scope.if_dark
 
     def _roughly(self, set_out: SetOut, product: int) -> Option:
         plan = self.plan
@@ -268,8 +304,9 @@ class LayerSearch:
         extra = sum(len(option.luminaires) for option in compress(chosen, is_extra))
         if not 0 < len(luminaires) <= problem.slots or extra > _few(general) or _crowded(luminaires, problem.spacing):
             return general, np.full(2, np.inf)
-        miss = self._worst(values + self._slip)
-        return Option(luminaires, values, sum(option.oddness for option in chosen), general.set_out), miss
+        miss, extras = self._worst(values + self._slip), sum(bool(one.luminaires) for one in compress(chosen, is_extra))
+        extras += sum(one.is_off_scale for one in chosen)
+        return Option(luminaires, values, sum(option.oddness for option in chosen), general.set_out, extras), miss
 
     def _worst(self, values: Array) -> Array:
         rows = self.plan.problem.rows
@@ -286,10 +323,7 @@ class LayerSearch:
     def _best_of_each(self, total: Array, choices: list[list[Option]]) -> list[Option]:
         """Each layer in turn takes its best option, given the others'."""
         values = [np.array([one.values for one in own], np.float32) for own in choices]
-        costs = [
-            np.array([self._cost(one) * (1 + _FOR_ITS_LOOKS * np.clip(one.oddness, -1, 1)) for one in own])
-            for own in choices
-        ]
+        costs = [np.array([self._cost(one) * _for_its_looks(one) for one in own]) for own in choices]
         chosen = [int(own.argmin()) for own in costs]
         total = total + sum(own[i] for own, i in zip(values, chosen, strict=True))
         unit = max((float(own.max()) for own in costs), default=1.0) / 4
@@ -312,6 +346,9 @@ class LayerSearch:
         self._checks += 1
         self._remember(self._worst(exact), whole.luminaires)
         self._slip = np.where(problem.rows.misses(exact) > 0, 0.8 * (exact - whole.values), self._slip)
+        for glare in (one.rows for one in problem.rows.glare if problem.rows.misses(exact)[one.rows].any()):
+            # The next design will dazzle some other observer most, so all of them allow for it.
+            self._slip[glare] = np.maximum(self._slip[glare], problem.rows.misses(exact)[glare].max())
 
     def _remember(self, miss: Array, luminaires: list[LocalLuminaire]) -> None:
         if not self.nearest or self._merit(miss, luminaires) < self.nearest[0]:
@@ -344,3 +381,8 @@ def _few(general: Option) -> float:
 def _crowded(luminaires: list[LocalLuminaire], spacing_m: float) -> bool:
     poses, halves = bodies(luminaires, False)
     return bool(clashes(poses, 0.94 * halves, poses, 0.94 * halves, spacing_m).any())
+
+
+def _for_its_looks(option: Option) -> float:
+    """The factor on its cost. A step that is off its layer's scale is taken only where nothing else passes."""
+    return (1 + _FOR_ITS_LOOKS * float(np.clip(option.oddness, -1, 1))) * (1 + 2 * option.is_off_scale)

@@ -1,5 +1,6 @@
 """A set-out: the places of a layer's luminaires, before any product is chosen. And a product's luminaires at those."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
@@ -80,10 +81,15 @@ class SetOut:
     oddness: float = 0.0  # 0 for what a designer would draw first
     gaps: int = 0  # places of its grid that have no room for a luminaire
     is_regular: bool = True  # or else it is a last resort
-    is_second_best: bool = False  # such as one with long cells, or in which a luminaire has moved to clear a corner
+    blemishes: int = 0  # what a designer would mark: a luminaire by a beam or over a cupboard, long or crowded cells
+    shifted: "Callable[[], list[SetOut]]" = list  # the same array, a little to each side
 
     def __len__(self) -> int:
         return len(self.points)
+
+    @property
+    def is_clean(self) -> bool:
+        return self.is_regular and not self.gaps and not self.blemishes
 
     @property
     def on_walls(self) -> Array:
@@ -91,6 +97,9 @@ class SetOut:
 
     def is_parallel_to(self, other: "SetOut") -> bool:
         return bool((np.abs(self.along @ other.along[0]) > 0.9).all())
+
+    def distance_to(self, other: "SetOut") -> float:
+        return float(np.linalg.norm(self.points[:, None, :2] - other.points[:, :2], axis=2).min())
 
     def some(self, kept: Array) -> "SetOut":
         each = {key: getattr(self, key) for key in BY_NODE}
