@@ -22,10 +22,13 @@ def raised_footprint(file: Any, space: Any) -> tuple[Array, Array] | None:
 
     if not len(lines := _footprint(space)):
         return None
-    plan = shapely.orient_polygons(shapely.build_area(shapely.node(shapely.multilinestrings(lines[..., :2]))))
-    if plan.is_empty or not plan.is_valid:
+    try:
+        plan = shapely.orient_polygons(shapely.build_area(shapely.node(shapely.multilinestrings(lines[..., :2]))))
+        if plan.is_empty or not plan.is_valid:
+            return None
+        flat = shapely.get_coordinates(shapely.orient_polygons(shapely.constrained_delaunay_triangles(plan)))
+    except shapely.errors.GEOSException:  # the space then takes the room that the walls give
         return None
-    flat = shapely.get_coordinates(shapely.orient_polygons(shapely.constrained_delaunay_triangles(plan)))
     flat = flat.reshape(-1, 4, 2)[:, :3]
     level = float(lines[..., 2].min())
     box = _box(file, space)
