@@ -80,6 +80,7 @@ def enclose(walls: Array, symbols: Symbols, labels: list[Label]) -> Enclosure:
     enclosure.shut_along(walls)
     _shut_drawn_openings(enclosure, symbols)
     _shut_along_symbols(enclosure, symbols, Lines(walls))
+    _shut_along_panes(enclosure, symbols.panes)
     _shut_bare_doorways(enclosure, labels)
     _shut_gaps_to_the_outside(enclosure, labels, WIDEST_DOORWAY_M)
     _shut_at_floor_edges(enclosure, symbols, labels)
@@ -93,20 +94,22 @@ def _shut_drawn_openings(enclosure: Enclosure, symbols: Symbols) -> None:
     chords = chords_of(enclosure.cells, _WIDEST_OPENING_M)
     chords = chords.only(chords.at_wall_end | (chords.is_facing & (chords.width < WIDEST_DOORWAY_M)))
     depth = np.where(chords.thickness < _DEEPEST_REVEAL_M, chords.thickness, 0.05) + _PROUD_M
-    drawn = joined([symbols.swung, symbols.doors, symbols.windows, symbols.either, symbols.panes, symbols.overhead])
+    drawn = joined([symbols.swung, symbols.doors, symbols.windows, symbols.either, symbols.overhead])
     is_named = Lines(drawn).cover(chords.ends, depth, _PROUD_M) >= 0.65
     gates = chords.only(is_named)
     gates = gates.only(Lines(joined([symbols.doors, symbols.overhead])).cover(gates.ends, 0.0, _PROUD_M) >= 0.65)
     enclosure.gates = once(gates)
-    others = chords.only(~is_named & chords.is_between_ends)
-    others = others.only(Lines(symbols.unknown).cover(others.ends, others.thickness + 0.02, 0.02) >= 0.75)
+    others = chords.only(~is_named & chords.at_wall_end)
+    has_panes = Lines(symbols.panes).cover(others.ends, others.thickness + 0.02, 0.02) >= 0.65
+    has_lines = Lines(symbols.unknown).cover(others.ends, others.thickness + 0.02, 0.02) >= 0.75
+    others = others.only(has_panes | (has_lines & others.is_between_ends))
     enclosure.filled = once(_parting(enclosure.cells, others, once(chords.only(is_named)))[0])
     enclosure.shut_along(joined([once(chords.only(is_named)), enclosure.filled]))
 
 
 def _shut_along_symbols(enclosure: Enclosure, symbols: Symbols, walls: Lines) -> None:
     """Glazed screens and doors that are in no wall's gap. A leaf that stands open ends in the air, and is left out."""
-    drawn = joined([symbols.doors, symbols.either, symbols.windows, symbols.panes])
+    drawn = joined([symbols.doors, symbols.either, symbols.windows])
     beyond = drawn + np.array([-1, 1])[:, None] * 0.1 * headings(drawn)[:, None]
     is_held = (walls.distance(drawn, 1.0) < 0.2) | (Lines(joined([drawn, symbols.swung])).distance(beyond, 1.0) < 0.07)
     is_fixed = is_held.all(axis=1) | (lengths(drawn) > _WIDEST_SINGLE_DOOR_M)
@@ -115,6 +118,14 @@ def _shut_along_symbols(enclosure: Enclosure, symbols: Symbols, walls: Lines) ->
     points = segments[:, :1] + np.array([0, 0.5, 1])[:, None] * (segments[:, 1:] - segments[:, :1])
     is_clear = Lines(edges_of(enclosure.cells)).distance(points, 1.0) > _PROUD_M
     enclosure.shut_along(segments[(is_clear & (cell_at(enclosure.cells, points) >= 0)).any(axis=1)])
+
+
+def _shut_along_panes(enclosure: Enclosure, panes: Array) -> None:
+    """Only against the outside. Indoors, two close lines in no wall's gap are as likely the edges of two desks."""
+    outside = enclosure.outside
+    if len(left := cut(outside, panes)) > len(outside):
+        open_air = polygons.union(cell for cell in left if enclosure.is_outside(cell))
+        enclosure.shut_along(panes[shapely.dwithin(shapely.linestrings(panes), open_air.boundary, 2 * _PROUD_M)])
 
 
 def _shut_bare_doorways(enclosure: Enclosure, labels: list[Label]) -> None:

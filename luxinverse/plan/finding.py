@@ -63,7 +63,8 @@ def find(linework: Linework, names: Array, arcs: Arcs, roles: Roles) -> Found | 
     outlines = find_outlines(linework, kinds)
     kinds[np.isin(linework.stroke_of, [one.strokes for one in outlines])] = "rooms"
     labels, best = labels_of(linework.texts, roles), None
-    for walls in readings(linework, kinds, swings.shut, roles.settings.walls is not None):
+    has_labels = any(label.is_sure for label in labels)
+    for walls in readings(linework, kinds, swings.shut, has_labels, roles.settings.walls is not None):
         if len(walls.segments) > MAX_WALL_LINES:
             raise InputError(
                 f"{len(walls.segments):,} of its lines may be walls, and the limit is {MAX_WALL_LINES:,}. "
@@ -87,8 +88,9 @@ def build(linework: Linework, found: Found, rooms: list[PlanRoom]) -> Built:
         "swung": symbols.swung,
         "doors": joined([symbols.doors, reading.enclosure.gates]),
         "windows": symbols.windows,
-        "either": joined([symbols.either, symbols.panes, reading.enclosure.filled]),
+        "either": joined([symbols.either, reading.enclosure.filled]),
         "bare": reading.enclosure.bare,
+        "panes": symbols.panes,
     }
     is_guessed = not len(symbols.windows) and not len(symbols.either)
     has_no_doors = not len(symbols.swung) and not len(symbols.doors) and not len(symbols.either)

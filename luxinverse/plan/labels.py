@@ -130,7 +130,7 @@ def _stacks(texts: list[Text]) -> Iterator[list[Text]]:
     np.minimum.at(nearest, one, apart)
     linked = (stacked & ~is_area[one] & ~is_area[other]) | (np.isfinite(apart) & (apart == nearest[one]))
     for members in mesh.members(mesh.components(len(texts), one[linked], other[linked])):
-        yield sorted((texts[i] for i in members), key=lambda text: -text.at[1])
+        yield sorted((texts[i] for i in members), key=lambda text: (bool(_AREA.fullmatch(text.lines[0])), -text.at[1]))
 
 
 def _read(stack: list[Text]) -> Label | None:

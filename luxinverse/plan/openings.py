@@ -16,10 +16,17 @@ from .cells import THICKEST_M, cell_at, edges_of
 from .lines import PARALLEL, Lines, cross, divided, dot, headings, joined, leftward, lengths, runs
 from .plan import Opening, OpeningKind
 
-Sign = Literal["swung", "doors", "windows", "either", "bare"]  # where two lie in one place, the earlier counts
+Sign = Literal["swung", "doors", "windows", "either", "bare", "panes"]  # where two lie in one place, the earlier counts
 Span = tuple[float, float]
 
-_NARROWEST_M: dict[Sign, float] = {"swung": 0.45, "doors": 0.55, "windows": 0.3, "either": 0.45, "bare": 0.5}
+_NARROWEST_M: dict[Sign, float] = {
+    "swung": 0.45,
+    "doors": 0.55,
+    "windows": 0.3,
+    "either": 0.45,
+    "bare": 0.5,
+    "panes": 0.3,
+}
 _PROUD_M = 0.15  # as far as a symbol stands out of its wall
 _MULLION_M = 0.13
 _THICKEST_INNER_WALL_M = 0.65  # more, and there is a cupboard behind the door
@@ -35,7 +42,7 @@ class _Found(NamedTuple):
 
 def find_openings(rooms: list[Polygon], walls: Shape, signs: dict[Sign, Array]) -> list[Opening]:
     found = list(_in_walls(rooms, walls, signs))
-    has_windows = any(one.sign in ("windows", "either") for one in found)
+    has_windows = any(one.sign in ("windows", "either", "panes") for one in found)
     bare = np.bincount([one.room for one in found if one.sign == "bare" and one.is_outer], minlength=len(rooms))
     shapes = np.array([Polygon(one.corners) for one in found], object)
     tree = shapely.STRtree(shapes)
@@ -86,6 +93,8 @@ def _kind(found: _Found, has_windows: bool, is_only_gap: bool) -> OpeningKind | 
     width = lengths(found.corners[:2])
     if found.sign in ("swung", "doors"):
         return "door"
+    if found.sign == "panes":
+        return "window" if found.is_outer else None
     if found.sign == "windows" or (found.sign == "either" and found.is_outer):
         return "window"
     if not found.is_outer:

@@ -50,7 +50,9 @@ def find_rooms(
     for i, (cell, own) in enumerate(parts):
         more = [others[j] for j in np.flatnonzero(room_of == i)]
         room = _named(cell, own, [one for one in more if one.layer in layers or not (one.name or one.number)], outlines)
-        is_stairs = not room.name and steps[i] > max(1.2 * cell.area, 5)  # a flight has 3.5 m of treads to a m²
+        is_stairs = (
+            not room.name and max(1.2 * cell.area, 5) < steps[i] < 5.5 * cell.area
+        )  # metres of tread; tiles have more
         rooms.append(replace(room, name="Stairs") if is_stairs else room)
     rooms, grounds = _without_grounds(rooms, doors, Lines(joined([symbols.windows, symbols.panes])), open_air)
     rooms, open_air = _without_shafts(rooms, doors), open_air + grounds

@@ -34,6 +34,7 @@ _PANE_M = 0.065
 _AXIS_M = 8.0  # a longer line that is mostly alone is one of a grid, and only happens to run by a wall
 _SPECK_M = 0.04  # a stroke of a stipple
 _STEP_M, _MOST_STEPS = 0.25, 200_000
+_WIDEST_TILE_M = 0.62
 _GOING_M, _FLIGHT_M, _FEWEST_TREADS = (0.17, 0.36), (0.6, 4.0), 5
 
 
@@ -59,13 +60,13 @@ class _Paired(NamedTuple):
 _UNPAIRED = _Paired(NO_LINES, np.zeros(0, int), np.zeros(0, bool))
 
 
-def readings(linework: Linework, roles: Array, doors: Array, is_told: bool) -> Iterator[Walls]:
+def readings(linework: Linework, roles: Array, doors: Array, has_labels: bool, is_told: bool) -> Iterator[Walls]:
     """Ways to read the walls, the likeliest first. `doors` are the leaves, shut. With `is_told`, names are all."""
     lower, upper = extents(linework.segments, linework.stroke_of)
     drawn = ~linework.dashed & (linework.lengths < LONGEST_M)
     drawn &= (upper - lower).max(axis=1, initial=0)[linework.stroke_of] > _SPECK_M
-    treads = _treads(linework, drawn & np.isin(roles, ("walls", "mixed")))
-    named, mixed = (drawn & ~treads & (roles == role) for role in ("walls", "mixed"))
+    patterns, treads = _patterns(linework, drawn & np.isin(roles, ("walls", "mixed")))
+    named, mixed = (drawn & ~patterns & (roles == role) for role in ("walls", "mixed"))
 
     def walls(whole: Array, paired: _Paired = _UNPAIRED) -> Walls:
         taken = whole | np.isin(np.arange(len(whole)), paired.of)
@@ -88,6 +89,9 @@ def readings(linework: Linework, roles: Array, doors: Array, is_told: bool) -> I
     double = [walls(named, paired)] if len(paired_m) else []
     weight = (linework.lengths > 1.0) / np.maximum(linework.lengths, 4.0)  # a border counts as one wall
     is_double = (paired_m * weight[paired.of]).sum() > 0.3 * (linework.lengths * weight)[mixed].sum()
+    if not (named.any() or len(doors) or has_labels):  # nothing says that this is a plan, so it must look like one
+        is_square = mesh.main_angle(headings(linework.segments[mixed]), linework.lengths[mixed])[1] > 0.6
+        single, double = single * is_square, double * bool(is_double)
     yield from double + single if is_double else single + double
     for some in ("rooms", "edges"):
         if (drawn & (roles == some)).any():
@@ -189,20 +193,30 @@ def _run_lengths(segments: Array) -> Array:
     return np.bincount(run, lengths(segments))[run]
 
 
-def _treads(linework: Linework, among: Array) -> Array:
-    """Lines of one length that follow each other at the going of a stair."""
-    index = np.flatnonzero(among & (linework.lengths > _FLIGHT_M[0]) & (linework.lengths < _FLIGHT_M[1]))
-    segments, treads = linework.segments[index], np.zeros(len(linework), bool)
+def _patterns(linework: Linework, among: Array) -> tuple[Array, Array]:
+    """Lines of one length that follow each other closely, as tiles and boards do; and which of them are treads."""
+    index = np.flatnonzero(among & (linework.lengths > _FLIGHT_M[0]))
+    segments, is_pattern = linework.segments[index], np.zeros(len(linework), bool)
     middles, length = segments.mean(axis=1), lengths(segments)
-    found = Lines(segments).beside(middles, headings(segments), _GOING_M[1], _GOING_M[1])
+    found = Lines(segments).beside(middles, headings(segments), _WIDEST_TILE_M, _WIDEST_TILE_M)
     apart = np.abs(found.distance)
-    alike = np.abs(length[found.ray] - length[found.line]) < 0.1
-    alike &= np.linalg.norm(middles[found.ray] - middles[found.line], axis=1) < apart + 0.03
-    follows = alike & (apart > _GOING_M[0])
-    flight = mesh.components(len(index), found.ray[follows], found.line[follows])
-    going = least(len(index), found.ray[follows], apart[follows])
-    for members in mesh.members(flight):
+    follows = (np.abs(length[found.ray] - length[found.line]) < 0.1) & (apart > _GOING_M[0])
+    follows &= np.linalg.norm(middles[found.ray] - middles[found.line], axis=1) < apart + 0.03
+    one, other, apart = found.ray[follows], found.line[follows], apart[follows]
+    row = mesh.components(len(index), one, other)
+    going = least(len(index), one, apart)
+    for members in mesh.members(row):
+        going[members] = np.median(going[members]) if len(members) >= _FEWEST_TREADS else np.inf
+    is_even = np.abs(apart - going[one]) < 0.02  # the wall beyond the last one is at some other distance
+    row, is_tread = mesh.components(len(index), one[is_even], other[is_even]), is_pattern.copy()
+    for members in mesh.members(row):
         if len(members) >= _FEWEST_TREADS:
-            depth = shapely.minimum_bounding_radius(shapely.multipoints(middles[members])) * 2
-            treads[index[members]] = depth > (_FEWEST_TREADS - 1.2) * np.median(going[members])
-    return treads
+            depth, step = np.hypot(*np.ptp(middles[members], axis=0)), np.median(going[members])
+            is_pattern[index[members]] = is_long = depth > (_FEWEST_TREADS - 1.2) * step
+            is_tread[index[members]] = is_long and step < _GOING_M[1] and length[members[0]] < _FLIGHT_M[1]
+    # A pattern may end at a wall's face, which has the other face close behind it.
+    at_an_end = np.bincount(one[is_even], minlength=len(index)) < 2
+    is_backed = np.abs(found.distance) < going[found.ray] - 0.02
+    is_backed &= (np.abs(found.distance) > 0.05) & (length[found.line] > length[found.ray] - 0.1)
+    is_pattern[index[at_an_end & np.isin(np.arange(len(index)), found.ray[is_backed])]] = False
+    return is_pattern, is_tread & is_pattern

@@ -126,6 +126,14 @@ def test_a_drawing_with_no_walls_says_which_setting_it_needs_and_can_still_be_sh
     assert refusal.value.plan.lines.shape == (12, 2, 2)
 
 
+def test_a_tangle_of_lines_is_no_plan(tmp_path):
+    sheet = Sheet()
+    for ends in np.random.default_rng(0).uniform(0, 40, (200, 2, 2)):
+        sheet.line(*ends, "0")
+    with pytest.raises(NoRooms, match="no walls"):
+        sheet.read(tmp_path)
+
+
 def test_an_empty_drawing_and_a_pattern_that_fits_no_layer(tmp_path):
     with pytest.raises(NoRooms, match="shows no lines"):
         Sheet().read(tmp_path)

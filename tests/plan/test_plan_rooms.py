@@ -116,6 +116,15 @@ def test_furniture_a_grid_stairs_and_a_border_on_the_walls_layer(tmp_path):
     assert [(one.name, round(one.outline.area, 2)) for one in plan.furniture] == [("Table", 1.28)]
 
 
+def test_tiles_and_desks_that_nearly_touch_part_no_room(tmp_path):
+    sheet = Sheet(layers={}).building()
+    for x in np.arange(5.5, 9, 0.5):
+        sheet.line((x, 1.92), (x, 6), "walls")
+    for y in 3.0, 3.82:
+        sheet.outline(box(0, y, 4, y + 0.8), "furniture")
+    assert_is_the_building(sheet, sheet.read(tmp_path))
+
+
 def test_a_plan_inside_a_mirrored_block(tmp_path):
     sheet = Sheet().building()
     block = sheet.document.blocks.new("Ground floor with furniture", base_point=(1000, 0))
