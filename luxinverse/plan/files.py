@@ -22,6 +22,7 @@ CONVERSION_SECONDS = 120
 
 _BINARY, _DWG = b"AutoCAD Binary DXF", re.compile(rb"AC(10\d\d|[12]\.\d)")
 _RECORD = re.compile(r"\n *0 *\n(?=[A-Z]|3D)")  # a value of 0 is followed by a group code, which is a number
+_TRAILING = re.compile(r"(?<![ \t])[ \t]+\n")
 _NAME = re.compile(r"\n *2 *\n(.*)")
 _CODE_PAGE = re.compile(rb"\$DWGCODEPAGE\s+3\s+ANSI_(\d+)", re.IGNORECASE)
 _NEEDED_SECTIONS = ("HEADER", "TABLES", "BLOCKS", "ENTITIES")
@@ -90,6 +91,7 @@ def _decoded(data: bytes) -> str:
 
 def _needed(text: str) -> str:
     """Less the records that a plan has no use for, which can be most of the file and of the time to read it."""
+    text = _TRAILING.sub("\n", text) if " \n" in text[:200] else text
     records = _RECORD.split("\n" + text.strip(), MAX_RECORDS + 1)[1:]
     if not records or not records[0].startswith("SECTION"):
         raise InputError("this is not a DXF or DWG file" if text.strip() else "the file is empty")

@@ -9,6 +9,7 @@ import pytest
 from shapely import box
 
 from benchmarks.plans import LABELLED, labelled_and_found, match, storeys_of, unpacked
+from luxinverse.design.brief_file import read_brief
 from luxinverse.errors import InputError
 from luxinverse.plan import files, unfolding
 from luxinverse.plan.plan import NoRooms
@@ -25,6 +26,7 @@ def names(path):
     [
         lambda data: data.replace(b"\n", b"\r\n"),
         lambda data: data.replace(b"\n", b"\r"),
+        lambda data: data.replace(b"\n", b"  \n"),
         lambda data: b"\xef\xbb\xbf" + data,
         lambda data: b"\n" + data + b"\n\x1a",
         lambda data: data.decode().encode("utf-16"),
@@ -132,6 +134,17 @@ def test_a_tangle_of_lines_is_no_plan(tmp_path):
         sheet.line(*ends, "0")
     with pytest.raises(NoRooms, match="no walls"):
         sheet.read(tmp_path)
+
+
+def test_a_brief_gives_single_layers_their_roles(tmp_path):
+    Sheet().building().save(tmp_path)
+    text = 'scene = "plan.dxf"\n[[room]]\n[plan]\nroles = [["A-GLAZ", "%s"]]'
+    (path := tmp_path / "brief.toml").write_text(text % "ignored")
+    plan = read_plan(tmp_path / "plan.dxf", read_brief(path).plan)
+    assert {layer.name: layer.role for layer in plan.layers}["A-GLAZ"] == "ignored"
+    path.write_text(text % "glass")
+    with pytest.raises(InputError, match=r"roles must be a list of pairs.*windows"):
+        read_brief(path)
 
 
 def test_an_empty_drawing_and_a_pattern_that_fits_no_layer(tmp_path):

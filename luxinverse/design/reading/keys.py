@@ -9,7 +9,7 @@ from typing import Any, get_args, get_origin
 import numpy as np
 
 from ...arrays import Vector
-from ...plan.settings import PlanSettings
+from ...plan.settings import ChosenRole, PlanSettings
 from ..brief import (
     Brief,
     Correction,
@@ -157,12 +157,13 @@ def _converted(value: Any, hint: Any) -> Any:
         return float(value)
     elif hint is int and type(value) in (int, float) and float(value).is_integer():
         return int(value)
-    elif type(value) is hint:
+    elif type(value) is hint or value in choices(hint):
         return value
     raise TypeError
 
 
 def _described(hint: Any) -> str:
+    roles = ", ".join(get_args(ChosenRole))
     return {
         float: "a number",
         int: "a whole number",
@@ -176,4 +177,5 @@ def _described(hint: Any) -> str:
         tuple[float, float]: "two numbers, [x, y]",
         tuple[float, ...]: "a list of numbers",
         tuple[str, ...]: "a list of texts in quotes",
+        tuple[tuple[str, ChosenRole], ...]: f'a list of pairs, [["layer", "role"], ...], with the roles {roles}',
     }[hint]
