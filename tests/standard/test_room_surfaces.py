@@ -102,3 +102,9 @@ def test_radiance_confirms_walls_ceilings_faces_and_tasks(preset, tmp_path, reco
     record_property("errors", {role: round(float(error), 4) for role, error in worst.items()})
     assert set(worst) == {"wall", "ceiling", "cylindrical", "task"}
     assert max(worst.values()) < 0.02, worst
+
+
+def test_a_wall_behind_shelves_is_not_judged_by_the_strip_just_over_them():
+    model = room(3.8, 2.4, 2.7, Shelving=block(0.05, 1.88, 3.7, 0.5, 2.1))
+    result = judged(model, array("panel_600_opal_2000", 3.8, 1.8, 2.68, (1, 1)), "store_room")
+    assert len(surfaces(result.best.zones[0], "wall")) == 3 and "furniture or stairs hide" in not_judged(result)

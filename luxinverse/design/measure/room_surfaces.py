@@ -28,6 +28,7 @@ SIDES = 3
 _INSIDE_M, _RECESS_M = 0.3, 0.35  # a wall is sought from this far inside the room, and as far behind its line
 _AT_EYES_M = 1.5  # a parapet, or an island under a hood, is open at about this height
 _CLEAR_M = 0.5  # before a point on a wall
+_TALL_M = 1.6  # furniture that rises above people's eyes
 _LEAST_SHARE = 0.2  # of a wall must show, for it to be judged
 _SURROUND_M, _BACKGROUND_M = 0.5, 3.0
 
@@ -98,12 +99,17 @@ class RoomSurfaces:
         return CalculationSurface.even("wall", points[kept], normals[kept])
 
     def _stand_free(self, points: Array, normals: Array, border: float) -> Array:
-        """Which points of a wall have no furniture before them, over them, or within the border beside them."""
+        """Which points of a wall have no furniture before them, over them, or within the border beside them.
+
+        Nor may they be within the border over tall furniture.
+        """
         tree, eyes, aside = self.air.geometry.tree, points + 0.05 * normals, np.cross(UP, normals)
         ends = [eyes + _CLEAR_M * normals, eyes + _CLEAR_M * normals + border * UP, eyes + border * UP]
         ends += [eyes + border * way * aside + out * normals for way in (-1, 1) for out in (0, _CLEAR_M / 2)]
         free = (visibility(tree, eyes, np.array(ends)) > 0).all(axis=0)
         overhead = eyes[:, 2] + cast(tree, eyes + 0.1 * normals, UP)[1]
+        below = cast(tree, eyes + 0.1 * normals, -UP)[1]
+        free &= (below > border) | (eyes[:, 2] - below < self.air.level_under(eyes) + _TALL_M)
         return free & (overhead > self.air.level_under(eyes) + HEADROOM_M)
 
     @cached_property

@@ -47,6 +47,7 @@ class Option(NamedTuple):
     oddness: float = 0.0
     set_out: SetOut | None = None
     extras: int = 0  # of a whole design: its layers that are off scale, or there only because a place was dark
+    general: "Option | None" = None  # of a whole design: its array
     is_off_scale: bool = False  # of a layer: its product is weaker or stronger than it asks for
 
 

@@ -86,7 +86,7 @@ class LayerSearch:
         self._slip = np.zeros(len(self.plan.problem.base))
         for least, whole in self._wholes(scope):
             while waiting and waiting[0][0] < least - 1e-6:
-                yield from self._checked(heapq.heappop(waiting)[-1])
+                yield from self._checked_twice(heapq.heappop(waiting)[-1], scope, cheaper_than)
             if least >= cheaper_than or self._checks >= _MOST_CHECKS:
                 break
             if whole and self._cost(whole) < cheaper_than:
@@ -96,7 +96,7 @@ class LayerSearch:
                     waiting, (round(self._cost(whole) + dearer, 6), round(whole.oddness, 3), next(order), whole)
                 )
         while waiting and self._checks < _MOST_CHECKS and not self.plan.problem.clock.stopped:
-            yield from self._checked(heapq.heappop(waiting)[-1])
+            yield from self._checked_twice(heapq.heappop(waiting)[-1], scope, cheaper_than)
 
     def patched(self, products: tuple[int, ...], mend: Mend) -> Found | None:
         """One of the regular arrays that came nearest, mended where it leaves dark places."""
@@ -306,7 +306,9 @@ class LayerSearch:
             return general, np.full(2, np.inf)
         miss, extras = self._worst(values + self._slip), sum(bool(one.luminaires) for one in compress(chosen, is_extra))
         extras += sum(one.is_off_scale for one in chosen)
-        return Option(luminaires, values, sum(option.oddness for option in chosen), general.set_out, extras), miss
+        return Option(
+            luminaires, values, sum(option.oddness for option in chosen), general.set_out, extras, general
+        ), miss
 
     def _worst(self, values: Array) -> Array:
         rows = self.plan.problem.rows
@@ -333,6 +335,15 @@ class LayerSearch:
                 chosen[j] = int((costs[j] / unit + penalty * scores(self.plan.problem.scoring, rest, own)).argmin())
                 total = rest + own[chosen[j]]
         return [own[i] for own, i in zip(choices, chosen, strict=True)]
+
+    def _checked_twice(self, whole: Option, scope: Scope, cheaper_than: float) -> Iterator[Found]:
+        """An array that just fails gets its further layers chosen again, allowing for the slip."""
+        found = next(self._checked(whole), None)
+        if not found and whole.general and self.plan.further:
+            again = self._if_it_nearly_passes(whole.general, scope)
+            if again and again.extras <= whole.extras and self._cost(whole) != self._cost(again) < cheaper_than:
+                found = next(self._checked(again), None)
+        yield from filter(None, [found])
 
     def _checked(self, whole: Option) -> Iterator[Found]:
         """By the final calculation. Where its fine grid finds less, later designs allow for that."""
