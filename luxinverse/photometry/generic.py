@@ -182,7 +182,7 @@ _FAMILIES = (
         135,
         (800, 1200, 1600, 2000, 2500, 3000),
     ),
-    _round("spot snooted", "Shop spotlight, deep snoot", beams.snooted, 0.11, 108, (1000, 1500, 2200)),
+    _round("spot snooted", "Shop spotlight, deep snoot", beams.snooted, 0.11, 108, (600, 1000, 1500, 2200)),
     _round("small pendant", "Small pendant, metal cone", beams.shade(40, 0.03), 0.14, 90, (250, 400, 600, 900)),
     _round(
         "dome pendant", "Decorative pendant, dome shade", beams.shade(52, 0.2), 0.4, 95, (400, 600, 900, 1300, 1900)

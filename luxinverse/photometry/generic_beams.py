@@ -52,7 +52,7 @@ def beam(degrees: float, spill: float) -> Shape:
 
 
 def snooted(c: Array, gamma: Array) -> Array:
-    return _cosine(gamma, 50) * _shielded(gamma, 27, 0.0)
+    return _cosine(gamma, 40) * _shielded(gamma, 20, 0.0)
 
 
 def wall_washer(c: Array, gamma: Array) -> Array:

@@ -163,6 +163,7 @@ class Setter:
         self, runs: list[Run], pitches_m: tuple[float, ...], throws: tuple[float, ...]
     ) -> Iterator[SetOut | None]:
         """The row comes nearer than usual only to keep clear of pendants."""
+        throws = (_STEEP_THROW, throws[0]) if self.aimed else throws  # a flatter spot would dazzle
         rows = list(filter(None, self._wash_rows(runs, self._pitches(pitches_m), throws)))
         if rows and max(map(self._from_pendants_m, rows)) < _FROM_PENDANTS_M:
             rows += filter(None, self._wash_rows(runs, self._pitches(pitches_m), (_STEEP_THROW,)))

@@ -35,7 +35,7 @@ from .set_out import Body, SetOut, TileGrid, sides_of
 _FAMILIES = 2  # that are tried for a local layer
 _FOR_A_TASK = 1.6  # times the scheme's most lumens
 _STRIPS_FILL, _BACKGROUNDS = 0.65, 2.0
-_AT_A_PINCH = 1.6  # times more or fewer lumens than a layer asks for
+_WEAKER, _STRONGER = 2.1, 1.6  # times than a layer asks for, that a product may be at a pinch
 _BESIDE_LOCKED_M = 0.35
 _SECOND_CHOICE = 1.0  # in oddness
 _HELD = 96  # surveyed set-outs
@@ -192,7 +192,7 @@ class LocalLight:
         least, most = need.layer.least_lumens, need.layer.most_lumens
         if family[0].sort in ("downlight", "pendant", "spot"):
             most = min(most, _FOR_A_TASK * need.scheme.most_lumens)
-        family = [one for one in family if least / _AT_A_PINCH <= one.lumens <= _AT_A_PINCH * most] or family
+        family = [one for one in family if least / _WEAKER <= one.lumens <= _STRONGER * most] or family
         problem, typical = self.problem, family[len(family) // 2]
         ceilings = [one for one in self.ceilings if any(plane.air in need.airs for plane in one.planes)]
         shape = Body.of(typical, ceilings[0].module_m), sides_of(typical), hung, typical.sort == "spot"

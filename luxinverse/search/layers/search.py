@@ -358,8 +358,8 @@ class LayerSearch:
         self._remember(self._worst(exact), whole.luminaires)
         self._slip = np.where(problem.rows.misses(exact) > 0, 0.8 * (exact - whole.values), self._slip)
         for glare in (one.rows for one in problem.rows.glare if problem.rows.misses(exact)[one.rows].any()):
-            # The next design will dazzle some other observer most, so all of them allow for it.
-            self._slip[glare] = np.maximum(self._slip[glare], problem.rows.misses(exact)[glare].max())
+            # The next design will dazzle some other observer most, so each allows for its own slip.
+            self._slip[glare] = np.maximum(self._slip[glare], (exact - whole.values)[glare])
 
     def _remember(self, miss: Array, luminaires: list[LocalLuminaire]) -> None:
         if not self.nearest or self._merit(miss, luminaires) < self.nearest[0]:
