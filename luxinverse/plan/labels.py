@@ -21,9 +21,15 @@ _AREA = re.compile(
     r"(?:(?P<feet>s\.?f\.?|sq\.? ?f(?:ee)?t\.?|ft[2²])|m ?\^?[2²]\^?|м[2²]|qm|mq|kvm|sq\.? ?m\.?|кв\.? ?м\.?)(?!\w)",
     re.IGNORECASE,
 )
+_UNIT_FIRST = re.compile(rf"\b(mq|m²)\.? ?({_FIGURE})(?![\w.,])", re.IGNORECASE)  # mq 6.72, as in Italy
 _LENGTH = r"""\d+(?:[.,]\d+)?(?: ?(?:'|"|mm|cm|m)(?:[- ]?\d+"?)?)?"""
 _SIZES = re.compile(  # 3.2 x 4.1, h = 2.50, +12.35
     rf"(?<!\w){_LENGTH} ?[x×] ?{_LENGTH}|\b\w{{1,4}}\.? ?[=:] ?[-+±]?{_LENGTH}|(?<!\w)[+±] ?{_LENGTH}", re.IGNORECASE
+)
+# A height or a level with no sign before its figure. "H 2.01" may be a room, but "H 2,50" and "H 2.50 m" are not.
+_HEIGHTS = re.compile(
+    rf"\b(?:hsp|hsd|hsfp|lrh|clg|ffl|okff|(?:h|rh|lh|ch|pd|alt)(?=\.? ?\d+(?:,\d|'|[.\d]* ?[cm]?m\b)))\.? ?{_LENGTH}",
+    re.IGNORECASE,
 )
 _NUMBER = re.compile(r"(?:[^\W\d_]{1,2}[-. ]?)?\d{1,4}(?:[-./]\d{1,4}){0,2}[^\W\d_]?")
 _WORD = re.compile(r"[^\W\d_]{3}")
@@ -68,6 +74,7 @@ def labels_of(texts: list[Text], roles: Roles) -> list[Label]:
     """All that might be labels. Those that are sure use known words or give an area, on a layer of such."""
     told = roles.settings.labels is not None
     texts = [one for one in texts if "labels" in roles.chosen(one.layer) or not (told or _is_ignored(one, roles))]
+    texts = [one._replace(lines=tuple(map(_with_unit_last, one.lines))) for one in texts]
     labels = [label for stack in _stacks(texts) if (label := _read(stack))]
     counts = Counter(label.layer for label in labels if label.is_known)
     most = max(counts.values(), default=0)
@@ -108,6 +115,10 @@ def _is_ignored(text: Text, roles: Roles) -> bool:
     return roles.chosen(text.layer) == ["ignored"]
 
 
+def _with_unit_last(line: str) -> str:
+    return line if _AREA.search(line) else _UNIT_FIRST.sub(r"\2 \1", line)
+
+
 def _stacks(texts: list[Text]) -> Iterator[list[Text]]:
     """Texts that stand close under one another are lines of one label. An area or a number may be on another layer."""
     if not texts:
@@ -137,7 +148,8 @@ def _read(stack: list[Text]) -> Label | None:
     """The name starts at the first line with words, and ends at the first line after that with none."""
     lines = list(dict.fromkeys(line for text in stack for line in text.lines))
     area = next((found for line in lines if (found := _AREA.search(line))), None)
-    lines = [_SIZES.sub("", _AREA.sub("", line)).replace("()", "").strip(" ,:;=(") for line in lines]
+    lines = [_HEIGHTS.sub("", _SIZES.sub("", _AREA.sub("", line))) for line in lines]
+    lines = [line.replace("()", "").strip(" ,:;=(") for line in lines]
     is_name = [bool(line and (_WORD.search(line) or any(meanings_of(line)))) for line in lines]
     start = is_name.index(True) if any(is_name) else len(lines)
     named = lines[start : [*is_name, False, False].index(False, start)]

@@ -60,7 +60,10 @@ def on_drawings(drawings: list[Drawing], settings: PlanSettings) -> Iterator[str
         yield f"The sheet has {len(chosen)} plans, raised side by side. For one, give [plan] within = {boxes}."
     if left := [one for one in drawings if not one.chosen]:
         boxes = " or ".join(map(_box, left[:3]))
-        yield f"Drawings with no doors and no labels were left out. If one is a plan, give [plan] within = {boxes}."
+        yield (
+            "Drawings titled as sections or elevations, or with no doors and no labels, were left out. "
+            f"If one is a plan, give [plan] within = {boxes}."
+        )
 
 
 def on_raising(plan: Plan, settings: PlanSettings, windows_are_guessed: bool, unwalled: list[str]) -> Iterator[str]:

@@ -105,7 +105,8 @@ class _Sheet:
 
         doors = reading.enclosure.ways_in(reading.symbols) + origin
         everywhere = [replace(room, outline=placed(room.outline)) for room in reading.rooms]
-        drawings, wanted = sort_drawings(everywhere, doors, settings.within)
+        texts = [one._replace(at=one.at * METRES[blank.unit]) for one in self.linework.texts]
+        drawings, wanted = sort_drawings(everywhere, doors, reading.symbols.swung + origin, texts, settings.within)
         if not any(room.roofed for room in wanted):
             boxes = " or ".join(str([list(corner) for corner in one.within]) for one in drawings[:8])
             problem = f"no room lies in [plan] within, which is in metres. The drawings are in {boxes}"

@@ -172,6 +172,24 @@ def test_several_drawings_on_a_sheet(tmp_path):
 
 
 @pytest.mark.parametrize(
+    ("title", "is_raised"),
+    [("SECTION A-A", False), ("Längsschnitt", False), ("First floor plan, section B", True), ("Annex", True)],
+)
+def test_a_section_with_named_rooms_is_told_by_its_title(tmp_path, title, is_raised):
+    sheet = Sheet().building()
+    sheet.text("SECTION A-A", (5, -1.5))  # where the plan is cut
+    sheet.shift = (20, 0)
+    sheet.outline(box(0, 0, 11, 3.3) - box(0.3, 0.3, 10.7, 3), "walls")
+    sheet.text("Office", (5, 1.5))
+    sheet.text("Ground floor", (12.5, 0.3))
+    sheet.text(title, (5, -1.5))
+    plan = sheet.read(tmp_path)
+    assert [one.chosen for one in plan.drawings] == [True, is_raised]
+    assert any("were left out" in note for note in plan.notes) != is_raised
+    assert len(sheet.read(tmp_path, within=plan.drawings[1].within).rooms) == 1
+
+
+@pytest.mark.parametrize(
     ("text", "name", "number", "area"),
     [
         ("{\\fArial|b1;\\LBüro}\\P1.04\\P20,40 m²", "Büro", "1.04", 20.4),
@@ -180,6 +198,10 @@ def test_several_drawings_on_a_sheet(tmp_path):
         ("204\\POPEN\\POFFICE\\P1,220 SF", "OPEN OFFICE", "204", 113.34),
         ("Kontor (20 m2)\\Ph = 2,50", "Kontor", "", 20),
         ("Lab\\PA: 20.4 m\\S2^ ;\\PFloor: vinyl", "Lab", "", 20.4),
+        ("Camera\\Pmq. 20,40\\Ph 2.70 m", "Camera", "", 20.4),
+        ("Séjour\\PHSP 2,50", "Séjour", "", None),
+        ("OFFICE\\PCLG 9'-0\"", "OFFICE", "", None),
+        ("Labor\\PH 2.01", "Labor", "H 2.01", None),
         ("Zenith", "Zenith", "", None),
         ("B.204", "Room B.204", "B.204", None),
     ],
