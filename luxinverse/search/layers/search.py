@@ -49,6 +49,7 @@ _FOR_ITS_LOOKS = 0.1  # of its cost, that the option which a designer would draw
 # One try ends after so many set-outs, pairs of a luminaire and a sensor, completed arrays, or final calculations.
 _MOST_SET_OUTS, _MOST_PAIRS, _MOST_COMPLETED, _MOST_CHECKS = 1500, 1e9, 800, 10
 _VARIANTS, _FEWEST_VARIANTS = 64, 6  # of a draft, which the products share
+_PATIENCE = 250  # set-outs and completions, for which a design that may pass waits for a better one
 _CLEARED = 2  # of them are shifted to clear a blemish
 _MOST_PATCHED, _A_DARK_PLACE = 12, 1.5  # of an array's cost, for a point that gets nothing
 _PROPERLY = 3  # times the survey's work
@@ -84,8 +85,11 @@ class LayerSearch:
         """Those that pass, the cheapest first, and of equal ones the plainest."""
         waiting, order, self._checks = list[tuple[float, float, int, Option]](), count(), 0
         self._slip = np.zeros(len(self.plan.problem.base))
+        patient_until = 0
         for least, whole in self._wholes(scope):
-            while waiting and waiting[0][0] < least - 1e-6:
+            tried = self._set_outs + self._completions if self.plan.with_arrays else 0
+            patient_until = patient_until if waiting else tried + _PATIENCE
+            while waiting and (waiting[0][0] < least - 1e-6 or tried > patient_until):
                 yield from self._checked_twice(heapq.heappop(waiting)[-1], scope, cheaper_than)
             if least >= cheaper_than or self._checks >= _MOST_CHECKS:
                 break
