@@ -12,6 +12,7 @@ def models(shared):
     return {name: read_building(shared, name) for name in BUILDINGS}
 
 
+@pytest.mark.slow
 def test_nine_in_ten_enclosed_spaces_are_found_in_bare_geometry(shared, models):
     matches = [match_spaces(shared, name, model) for name, model in models.items()]
     spaces, enclosed, found, _, rooms, false = (sum(map(len, column)) for column in zip(*matches, strict=True))

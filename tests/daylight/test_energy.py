@@ -179,7 +179,8 @@ def test_the_least_energy_needs_weather():
         optimize(glazed(side_lit()), brief)
 
 
-@pytest.mark.parametrize("alternatives", [1, pytest.param(5, marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("alternatives", [1, 5])
 def test_no_offer_for_a_building_beats_its_least_energy(shared, weather, alternatives):
     bpy = pytest.importorskip("bpy")
     pytest.importorskip("ifcopenshell")

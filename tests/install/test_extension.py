@@ -55,9 +55,8 @@ def assert_new_user_succeeds(folder, blender):
 
 
 @on_linux
-@pytest.mark.parametrize(
-    "version", [pytest.param(None, id="this"), *(pytest.param(name, marks=pytest.mark.slow) for name in ("4.2", "5.2"))]
-)
+@pytest.mark.slow  # it builds a zip, and compiles the engine afresh
+@pytest.mark.parametrize("version", [pytest.param(None, id="this"), "4.2", "5.2"])
 def test_the_zip_installs_and_does_the_main_job_on_bpy(folder, monkeypatch, version):
     python = ROOT / f".venv-{version}" / "bin" / "python" if version else Path(sys.executable)
     if not python.exists():

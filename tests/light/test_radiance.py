@@ -37,7 +37,7 @@ CASES = {
 }
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize("name", [pytest.param(one, marks=[pytest.mark.slow] * ("panels" in one)) for one in CASES])
 def test_floor_and_walls_agree(name, tmp_path):
     objects, lamps = CASES[name]()
     model, flat = model_of(objects), "panels" not in name

@@ -88,6 +88,7 @@ def test_offices_are_proved_close_to_the_least_power():
     assert max(gaps) < 0.15
 
 
+@pytest.mark.slow
 def test_more_luminaires_or_types_never_cost_more():
     limits = {"minimum": 200, "maximum": 900}
     watts = np.array(

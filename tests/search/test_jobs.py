@@ -81,6 +81,7 @@ def test_each_landing_of_a_stair_has_a_luminaire_over_it(design_of):
     assert not overlaps(design)
 
 
+@pytest.mark.slow
 @both
 def test_each_aisle_of_a_warehouse_is_measured_and_has_a_line_down_its_middle(design_of):
     design = design_of("warehouse", ["high_bay", "linear"])
@@ -92,6 +93,7 @@ def test_each_aisle_of_a_warehouse_is_measured_and_has_a_line_down_its_middle(de
         assert ((np.abs(points[:, 1] - middle) < 1.8) & (np.abs(points[:, 0] - 17) < 11)).sum() > 30
 
 
+@pytest.mark.slow
 @both
 def test_a_shop_s_rows_follow_its_aisles(design_of):
     places = positions(design_of("shop"))
@@ -146,6 +148,7 @@ def test_luminaires_keep_clear_of_beams(design_of):
     assert_symmetric(design, 0, 7.2)
 
 
+@pytest.mark.slow
 @both
 def test_a_sports_hall_gets_an_even_array_of_high_bays(design_of):
     design = design_of("sports", ["high_bay", "linear"])
