@@ -14,7 +14,7 @@ from tests.building.plans import likeness, plan_of
 from tests.building.random_plans import random_building
 from tests.building.referee import dense_lux
 
-QUICK, MORE = (0, 2), int(os.environ.get("LUXINVERSE_SEEDS", 12))
+QUICK, MORE = 1, int(os.environ.get("LUXINVERSE_SEEDS", 12))
 
 
 def brief_of(seed, model):
@@ -34,7 +34,7 @@ def brief_of(seed, model):
 
 
 @pytest.mark.parametrize(
-    "seed", [pytest.param(seed, marks=[pytest.mark.slow] * (seed not in QUICK)) for seed in range(MORE)]
+    "seed", [pytest.param(seed, marks=[pytest.mark.slow] * (seed >= QUICK)) for seed in range(MORE)]
 )
 def test_no_false_pass(seed, record_property):
     model, drawn, move = random_building(seed)

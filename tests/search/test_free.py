@@ -72,6 +72,7 @@ def test_a_programme_that_grows_can_start_from_its_last_basis(seed):
     assert ours.duals == pytest.approx(-theirs.ineqlin.marginals, abs=1e-6)
 
 
+@pytest.mark.slow
 def test_products_that_glare_do_not_weaken_the_bound_for_mixed_types():
     limits = {"average": 500, "uniformity": 0.4, "ugr": 16}
     for_offices = {"catalogue": generic("generic_panel", "louvre", "batwing", "generic_linear", "generic_downlight")}

@@ -13,7 +13,6 @@ from tests.search.asking import footprints, overlaps, positions
 
 JOBS = Path(__file__).resolve().parents[1] / "cases" / "jobs"
 both = pytest.mark.parametrize("catalogue", ["generic", pytest.param("real", marks=pytest.mark.slow)])
-always_both = pytest.mark.parametrize("catalogue", ["generic", "real"])
 
 
 @pytest.fixture
@@ -48,7 +47,7 @@ def assert_in_whole_tiles(design):
     assert corners == pytest.approx(np.round(corners), abs=0.01)
 
 
-@always_both
+@both
 def test_a_cell_office_gets_a_few_panels_in_whole_tiles(design_of):
     design = design_of("cell", ["panel"])
     assert len(design.luminaires) <= 4
@@ -101,7 +100,7 @@ def test_a_shop_s_rows_follow_its_aisles(design_of):
     assert lines(along_gondolas[:, 1]) == pytest.approx([1.1, 4.0, 6.9], abs=0.03)
 
 
-@always_both
+@both
 def test_spots_are_aimed_at_their_pictures(design_of, catalogue):
     design = design_of("gallery", ["spot"])
     assert catalogue == "real" or design.watts <= 53
@@ -111,7 +110,7 @@ def test_spots_are_aimed_at_their_pictures(design_of, catalogue):
         assert np.linalg.norm(np.cross(steps, one.aim), axis=1)[steps @ one.aim > 0].min() < 0.15
 
 
-@always_both
+@both
 def test_a_round_room_gets_rings(design_of):
     design = design_of("round")
     assert design.watts <= 320
@@ -124,6 +123,7 @@ def test_the_corner_of_a_trapezoid_is_lit(design_of):
     assert zone.fine_lux.min() >= 0.7 * zone.asked.uniformity * zone.asked.average
 
 
+@pytest.mark.slow
 @both
 def test_pendants_hang_plumb_at_one_height_under_a_pitched_roof(design_of):
     design = design_of("pitched", ["linear", "high_bay", "panel"])
@@ -157,6 +157,7 @@ def test_a_sports_hall_gets_an_even_array_of_high_bays(design_of):
     assert_symmetric(design, 1, 9.0)
 
 
+@pytest.mark.slow
 @both
 def test_an_open_plan_office_keeps_to_its_tiles(design_of):
     design = design_of("openplan", ["panel", "linear"])
