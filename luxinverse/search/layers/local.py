@@ -165,10 +165,10 @@ class Setter:
         """The row comes nearer than usual only to keep clear of pendants."""
         throws = (_STEEP_THROW, throws[0]) if self.aimed else throws  # a flatter spot would dazzle
         rows = list(filter(None, self._wash_rows(runs, self._pitches(pitches_m), throws)))
-        if rows and max(map(self._from_pendants_m, rows)) < _FROM_PENDANTS_M:
+        if rows and _STEEP_THROW not in throws and max(map(self._from_pendants_m, rows)) < _FROM_PENDANTS_M:
             rows += filter(None, self._wash_rows(runs, self._pitches(pitches_m), (_STEEP_THROW,)))
-        clearest = max(map(self._from_pendants_m, rows), default=0.0)
-        yield from (row for row in rows if self._from_pendants_m(row) > clearest - 0.01)
+        gaps = list(map(self._from_pendants_m, rows))
+        yield from (row for row, gap in zip(rows, gaps, strict=True) if gap > max(gaps) - 0.01)
 
     def _from_pendants_m(self, row: SetOut) -> float:
         """No more than is enough."""
@@ -273,13 +273,11 @@ class Setter:
 
     def _in_a_tile(self, ceiling: WholeCeiling, tiles: TileGrid, xy: Array, way: int) -> Array:
         """The nearest that is not cut by a wall."""
-        steps = np.indices((3, 3)).reshape(2, -1).T - 1
-        near = tiles.snapped(xy, np.array(self.body.tiles[:: 1 - 2 * way])) + tiles.module_m * steps @ axes_at(
-            tiles.angle
-        )
+        steps, axes = np.indices((3, 3)).reshape(2, -1).T - 1, axes_at(tiles.angle)
+        near = tiles.snapped(xy, np.array(self.body.tiles[:: 1 - 2 * way])) + tiles.module_m * steps @ axes
         is_cut = shapely.distance(ceiling.plan.boundary, shapely.points(near)) < tiles.module_m / 2 - 0.02
         is_cut |= ~polygons.holds(ceiling.plan, near)
-        return near[(np.linalg.norm(near - xy + 1e-3 * axes_at(tiles.angle).sum(axis=0), axis=1) + 9 * is_cut).argmin()]
+        return near[(np.linalg.norm(near - xy + 1e-3 * axes.sum(axis=0), axis=1) + 9 * is_cut).argmin()]
 
     def _nudged(self, ceiling: WholeCeiling, xy: Array, along: Array) -> Array:
         inner = polygons.grown(ceiling.plan, -max(self.body.width_m / 2 + ceiling.lead.gap_m, 0.3))

@@ -360,10 +360,11 @@ class LayerSearch:
             return
         self._checks += 1
         self._remember(self._worst(exact), whole.luminaires)
-        self._slip = np.where(problem.rows.misses(exact) > 0, 0.8 * (exact - whole.values), self._slip)
-        for glare in (one.rows for one in problem.rows.glare if problem.rows.misses(exact)[one.rows].any()):
+        missed, slip = problem.rows.misses(exact) > 0, exact - whole.values
+        self._slip = np.where(missed, 0.8 * slip, self._slip)
+        for glare in (one.rows for one in problem.rows.glare if missed[one.rows].any()):
             # The next design will dazzle some other observer most, so each allows for its own slip.
-            self._slip[glare] = np.maximum(self._slip[glare], (exact - whole.values)[glare])
+            self._slip[glare] = np.maximum(self._slip[glare], slip[glare])
 
     def _remember(self, miss: Array, luminaires: list[LocalLuminaire]) -> None:
         if not self.nearest or self._merit(miss, luminaires) < self.nearest[0]:
