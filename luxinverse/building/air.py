@@ -162,7 +162,7 @@ class Air:
     def over(self, feet: Array) -> Array:
         """Points above the furniture and under the ceiling."""
         tall = polygons.holds(self._cut.tall, feet) & (feet[:, 2] <= self.z + STEP_M)
-        return feet + UP * np.where(tall, HIGH_CUT_M - 0.002, LOW_CUTS_M[1])[:, None]
+        return feet + UP * np.where(tall, HIGH_CUT_M - 0.001, LOW_CUTS_M[1])[:, None]
 
     @cached_property
     def ceiling_z(self) -> Array:

@@ -4,18 +4,36 @@ import numpy as np
 import shapely
 from shapely import Geometry as Shape
 
+from ..geometry import mesh
 from . import polygons
 from .air import Air
+from .floors import STEP_M
 from .parts import Part, parts_of
+from .walls import HIGH_CUT_M
 
 _NARROWEST_M, _SHORTEST_M = 0.5, 1.7
 _WIDEST_M, _WIDEST = 2.2, 0.6  # or this share of the room's height
+_THINNEST_RACK_M, _DEEPEST_RACK_M, _SHORTEST_RACK_M, _UNDER_THE_CEILING_M = 0.28, 1.5, 2.5, 0.1
 _FACING = 0.6  # of a row's length, that the other side of its aisle runs along
 
 
-def aisles_of(air: Air) -> list[Part]:
+def rows_of_shelves(air: Air) -> Shape:
+    """With the racks that are so high that the room's plan goes round them."""
+    geometry, around = air.geometry, polygons.grown(air.plan, _DEEPEST_RACK_M)
+    near = geometry.triangles_in(*np.column_stack([polygons.bounds(around), [air.z + 0.02, air.z + air.height_m]]))
+    racks = []
+    for own in mesh.members(geometry.shell[near]) if len(near) and air.height_m else ():
+        heights = geometry.corners[near[own], :, 2] - air.z
+        if heights.min() < STEP_M and HIGH_CUT_M < heights.max() < air.height_m - _UNDER_THE_CEILING_M:
+            plan = polygons.footprint(geometry.corners[near[own]])
+            is_a_row = polygons.is_wider(plan, _THINNEST_RACK_M) and plan.length > 2 * _SHORTEST_RACK_M
+            racks += [plan] * bool(is_a_row and plan.dwithin(air.plan, 0.05))
+    return polygons.union([air.shelving, *racks])
+
+
+def aisles_of(air: Air, shelves: Shape) -> list[Part]:
     """Each lies between two rows, or between a row and a wall. The longest come first."""
-    rows = polygons.closed(air.shelving, 0.4)
+    rows = polygons.closed(shelves, 0.4)
     sides = polygons.union([rows, polygons.buffer(air.plan.boundary, 0.01)])
     widest = max(_WIDEST_M, _WIDEST * air.height_m)
     found = [

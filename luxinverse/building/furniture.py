@@ -32,7 +32,7 @@ _BED_SIDES_M, _BED_HEIGHTS_M = np.array([[0.8, 1.85], [2.2, 2.35]]), (0.35, 0.75
 _READING_M, _READING_FROM_HEAD_M, _READING_HEIGHT_M = np.array([0.3, 0.9]), 0.75, 1.1
 _LOWEST_SHELF_M, _SHORTEST_FACE_M = 0.3, 0.6
 _BOARD_M = np.array([[1.2, 0.6, 1.7], [8.0, 1.2, 2.4]])  # the least and the most of a board's width, foot and head
-_THICKEST_BOARD_M, _SMALLEST_FURNISHING_M = 0.12, 0.4
+_THICKEST_BOARD_M, _SMALLEST_FURNISHING_M = 0.12, 0.3
 
 
 @dataclass(frozen=True, eq=False)

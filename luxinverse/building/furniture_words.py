@@ -18,7 +18,8 @@ _WORDS = (
         faucet mirror switch_board distribution panel_board gypsum plaster_board skirting dispenser holder
         luggage_rack coat_rack towel_rack filing file_cabinet credenza chest_of_drawers waiter_station trolley
         table_saw saw_table bench_drill bench_grinder
-        cot crib lounger weight_bench gym_bench bench_press
+        cot crib lounger weight_bench gym_bench bench_press examination_table exam_table treatment_table
+        examination_bed banquette booth pew fire_place mantel* kamin cheminee chimenea treadmill bike bicycle
         storage_cabinet planter tv_unit console notice_board pin_board bulletin_board directory plinth cooler bin
         *stuhl *stuhle *sessel *leuchte nachttisch couchtisch chaise fauteuil chevet silla sillon sedia divano
         *stoel стул* кресл* диван*""",
@@ -61,7 +62,7 @@ _WORDS = (
         """wall floor ceiling roof slab beam column stair step landing ramp sill window door railing balustrade
         duct pipe locker cupboard wardrobe closet dresser sideboard fridge freezer refrigerator oven hood
         machine lathe saw planer printer plotter copier radiator toilet wc urinal bath bath_tub tub shower piano
-        car vehicle crate pallet
+        car vehicle crate pallet chest box
         *wand *boden *decke *treppe *schrank *fenster* *tur heizkorper mur armoire armario armadio *kast шкаф*""",
     ),
 )
@@ -74,17 +75,35 @@ _FITTINGS = (
     ("car", _CARS := "car vehicle auto pkw voiture coche автомобиль"),
 )
 _FOLLOWED = (
-    ("", "lamp light tv_unit tv_stand tv_cabinet tv_bench tv_table *leuchte"),
-    ("coffee_table", "coffee_table table_coffee couchtisch table_basse mesa_de_centro tavolino salontafel журнальн*"),
+    (
+        "",
+        """lamp light tv_unit tv_stand tv_cabinet tv_bench tv_table *leuchte picture_rail picture_window
+        shower_screen bath_screen privacy_screen desk_screen acoustic_screen modesty_screen urinal_screen fly_screen
+        insect_screen glass_screen glazed_screen folding_screen screen_wall""",
+    ),
+    (
+        "coffee_table",
+        "coffee_table table_coffee low_table couchtisch table_basse mesa_de_centro tavolino salontafel журнальн*",
+    ),
+    (
+        "couch",
+        """examination_couch exam_couch treatment_couch examination_table exam_table treatment_table examination_bed
+        dental_chair dentist_chair untersuchungsliege behandlungsliege table_d_examen camilla кушетк*""",
+    ),
     (
         "lounger",
-        """weight_bench gym_bench bench_press lounger massage_table treatment_couch changing_table cot crib
+        """weight_bench gym_bench bench_press lounger massage_table changing_table cot crib
         hantelbank *liege wickeltisch""",
     ),
+    ("banquette", "banquette booth sitzbank eckbank"),
     ("seat", "sofa couch settee arm_chair lounge_chair *sessel canape fauteuil sillon divano poltrona диван* кресл*"),
+    ("chair", "chair stool *stuhl *stuhle *hocker chaise tabouret silla taburete sedia sgabello *stoel kruk стул*"),
+    ("picture", "picture painting art_work poster gemalde bild cuadro quadro schilderij картин*"),
+    ("mirror", "mirror spiegel miroir espejo specchio зеркал*"),
+    ("appliance", "fridge freezer refrigerator oven kuhlschrank backofen frigo* nevera horno koelkast холодильник*"),
     (
         "screen",
-        """tv television projection_screen projector_screen display_screen flat_screen video_wall fernseher leinwand
+        """tv television screen wall_display interactive_display video_wall fernseher leinwand
         televiseur televisor televisore televisie телевизор*""",
     ),
     ("wardrobe", "wardrobe closet kleiderschrank armoire penderie armario armadio kledingkast гардероб*"),

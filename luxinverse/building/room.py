@@ -9,7 +9,21 @@ from ..arrays import Array, Vector
 
 CeilingType = Literal["tiles", "plaster", "slab", "roof"]
 TaskKind = Literal["desk", "table", "worktop", "bench", "counter", "bed", "shelf", "board", "basin"]
-FurnishingKind = Literal["seat", "coffee_table", "screen", "wardrobe", "machine", "lounger", "vehicle"]
+FurnishingKind = Literal[
+    "chair",
+    "seat",
+    "banquette",
+    "coffee_table",
+    "screen",
+    "picture",
+    "mirror",
+    "wardrobe",
+    "appliance",
+    "machine",
+    "lounger",
+    "couch",
+    "vehicle",
+]
 
 USUAL_TILE_M = 0.6
 

@@ -301,7 +301,7 @@ class Design:
     difference: float | None = None  # relative distance from the target, where there is one
     findings: list[Finding] = field(default_factory=list)  # which limit fails, where, and what would help
     energy: Energy | None = None  # where there is weather
-    suspensions_m: Array | None = None  # from each luminaire up to what it hangs from; 0 if it does not hang
+    suspensions_m: Array | None = None  # from each luminaire up to what it hangs from, or down a lamp's stem; or 0
     emergency: EmergencyDesign | None = None
     unjudged_emergency: list[Luminaire] = field(default_factory=list)  # given in a brief that asks for none
     change: Change | None = None  # where the model has luminaires, and this differs from them

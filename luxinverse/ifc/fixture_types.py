@@ -17,6 +17,7 @@ _MOUNTINGS = {
     "pendant": "Suspended",
     "track": "TrackMounted",
     "pole": "Pole_Top",
+    "standing": "FreeStanding",
 }
 
 

@@ -40,6 +40,7 @@ _BATTENS = (1500, 2100, 2900, 4000, 5400)
 _SQUARE, _OBLONG = (0.56, 0.56, 0.0), (1.16, 0.26, 0.0)
 _PANELS = (2000, 2500, 3000, 3500, 4000, 4800)
 _HALL = (8000, 11000, 15000, 20000)
+_HALL_ROWS = (6000, 8000, 11000, 15000, 20000)
 _POLES = (2000, 4000, 7000, 12000)
 _FAMILIES = (
     _Family("panel 600 opal", "Recessed panel, opal diffuser", beams.opal, "both", _SQUARE, 135, (*_PANELS, 6000)),
@@ -49,6 +50,7 @@ _FAMILIES = (
     _Family("office louvre 600", "Recessed office luminaire, louvre", beams.louvre, "both", _SQUARE, 128, _PANELS),
     _Family("linear opal", "Linear, opal diffuser", beams.opal, "both", (1.2, 0.06, 0), 125, (1500, 2500, 4000, 6000)),
     _Family("linear low-glare", "Linear, louvre", beams.louvre, "both", (1.2, 0.08, 0), 125, (1500, 2200, 3000, 3800)),
+    _Family("linear prismatic", "Linear, microprisms", beams.prismatic, "both", (1.2, 0.12, 0), 124, _BATTENS[:4], 5),
     _Family("batwing", "Linear, batwing lens", beams.batwing, "both", (1.5, 0.07, 0), 150, (3000, 4500, 6500, 9000)),
     _Family(
         "wall washer",
@@ -164,6 +166,7 @@ _FAMILIES = (
         160,
         (10000, 15000, 22000, 30000),
     ),
+    _Family("high bay linear", "High bay, aisle optic", beams.aisle, "both", (1.2, 0.14, 0), 158, _HALL_ROWS, 5),
     _Family("pole area", "Pole-top luminaire, all-round optic", beams.area, "both", (0.3, 0.3, 0), 135, _POLES),
     _Family("pole road", "Road luminaire, throws towards C90", beams.road, "C90-C270", (0.2, 0.3, 0), 135, _POLES),
     _Family("wall light opal", "Wall light, opal diffuser", beams.opal, "both", (0.6, 0.1, 0), 115, (600, 1200, 2000)),
@@ -243,6 +246,11 @@ _FAMILIES = (
         (200, 350, 600),
         5,
     ),
+    _round(
+        "examination light on a jointed arm", "Examination light, 25 degree beam", beams.beam(25, 0), 0.2, 80, (500,)
+    ),
+    _round("floor lamp for reading", "Floor lamp, fabric shade", beams.shade(48, 0.6), 0.32, 95, (450, 700)),
+    _Family("picture light", "Picture light, on an arm", beams.picture, "both", (0.5, 0.2, 0), 90, (200, 350), 5),
     _Family(
         "emergency escape route",
         "Emergency luminaire, corridor lens along C0",
@@ -289,6 +297,9 @@ _SORTS = {
     "bedhead": ("other", ("wall",), ("bedhead",)),
     "mirror": ("other", ("wall",), ("mirror", "sealed")),
     "sconce": ("other", ("wall",), ("sconce",)),
+    "examination": ("other", ("pendant",), ("examination",)),
+    "floor lamp": ("other", ("standing",), ("floor_lamp",)),
+    "picture": ("other", ("wall",), ("picture",)),
     "emergency bulkhead": ("emergency", ("ceiling", "wall"), ("sealed",)),
     "emergency": ("emergency", _CEILING, ()),
 }
@@ -305,11 +316,15 @@ _TRUE_NEUTRAL, _TRUE_WARM = _Colour(4000, 90, 0.87), _Colour(3000, 90, 0.84)
 # By the start of a family's name: the colours that it comes in besides 4000 K and CRI 80.
 _COLOURS = {
     ("panel 600 low-glare", "linear low-glare"): (_WARM, _TRUE_NEUTRAL, _TRUE_WARM),
+    ("linear prismatic",): (_WARM, _TRUE_WARM),
     ("panel 600 opal", "linear opal", "pendant 30", "bedhead", "sealed batten prismatic"): (_WARM,),
     ("downlight low-glare", "surface downlight", "wall washer", "asymmetric", "spot 36"): (_WARM, _HOMELY, _TRUE_WARM),
     ("spot snooted", "spot wide"): (_TRUE_NEUTRAL, _TRUE_WARM),
     ("strip", "mirror"): (_WARM, _HOMELY, _TRUE_NEUTRAL),
-    ("downlight opal", "downlight wide", "small", "sealed downlight", "bulkhead", "dome", "sconce"): (_WARM, _HOMELY),
+    ("downlight opal", "downlight wide", "small", "sealed downlight", "bulkhead", "sconce"): (_WARM, _HOMELY),
+    ("floor lamp", "picture"): (_WARM, _HOMELY),
+    ("dome",): (_WARM, _HOMELY, _TRUE_WARM, _TRUE_NEUTRAL),
+    ("examination",): (_TRUE_NEUTRAL,),
 }
 _LOWER_STEPS = {"small downlight": (250,), "surface downlight": (300,), "sealed downlight": (300,)}  # for small rooms
 _PLANES = {"rotational": np.zeros(1), "C90-C270": np.linspace(90, 270, 19)}

@@ -43,6 +43,12 @@ def batwing(c: Array, gamma: Array) -> Array:
     return _cosine(gamma) * wings * _shielded(gamma, 58, 0.08)
 
 
+def aisle(c: Array, gamma: Array) -> Array:
+    """Wide along C0, and drawn in across it, so that the light reaches down between racks."""
+    aside = np.arcsin(np.abs(np.sin(gamma) * np.sin(c)))
+    return _cosine(gamma) * _shielded(gamma, 58, 0.04) * _shielded(aside, 40, 0.15)
+
+
 def reflector(cut_off: float) -> Shape:
     return lambda c, gamma: _cosine(gamma) * _shielded(gamma, cut_off, 0.002)
 
@@ -109,6 +115,11 @@ def bedhead(c: Array, gamma: Array) -> Array:
 
 def mirror(c: Array, gamma: Array) -> Array:
     return _lobe(c, gamma, 48, 52) + 0.3 * _lobe(c, gamma, 135, 45)
+
+
+def picture(c: Array, gamma: Array) -> Array:
+    """Down from the end of its arm, and hooded towards the room."""
+    return _lobe(c, gamma, 0, 30) * _shielded(gamma, 55, 0.0)
 
 
 def sconce(c: Array, gamma: Array) -> Array:

@@ -6,12 +6,12 @@ from typing import Literal, get_args
 from ..language import phrase
 
 Kind = Literal["panel", "downlight", "linear", "spot", "wall_washer", "high_bay", "flood", "emergency", "other"]
-Mounting = Literal["recessed", "surface", "pendant", "track", "wall", "pole"]
+Mounting = Literal["recessed", "surface", "pendant", "track", "wall", "pole", "standing"]
 # What a product is besides its kind: a light source, a kit that needs a housing, proof against splashes and dust,
 # or against balls;
 TRAITS = ("led", "kit", "sealed", "ball_proof")
 # and what it is made for, where that is not general lighting or says more than its kind does.
-PURPOSES = ("bedhead", "mirror", "strip", "pendant", "sconce", "bulkhead")
+PURPOSES = ("bedhead", "mirror", "strip", "pendant", "sconce", "bulkhead", "examination", "picture", "floor_lamp")
 FEATURES = (*TRAITS, *PURPOSES)
 KINDS: tuple[str, ...] = get_args(Kind)
 MOUNTINGS: tuple[str, ...] = get_args(Mounting)
@@ -36,6 +36,7 @@ _WORDS = (
     *(phrase("high bay"), phrase("flood"), phrase("emergency"), phrase("other")),
     *(phrase("bedhead"), phrase("mirror"), phrase("strip"), phrase("sconce"), phrase("bulkhead")),
     *(phrase("recessed"), phrase("surface"), phrase("pendant"), phrase("track"), phrase("wall"), phrase("pole")),
+    *(phrase("standing"), phrase("examination"), phrase("picture"), phrase("floor lamp")),
 )
 
 

@@ -33,6 +33,7 @@ _MOUNTINGS = {
     "wall": r"wall\b(?! (wash|graz))|wallpack|sconce|vanity|wand(leucht|anbau|einbau)|applique|настенн",
     "pole": r"(post|pole) ?(top|mount)|arm mount|street|roadway|area (and site|luminaire)|stra(ss|ß)en|"
     r"mast(auf|an)?(satz|leucht)|консольн|уличн",
+    "standing": r"floor lamp|free ?standing|stehleucht|торшер",
 }
 # Plain only in a field that is about the mounting.
 _MOUNTING_FIELD = {"surface": r"surface(?! wall)|(?<!recessed )ceiling(?! recess)", "pole": r"pole|arm\b|post\b|mast"}
@@ -50,6 +51,9 @@ _FEATURES = {
     "pendant": r"(mini|decorative|glass|globe|dome) pendant|chandelier|kronleucht|люстра",
     "sconce": r"sconce|бра\b",
     "bulkhead": r"bulkhead|oyster|hublot|(flush|ceiling) ?mount|plafonnier|wand und decken",
+    "examination": r"exam(ination)? (light|lamp)|untersuchungsleucht|lampe d examen",
+    "picture": r"picture light|bilderleucht",
+    "floor_lamp": r"floor lamp|торшер",
 }
 _LED = re.compile(r"\bleds?\b|\d ?led\b|light emitting|светодиод")
 _LAMPS = re.compile(

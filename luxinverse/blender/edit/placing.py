@@ -22,8 +22,8 @@ from .arrays import LuminaireArray, Relay
 from .light_edits import LightEdits
 
 _LAYERS: dict[str | None, LuminaireLayer] = {
-    **dict.fromkeys(("pendant", "strip", "bedhead", "mirror"), "task"),
-    **dict.fromkeys(("sconce", "wall_washer"), "wall"),
+    **dict.fromkeys(("pendant", "strip", "bedhead", "mirror", "examination", "floor_lamp"), "task"),
+    **dict.fromkeys(("sconce", "wall_washer", "picture"), "wall"),
 }
 _PITCH = 0.7  # of the room's height: about that of the luminaires over the work plane
 _USUAL_HEIGHT_M, _SHORTEST_M = 2.8, 0.1
@@ -43,6 +43,9 @@ def place(context: Any, product: Product, point: Array, *, is_on_a_mount: bool =
     (row,) = ceilings.rooms_at(context.scene, point)
     ceiling = ceilings.Ceilings(context).of(row)
     one = new(context, product, point, ceiling.plan.turn if ceiling.plan else 0.0)
+    if product.mounting == "standing":
+        with LightEdits(context) as edits:
+            return edits.put(None, ceiling.on_the_floor(one))
     fixing, is_outdoors = None, not (ceiling.plan and ceiling.plan.height_m)
     if is_on_a_mount:
         fixing = ceiling.fixing_of(one) if ceiling.tiles else None

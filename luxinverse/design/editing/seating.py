@@ -23,6 +23,7 @@ _UNDER_THE_CEILING_M = 0.25  # a face that looks up from further below it is a c
 _LYING_M = 0.002
 _WITHOUT_A_ROOM_M = 1.0  # under a luminaire, from where its ceiling is sought
 _WALL_LIGHT_M, _OFF_A_WALL_M = 1.8, 0.02
+_SHADE_M = 1.45  # of a floor lamp, above the floor
 _PLAY = 0.94  # of a body counts, as in the verdict
 _NUDGE_M, _NUDGES = 0.05, 16
 _ON_A_CEILING = frozenset({"recessed", "surface", "track"})
@@ -143,7 +144,7 @@ class Ceiling:
         product, out, along = one.product, np.append(inward, 0), np.array([-inward[1], inward[0], 0])
         c0, c90, c180, c270 = product.intensity([0, 90, 180, 270], 45)
         throw = np.array([c0 - c180, c90 - c270]) / max(c0 + c90 + c180 + c270, 1e-9)
-        is_plumb = np.linalg.norm(throw) > 0.1 or product.downward_fraction < 0.85
+        is_plumb = np.linalg.norm(throw) > 0.1 or product.downward_fraction < 0.85 or product.sort == "picture"
         aim = -UP if is_plumb else out
         frames = frame(aim, np.array([along, np.cross(along, aim), -along, -np.cross(along, aim)]))
         lengthwise = np.arange(4) % 2 == np.argmax(product.body_size_m[:2])
@@ -153,6 +154,10 @@ class Ceiling:
         return replace(
             one, product=mounted(product, "wall"), position=vector(position), aim=vector(aim), c0=vector(best[0])
         )
+
+    def on_the_floor(self, one: Luminaire) -> Seated:
+        """A floor lamp."""
+        return Seated(replace(one, position=vector([*one.position[:2], self.floor_z + _SHADE_M])), -_SHADE_M)
 
     def _lowest_z(self, z: float) -> float:
         if not self.plan:
@@ -181,7 +186,7 @@ class Ceiling:
 
 
 def is_overhead(one: Luminaire) -> bool:
-    return one.aim[2] < -0.3 and one.product.mounting not in ("wall", "pole")
+    return one.aim[2] < -0.3 and one.product.mounting not in ("wall", "pole", "standing")
 
 
 def is_for_walls(product: Product) -> bool:

@@ -38,13 +38,17 @@ def with_pendants(planes: list[MountingPlane]) -> list[MountingPlane]:
 
 
 def suspensions(geometry: Geometry, luminaires: list[Luminaire]) -> Array:
-    """Metres from each luminaire to what is overhead, for those that point down from mid-air. Otherwise 0."""
+    """Metres from each luminaire to what is overhead, for those that point down from mid-air. Otherwise 0.
+
+    A floor lamp's stem counts as one that leads down, and is negative.
+    """
     if not luminaires:
         return np.zeros(0)
-    gaps = cast(geometry.tree, geometry.to_room(np.array([one.position for one in luminaires])), UP)[1]
+    ways = np.array([-1.0 if one.product.mounting == "standing" else 1.0 for one in luminaires])
+    gaps = cast(geometry.tree, geometry.to_room(np.array([one.position for one in luminaires])), np.outer(ways, UP))[1]
     plumb = np.array([-one.aim[2] > _STEEP and one.product.mounting not in ("wall", "pole") for one in luminaires])
     heights = np.array([one.product.body_size_m[2] for one in luminaires])
-    return np.where(plumb & (gaps > heights + 0.05) & (gaps < FAR), gaps, 0.0)
+    return np.where(plumb & (gaps > heights + 0.05) & (gaps < FAR), ways * gaps, 0.0)
 
 
 def _takes_pendants(plane: MountingPlane) -> bool:

@@ -31,6 +31,7 @@ _MOUNTED = {
     "track": phrase("on a track"),
     "wall": phrase("on a wall"),
     "pole": phrase("on a pole"),
+    "standing": phrase("on the floor"),
 }
 
 

@@ -28,6 +28,9 @@ SORT_NAMES = {
     "bedhead": phrase("bedhead units"),
     "mirror": phrase("mirror lights"),
     "sconce": phrase("decorative wall lights"),
+    "examination": phrase("examination lights"),
+    "picture": phrase("picture lights"),
+    "floor_lamp": phrase("floor lamps"),
 }
 _FOR_A_CEILING = ("panel", "downlight", "linear", "bulkhead", "high_bay", None)
 

@@ -12,6 +12,9 @@ Place = Literal[
     "bedhead",
     "bedside",
     "mirror",  # on the wall over a basin
+    "above",  # on the wall over a picture or a mirror
+    "beside",  # on the floor at a seat
+    "behind",  # a row before the wall behind a counter
     "wash",  # a row before a board or a shelf. Spots are aimed at it
     "walls",  # a row before each wall
     "wall_lights",  # on the longest clear walls
@@ -45,6 +48,7 @@ class Layer:
     spacing: float = 1e3  # the widest along a row, in metres
     least_lumens: float = 0.0  # of one luminaire, where its family has such steps
     most_lumens: float = 1e6
+    cri: float = 0.0  # that is preferred, if it is more than the scheme's
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,6 +74,7 @@ class Scheme:
     avoids: tuple[str, ...] = ()  # the furnishings that it is better not over or just before; or the room's axis
     always: tuple[Layer, ...] = ()
     if_dark: tuple[Layer, ...] = ()
+    extras: tuple[Layer, ...] = ()  # that are often off, so the room passes both with them and without
     switching: Switching = "manual"
     switching_at_home: Switching = "manual"
     sensor_radius: float = 3.5  # in plan, within which a sensor sees what people do in such a room

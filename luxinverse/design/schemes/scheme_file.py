@@ -48,7 +48,7 @@ _RANGES = {
 }
 _NEEDED = ("general", "exposed", "high", "products", "cct")
 _WHERE_IT_HOLDS = ("rooms", "buildings", "ceilings", "around")
-_LAYER_LISTS = ("always", "if_dark")
+_LAYER_LISTS = ("always", "if_dark", "extras")
 _FOR_ANY_ROOM = "plain"
 
 

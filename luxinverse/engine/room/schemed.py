@@ -18,7 +18,7 @@ from ...search.candidates import Candidates
 from ...search.layers.ceiling import whole_ceilings
 from ...search.layers.choose import SchemeSolver
 from ...search.layers.lighting_plan import LightingPlan
-from ...search.layers.needs import needs_of
+from ...search.layers.needs import extras_of, needs_of
 from ...search.limit_rows import build_rows
 from ...search.problem import Clock, Problem
 from ..jobs.job import Job
@@ -57,9 +57,9 @@ def scheme_solver(
 ) -> SchemeSolver:
     brief, locked = scene.brief, [scene.local(placed) for placed in scene.job.luminaires]
     ceilings = whole_ceilings(scene.planes)
-    needs = needs_of(scene.areas, ceilings)
+    needs, extras = needs_of(scene.areas, ceilings), extras_of(scene.areas, ceilings)
     # Observers rate what no table does, such as a wall light.
-    is_tabled = all(need.layer.place in ("nooks", "cubicles") for need in needs)
+    is_tabled = all(need.layer.place in ("nooks", "cubicles") for need in (*needs, *extras))
     limits = build_rows(candidates.judged_areas(locked) if is_tabled else scene.areas, POWER, brief.maintenance_factor)
     goal, cost = brief.goal, np.maximum(candidates.watts, 1e-6)
     rooms = len({plane.air for plane in scene.planes}) if brief.rooms else 1  # the cap counts for each
@@ -69,7 +69,7 @@ def scheme_solver(
         candidates, limits, cost, locked, rooms * goal.max_luminaires - len(locked), 1, goal.min_spacing, 0, clock
     )
     return SchemeSolver(
-        LightingPlan(problem, ceilings, needs, choice.products, suited.ranks), goal, choice.prices, rows
+        LightingPlan(problem, ceilings, needs, choice.products, suited.ranks, extras), goal, choice.prices, rows
     )
 
 

@@ -20,8 +20,10 @@ from ...geometry import mesh
 from ..patterns.chords import Chords
 from ..patterns.pattern import Counts, Pattern
 from ..patterns.rings import Rings
+from .aisle_rows import AisleRows
 from .along_walls import AlongWalls
 from .ceiling import WholeCeiling
+from .draft import Draft, Variants, crossings
 from .edges import Rule, Walls
 from .legs import Leg, legs_of
 from .lines import (
@@ -58,26 +60,6 @@ _SHIFT_M, _MOST_SHIFTS = 0.2, 2
 _RECTANGULAR, _ROUND = 0.85, 0.9  # of its box, or of the circle around it, that a part fills
 
 
-Variants = list[Callable[[], SetOut | None]]
-
-
-@dataclass(eq=False)
-class Draft:
-    """Set-outs of about one count. Each is drawn when it is asked for, the plainest first."""
-
-    size: float  # about how many luminaires
-    rows: tuple[int, int]  # along the ceiling's length, and across it
-    is_regular: bool
-    listed: Callable[[], Variants]
-    ways: int = 1  # so many variants in a row differ only in how their bays are set out. The first runs straight on
-    follows_walls: bool = False
-    blemishes: int = 0  # that it is known to have before it is drawn
-
-    @cached_property
-    def variants(self) -> Variants:
-        return self.listed()
-
-
 @dataclass(eq=False)
 class Arrays:
     ceiling: WholeCeiling
@@ -85,6 +67,16 @@ class Arrays:
     most: int
 
     def drafts(self, body: Body) -> list[Draft]:
+        if not self.ceiling.aisles:
+            return self._over_open_floor(body)
+        rows = [one for one in self._aisle_rows.drafts(body) if one.size <= self.most]
+        return rows + [replace(one, is_regular=False) for one in self._over_open_floor(body)]
+
+    @cached_property
+    def _aisle_rows(self) -> AisleRows:
+        return AisleRows(self.ceiling, self.clear)
+
+    def _over_open_floor(self, body: Body) -> list[Draft]:
         parts = self.ceiling.lit_parts
         if self._sprawls:
             return [one for one in self._along_walls(body) if one.size <= self.most]
@@ -131,7 +123,7 @@ class Arrays:
 
     def down_walkways(self) -> list[Draft]:
         """For downlights, which need no grid to look right."""
-        is_apt = not (self.clear.furniture.is_empty or self._sprawls or self.ceiling.beams)
+        is_apt = not (self.clear.furniture.is_empty or self._sprawls or self.ceiling.aisles)
         found = (one for one in self._placer.composed(*self._pitches_m) if len(one) <= self.most) if is_apt else ()
         return [Draft(len(one), (len(one), 0), True, partial(_only, one), blemishes=one.blemishes) for one in found]
 
@@ -367,7 +359,7 @@ class Arrays:
         tiles, taken = ceiling.given_tiles, np.array(body.tiles if way == 0 else body.tiles[::-1])
         if ceiling.module_m and not tiles:
             tiles = TileGrid.around(ceiling.module_m, main.angle, np.array([u.at[0], v.at[0]]), taken)
-        xy = _crossings(u.at, v.at) @ main.axes
+        xy = crossings(u.at, v.at) @ main.axes
         found = [(xy[polygons.holds(main.plan, xy)], main.axes[way])]
         for part in ceiling.lit_parts if self._wide else []:
             found += [self._run_on(part, u, v, way, apart)] if part is not self._wide[0] else []
@@ -414,7 +406,7 @@ class Arrays:
             if needs_its_own and not (lines.are_fixed and len(at)):
                 at = centred(low, high, min(count, 1 + max(int((high - low - 2 * FROM_WALLS_M[0]) / pitch), 0)), pitch)
             across.append(at)
-        xy = _crossings(*across) @ part.axes
+        xy = crossings(*across) @ part.axes
         return xy[polygons.holds(part.plan, xy)], part.axes[way]
 
     @staticmethod
@@ -490,10 +482,6 @@ class Arrays:
 
 def _only(set_out: SetOut) -> Variants:
     return [lambda: set_out]
-
-
-def _crossings(u: Array, v: Array) -> Array:
-    return np.column_stack([np.repeat(u, len(v)), np.tile(v, len(u))])
 
 
 def _trimmed(walls: Array, taken: Shape, least_share: float, deepest_m: float = np.inf) -> Array:

@@ -9,8 +9,8 @@ from shapely import Geometry as Shape
 
 from ...arrays import UP, Array
 from ...building import polygons
-from ...building.air import LEVEL
-from ...building.aisles import aisles_of
+from ...building.air import LEVEL, Air
+from ...building.aisles import aisles_of, rows_of_shelves
 from ...building.parts import Part, own_angle, parts_of, with_alcoves
 from ...building.walls import section, thickened
 from ...design.mounting.planes import MountingPlane
@@ -28,6 +28,7 @@ _NOOK_M2, _CUBICLE_M2 = 3.5, 4.6
 _PARTITIONS_M = 1.5513  # the height at which they are sought
 _TALL_M, _CASTS_A_SHADOW_M = 1.6, 1.7  # over the floor; and under the ceiling
 _CLEAR_M, _CENTRE_CLEAR_M = 0.1, 0.4  # of an obstruction: any body, and the middle of a small one
+_PARALLEL = 0.999
 _LARGEST_ISLAND = 0.25  # of a ceiling: its array runs on around a hood or a rooflight of this size
 
 
@@ -64,27 +65,45 @@ class WholeCeiling:
         return plan
 
     @cached_property
-    def aisles(self) -> list[Part]:
-        """Where the scheme gives them rows of their own."""
-        airs = dict.fromkeys(plane.air for plane in self.planes if plane.air)
+    def shelves(self) -> Shape:
+        """The plan of the rows of shelves under it, where the scheme lights their aisles."""
+        return polygons.union(map(rows_of_shelves, self._airs_with_aisles))
+
+    @property
+    def _airs_with_aisles(self) -> list[Air]:
         has_rows = any(layer.place == "aisles" for layer in self.scheme.always)
-        return [one for air in airs if has_rows for one in aisles_of(air) if self.plan.contains(one.plan.centroid)]
+        return list(dict.fromkeys(plane.air for plane in self.planes if plane.air and has_rows))
 
     @cached_property
-    def open_plan(self) -> Shape:
-        """Less the aisles, their shelves, and the passages at their ends."""
-        if not self.aisles or not self.lead.air:
-            return self.plan
-        aisles = polygons.union(one.plan for one in self.aisles)
-        shelves = [one for one in polygons.pieces(self.lead.air.shelving) if one.dwithin(aisles, 0.3)]
-        left = polygons.without(self.plan, polygons.closed(polygons.union([aisles, *shelves]), 0.5))
-        wide = polygons.grown(polygons.grown(left, -NARROWEST_BAY_M / 2), NARROWEST_BAY_M / 2)
-        return polygons.union(one for one in polygons.pieces(polygons.overlap(wide, left)) if one.area > _NOOK_M2)
+    def _all_aisles(self) -> list[Part]:
+        found = (one for air in self._airs_with_aisles for one in aisles_of(air, self.shelves))
+        return sorted(
+            (one for one in found if self.plan.contains(one.plan.centroid)), key=lambda one: -round(one.plan.area, 2)
+        )
+
+    @cached_property
+    def aisle_axes(self) -> Array:
+        """As rows: along the largest aisle, and across it."""
+        return _lengthwise(self._all_aisles[0])
+
+    @cached_property
+    def aisles(self) -> list[Part]:
+        """Those that run the way of the largest. The general layer's rows follow them."""
+        return [one for one in self._all_aisles if abs(_lengthwise(one)[0] @ self.aisle_axes[0]) > _PARALLEL]
+
+    @property
+    def cross_aisles(self) -> list[Part]:
+        """The others, which get rows of their own."""
+        return [one for one in self._all_aisles if one not in self.aisles]
+
+    @property
+    def aisle_spacing_m(self) -> float:
+        return min(layer.spacing for layer in self.scheme.always if layer.place == "aisles")
 
     @cached_property
     def beams(self) -> list[Beams]:
-        """None where tiles or aisles set the rows."""
-        if not (air := self.lead.air) or self.module_m or self.aisles or not self.lead.is_level:
+        """None where tiles set the rows."""
+        if not (air := self.lead.air) or self.module_m or not self.lead.is_level:
             return []
         whole = polygons.closed(self.plan, WIDEST_BEAM_M)
         return beams_over(air, Part(whole, own_angle(whole)), float(self.lead.sheet.corners[..., 2].min()))
@@ -92,7 +111,10 @@ class WholeCeiling:
     @cached_property
     def parts(self) -> list[Part]:
         """The largest first. Where the scheme lights cubicles, their partitions part it too."""
-        plan, air = self.open_plan, self.lead.air
+        plan, air = self.plan, self.lead.air
+        if self.aisles:
+            whole = polygons.closed(polygons.union([plan, self.shelves]), WIDEST_BEAM_M)
+            return [Part(polygons.tidy(whole), self.aisles[0].angle)]
         if self.beams:  # an array runs on from bay to bay
             spanned = polygons.union([plan, *(polygons.grown(one.plan, WIDEST_BEAM_M) for one in self.beams)])
             plan = polygons.tidy(polygons.overlap(spanned, polygons.closed(plan, WIDEST_BEAM_M)))
@@ -127,6 +149,8 @@ class WholeCeiling:
 
     @cached_property
     def alcoves(self) -> list[Part]:
+        if self.aisles:
+            return []
         found = [one for part in self.lit_parts for one in with_alcoves(part)[1:]]
         for part in self.lit_parts:  # and bay windows, whose splayed sides make no alcove
             box = polygons.mapped(shapely.box(*part.walls.ravel()), part.axes)
@@ -153,7 +177,7 @@ class WholeCeiling:
     def is_obstructed(self, xy: Array, along: Array, length_m: float, width_m: float) -> Array:
         """Whether a body of this size would be over or hard by an obstruction, at each place."""
         gap = max(_CLEAR_M, _CENTRE_CLEAR_M - width_m / 2)
-        return np.asarray(shapely.intersects(self.obstructions, _outlines(xy, along, length_m, width_m, gap)))
+        return np.asarray(shapely.intersects(self.obstructions, outlines(xy, along, length_m, width_m, gap)))
 
     @cached_property
     def has_a_wing(self) -> bool:
@@ -187,7 +211,7 @@ class WholeCeiling:
 
     def holds(self, xy: Array, along: Array, length_m: float, width_m: float) -> Array:
         """Whether a body of this size has room at each place. On tiles it may lie against a wall."""
-        return np.asarray(shapely.covers(self.plan, _outlines(xy, along, length_m, width_m, self.lead.gap_m - 0.02)))
+        return np.asarray(shapely.covers(self.plan, outlines(xy, along, length_m, width_m, self.lead.gap_m - 0.02)))
 
     def set_out(self, xy: Array, along: Array, tiles: TileGrid | None) -> tuple[SetOut, Array]:
         """For all of these places, and which of them are on the ceiling and free."""
@@ -235,10 +259,15 @@ def over(plane: MountingPlane, xy: Array) -> tuple[Array, Array, Array]:
     return points, normals, on
 
 
-def _outlines(xy: Array, along: Array, length_m: float, width_m: float, gap_m: float) -> Array:
+def outlines(xy: Array, along: Array, length_m: float, width_m: float, gap_m: float) -> Array:
     """Of bodies, with a gap all round."""
     ends, sides = along * (length_m / 2 + gap_m), along[:, ::-1] * [-1, 1] * (width_m / 2 + gap_m)
     return shapely.polygons(xy[:, None] + np.stack([ends + sides, ends - sides, -ends - sides, sides - ends], axis=1))
+
+
+def _lengthwise(part: Part) -> Array:
+    """Its axes, the longer first."""
+    return part.axes[:: 1 - 2 * int(np.ptp(part.box, axis=0).argmax())]
 
 
 def _with_fronts(plan: Shape, cuts: Shape, lockers: Shape) -> Shape:

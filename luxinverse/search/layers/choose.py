@@ -79,8 +79,8 @@ class SchemeSolver:
             return [(CLOSEST, best)]
         offered = [(self.goal.aim.label, best)]
         for label, found in self._alternatives(best, offered) if most > 1 and self._scope else ():
-            if found and all(found.bill != one.bill for _, one in offered):
-                offered.append((label, self._dimmed(found)))
+            if found and (found := self._finished(found)).bill not in [one.bill for _, one in offered]:
+                offered.append((label, found))
             if len(offered) == most or self.plan.problem.clock.over():
                 break
         return offered
@@ -88,14 +88,15 @@ class SchemeSolver:
     def several(self, most: int) -> list[Found]:
         """The designs that take the least power."""
         designs = LayerSearch(self.plan, self._price(False)).designs(self._scope) if self._scope else iter(())
-        return list(map(self._dimmed, islice(designs, most)))
+        return list(map(self._finished, islice(designs, most)))
 
     def _least(self, search: LayerSearch, scope: Scope) -> Found | None:
         """Blemishes and the layers for dark places come in where the room would fail or be far too bright."""
         found, self._scope = None, scope
         dark = scope._replace(if_dark=True)
         for own in scope._replace(clean=True), dark._replace(walkways=True), dark:
-            cheaper = next(search.designs(own, _WORTH_A_BLEMISH * found.cost if found else np.inf), None)
+            share = _DEARER_FOR_LESS if own.walkways else _WORTH_A_BLEMISH
+            cheaper = next(search.designs(own, share * found.cost if found else np.inf), None)
             if cheaper and not (found and self._excess(cheaper) > _WORTH_A_BLEMISH * self._excess(found)):
                 found, self._scope = cheaper, own
             if found and (self._scope.walkways or not self._is_overlit(found)):

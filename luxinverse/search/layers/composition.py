@@ -13,9 +13,16 @@ from ...arrays import Array
 from .stations import CLOSEST
 
 _DARKNESS, _FARTHEST = 16.0, 1.3  # with this weight an empty ceiling is best at about one to a cell; and in pitches
-_A_GROUP, _A_LINE, _A_SINGLE, _A_NEAR_MISS, _SQUEEZED = 2.0, 1.2, 1.5, 2.0, 0.8
+_A_GROUP, _A_LINE, _A_SINGLE, _A_NEAR_MISS, _SQUEEZED = 2.4, 1.3, 1.0, 5.0, 1.2
 _CROWDING = 12.0  # for each pitch by which two groups are nearer than one
-_ON_A_DATUM = 0.4  # of a line's price
+_SEEN_TOGETHER_M = 2.5
+_OFF_THE_BEAT, _A_BEAT, _RUNS_ON = (
+    2.0,
+    0.2,
+    1.8,
+)  # for a group that carries a row on at another pitch; its log; in pitches
+_BESIDE_A_DATUM = 0.6
+_ON_A_DATUM = 0.6  # of a line's price
 _ONE_LINE_M, _NEARLY_IN_LINE_M = 0.005, 0.5
 _STARTS, _MOST_GROUPS, _BARRED = 6, 12, 1e4
 
@@ -48,7 +55,7 @@ class Composer:
     others: Array  # the downlights of other layers, whose lines are drawn already
     samples: Array  # of the floor
     from_others_m: Array  # by sample: how far it seems to be from the other layers' light
-    area_m2: float
+    areas_m2: Array  # by sample: what it stands for
     pitch_m: float
 
     def __post_init__(self) -> None:
@@ -96,22 +103,36 @@ class Composer:
             drawn = np.append(lines[on[list(chosen)].any(axis=0)], others)
             off, off_datums = (np.abs(lines[:, None] - one).min(axis=1, initial=np.inf) for one in (drawn, datums))
             is_new, on_a_datum = off > _ONE_LINE_M, off_datums <= _ONE_LINE_M
-            each = _A_LINE * np.where(on_a_datum, _ON_A_DATUM, 1.0) + _A_NEAR_MISS * (off < _NEARLY_IN_LINE_M)
+            each = _A_LINE * np.where(on_a_datum, _ON_A_DATUM, 1.0)
+            each += _BESIDE_A_DATUM * (~on_a_datum & (off_datums < _NEARLY_IN_LINE_M / 2))
             prices += on[of] @ (each * is_new).astype(np.float32)
         return prices.round(4)
 
     def _price_beside(self, other: int) -> Array:
         """Groups keep apart, but two rows may share the luminaire at which they meet."""
+        least, second, shared = self._gaps(self.groups[other].u, self.groups[other].v)
+        gap = np.where(shared > 0, second.min(axis=0), np.hypot(*least)) / self.pitch_m
+        crowding = np.where((gap < CLOSEST) | (shared > 1), _BARRED, _CROWDING * np.maximum(1 - gap, 0) - shared)
+        steps = [np.diff(one).mean() for one in self.groups[other][:2] if len(one) > 1]
+        is_in_line = (least == 0).any(axis=0) & (shared == 0) & (gap < _RUNS_ON)
+        beat = np.abs(np.log(gap * self.pitch_m / min(steps) + 1e-6)) if steps else 0.0
+        return crowding + _near_misses(least, second) + _OFF_THE_BEAT * is_in_line * np.minimum(beat / _A_BEAT, 1)
+
+    def _gaps(self, *at: Array) -> tuple[Array, Array, Array]:
+        """From every group to the crossings of some lines.
+
+        [axis, group]: to the nearest line, and to the nearest that it is not on. And [group]: the crossings it shares.
+        """
         least, shared = np.zeros((2, len(self.groups))), np.ones(len(self.groups))
         second = least.copy()
         for axis, (lines, on) in enumerate(self._lines):
-            off = np.abs(lines[:, None] - self.groups[other][axis])
-            apart = np.where(off < 1e-3, _BARRED, off).min(axis=1)
-            second[axis] = np.where(on > 0, apart, _BARRED).min(axis=1)
-            shared *= (common := on @ (off < 1e-3).any(axis=1).astype(np.float32))
+            off = np.abs(lines[:, None] - at[axis])
+            is_on = off < _ONE_LINE_M
+            apart, (which, firsts) = np.where(is_on, _BARRED, off).min(axis=1), self._members[axis]
+            second[axis] = np.minimum.reduceat(apart[which], firsts)
+            shared *= (common := on @ is_on.any(axis=1).astype(np.float32))
             least[axis] = np.where(common > 0, 0.0, second[axis])
-        gap = np.where(shared > 0, second.min(axis=0), np.hypot(*least)) / self.pitch_m
-        return np.where((gap < CLOSEST) | (shared > 1), _BARRED, _CROWDING * np.maximum(1 - gap, 0) - shared)
+        return least, second, shared
 
     def _composition(self, chosen: tuple[int, ...]) -> Composition:
         nodes = np.unique(np.vstack([self.groups[i].nodes for i in chosen]), axis=0)
@@ -119,7 +140,7 @@ class Composer:
         return Composition(nodes, self._price(chosen) + lighter - len(nodes))
 
     def _darkness(self, metres: Array) -> Array:
-        cells = self.area_m2 / self.pitch_m**2 / len(self.samples)
+        cells = self.areas_m2 / self.pitch_m**2
         return (_DARKNESS * cells * np.minimum(metres / self.pitch_m, _FARTHEST) ** 3).astype(np.float32)
 
     @cached_property
@@ -127,7 +148,8 @@ class Composer:
         counts = np.array([len(one.u) * len(one.v) for one in self.groups])
         oddness = np.array([one.oddness for one in self.groups])
         squeezed = np.array([one.squeezed for one in self.groups])
-        return counts + _SQUEEZED * squeezed + _A_GROUP + _A_SINGLE * (counts == 1) + oddness * np.sqrt(counts)
+        missed = np.max([0 * counts, *(_near_misses(*self._gaps(*one[:, None])[:2]) for one in self.others)], axis=0)
+        return missed + counts + _SQUEEZED * squeezed + _A_GROUP + _A_SINGLE * (counts == 1) + oddness * np.sqrt(counts)
 
     @cached_property
     def _dark(self) -> Array:
@@ -149,3 +171,15 @@ class Composer:
             on[np.repeat(np.arange(len(sets)), list(map(len, sets))), which] = 1
             found.append((lines, on))
         return found
+
+    @cached_property
+    def _members(self) -> list[tuple[Array, Array]]:
+        """By axis: the lines of one group after another, and where each group's begin."""
+        each = (np.nonzero(on) for _, on in self._lines)
+        return [(lines, np.searchsorted(groups, np.arange(len(self.groups)))) for groups, lines in each]
+
+
+def _near_misses(least: Array, second: Array) -> Array:
+    """Two lines that nearly meet look a mistake, and the more so the nearer their luminaires are."""
+    seen = np.clip(_SEEN_TOGETHER_M / (least[::-1] + 1e-6), 0, 1) ** 2
+    return np.asarray(_A_NEAR_MISS * ((second < _NEARLY_IN_LINE_M) * seen).sum(axis=0))

@@ -16,12 +16,14 @@ from ...transport.lighting import LocalLuminaire
 from ..problem import watts_of
 from ..spacing import bodies, clashes
 from .lighting_plan import LightingPlan
+from .needs import Need
 from .set_out import mounted
 
 _FOR_ONE_STEP = 1.08  # times the watts, that doing with a single lumen step may take
 _MOST_RAISED = 1.6  # times the lumens of the weakest
-_NEARLY_IN_LINE_M, _UNSEEN_M, _IN_LINE_M = 0.35, 0.06, 0.01
+_IN_A_NOOK_M, _NEARLY_IN_LINE_M, _UNSEEN_M, _IN_LINE_M = 0.6, 0.35, 0.06, 0.01
 _BETWEEN_BODIES_M = 0.2
+_LIT_ALREADY_M, _OVERHEAD = 0.65, np.array([1, 1, 0.5])  # from another luminaire, whose height counts for less
 
 Touch = dict[int, LocalLuminaire]  # by the number of the luminaire that each replaces
 
@@ -37,7 +39,23 @@ class Finisher:
             trials = ([touch.get(i, one) for i, one in enumerate(self.luminaires)] for touch in touches)
             sound = (one for one in trials if watts_of(one) <= most_watts and self._passes(one))
             self.luminaires = next(sound, self.luminaires)
+        for need in self.plan.extras:
+            trials = (self.luminaires + one for one in self._with_room(need))
+            self.luminaires = next(filter(self._meets_the_limits, trials), self.luminaires)
         return self.luminaires
+
+    def _with_room(self, need: Need) -> Iterator[list[LocalLuminaire]]:
+        """The options of an extra that keep off all the other luminaires, the cheapest first."""
+        problem = self.plan.problem
+        others = bodies([*self.luminaires, *problem.locked], False)
+        options = self.plan.local.options(need, self.plan.colour, [], None)
+        for option in sorted(options, key=lambda one: (one.is_off_scale, watts_of(one.luminaires))):
+            poses, halves = bodies(option.luminaires, False)
+            is_clear = not clashes(poses, halves + _BETWEEN_BODIES_M, *others, problem.spacing).any()
+            gaps = np.linalg.norm((poses[:, None, 3] - others[0][:, 3]) * _OVERHEAD, axis=2)
+            is_doubled = need.layer.place != "over" and gaps.min() < _LIT_ALREADY_M
+            if is_clear and not is_doubled and len(self.luminaires) + len(poses) <= problem.slots:
+                yield option.luminaires
 
     def _in_one_step(self) -> Iterator[Iterator[Touch]]:
         """Luminaires that look alike get mixed up on site. So each family tries to do with one of its steps."""
@@ -56,11 +74,11 @@ class Finisher:
 
     def _in_line(self) -> Iterator[Iterator[Touch]]:
         """What lights a nook, a cubicle or a wardrobe moves onto the array's row or column, where it nearly is."""
-        nooks = [need.plan for need in self.plan.needs if need.layer.place in ("nooks", "cubicles")]
+        nooks = [(need.plan, _IN_A_NOOK_M) for need in self.plan.needs if need.layer.place in ("nooks", "cubicles")]
         over = (need for need in self.plan.needs if need.layer.place == "over" and not need.layer.hung)
-        nooks += [run.plan for need in over if not need.surfaces for run in need.runs]
+        nooks += [(run.plan, _NEARLY_IN_LINE_M) for need in over if not need.surfaces for run in need.runs]
         array = [one for one in self.luminaires if one.layer == GENERAL]
-        for nook in nooks if array and not any(one.module_m for one in self.plan.ceilings) else ():
+        for nook, reach_m in nooks if array and not any(one.module_m for one in self.plan.ceilings) else ():
             own = [
                 i
                 for i, one in enumerate(self.luminaires)
@@ -73,7 +91,7 @@ class Finisher:
                 rows = np.array([one.position for one in array]) @ axis
                 for row in mesh.members(np.unique(places.round(2), return_inverse=True)[1]):
                     is_one_of_a_row = (np.abs(beside - beside[row[0]]) < 0.05).sum() > 1  # so it must keep its pitch
-                    reach = _UNSEEN_M if is_one_of_a_row else _NEARLY_IN_LINE_M
+                    reach = _UNSEEN_M if is_one_of_a_row else reach_m
                     yield self._moved([own[i] for i in row], axis, rows - places[row[0]], reach)
 
     def _moved(self, numbers: list[int], axis: Array, to_the_rows: Array, reach_m: float) -> Iterator[Touch]:
@@ -97,4 +115,8 @@ class Finisher:
                     or not ceiling.holds(*place).all()
                 ):
                     return False
+        return self._meets_the_limits(trial)
+
+    def _meets_the_limits(self, trial: list[LocalLuminaire]) -> bool:
+        problem = self.plan.problem
         return self.plan.local.passes_tables(trial) and problem.rows.shortfall(problem.exact(trial)) == 0

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...building import polygons
+from ...design.schemes.character import MAKESHIFT, OUT_OF_CHARACTER
 from ...design.schemes.scheme import GENERAL, Layer
 from ...design.standards.requirements import Average
 from ...geometry.rays import GOLDEN
@@ -18,7 +19,8 @@ from ...photometry.product import Product
 from ..problem import Problem
 from .arrays import Arrays
 from .ceiling import WholeCeiling
-from .needs import Need, kept_clear
+from .keeping_clear import OtherLayers
+from .needs import Need
 from .options import ArrayLight, LocalLight, Option, beside_locked
 from .set_out import Body, TileGrid
 
@@ -27,9 +29,10 @@ _FURTHER_ARRAYS, _FURTHER_VARIANTS = 14, 2  # that are tried on each ceiling but
 _FROM_THE_WALLS = 1.15  # an array keeps off them, so it gives more than the mean of all candidates
 _FOR_A_MEAN = 48  # poses, spread over a ceiling
 _BESIDE_A_NOOK = 0.45  # of the widest pitch: an array that comes so near lights it already
+_FOR_AN_AISLE = 30  # in ranks: more than any scheme tells apart
 _AMPLE = 1.3  # times the average that is required
 _BESIDE_ITS_FAMILY = 0.1
-_OFF_THE_CEILING = ("under", "hood", "bedhead", "bedside", "mirror", "flights", "wall_lights")
+_OFF_THE_CEILING = ("under", "hood", "bedhead", "bedside", "mirror", "flights", "wall_lights", "above", "beside")
 _OVERALL = ("own", "ceiling", "cylindrical")
 
 
@@ -49,6 +52,7 @@ class LightingPlan:
     needs: list[Need]
     catalogue: list[Product]  # for the local layers
     ranks: Array  # [mounting plane, product]: 0 for the scheme's first choice there
+    extras: list[Need]  # that a design gets once it passes
 
     def __post_init__(self) -> None:
         self.arrays = ArrayLight(self.problem)
@@ -61,9 +65,9 @@ class LightingPlan:
 
     @cached_property
     def with_arrays(self) -> list[WholeCeiling]:
-        """The largest first. A stairwell has only its landings' lights, and a full store its aisles' rows."""
+        """The largest first. A stairwell has only its landings' lights."""
         stairs = [air for need in self.needs if need.is_general and self._is_met(need) for air in need.airs]
-        return [one for one in self.ceilings if one.open_plan.area and not any(one.lead.air is air for air in stairs)]
+        return [one for one in self.ceilings if not any(one.lead.air is air for air in stairs)]
 
     @cached_property
     def further(self) -> list[Further]:
@@ -101,7 +105,14 @@ class LightingPlan:
         ]
 
     def rank_of(self, ceiling: WholeCeiling, product: int) -> int:
-        return int(self.ranks[self.problem.candidates.planes.index(ceiling.lead), product])
+        """Down an aisle a long body comes first, and a linear one first of all, even if it cannot be let in."""
+        rank = int(self.ranks[self.problem.candidates.planes.index(ceiling.lead), product])
+        if not ceiling.aisles:
+            return rank
+        one, order = self.problem.candidates.products[product], rank % MAKESHIFT
+        is_long = Body.of(one, 0.0).is_long
+        place = order + _FOR_AN_AISLE * (2 - is_long - (is_long and one.sort != "panel"))
+        return place + (OUT_OF_CHARACTER if rank >= OUT_OF_CHARACTER else 0)
 
     def options(self, layer: Further, general: Product | None, tiles: TileGrid | None) -> list[Option]:
         """Layers that take nothing from the general one share their options among all its products."""
@@ -153,7 +164,7 @@ class LightingPlan:
     @cached_property
     def own_share(self) -> float:
         """The least part of a room's light that the largest array gives, beside layers of its own family."""
-        areas = [one.open_plan.area for one in self.with_arrays]
+        areas = [one.plan.area for one in self.with_arrays]
         needs = (one for one in self.further if one.always and isinstance(one.source, Need))
         return areas[0] / sum(areas) * (_BESIDE_ITS_FAMILY if any(map(self._follows_the_general, needs)) else 1.0)
 
@@ -199,8 +210,16 @@ class LightingPlan:
         built = (one.source for one in sure if self._follows_the_general(one) or self.options(one, None, None))
         lit = [need for need in built if isinstance(need, Need)]
         hung = [need for need in lit if need.layer.hung and self._has_its_first_choice(need)]
-        clear = kept_clear(self.problem.candidates.zones, ceiling, lit, hung)
+        drawn = {need: places for need in lit if (places := self._usual_places(need)) is not None}
+        clear = OtherLayers(self.problem.candidates.zones, ceiling, lit, hung, drawn).kept_clear()
         return Arrays(ceiling, clear, self.problem.slots)
+
+    def _usual_places(self, need: Need) -> Array | None:
+        """Of a layer that shows on the ceiling's plan, unless the general layer has a say in them."""
+        is_seen = need.layer.place in ("over", "wall_lights")
+        options = self._options(need, None, None) if is_seen and not self._takes_the_general_family(need) else []
+        usual = min(options, key=lambda one: (one.is_off_scale, len(one.luminaires)), default=None)
+        return usual.set_out.points if usual and usual.set_out else None
 
     def _has_its_first_choice(self, need: Need) -> bool:
         first = need.layer.products[0]

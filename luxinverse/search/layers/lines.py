@@ -41,6 +41,12 @@ def centred(low: float, high: float, count: int, pitch_m: float) -> Array:
     return (low + high) / 2 + pitch_m * (np.arange(count) - (count - 1) / 2)
 
 
+def merged(places: Array, within_m: float) -> Array:
+    ordered = np.sort(places)
+    groups = np.split(ordered, np.flatnonzero(np.diff(ordered) > within_m) + 1)
+    return np.array([one.mean() for one in groups if len(one)])
+
+
 def thinned(ways: list[Lines]) -> list[Lines]:
     """Of a great many rows, one more makes no other design. So their counts go up by a share."""
     counts: list[int] = []
@@ -112,8 +118,7 @@ def lines_for_walls(walls: Array, pitch_m: float, first_m: float, step_m: float)
 
 def lines_through(places: Array, low: float, high: float) -> Iterator[Lines]:
     """Where some tables stand in even rows: those rows, run on to the walls, and the aisles between them."""
-    ordered = np.sort(places)
-    rows = np.array([group.mean() for group in np.split(ordered, np.flatnonzero(np.diff(ordered) > 0.3) + 1)])
+    rows = merged(places, 0.3)
     if len(rows) > 1 and np.ptp(steps := np.diff(rows)) < 0.15:
         for shift in 0.0, steps.mean() / 2:
             at = Lines(rows + shift, float(steps.mean())).within(low + 0.4, high - 0.4)

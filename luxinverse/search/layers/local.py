@@ -14,7 +14,7 @@ from ...design.schemes.scheme import Layer, Place
 from ...geometry.prepare import Geometry
 from ...geometry.rays import AROUND, cast
 from .ceiling import WholeCeiling, over
-from .places import Run
+from .places import OVER_THE_EYES_M, Run
 from .placing import apart_by
 from .set_out import Body, SetOut, TileGrid, axes_at
 
@@ -23,7 +23,7 @@ _LINEAR_PITCHES_M = (3.0, 1.8, 1.45)
 _BETWEEN_STRIPS_M = 0.02
 _WASH_PITCHES_M, _WALL_PITCHES_M = (1.8, 1.3, 1.0, 0.75), (2.4, 1.6)
 _THROWS = (0.45, 0.7)  # from a board to its row, over the height from the board's middle to the ceiling
-_STEEP_THROW, _WINDOW_THROWS = 0.3, (0.15, 0.05)
+_STEEP_THROW, _WINDOW_THROWS = 0.3, (0.3, 0.16)
 _SUSPENSION_M = (0.3, 6.0)
 _COVER_M = (0.35, 1.4)  # a cupboard or a hood is this far over its top
 HOOD_M = 0.7  # what is deeper is no cupboard
@@ -33,7 +33,9 @@ _UNDER_WALL_LIGHTS_M = 1.15  # furniture may be as high as a counter
 _AISLE_PITCHES, _IN_A_NOOK = 3, 0.8  # that are tried; and of the widest pitch
 _BEHIND_GLASS_M, _FROM_PENDANTS_M = 0.35, 0.45
 _BESIDE_A_BED_M, _DOUBLE_BED_M = 0.2, 1.25
-_CLOSEST_WASH_M, _IN_A_CORNER_M, _TALL_M = 0.45, 0.65, 1.7
+_CLOSEST_WASH_M, _IN_A_CORNER_M = 0.45, 0.8
+_OVER_A_PICTURE_M, _TABLE_AT_A_WALL_M, _CLOSEST_WALL_LIGHTS_M = 0.15, 1.5, 1.2
+_FROM_A_BLIND_M = 0.45
 _NUDGE_M = 0.65  # a luminaire may be this far from where it is wanted
 
 
@@ -75,6 +77,9 @@ class Setter:
             "bedside": self._bedsides,
             "mirror": self._mirrors,
             "wash": lambda own: self._washes(own, _WASH_PITCHES_M, _THROWS),
+            "behind": lambda own: self._washes(own, _WASH_PITCHES_M[1:3], _THROWS[:1]),
+            "above": self._above,
+            "beside": self._beside,
             "walls": lambda own: self._washes(own, _WALL_PITCHES_M, (0.6,)),
             "shop_windows": self._shop_windows,
             "aisles": self._aisles,
@@ -90,19 +95,43 @@ class Setter:
         }
         return list(found.values())
 
+    @property
+    def has_one_way(self) -> bool:
+        """Whether the first set-out that can be built is the one that a designer would draw, and the rest are not."""
+        return self.layer.place in ("over", "behind") or self.aimed
+
     def _pitches(self, usual_m: tuple[float, ...]) -> list[float]:
         return list(dict.fromkeys(min(one, self.layer.spacing) for one in usual_m))
 
     def _over(self, runs: list[Run]) -> Iterator[SetOut | None]:
         for pitch in self._pitches(_LINEAR_PITCHES_M * self.body.is_long + PENDANT_PITCHES_M) if self.hung else ():
-            points, along, closest = _spaced(runs, pitch)
-            points[:, 2] = np.maximum(self.floor_z + self.layer.height, points[:, 2] + 0.75)
-            reach = cast(self.geometry.tree, points, UP)[1]
+            points, along, closest = _spaced(runs, pitch, closest_m=self.side_m + _BETWEEN_STRIPS_M)
+            lowest = points[:, 2] + 0.75
+            soffit = points[:, 2] + 0.1 + cast(self.geometry.tree, points + 0.1 * UP, UP)[1]
+            highest = soffit.min() - _SUSPENSION_M[0] - 0.05 if self.body.is_long else np.inf
+            points[:, 2] = np.maximum(min(self.floor_z + self.layer.height, highest), lowest)
+            reach = soffit - points[:, 2]
             hung = SetOut(points, np.tile(-UP, (len(points), 1)), along, frozenset(["pendant"]))
             longest = min(closest, *(run.length_m for run in runs)) / (1 if self.body.is_long else 2)
-            yield replace(hung, longest_m=longest).some((reach > _SUSPENSION_M[0]) & (reach < _SUSPENSION_M[1]))
+            can_hang = (reach > _SUSPENSION_M[0]) & (reach < _SUSPENSION_M[1]) & ~self._before_glass(points).all()
+            yield replace(hung, longest_m=longest).some(can_hang)
         for pitch in () if self.hung else self._pitches(_CEILING_PITCHES_M[: 2 if self.body.is_long else None]):
             yield self._on_the_ceiling(*_spaced(runs, pitch, module_m=self._module_m))
+
+    def _before_glass(self, points: Array) -> Array:
+        """Where a decorative pendant would be in the way of a blind."""
+        found, reach = cast(self.geometry.tree, points[:, None], AROUND)
+        is_near = (reach < _FROM_A_BLIND_M) & (self.geometry.transmittance[found] > 0)
+        return np.asarray(is_near.any(axis=1) & (not self.body.is_long))
+
+    def _above(self, heads: list[Run]) -> Iterator[SetOut | None]:
+        starts, _, _ = _spaced(heads, _WALL_PITCHES_M[1])
+        ways = np.vstack([np.tile(-one.facing, (len(one.spaced(_WALL_PITCHES_M[1])), 1)) for one in heads])
+        yield self._on_walls(starts + _OVER_A_PICTURE_M * UP - 0.3 * ways, ways, 0.6)
+
+    def _beside(self, feet: list[Run]) -> Iterator[SetOut | None]:
+        points = np.array([one.centre for one in feet]) + self.layer.height * UP
+        yield SetOut(points, np.tile(-UP, (len(points), 1)), _along(feet), frozenset(["standing"]))
 
     def _aisles(self, runs: list[Run]) -> Iterator[SetOut | None]:
         """At one pitch, and also with the outer ones near the ends, where the light falls off."""
@@ -172,7 +201,7 @@ class Setter:
         self, runs: list[Run], pitches_m: tuple[float, ...], throws: tuple[float, ...]
     ) -> Iterator[SetOut | None]:
         """The row comes nearer than usual only to keep clear of pendants."""
-        throws = (_STEEP_THROW, throws[0]) if self.aimed else throws  # a flatter spot would dazzle
+        throws = (throws[0], _STEEP_THROW) if self.aimed else throws  # a flatter spot would dazzle
         rows = list(filter(None, self._wash_rows(runs, self._pitches(pitches_m), throws)))
         if rows and _STEEP_THROW not in throws and max(map(self._from_pendants_m, rows)) < _FROM_PENDANTS_M:
             rows += filter(None, self._wash_rows(runs, self._pitches(pitches_m), (_STEEP_THROW,)))
@@ -211,14 +240,14 @@ class Setter:
 
     def _way_before(self, face: Run) -> float:
         """How far it is to any tall furniture, over which a row would light nothing."""
-        starts = polygons.at_height(face.spaced(0.3) + 0.1 * face.facing, self.floor_z + _TALL_M)
+        starts = polygons.at_height(face.spaced(0.3) + 0.1 * face.facing, self.floor_z + OVER_THE_EYES_M)
         return 0.1 + float(np.percentile(cast(self.geometry.tree, starts, face.facing)[1].clip(0, 9), 20))
 
     def _wall_lights(self, walls: list[Run]) -> Iterator[SetOut | None]:
         """On the first walls that have no window or cupboard in the way, and behind every sofa."""
         most, rows = 1 + int(sum(one.plan.area for one in self.ceilings) / _M2_A_WALL), list[SetOut]()
         for wall in walls:
-            spaced = wall.spaced(min(_WALL_PITCHES_M[0], wall.length_m / 2))
+            spaced = self._at_its_tables(wall)
             starts = polygons.at_height(spaced + 0.5 * wall.facing, self.floor_z + self.layer.height)
             around = np.array([-wall.along, wall.along, UP, -UP]) * _CLEAR_OF_WALL_LIGHTS_M
             found, reach = cast(self.geometry.tree, starts[:, None] + around, -wall.facing)
@@ -233,6 +262,15 @@ class Setter:
             if clear.mean() > 0.7 and (len(rows) < most or wall.width_m):
                 rows.append(self._on_walls(starts[clear], np.tile(-wall.facing, (clear.sum(), 1)), 0.6))
         yield _joined(rows) if rows else None
+
+    def _at_its_tables(self, wall: Run) -> Array:
+        """Places along a wall: one for each table that stands at it, or else evenly spaced."""
+        steps = np.reshape([one.centre for one in self.pendants], (-1, 3)) - wall.centre
+        is_at_it = (steps @ wall.facing < _TABLE_AT_A_WALL_M) & (np.abs(steps @ wall.along) < wall.length_m / 2 - 0.4)
+        along = np.sort((steps @ wall.along)[is_at_it & (steps @ wall.facing > 0)])
+        if len(along) > 1 and np.diff(along).min() > _CLOSEST_WALL_LIGHTS_M and not wall.width_m:
+            return wall.centre + np.outer(along, wall.along)
+        return wall.spaced(min(_WALL_PITCHES_M[0], wall.length_m / 2))
 
     def _landings(self, runs: list[Run]) -> Iterator[SetOut | None]:
         """Where the ceiling is out of reach from a ladder, the light is better on a wall."""
@@ -327,9 +365,11 @@ def _along(runs: list[Run]) -> Array:
     return np.array([run.along for run in runs])
 
 
-def _spaced(runs: list[Run], pitch_m: float, reach: float = 1.0, module_m: float = 0.0) -> tuple[Array, Array, float]:
+def _spaced(
+    runs: list[Run], pitch_m: float, reach: float = 1.0, module_m: float = 0.0, closest_m: float = 1e-3
+) -> tuple[Array, Array, float]:
     """The points along all the runs, the direction at each, and the least distance between two of one run."""
-    each = [run.spaced(pitch_m, reach) for run in runs]
+    each = [run.spaced(pitch_m, reach, closest_m) for run in runs]
     for run, points in zip(runs, each, strict=True) if module_m else ():
         step = module_m * max(round(reach * run.length_m / len(points) / module_m), 1)
         points[:] = run.centre + (np.arange(len(points)) - (len(points) - 1) / 2)[:, None] * step * run.along

@@ -8,7 +8,7 @@ from itertools import repeat
 import numpy as np
 from shapely import Geometry as Shape
 
-from ...arrays import UP, Array, unit
+from ...arrays import UP, unit
 from ...building import polygons
 from ...building.air import Air
 from ...building.parts import Part
@@ -18,9 +18,18 @@ from ...design.schemes.scheme import GENERAL, Layer, Scheme
 from ...design.standards.requirements import OVERLIT
 from ...geometry.rays import cast
 from .ceiling import WholeCeiling
-from .furnishings import avoided_in, furnishings_of, has_a_screen, walls_for_lights, workplace
-from .local import HOOD_M, PENDANT_PITCHES_M, undersides
+from .furnishings import (
+    furnishings_of,
+    has_a_screen,
+    head_on_a_wall,
+    places_for_lamps,
+    wall_behind,
+    walls_for_lights,
+    workplace,
+)
+from .local import HOOD_M, undersides
 from .places import (
+    NEARLY_SQUARE,
     Run,
     flights_of,
     glazed_fronts,
@@ -31,12 +40,8 @@ from .places import (
     runs_of,
     wall_run,
 )
-from .placing import KeptClear
 
-_AROUND_A_TOP_M, _AROUND_A_DOWNLIGHT_M, _BEFORE_A_BOARD_M = 0.2, 0.85, 1.1
-_SEATS_M, _WELL_ABOVE_M = 0.5, 4.0
 _LEAST_BAY_M2, _SHALLOWEST_BAY_M = 1.5, 0.7
-_NEARLY_SQUARE = 1.2
 _AT_A_WALL_M, _SHORTEST_ROW_M = 0.3, 1.5
 _ON_A_WALL_M = 0.9  # a shelf's face is at most this far from the wall that it stands against
 
@@ -71,15 +76,25 @@ class Need:
 
 def needs_of(areas: list[MeasuredArea], ceilings: list[WholeCeiling]) -> list[Need]:
     found: list[Need] = []
-    for air in dict.fromkeys(area.air for area in areas if area.air and area.is_lit):
-        own = [one for one in ceilings if any(plane.air is air for plane in one.planes)]
-        for scheme in [one.scheme for one in own[:1]]:
-            room = _Room(air, [area for area in areas if area.air is air and area.is_lit], own, scheme)
-            for layer, always in (*zip(scheme.always, repeat(True)), *zip(scheme.if_dark, repeat(False))):
-                found += (need for need in room.needs(layer, always, found) if not _is_served(need, found))
+    for room in _rooms(areas, ceilings):
+        for layer, always in (*zip(room.scheme.always, repeat(True)), *zip(room.scheme.if_dark, repeat(False))):
+            found += (need for need in room.needs(layer, always, found) if not _is_served(need, found))
     found = _with_one_row_to_a_wall(found)
     stairs = [need for need in found if need.is_general]
     return [reduce(Need.joined, stairs), *(need for need in found if not need.is_general)] if stairs else found
+
+
+def extras_of(areas: list[MeasuredArea], ceilings: list[WholeCeiling]) -> list[Need]:
+    """One for each piece of furniture, so that one which cannot have its light leaves the others theirs."""
+    layers = ((room, layer) for room in _rooms(areas, ceilings) for layer in room.scheme.extras)
+    found = (need for room, layer in layers for need in room.needs(layer, True, []))
+    return [replace(need, runs=[run]) for need in found for run in need.runs]
+
+
+def _rooms(areas: list[MeasuredArea], ceilings: list[WholeCeiling]) -> Iterator["_Room"]:
+    for air in dict.fromkeys(area.air for area in areas if area.air and area.is_lit):
+        if own := [one for one in ceilings if any(plane.air is air for plane in one.planes)]:
+            yield _Room(air, [area for area in areas if area.air is air and area.is_lit], own, own[0].scheme)
 
 
 def _with_one_row_to_a_wall(needs: list[Need]) -> list[Need]:
@@ -102,76 +117,6 @@ def _is_served(need: Need, earlier: list[Need]) -> bool:
 
 def _is_one_place(first: Layer, second: Layer) -> bool:
     return first.place == second.place or {first.place, second.place} == {"under", "hood"}
-
-
-def kept_clear(areas: list[MeasuredArea], ceiling: WholeCeiling, lit: list[Need], hung: list[Need]) -> KeptClear:
-    """`lit` are the needs that are sure to get luminaires, and `hung` those whose luminaires are pendants.
-
-    A bed that gets none must be lit from the ceiling. A downlight in a pendant's place lights the floor round it.
-    """
-    near = [need for need in lit if any(plane.air in need.airs for plane in ceiling.planes)]
-    served = {id(surface) for need in near for surface in need.surfaces}
-    beds = [
-        run
-        for area in areas
-        if kind_of(area) in ceiling.scheme.clear_of
-        for run in _bodies(area)
-        if id(area.own) in served or not _needs_more(area, areas)
-    ]
-    linear = [need for need in near if need in hung and need.layer.products[0] in ("linear", GENERAL)]
-    is_high = ceiling.height_m > _WELL_ABOVE_M  # then the array runs on over a top, beside its battens' chains
-    tops = [
-        run._replace(width_m=0.0) if is_high and need in linear else run
-        for need in near
-        for run in need.runs * (need.layer.place == "over")
-    ]
-    reach = [
-        _AROUND_A_DOWNLIGHT_M if need.layer.hung and need not in hung else _AROUND_A_TOP_M
-        for need in near
-        for _ in need.runs * (need.layer.place == "over")
-    ]
-    faces = [run for need in near if need.layer.place in ("wash", "shop_windows") for run in need.runs]
-    strips = (
-        run._replace(
-            centre=run.centre + run.facing * _BEFORE_A_BOARD_M / 2,
-            width_m=_BEFORE_A_BOARD_M,
-            facing=np.array([0, 0, 1.0]),
-        )
-        for run in faces
-    )
-    seated = [need for need in near if need in hung and (need not in linear or "table" in need.layer.tasks[:1])]
-    diners = (_with_its_seats(run) for need in seated if _is_sat_at(need) for run in need.runs)
-    own = (area for area in areas if area.air is ceiling.lead.air and not ceiling.beams)  # those set the rows first
-    boards = [run for area in own if area.zone.preset == "board" for run in runs_of(area)]
-    headings = [run.along for need in linear for run in need.runs if not is_high] or [run.facing for run in boards]
-    avoided = list(avoided_in(ceiling, areas))
-    over = [need for need in near if need.layer.place == "over"]
-    return KeptClear(
-        polygons.union(polygons.grown(run.plan, ceiling.scheme.clear_by) for run in beds),
-        polygons.union(polygons.grown(run.plan, metres) for run, metres in zip(tops, reach, strict=True)),
-        polygons.union(run.plan for run in strips),
-        np.reshape([run.centre[:2] for run in tops if run.length_m < 2.5] or [run.centre[:2] for run in tops], (-1, 2)),
-        polygons.union([*diners, *avoided]),
-        np.reshape(headings, (-1, 3))[:, :2],
-        (*(run.plan for run in (*beds, *tops)), *avoided),
-        _usual_places(over),
-        _usual_places([need for need in over if need not in hung]),
-    )
-
-
-def _usual_places(needs: list[Need]) -> Array:
-    each = (run.spaced(min(need.layer.spacing, PENDANT_PITCHES_M[0])) for need in needs for run in need.runs)
-    return np.vstack([np.zeros((0, 3)), *each])[:, :2]
-
-
-def _is_sat_at(need: Need) -> bool:
-    return any(kind in ("table", "worktop", "bench") for kind in need.layer.tasks[:1])
-
-
-def _with_its_seats(top: Run) -> Shape:
-    """People sit along a long top, and all round a square one."""
-    at_the_ends = _SEATS_M if top.length_m < _NEARLY_SQUARE * top.width_m else _AROUND_A_TOP_M
-    return top._replace(length_m=top.length_m + 2 * at_the_ends, width_m=top.width_m + 2 * _SEATS_M).plan
 
 
 @dataclass(eq=False)
@@ -199,7 +144,10 @@ class _Room:
         elif layer.place == "wall_lights":
             yield from [replace(blank, runs=sides)] if (sides := walls_for_lights(self.air, self.areas)) else []
         elif layer.place == "shop_windows":
-            yield from [replace(blank, runs=fronts)] if (fronts := list(glazed_fronts(self.air))) else []
+            aisles = polygons.union(one.plan for ceiling in self.ceilings for one in ceiling.aisles)
+            behind = ((one, one._replace(centre=one.centre + 0.4 * one.facing).plan) for one in glazed_fronts(self.air))
+            fronts = [one for one, line in behind if polygons.overlap(line, aisles).area < 0.3 * line.area]
+            yield from [replace(blank, runs=fronts)] * bool(fronts)  # where an aisle runs behind the glass, none
         elif layer.place in ("landings", "flights"):
             runs = landings_of(self.areas) if layer.place == "landings" else list(flights_of(self.areas))
             stairs = polygons.grown(polygons.union(tread.plan for tread in self.air.treads), 0.5)
@@ -209,7 +157,14 @@ class _Room:
 
     @cached_property
     def _aisles(self) -> list[Part]:
-        return [one for ceiling in self.ceilings for one in ceiling.aisles if self.air.plan.contains(one.plan.centroid)]
+        """Those that the general layer does not run down."""
+        found = (one for ceiling in self.ceilings for one in ceiling.cross_aisles)
+        return [one for one in found if self.air.plan.contains(one.plan.centroid)]
+
+    def _has_its_row(self, face: Run) -> bool:
+        if any(abs(face.along[:2] @ one.aisle_axes[0]) > 0.99 for one in self.ceilings if one.aisles):
+            return True
+        return any(polygons.holds(one.plan, face.centre + 0.3 * face.facing) for one in self._aisles)
 
     def _of_aisles(self, blank: Need) -> Iterator[Need]:
         if self._aisles:
@@ -247,15 +202,15 @@ class _Room:
         tasks = (area for area in self.areas if kind_of(area) in blank.layer.tasks)
         # Among the array, one more of its kind would look a stray.
         is_among_the_array = not (blank.always or blank.layer.hung) and blank.layer.products[0] == GENERAL
-        for area in (area for area in tasks if not is_among_the_array or _needs_more(area, self.areas)):
+        for area in (area for area in tasks if not is_among_the_array or needs_more(area, self.areas)):
             for run in self._runs(area, blank.layer):
-                would_raise_the_room = id(area.own) not in lit and _needs_more(area, self.areas, OVERLIT - 0.01)
+                would_raise_the_room = id(area.own) not in lit and needs_more(area, self.areas, OVERLIT - 0.01)
                 always = blank.always or (blank.layer.place == "over" and would_raise_the_room)
                 size = () if always else (kind_of(area), round(2 * run.length_m))
                 key = (*size, blank.layer.place == "under" and run.width_m > HOOD_M)
                 need = alike.setdefault(key, replace(blank, always=always, runs=[], surfaces=[]))
                 need.runs.append(run)
-                need.surfaces += area.surfaces
+                need.surfaces += area.surfaces * (blank.layer.place != "behind")
         for need in alike.values():
             yield (
                 replace(need, runs=in_rows(need.runs))
@@ -265,21 +220,28 @@ class _Room:
 
     def _of_furnishings(self, blank: Need) -> Iterator[Need]:
         """Nothing is asked of them, so they are never dark."""
-        own = (one for one in furnishings_of(self.air, self.areas) if one.kind in blank.layer.tasks and blank.always)
-        if runs := [run for one in own for run in workplace(one, self.air) if blank.layer.place == "over"]:
-            yield replace(blank, runs=in_rows(runs))
+        things, place = furnishings_of(self.air, self.areas), blank.layer.place
+        own = [one for one in things if one.kind in blank.layer.tasks and blank.always]
+        if place == "over":
+            runs = in_rows([run for one in own for run in workplace(one, self.air, things)])
+        elif place == "beside":
+            runs = places_for_lamps([one.top for one in own], self.air, self.areas)
+        else:
+            runs = [run for one in own for run in head_on_a_wall(one.top, self.air) if place == "above"]
+        yield from [replace(blank, runs=runs)] * bool(runs)
 
     def _runs(self, area: MeasuredArea, layer: Layer) -> list[Run]:
         if layer.place in ("bedhead", "bedside"):
-            return _bodies(area)
+            return bodies_of(area)
         runs, air = runs_of(area), self.air
+        if layer.place == "behind":
+            return [wall for run in runs[:1] for wall in wall_behind(run, air, self.areas)]
         if layer.place == "wash":
             behind = [run.centre - _ON_A_WALL_M * run.facing for run in runs]
             return [
                 run
                 for run, point in zip(runs, behind, strict=True)
-                if kind_of(area) == "board" or not polygons.holds(air.plan, point)
-                if not any(polygons.holds(one.plan, run.centre + 0.3 * run.facing) for one in self._aisles)
+                if kind_of(area) == "board" or not (polygons.holds(air.plan, point) or self._has_its_row(run))
             ]
         runs = list(map(self._along_its_wall, runs))
         covers = [self._covers(run, layer) for run in runs]
@@ -294,7 +256,7 @@ class _Room:
 
     def _along_its_wall(self, top: Run) -> Run:
         """A top that is nearly square has no direction of its own."""
-        if top.length_m > _NEARLY_SQUARE * top.width_m:
+        if top.length_m > NEARLY_SQUARE * top.width_m:
             return top
         ways = np.array([top.along, -top.along, top.across, -top.across])
         reach = cast(self.air.geometry.tree, top.centre + 0.3 * UP, ways)[1]
@@ -311,7 +273,7 @@ class _Room:
         return "free" if polygons.intersection(run.plan.boundary, walls).length < 0.3 * run.plan.length else "at_a_wall"
 
 
-def _bodies(area: MeasuredArea) -> list[Run]:
+def bodies_of(area: MeasuredArea) -> list[Run]:
     """Of a bed, a run that leads to its head. Of anything else, its own."""
     task, runs = area.area.task, runs_of(area)
     if not (task and task.body is not None and area.air):
@@ -327,7 +289,7 @@ def _bodies(area: MeasuredArea) -> list[Run]:
     return [Run(centre, heading, *(upper - lower).tolist())]
 
 
-def _needs_more(task: MeasuredArea, areas: list[MeasuredArea], times: float = 1.0) -> bool:
+def needs_more(task: MeasuredArea, areas: list[MeasuredArea], times: float = 1.0) -> bool:
     """Than so many times its room."""
     planes = (one for one in areas if one.air is task.air and one.area.role_in_results == "working plane")
     return (task.zone.average or 0) > times * min((one.zone.average or 0 for one in planes), default=0)

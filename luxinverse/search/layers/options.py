@@ -48,7 +48,7 @@ class Option(NamedTuple):
     set_out: SetOut | None = None
     extras: int = 0  # of a whole design: its layers that are off scale, or there only because a place was dark
     general: "Option | None" = None  # of a whole design: its array
-    is_off_scale: bool = False  # of a layer: its product is weaker or stronger than it asks for, or its row longer
+    is_off_scale: bool = False  # of a layer: its product is weaker or stronger than it asks for, or its row unusual
 
 
 @dataclass(eq=False)
@@ -150,7 +150,7 @@ class LocalLight:
             [one for one in own if "kit" not in one.features and ("led" in one.features or not self._has_led)]
         )
         sifting.keep_sealed(need.scheme)
-        sifting.keep(lambda one: (one.cri or 0) >= need.scheme.cri, "")
+        sifting.keep(lambda one: (one.cri or 0) >= max(need.scheme.cri, need.layer.cri), "")
         sifting.keep(lambda one: need.scheme.sealed or not is_industrial(one), "")
         if sort == "downlight" or (sort == "linear" and need.scheme.shielded):
             sifting.keep(is_shielded, "")
@@ -217,11 +217,12 @@ class LocalLight:
             air.geometry, ceilings, need.layer, air.z, *shape, lambda one: self._tiles(one, tiles), pendants
         )
         drawn = [(one, runs) for runs in filter(None, (need.runs, need.whole_walls)) for one in setter.set_outs(runs)]
-        options = []
+        options: list[Option] = []
         for one, runs in drawn:
             if not (self._suits(one, typical, need) and (set_out := self._buildable(one, typical, need))):
                 continue
             lit = set_out.luminaires(typical, need.layer.purpose)
+            is_usual = runs is need.runs and not (setter.has_one_way and any(not one.is_off_scale for one in options))
             tasks, given = [one for one in need.surfaces if one.role == "own"], 0.0
             for product in family:
                 scaled = [one._replace(level=product.lumens / typical.lumens) for one in lit]
@@ -230,7 +231,7 @@ class LocalLight:
                     weaker, given = given, self._excess(values, tasks) * (product.lumens >= 0.99 * least)
                     if weaker >= 1 and given > OVERLIT:  # it would light the room by flooding its task
                         break
-                    is_on_scale = 0.99 * least <= product.lumens <= 1.01 * most and runs is need.runs
+                    is_on_scale = 0.99 * least <= product.lumens <= 1.01 * most and is_usual
                     option = Option(own, values, set_out.oddness, set_out, is_off_scale=not is_on_scale)
                     options += [option] * (not self._dazzles(values, need))
         return options
@@ -243,8 +244,8 @@ class LocalLight:
 
     def _suits(self, set_out: SetOut, product: Product, need: Need) -> bool:
         """Strips run on without gaps."""
-        filled = len(set_out) * sides_of(product)[0] / sum(run.length_m for run in need.runs)
-        is_broken = product.sort == "strip" and filled < _STRIPS_FILL
+        to_fill = _STRIPS_FILL * sum(run.length_m for run in need.runs)
+        is_broken = product.sort == "strip" and len(set_out) * sides_of(product)[0] < to_fill
         return set_out.takes(product) and not is_broken
 
     def _dazzles(self, values: Array, need: Need) -> bool:

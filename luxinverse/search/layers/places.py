@@ -15,7 +15,10 @@ from ...design.measure.measured import MeasuredArea
 from ...design.measure.surface import CalculationSurface
 from ...geometry.rays import cast
 
+OVER_THE_EYES_M = 1.7  # furniture that is higher hides the wall behind it, and shades whoever stands before it
+NEARLY_SQUARE = 1.2  # length over width
 _ASKEW = np.array([0.93, 0.37, 0.0])  # level runs are turned to point this way rather than the other
+_ROUNDING = 0.513  # off a half, which tables of round sizes would fall to either side of
 _BOARDS = ("board", "lecture_board")
 _GAP_M, _LEVEL_GAP_M, _SHORTEST_SIDE_M = 0.5, 0.15, 2.5
 _PANE_STEP_M, _NARROWEST_FRONT_M, _FRONT_M = 0.1, 1.4, (0.75, 2.0)
@@ -31,9 +34,9 @@ class Run(NamedTuple):
     width_m: float
     facing: Array = UP
 
-    def spaced(self, pitch_m: float, reach: float = 1.0) -> Array:
+    def spaced(self, pitch_m: float, reach: float = 1.0, closest_m: float = 1e-3) -> Array:
         """Points along its middle, about so far apart. With more `reach` the outer ones are nearer to its ends."""
-        count = max(round(self.length_m / pitch_m), 1)
+        count = max(min(int(self.length_m / pitch_m + _ROUNDING), int(self.length_m / closest_m)), 1)
         return self.centre + (np.arange(count) - (count - 1) / 2)[:, None] * reach * self.length_m / count * self.along
 
     def stands_before(self, wall: "Run") -> bool:

@@ -28,6 +28,7 @@ _BESIDE_A_ROW_M = 0.3  # beyond the strip that a row of washers lights
 _GIVEN_UP, _GIVEN_TO_BEDS = 0.34, 0.6  # of its places may give way to the pendants of tables, and to beds
 _FROM_OBSTRUCTIONS_M, _OFF_ITS_TABLE_M = 0.45, 0.35
 SMALL_M, _DOWNLIGHT_M = 0.42, 0.16  # the body of a downlight: at most, and as a rule
+_WANTED_WITHIN = 0.55  # of the widest pitch
 _MOST_COMPOSED = 20
 _AWKWARD = 2  # blemishes for a luminaire that is plainly in the wrong place
 _FOLLOWS = 0.75  # of many tables lie on the places of an array that follows them
@@ -43,8 +44,10 @@ class KeptClear(NamedTuple):
     avoided: Shape = polygons.NOTHING  # a luminaire here is a blemish: over a diner or a sofa, or just before a screen
     headings: Array = np.zeros((0, 2))  # of the linear luminaires that hang among it, or of the view to a board
     things: tuple[Shape, ...] = ()  # the plan of each top, bed and sofa, on which rows may be centred
-    places: Array = np.zeros((0, 2))  # about where the luminaires over the tops will be
-    downlights: Array = np.zeros((0, 2))  # those of them that do not hang
+    places: Array = np.zeros((0, 2))  # about where the other layers' luminaires will be
+    downlights: Array = np.zeros((0, 2))  # those of them that are in the ceiling
+    screens: Shape = polygons.NOTHING  # what is avoided before them. A downlight there is left out
+    wanted: Array = np.zeros((0, 2))  # where a downlight belongs: inside a door, before a fridge, over a coffee table
 
     @property
     def furniture(self) -> Shape:
@@ -74,7 +77,8 @@ class Placer:
         roomy = self._has_room(xy, along, body, pitch_m) if len(blocked) else roomy
         set_out, free = ceiling.set_out(xy, along, tiles)
         free &= roomy
-        never, served = (polygons.holds(one, xy) for one in self._kept_clear_of(body.width_m)[:2])
+        never, at_tables = (polygons.holds(one, xy) for one in self._kept_clear_of(body.width_m)[:2])
+        served = at_tables | (polygons.holds(clear.screens, xy) & (body.length_m <= SMALL_M))
         is_due = ~polygons.holds(self._islands, xy) & (not self.has_bays or polygons.holds(self._inside(1.2), xy))
         lost = int((~free & ~served & is_due).sum()) + crowded
         followed = (cKDTree(xy).query(clear.centres)[0] < 0.4).sum() if served.any() else 0
@@ -88,11 +92,12 @@ class Placer:
         awkward |= polygons.holds(self._near_a_row, xy) | self._is_avoided(xy, along, body)
         awkward |= ~polygons.holds(self._inside(round(body.width_m + 2 * _OFF_A_WALL_M, 1)), xy)
         blemishes = (
-            _AWKWARD * int((awkward & kept).sum()) + int(roomy[blocked].sum()) + self._lopsided_holes(xy[served])
+            _AWKWARD * int((awkward & kept).sum()) + int(roomy[blocked].sum()) + self._lopsided_holes(xy[at_tables])
         )
         blemishes += LOPSIDED * (is_regular and not self._covers_the_ceiling(xy[kept], *_EVENLY))
         if body.length_m <= SMALL_M:  # downlights are better composed around a bed
             blemishes += bool(never.any()) or (not tiles and self._is_out_of_line(xy[kept]))
+            blemishes += self._unlit(xy[kept]) if kept.any() else 0
         set_out = replace(set_out, oddness=oddness, gaps=lost, is_regular=bool(is_regular), blemishes=blemishes)
         return set_out.some(kept) if kept.any() else None
 
@@ -101,11 +106,14 @@ class Placer:
         ceiling, clear, axes = self.ceiling, self.clear, self.axes
         shaded = polygons.grown(ceiling.obstructions, _FROM_OBSTRUCTIONS_M)
         taken = polygons.union([*self._kept_clear_of(_DOWNLIGHT_M), clear.strips, shaded])
-        free = polygons.without(polygons.grown(ceiling.open_plan, -BESIDE_M), taken)
+        free = polygons.without(polygons.grown(ceiling.plan, -BESIDE_M), taken)
         floor = polygons.union(part.plan for part in ceiling.lit_parts)
-        floor = polygons.without(floor, polygons.union([ceiling.obstructions, clear.never, clear.served]))
+        floor = polygons.without(
+            floor, polygons.union([ceiling.obstructions, clear.never, clear.served, clear.avoided])
+        )
         shapes = [polygons.mapped(one, axes.T) for one in (free, floor, polygons.union(clear[:3]), *clear.things)]
-        ways = Walkways(shapes[0], shapes[1], shapes[2], shapes[3:], clear.places @ axes.T, clear.downlights @ axes.T)
+        places = [one @ axes.T for one in (clear.places, clear.downlights, clear.wanted)]
+        ways = Walkways(shapes[0], shapes[1], shapes[2], shapes[3:], *places)
         found = [(*one, tiles) for tiles in self._tilings for one in ways.compositions(closest_m, widest_m, tiles)]
         for uv, faults, tiles in sorted(found, key=lambda one: round(len(one[0]) + one[1], 2))[:_MOST_COMPOSED]:
             set_out, is_free = ceiling.set_out(uv @ axes, np.tile(axes[0], (len(uv), 1)), tiles)
@@ -124,6 +132,11 @@ class Placer:
         """With the downlights of another layer beside them, by so little that it looks a mistake."""
         steps = np.abs((xy[:, None] - self.clear.downlights) @ self.axes.T)
         return bool(((steps.min(axis=2) > 0.05) & (steps.min(axis=2) < 0.35) & (steps.max(axis=2) < 2.0)).any())
+
+    def _unlit(self, xy: Array) -> int:
+        """How many of the places that want a downlight have none near."""
+        reach = cKDTree(np.vstack([xy, self.clear.downlights])).query(self.clear.wanted)[0]
+        return int((reach > _WANTED_WITHIN * self.ceiling.widest_pitch_m).sum())
 
     def _is_avoided(self, xy: Array, along: Array, body: Body) -> Array:
         ends, avoided = along * (body.length_m - body.width_m) / 2, self._kept_clear_of(body.width_m)[2]

@@ -23,7 +23,7 @@ from ..patterns.survey import worst_misses
 from ..penalty import scores
 from ..problem import Found
 from ..spacing import bodies, clashes
-from .arrays import Draft, Variants
+from .draft import Draft, Variants
 from .effort import Effort
 from .lighting_plan import LightingPlan
 from .options import Option, beside_locked

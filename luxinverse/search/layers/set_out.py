@@ -33,6 +33,10 @@ class TileGrid(NamedTuple):
         u, v = np.round((centre - tiles * module_m / 2 + 1e-5) % module_m, 4).tolist()
         return cls(module_m, round(angle, 5), (u, v))
 
+    @property
+    def axes(self) -> Array:
+        return axes_at(self.angle)
+
     def off_the_bars(self, xy: Array, width_m: float) -> Array:
         """The nearest places at which a small body lies within one tile."""
         centres, axes = self.snapped(xy, np.ones(2)), axes_at(self.angle)
@@ -115,7 +119,7 @@ class SetOut:
     def poses(self, product: Product) -> tuple[Array, Array]:
         """Positions and frames. On a wall, one whose beam is not made to hang plumb shines straight out."""
         throw, on_walls = throw_of(product), self.on_walls[:, None]
-        is_plumb = bool(throw.any() or product.downward_fraction < 0.85)
+        is_plumb = bool(throw.any() or product.downward_fraction < 0.85 or product.sort == "picture")
         aims = np.where(on_walls & is_plumb, -UP, self.normals if self.aims is None else self.aims)
         toward = np.where(on_walls, self.normals, 0.0 if self.toward is None else self.toward)
         along = unit(self.along - aims * (self.along * aims).sum(axis=1, keepdims=True))

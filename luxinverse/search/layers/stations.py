@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Array
-from .lines import centred
+from .lines import centred, merged
 
 BESIDE_M = 0.45  # a way is this much wider on each side than the places for a luminaire in it
 CLOSEST, _WIDEST = 0.58, 1.3  # in pitches, between neighbours
@@ -28,6 +28,7 @@ class Direction:
     ways: Array  # [way, its low and high side], the largest first
     things: Array  # the same of the furniture that light is composed around
     lit: Array  # the places of the other layers' luminaires
+    wanted: Array  # and those that should have a downlight
     pitch_m: float
     module_m: float = 0.0
     tile_m: float = 0.0  # the middle of any tile
@@ -57,9 +58,11 @@ class Direction:
     @cached_property
     def _shared(self) -> list[Array]:
         found = [one for low, high in self.ways[:_LEADING_WAYS].tolist() for one in self._centred(low, high)]
-        middles = _merged(self.things.mean(axis=1), 0.3)
+        middles = merged(self.things.mean(axis=1), 0.3)
         between = (middles[1:] + middles[:-1]) / 2
-        found += map(self._on_tiles, [middles, between, np.sort([*middles, *between]), _merged(self.lit, _ONE_LINE_M)])
+        found += map(self._on_tiles, [middles, between, np.sort([*middles, *between]), merged(self.lit, _ONE_LINE_M)])
+        for place in merged(np.append(self.wanted, self.lit), _ONE_LINE_M)[:LEADING_THINGS].tolist():
+            found.append(self._even(place, place, 21, self.pitch_m))
         for i, (low, high) in enumerate(self.things[:LEADING_THINGS].tolist()):
             found += [self._even(low, high, count, self.pitch_m) for count in (20, 21)]
             found += [one.at for one in self.around(i)]
@@ -99,9 +102,3 @@ class Direction:
             return 2 * off_centre
         uneven = _UNEVEN * np.ptp(steps) / steps.mean() / (4 if is_on_datums else 1)
         return float(2 * off_centre + uneven + abs(np.log(steps.mean() / self.pitch_m)) / 2)
-
-
-def _merged(places: Array, within_m: float) -> Array:
-    ordered = np.sort(places)
-    groups = np.split(ordered, np.flatnonzero(np.diff(ordered) > within_m) + 1)
-    return np.array([one.mean() for one in groups if len(one)])

@@ -5,7 +5,7 @@ This is what a designer draws where an array would be full of holes. All is alon
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import product
 
@@ -20,11 +20,13 @@ from .set_out import TileGrid
 from .stations import BESIDE_M, LEADING_THINGS, Direction, Stations
 
 _STEP_M, _MOST_STEPS, _MOST_WAYS, _SAMPLES = 0.05, 200, 30, 300
-_PITCHES, _AT_A_PITCH = (0.84, 0.7, 0.57), 5  # of the widest; and the compositions that are kept
+_PITCHES, _AT_A_PITCH = (0.92, 0.78, 0.62), 5  # of the widest; and the compositions that are kept
 _LONGEST_CELL, _LONGEST_FRAME = math.log(1.55), math.log(2.2)
 _OF_THE_ROOM = 30  # ways to set out its whole width
-_ELBOW_ROOM_M = 0.2
-_SPILL = 0.6  # in pitches: the edge of what another layer lights is as bright as a place this far from a downlight
+_A_WANTED_PLACE = 0.6  # counts as so many cells of floor
+_NARROWEST_WAY_M = 0.7  # between the room that seats and tables take: less floor needs no light of its own
+_ELBOW_ROOM_M = 0.3
+_SPILL = 0.7  # in pitches: the edge of what another layer lights is as bright as a place this far from a downlight
 
 
 @dataclass(eq=False)
@@ -35,27 +37,36 @@ class Walkways:
     things: list[Shape]  # the furniture that light is composed around
     others: Array  # the places of the other layers' luminaires
     downlights: Array  # those of them that look like ours
+    wanted: Array = field(default_factory=lambda: np.zeros((0, 2)))  # places that should have one
 
     def compositions(self, closest_m: float, widest_m: float, tiles: TileGrid | None) -> list[Composition]:
-        """A few at each pitch. Their faults include what each leaves darker than the widest pitch would."""
+        """A few at each pitch. Their faults include what each leaves darker than the usual pitch would."""
         if not self._ways or self.floor.area < 1:
             return []
-        samples, composers = polygons.scatter(self.floor, _SAMPLES), []
-        from_lit = np.nan_to_num(shapely.distance(self.lit, shapely.points(samples)), nan=np.inf)
+        floor = polygons.grown(polygons.grown(self.floor, -_NARROWEST_WAY_M / 2), _NARROWEST_WAY_M / 2) or self.floor
+        spread, composers = polygons.scatter(floor, _SAMPLES), []
+        from_lit = np.nan_to_num(shapely.distance(self.lit, shapely.points(spread)), nan=np.inf)
+        from_others = np.linalg.norm(self.wanted[:, None] - self.downlights, axis=2).min(axis=1, initial=np.inf)
         for pitch in dict.fromkeys(max(share * widest_m, closest_m) for share in _PITCHES):
             u, v = (self._direction(axis, pitch, tiles) for axis in range(2))
             if groups := self._off_the_edges(list(self._groups(u, v))):
-                floor = samples, from_lit + _SPILL * pitch, self.floor.area
+                each_m2 = np.full(len(spread), floor.area / len(spread))
+                samples = (
+                    np.vstack([spread, self.wanted]),
+                    np.append(from_lit + _SPILL * pitch, from_others),
+                    np.append(each_m2, np.full(len(self.wanted), _A_WANTED_PLACE * pitch**2)),
+                )
                 others = tiles._replace(angle=0.0).snapped(self.downlights, np.ones(2)) if tiles else self.downlights
-                composers.append(Composer(groups, (u.datums, v.datums), others, *floor, pitch))
+                composers.append(Composer(groups, (u.datums, v.datums), others, *samples, pitch))
         found = {one.nodes.tobytes(): one for composer in composers for one in composer.best(_AT_A_PITCH)}
-        judge = replace(composers[0], pitch_m=_PITCHES[0] * widest_m) if composers else None
+        judge = replace(composers[0], pitch_m=_PITCHES[1] * widest_m) if composers else None
         return [one._replace(faults=one.faults + judge.darkness_of(one.nodes)) for one in found.values() if judge]
 
     def _direction(self, axis: int, pitch_m: float, tiles: TileGrid | None) -> Direction:
         things = np.reshape([polygons.bounds(one)[:, axis] for one in self.things], (-1, 2))
         tile = (tiles.module_m, tiles.corner[axis] + tiles.module_m / 2) if tiles else ()
-        return Direction(np.array(self._ways)[..., axis], things, self.others[:, axis], pitch_m, *tile)
+        ways, lit, wanted = np.array(self._ways)[..., axis], self.others[:, axis], self.wanted[:, axis]
+        return Direction(ways, things, lit, wanted, pitch_m, *tile)
 
     def _groups(self, u: Direction, v: Direction) -> Iterator[Group]:
         for number, way in enumerate(self._ways):

@@ -1,0 +1,146 @@
+"""The general layer over rows of shelves: a row down the middle of each aisle, which runs on from wall to wall.
+
+Open floor beside the shelves gets more rows of the same. All rows have their luminaires on the same cross lines.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cache, cached_property, partial
+from itertools import product
+
+import numpy as np
+import shapely
+
+from ...arrays import Array
+from ...building import polygons
+from .ceiling import WholeCeiling, outlines
+from .draft import Draft, crossings
+from .lines import Lines, centred, free_lines, lines_in_bays, merged, tiled_lines
+from .placing import LOPSIDED, KeptClear
+from .set_out import Body, SetOut, TileGrid
+
+_ONE_AISLE_M = 0.5  # aisles whose middles are nearer lie end to end
+_NARROWEST_STRIP_M = 1.1  # of open floor that takes a row
+_OFF_A_WALL_M, _OFF_OTHER_LAYERS_M, _BETWEEN_BODIES_M = 0.2, 0.4, 0.02
+_CLOSEST_M, _CLOSEST = 0.9, 0.3  # pitch, and its share of the ceiling's height
+_EDGE_ROW = (0.2, 0.3)  # in pitches: from its wall, and at least from the next row
+_LOST = 0.15  # of the places in the aisles may have no room
+_STANDS_ACROSS = 0.3  # of a ceiling's width, that the shelves on an end wall must take for all rows to end before them
+
+
+@dataclass(eq=False)
+class AisleRows:
+    """All is along the aisles and across them."""
+
+    ceiling: WholeCeiling
+    clear: KeptClear
+
+    def drafts(self, body: Body) -> Iterator[Draft]:
+        alike: dict[tuple[int, int], list[tuple[Lines, Lines]]] = {}
+        for stations, rows in product(self._stations(body), self._rows):
+            alike.setdefault((len(stations.at), len(rows.at)), []).append((stations, rows))
+        for counts, own in alike.items():
+            own.sort(key=lambda pair: round(pair[0].oddness + pair[1].oddness, 3))
+            variants = [cache(partial(self._drawn, *pair, body)) for pair in own]
+            size = polygons.holds(self.ceiling.plan, crossings(own[0][0].at, own[0][1].at) @ self._axes).sum()
+            yield Draft(float(size), counts, True, partial(list, variants))
+
+    @property
+    def _axes(self) -> Array:
+        return self.ceiling.aisle_axes
+
+    def _bounds(self, shape: shapely.Geometry) -> Array:
+        return polygons.bounds(polygons.mapped(shape, self._axes.T))
+
+    @cached_property
+    def _box(self) -> Array:
+        return self._bounds(self.ceiling.plan)
+
+    @cached_property
+    def _rows(self) -> list[Lines]:
+        """Those of the aisles and of the open floor; and with more, where a wall's shelves end short."""
+        clear = (polygons.pieces(polygons.overlap(one.plan, self.ceiling.plan)) for one in self.ceiling.aisles)
+        sides = np.array([self._bounds(own[0])[:, 1] for own in clear])  # less a beam that runs down one
+        aisles = merged(sides.mean(axis=1), _ONE_AISLE_M)
+        widest = self.ceiling.widest_pitch_m
+        usual = min(float(np.median(np.diff(aisles))), widest) if len(aisles) > 1 else widest
+        found: dict[bytes, Lines] = {}
+        for pitch in usual, widest, 0.7 * usual:
+            beside = [centred(*one, n := max(round(np.ptp(one) / pitch), 1), np.ptp(one) / n) for one in self._strips]
+            at = np.sort(np.concatenate([aisles, *beside]))
+            found.setdefault(at.tobytes(), Lines(at, pitch, abs(math.log(pitch / usual))))
+        margin = max(_EDGE_ROW[0] * usual, _NARROWEST_STRIP_M / 2)
+        edges = self._box[:, 1] + [margin, -margin]
+        for one in list(found.values()):
+            at = np.sort([*one.at, *(edge for edge in edges if np.abs(one.at - edge).min() > _EDGE_ROW[1] * usual)])
+            found.setdefault(at.tobytes(), one._replace(at=at, oddness=one.oddness + 1))
+        return list(found.values())
+
+    @cached_property
+    def _strips(self) -> list[Array]:
+        """The two sides of each stretch of open floor beside the shelves."""
+        shelves = [self._bounds(one) for one in polygons.pieces(self.ceiling.shelves)]
+        taken = [one[:, 1] for one in shelves if np.ptp(one[:, 0]) > np.ptp(one[:, 1])]
+        spans = np.array([*taken, *(self._bounds(one.plan)[:, 1] for one in self.ceiling.aisles)])
+        spans = spans[np.argsort(spans[:, 0])]
+        starts, ends = np.maximum.accumulate([self._box[0, 1], *spans[:, 1]]), np.append(spans[:, 0], self._box[1, 1])
+        return [one for one in np.column_stack([starts, ends]) if one[1] - one[0] > _NARROWEST_STRIP_M]
+
+    @cached_property
+    def _ends(self) -> tuple[float, float]:
+        """Of the rows: the end walls, or the shelves and the rows of spots before those."""
+        low, high = self._box[:, 0].tolist()
+        for piece in polygons.pieces(polygons.closed(polygons.union([self.ceiling.shelves, self.clear.strips]), 0.1)):
+            (start, left), (end, right) = self._bounds(piece).tolist()
+            if right - left > max(end - start, _STANDS_ACROSS * np.ptp(self._box[:, 1])):
+                low = max(low, end) if start < self._box[0, 0] + _NARROWEST_STRIP_M else low
+                high = min(high, start) if end > self._box[1, 0] - _NARROWEST_STRIP_M else high
+        return (low, high) if high - low > _NARROWEST_STRIP_M else (self._box[0, 0], self._box[1, 0])
+
+    def _stations(self, body: Body) -> list[Lines]:
+        """Between the ends, and on past those wherever no shelves stand across."""
+        low, high = self._box[:, 0].tolist()
+        found = self._between(*self._ends, body)
+        found = [one._replace(at=one.within(low, high)) if len(one.at) > 1 else one for one in found]
+        to_the_walls = self._between(low, high, body) if self._ends != (low, high) else []
+        return found + [one._replace(oddness=one.oddness + 0.5) for one in to_the_walls]
+
+    def _between(self, low: float, high: float, body: Body) -> list[Lines]:
+        ceiling = self.ceiling
+        closest = body.length_m + _BETWEEN_BODIES_M if body.is_long else max(_CLOSEST_M, _CLOSEST * ceiling.height_m)
+        crossing = ((one.at, one.across @ self._axes[0]) for one in ceiling.beams)
+        beams = np.sort([at * way for own, way in crossing if abs(way) > 0.99 for at in own])
+        if self._keeps_to_tiles(body):
+            found = list(tiled_lines(low, high, ceiling.module_m, body.tiles[0], None))
+        elif len(beams):
+            found = list(lines_in_bays(np.array([low, *beams[(beams > low) & (beams < high)], high]), closest))
+        else:
+            found = list(free_lines(low, high, closest, body.length_m / 2 + _OFF_A_WALL_M))
+        widest = min(ceiling.widest_pitch_m, ceiling.aisle_spacing_m)
+        return [one for one in found if one.pitch_m <= widest] or sorted(found, key=lambda one: one.pitch_m)[:1]
+
+    def _keeps_to_tiles(self, body: Body) -> bool:
+        module = self.ceiling.module_m
+        return bool(module) and math.isclose(body.length_m, body.tiles[0] * module)
+
+    def _drawn(self, stations: Lines, rows: Lines, body: Body) -> SetOut | None:
+        ceiling, clear, xy = self.ceiling, self.clear, crossings(stations.at, rows.at) @ self._axes
+        tiles = ceiling.usual_tiles
+        if tiles and self._keeps_to_tiles(body):
+            taken = np.array(body.tiles[:: 1 if abs(self._axes[0] @ tiles.axes[0]) > 0.7 else -1])
+            tiles = ceiling.given_tiles or TileGrid.around(*tiles[:2], xy[len(xy) // 2] @ tiles.axes.T, taken)
+            xy = tiles.snapped(xy, taken)
+        along = np.tile(self._axes[0], (len(xy), 1))
+        set_out, free = ceiling.set_out(xy, along, tiles)
+        free &= ceiling.holds(xy, along, body.length_m, 0.0)  # a row may run close by a column
+        free &= ~shapely.intersects(ceiling.obstructions, outlines(xy, along, body.length_m, body.width_m, 0.0))
+        in_an_aisle = polygons.holds(polygons.union(one.plan for one in ceiling.aisles), xy)
+        lost = int((in_an_aisle & ~free).sum())
+        others = shapely.multipoints(clear.places)
+        free &= ~shapely.intersects(others, outlines(xy, along, body.length_m, body.width_m, 1.2 * _OFF_OTHER_LAYERS_M))
+        free &= ~polygons.holds(polygons.union([clear.strips, clear.never]), xy)
+        oddness, is_regular = stations.oddness + rows.oddness, lost <= _LOST * in_an_aisle.sum()
+        marks = LOPSIDED * (rows.oddness >= 1)
+        set_out = replace(set_out, oddness=oddness, gaps=lost, is_regular=bool(is_regular), blemishes=marks)
+        return set_out.some(free) if free.any() else None

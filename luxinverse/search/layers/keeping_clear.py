@@ -1,0 +1,152 @@
+"""What the general layer must leave to the furniture and to the other layers, and where it is wanted."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+from shapely import Geometry as Shape
+
+from ...arrays import UP, Array
+from ...building import polygons
+from ...design.measure.measured import MeasuredArea
+from ...design.schemes.scheme import GENERAL
+from .ceiling import WholeCeiling
+from .furnishings import avoided_in, furnishings_of, places_to_light
+from .local import PENDANT_PITCHES_M
+from .needs import Need, bodies_of, needs_more
+from .places import NEARLY_SQUARE, Run, kind_of, runs_of
+from .placing import KeptClear
+
+_AROUND_A_TOP_M, _AROUND_A_DOWNLIGHT_M, _BEFORE_A_BOARD_M = 0.2, 0.8, 1.1
+_AROUND_A_CHAIR_M, _AROUND_A_WALL_LIGHT_M = 0.3, 0.55
+_AT_A_BED_M = 0.35
+_SEATS_M, _WELL_ABOVE_M, _LONG_TOP_M = 0.55, 4.0, 2.5
+
+
+@dataclass(eq=False)
+class OtherLayers:
+    """As the general layer of one ceiling sees them."""
+
+    areas: list[MeasuredArea]
+    ceiling: WholeCeiling
+    lit: list[Need]  # that are sure to get luminaires
+    hung: list[Need]  # those of them whose luminaires are pendants
+    drawn: dict[Need, Array]  # the places of their luminaires, where those do not depend on the general layer
+
+    def kept_clear(self) -> KeptClear:
+        scheme, beds, tops = self.ceiling.scheme, self._beds, self._tops
+        avoided = list(avoided_in(self.ceiling, self.areas, scheme.avoids))
+        short = [run.centre[:2] for _, run in tops if run.length_m < _LONG_TOP_M]
+        flush = [need for need in self._near if need not in self.hung and need.layer.place == "over"]
+        return KeptClear(
+            never=polygons.union(polygons.grown(run.plan, scheme.clear_by) for run in beds),
+            served=polygons.union(self._around(need, run) for need, run in tops),
+            strips=polygons.union(self._strips),
+            centres=np.reshape(short or [run.centre[:2] for _, run in tops], (-1, 2)),
+            avoided=polygons.union([*self._diners, *avoided]),
+            headings=self._headings,
+            things=(*(run.plan for run in beds), *(run.plan for _, run in tops), *avoided),
+            places=self._places([need for need in self._near if need.layer.place in ("over", "wall_lights")]),
+            downlights=self._places(flush),
+            screens=polygons.union(avoided_in(self.ceiling, self.areas, {"screen"} & set(scheme.avoids))),
+            wanted=np.vstack([places_to_light(self.ceiling, self.areas), self._at_bedsides]),
+        )
+
+    @cached_property
+    def _near(self) -> list[Need]:
+        return [need for need in self.lit if any(plane.air in need.airs for plane in self.ceiling.planes)]
+
+    @cached_property
+    def _linear(self) -> list[Need]:
+        return [need for need in self._near if need in self.hung and need.layer.products[0] in ("linear", GENERAL)]
+
+    @property
+    def _is_high(self) -> bool:
+        """Then the array runs on over a top, beside its battens' chains."""
+        return self.ceiling.height_m > _WELL_ABOVE_M
+
+    @cached_property
+    def _beds(self) -> list[Run]:
+        """A bed that needs more than its room, and gets no light of its own, must be lit from the ceiling."""
+        served = {id(surface) for need in self._near for surface in need.surfaces}
+        beds = (area for area in self.areas if kind_of(area) in self.ceiling.scheme.clear_of)
+        spared = (bed for bed in beds if id(bed.own) in served or not needs_more(bed, self.areas))
+        return [run for bed in spared for run in bodies_of(bed)]
+
+    @property
+    def _at_bedsides(self) -> Array:
+        """Where a nurse stands, or whoever gets up."""
+        aside = self.ceiling.scheme.clear_by + _AT_A_BED_M
+        each = [
+            bed.centre - bed.along * bed.length_m / 6 + way * bed.across * (bed.width_m / 2 + aside)
+            for bed in self._beds
+            for way in (-1, 1)
+        ]
+        places, beds = np.reshape(each, (-1, 3))[:, :2], polygons.union(bed.plan for bed in self._beds)
+        free = polygons.without(polygons.grown(self.ceiling.plan, -_AT_A_BED_M), polygons.grown(beds, aside - 0.1))
+        return places[polygons.holds(free, places)]
+
+    @property
+    def _tops(self) -> list[tuple[Need, Run]]:
+        return [
+            (need, run._replace(width_m=0.0) if self._is_high and need in self._linear else run)
+            for need in self._near
+            for run in need.runs * (need.layer.place == "over")
+        ]
+
+    def _around(self, need: Need, top: Run) -> Shape:
+        """A downlight in a pendant's place lights the floor round it too."""
+        if need.layer.hung and need not in self.hung:
+            return polygons.grown(top.plan, _AROUND_A_DOWNLIGHT_M)
+        return polygons.grown(top.plan, _AROUND_A_TOP_M)
+
+    @property
+    def _strips(self) -> list[Shape]:
+        rows = (need for need in self._near if need.layer.place in ("wash", "behind", "shop_windows"))
+        before = (
+            run._replace(centre=run.centre + run.facing * _BEFORE_A_BOARD_M / 2, width_m=_BEFORE_A_BOARD_M, facing=UP)
+            for need in rows
+            for run in need.runs
+        )
+        aisles = (run for need in self._near if need.layer.place == "aisles" for run in need.runs)
+        on_walls = self._places([need for need in self._near if need.layer.place == "wall_lights"])
+        around = shapely.box(*(on_walls - _AROUND_A_WALL_LIGHT_M).T, *(on_walls + _AROUND_A_WALL_LIGHT_M).T)
+        return [*(run.plan for run in (*before, *aisles)), *around]
+
+    @property
+    def _diners(self) -> list[Shape]:
+        """The chairs at the tops that have pendants; or where they would stand, if the model has none."""
+        hung = (need for need in self._near if need in self.hung)
+        seated = (need for need in hung if need not in self._linear or "table" in need.layer.tasks[:1])
+        tops = [(run, _is_sat_at(need)) for need in seated for run in need.runs]
+        airs = dict.fromkeys(air for need in self._near for air in need.airs)
+        things = (one for air in airs for one in furnishings_of(air, self.areas))
+        chairs, found = [top.plan for kind, top in things if kind == "chair"], []
+        for top, is_sat_at in tops:
+            own = [polygons.grown(one, _AROUND_A_CHAIR_M) for one in chairs if one.dwithin(top.plan, _SEATS_M)]
+            found += own or [_with_its_seats(top)] * is_sat_at
+        return found
+
+    @property
+    def _headings(self) -> Array:
+        """Beams set the rows before a board does."""
+        own = (area for area in self.areas if area.air is self.ceiling.lead.air and not self.ceiling.beams)
+        boards = [run.facing for area in own if area.zone.preset == "board" for run in runs_of(area)]
+        battens = [run.along for need in self._linear for run in need.runs if not self._is_high]
+        return np.reshape(battens or boards, (-1, 3))[:, :2]
+
+    def _places(self, needs: list[Need]) -> Array:
+        guessed = (need for need in needs if need not in self.drawn and need.layer.place == "over")
+        each = (run.spaced(min(need.layer.spacing, PENDANT_PITCHES_M[0])) for need in guessed for run in need.runs)
+        return np.vstack([np.zeros((0, 3)), *each, *(self.drawn[need] for need in needs if need in self.drawn)])[:, :2]
+
+
+def _is_sat_at(need: Need) -> bool:
+    return any(kind in ("table", "worktop", "bench") for kind in need.layer.tasks[:1])
+
+
+def _with_its_seats(top: Run) -> Shape:
+    """People sit along a long top, and all round a square one."""
+    at_the_ends = _SEATS_M if top.length_m < NEARLY_SQUARE * top.width_m else _AROUND_A_TOP_M
+    return top._replace(length_m=top.length_m + 2 * at_the_ends, width_m=top.width_m + 2 * _SEATS_M).plan
