@@ -237,6 +237,16 @@ _FAMILIES = (
         5,
     ),
     _Family(
+        "mirror light hooded",
+        "Mirror light, IP44, behind a hood",
+        beams.hooded_mirror,
+        "C90-C270",
+        (0.6, 0.1, 0),
+        95,
+        (400, 650, 1000),
+        5,
+    ),
+    _Family(
         "sconce",
         "Decorative wall light, up and down",
         beams.sconce,

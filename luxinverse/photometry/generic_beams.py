@@ -117,6 +117,11 @@ def mirror(c: Array, gamma: Array) -> Array:
     return _lobe(c, gamma, 48, 52) + 0.3 * _lobe(c, gamma, 135, 45)
 
 
+def hooded_mirror(c: Array, gamma: Array) -> Array:
+    """On the basin and on the face of whoever stands at it, and not in the eyes of anyone across the room."""
+    return _lobe(c, gamma, 18, 38) * _shielded(gamma, 52, 0.02) + 0.15 * _lobe(c, gamma, 160, 30)
+
+
 def picture(c: Array, gamma: Array) -> Array:
     """Down from the end of its arm, and hooded towards the room."""
     return _lobe(c, gamma, 0, 30) * _shielded(gamma, 55, 0.0)

@@ -71,6 +71,7 @@ class Scheme:
     hang_at: float = 0.0  # under a slab that is well above this, the general layer hangs at this height
     clear_of: tuple[str, ...] = ()  # the kinds of task that no general luminaire may be over
     clear_by: float = 0.15  # or within so many metres of, in plan
+    follows: tuple[str, ...] = ()  # the kinds of task that the general layer is set out around
     avoids: tuple[str, ...] = ()  # the furnishings that it is better not over or just before; or the room's axis
     always: tuple[Layer, ...] = ()
     if_dark: tuple[Layer, ...] = ()

@@ -25,7 +25,7 @@ Tables = dict[str, dict[str, Any]]
 _SORTS = (*(kind for kind in KINDS if kind not in ("other", "emergency")), *PURPOSES)
 _WORDS: dict[str, Collection[str]] = {
     **dict.fromkeys(("general", "exposed", "high"), _SORTS),
-    **dict.fromkeys(("clear_of", "around"), get_args(TaskKind)),
+    **dict.fromkeys(("clear_of", "around", "follows"), get_args(TaskKind)),
     "tasks": (*get_args(TaskKind), *get_args(FurnishingKind)),
     "avoids": (*get_args(FurnishingKind), AXIS),
     "products": (*_SORTS, GENERAL),

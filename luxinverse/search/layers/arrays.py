@@ -37,7 +37,7 @@ from .lines import (
     thinned,
     tiled_lines,
 )
-from .placing import FROM_WALLS_M, LOPSIDED, KeptClear, Placer, apart_by
+from .placing import DOWNLIGHT_M, FROM_WALLS_M, LOPSIDED, SMALL_M, KeptClear, Placer, apart_by
 from .set_out import Body, SetOut, TileGrid
 
 # The longest cell, over its width: for points of light; for rows of long bodies; and as a last resort.
@@ -56,6 +56,7 @@ _LEAST_CLOSED_UP, _FEW_OFF_PITCH = 24, 0.45  # luminaires; and the share of them
 _CLOSED_UP_FROM = (0.42, 0.56)  # pitches between a wall and the last row
 _ASKEW, _IN_WEDGES = 0.35, 0.5  # radians between two directions; and a share of a ceiling
 _WALL_PITCHES, _PULLS = 16, (1.5, 3.0, 6.0)
+_LARGEST_COMPOSED_M2 = 400.0  # in more, the eye sees the array and not the furniture
 _SHIFT_M, _MOST_SHIFTS = 0.2, 2
 _RECTANGULAR, _ROUND = 0.85, 0.9  # of its box, or of the circle around it, that a part fills
 
@@ -121,11 +122,21 @@ class Arrays:
     def _walls(self) -> AlongWalls:
         return AlongWalls(polygons.closed(polygons.union(one.plan for one in self.ceiling.parts), 0.05))
 
-    def down_walkways(self) -> list[Draft]:
-        """For downlights, which need no grid to look right."""
-        is_apt = not (self.clear.furniture.is_empty or self._sprawls or self.ceiling.aisles)
-        found = (one for one in self._placer.composed(*self._pitches_m) if len(one) <= self.most) if is_apt else ()
-        return [Draft(len(one), (len(one), 0), True, partial(_only, one), blemishes=one.blemishes) for one in found]
+    def around_furniture(self, body: Body) -> list[Draft]:
+        """For square and round bodies, in a room that has furniture to pay heed to."""
+        ceiling, clear = self.ceiling, self.clear
+        is_bare = clear.furniture.is_empty and not clear.things
+        if body.is_long or is_bare or self._sprawls or ceiling.aisles or ceiling.plan.area > _LARGEST_COMPOSED_M2:
+            return []
+        return self._composed(DOWNLIGHT_M if body.length_m <= SMALL_M else body.width_m)
+
+    @cached_property
+    def _composed(self) -> Callable[[float], list[Draft]]:
+        def drafts(width_m: float) -> list[Draft]:
+            found = (one for one in self._placer.composed(width_m, *self._pitches_m) if len(one) <= self.most)
+            return [Draft(len(one), (len(one), 0), True, partial(_only, one), blemishes=one.blemishes) for one in found]
+
+        return cache(drafts)
 
     @cached_property
     def _wide(self) -> list[Part]:

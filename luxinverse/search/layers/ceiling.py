@@ -1,5 +1,6 @@
 """One ceiling: the mounting planes that are designed as one, seen in plan, and its parts."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -150,13 +151,25 @@ class WholeCeiling:
     @cached_property
     def alcoves(self) -> list[Part]:
         if self.aisles:
-            return []
+            return list(self._beyond_wall_shelves())
         found = [one for part in self.lit_parts for one in with_alcoves(part)[1:]]
         for part in self.lit_parts:  # and bay windows, whose splayed sides make no alcove
             box = polygons.mapped(shapely.box(*part.walls.ravel()), part.axes)
             bays = (one for one in polygons.pieces(polygons.without(part.plan, box)) if polygons.is_wider(one, 0.6))
             found += [Part(one, part.angle) for one in bays if not any(one.intersects(own.plan) for own in found)]
         return found
+
+    def _beyond_wall_shelves(self) -> Iterator[Part]:
+        """The corners that are left where the shelves along a side wall end short, too small for a row to run into."""
+        axes = self.aisle_axes
+        room = polygons.bounds(polygons.mapped(self.plan, axes.T))
+        for shelves in polygons.pieces(polygons.mapped(self.shelves, axes.T)):
+            (start, left), (end, right) = polygons.bounds(shelves).tolist()
+            for low, high in (room[0, 0], start), (end, room[1, 0]):
+                is_at_a_wall = min(left - room[0, 1], room[1, 1] - right) < _SLIVER_M and end - start > right - left
+                if is_at_a_wall and _NARROWEST_LEG_M < high - low < _WING_M:
+                    corner = polygons.overlap(polygons.mapped(shapely.box(low, left, high, right), axes), self.plan)
+                    yield from [Part(corner, self.aisles[0].angle)] * (not corner.is_empty)
 
     @cached_property
     def obstructions(self) -> Shape:

@@ -18,7 +18,9 @@ from ..problem import Found, watts_of
 from .dark_places import with_dark_places_lit, with_rows_stepped_up
 from .finish import Finisher
 from .lighting_plan import LightingPlan
+from .placing import SMALL_M
 from .search import LayerSearch, Price, Scope
+from .set_out import sides_of
 
 _WORTH_A_BLEMISH, _FAR_LESS = (
     0.9,
@@ -93,15 +95,19 @@ class SchemeSolver:
     def _least(self, search: LayerSearch, scope: Scope) -> Found | None:
         """Blemishes and the layers for dark places come in where the room would fail or be far too bright."""
         found, self._scope = None, scope
-        dark = scope._replace(if_dark=True)
-        for own in scope._replace(clean=True), dark._replace(walkways=True), dark:
-            share = _DEARER_FOR_LESS if own.walkways else _WORTH_A_BLEMISH
-            cheaper = next(search.designs(own, share * found.cost if found else np.inf), None)
+        dark, plain = scope._replace(if_dark=True), [scope._replace(composed=True), scope._replace(clean=True)]
+        for own in *plain[:: 1 if self._follows_the_furniture(scope) else -1], dark._replace(composed=True), dark:
+            cheaper = next(search.designs(own, _WORTH_A_BLEMISH * found.cost if found else np.inf), None)
             if cheaper and not (found and self._excess(cheaper) > _WORTH_A_BLEMISH * self._excess(found)):
                 found, self._scope = cheaper, own
-            if found and (self._scope.walkways or not self._is_overlit(found)):
+            if found and not self._is_overlit(found):
                 break
         return found
+
+    def _follows_the_furniture(self, scope: Scope) -> bool:
+        """Downlights do by choice, and panels only if the scheme says so."""
+        products = (self.plan.problem.candidates.products[one] for one in scope.products)
+        return bool(self.plan.ceilings[0].scheme.follows) or all(sides_of(one)[0] <= SMALL_M for one in products)
 
     def _calmer(self, flood: Found, tried: LayerSearch) -> Found:
         """For a room that gets far too much: the least power of any product that suits it, if that is far less."""

@@ -21,7 +21,7 @@ from .set_out import mounted
 
 _FOR_ONE_STEP = 1.08  # times the watts, that doing with a single lumen step may take
 _MOST_RAISED = 1.6  # times the lumens of the weakest
-_IN_A_NOOK_M, _NEARLY_IN_LINE_M, _UNSEEN_M, _IN_LINE_M = 0.6, 0.35, 0.06, 0.01
+_NEARLY_IN_LINE_M, _UNSEEN_M, _IN_LINE_M = 0.6, 0.06, 0.01
 _BETWEEN_BODIES_M = 0.2
 _LIT_ALREADY_M, _OVERHEAD = 0.65, np.array([1, 1, 0.5])  # from another luminaire, whose height counts for less
 
@@ -73,12 +73,10 @@ class Finisher:
             yield {i: one._replace(product=mounted(step, one.product.mounting)) for i, one in own}
 
     def _in_line(self) -> Iterator[Iterator[Touch]]:
-        """What lights a nook, a cubicle or a wardrobe moves onto the array's row or column, where it nearly is."""
-        nooks = [(need.plan, _IN_A_NOOK_M) for need in self.plan.needs if need.layer.place in ("nooks", "cubicles")]
-        over = (need for need in self.plan.needs if need.layer.place == "over" and not need.layer.hung)
-        nooks += [(run.plan, _NEARLY_IN_LINE_M) for need in over if not need.surfaces for run in need.runs]
+        """What lights a nook or a cubicle moves onto the array's row or column, where it nearly is."""
+        nooks = [need.plan for need in self.plan.needs if need.layer.place in ("nooks", "cubicles")]
         array = [one for one in self.luminaires if one.layer == GENERAL]
-        for nook, reach_m in nooks if array and not any(one.module_m for one in self.plan.ceilings) else ():
+        for nook in nooks if array and not any(one.module_m for one in self.plan.ceilings) else ():
             own = [
                 i
                 for i, one in enumerate(self.luminaires)
@@ -91,7 +89,7 @@ class Finisher:
                 rows = np.array([one.position for one in array]) @ axis
                 for row in mesh.members(np.unique(places.round(2), return_inverse=True)[1]):
                     is_one_of_a_row = (np.abs(beside - beside[row[0]]) < 0.05).sum() > 1  # so it must keep its pitch
-                    reach = _UNSEEN_M if is_one_of_a_row else reach_m
+                    reach = _UNSEEN_M if is_one_of_a_row else _NEARLY_IN_LINE_M
                     yield self._moved([own[i] for i in row], axis, rows - places[row[0]], reach)
 
     def _moved(self, numbers: list[int], axis: Array, to_the_rows: Array, reach_m: float) -> Iterator[Touch]:

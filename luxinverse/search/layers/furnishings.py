@@ -21,7 +21,7 @@ _BEFORE_A_SCREEN_M, _OFF_THE_AXIS_M = 1.1, 1.0
 _ROOM_TO_STAND_M, _WORKPLACE_M = 0.6, 1.3  # a machine's is no shorter than this, however small its foot
 _SCREEN_OFF_M, _VIEWING_M, _ON_A_WALL_M = 0.6, 4.5, 0.15  # from a wall; from its viewers; and a picture's middle
 _INSIDE_A_DOOR_M, _BEHIND_A_COUNTER_M = 0.7, (0.9, 2.4)
-_LAMP_M, _SHARED_LAMP_M, _LAMP_FROM_A_DOOR_M = 0.22, 0.9, 1.1  # the first is from its stem to whatever is beside it
+_LAMP_M, _SHARED_LAMP_M, _LAMP_FROM_A_DOOR_M = 0.22, 1.25, 1.1  # the first is from its stem to whatever is beside it
 _KNEE_M = 0.35
 _COFFEE_TABLE_M = (0.8, 1.15)
 _BY_A_DOOR_M, _SHORTEST_WALL_M, _AT_A_WALL_M, _SHORTEST_SOFA_M = 0.2, 2.5, 0.4, 1.5
@@ -63,18 +63,27 @@ def _takes_a_pendant(coffee_table: Run, things: list[Standing]) -> bool:
 
 
 def places_to_light(ceiling: WholeCeiling, areas: list[MeasuredArea]) -> Array:
-    """In plan: inside each door, before each fridge and oven, and over each coffee table that has no pendant."""
+    """Inside each door, before each wardrobe, fridge and oven, and over each coffee table that has no pendant."""
     found = []
     for air in dict.fromkeys(plane.air for plane in ceiling.planes if plane.air):
         things, inner = furnishings_of(air, areas), polygons.grown(air.plan, -_INSIDE_A_DOOR_M)
         doors = [shapely.Point(at) for at, _ in _doors(air, areas) if not inner.is_empty]
         found += [shapely.get_coordinates(shapely.shortest_line(inner, one))[0] for one in doors]
-        tall = (top for kind, top in things if kind == "appliance" and top.centre[2] - air.z > OVER_THE_EYES_M)
-        found += [run.centre[:2] for top in tall for run in _before(top, air)]
+        opened = (top for kind, top in things if kind in ("appliance", "wardrobe"))
+        fronts = (run for top in opened if top.centre[2] - air.z > OVER_THE_EYES_M for run in _before(top, air))
+        found += [place[:2] for run in fronts for place in run.spaced(_WORKPLACE_M)]
         low = (top for kind, top in things if kind == "coffee_table" and top.length_m >= _COFFEE_TABLE_M[0])
         found += [top.centre[:2] for top in low if not _takes_a_pendant(top, things)]
     places = np.reshape(found, (-1, 2))
     return places[polygons.holds(ceiling.plan, places)]
+
+
+def seating_groups(ceiling: WholeCeiling, areas: list[MeasuredArea]) -> list[Shape]:
+    """The sofas and coffee tables, where the scheme pays heed to seats."""
+    airs = dict.fromkeys(plane.air for plane in ceiling.planes if plane.air and "seat" in ceiling.scheme.avoids)
+    things = (one for air in airs for one in furnishings_of(air, areas))
+    shortest = {"seat": _SHORTEST_SOFA_M, "coffee_table": _COFFEE_TABLE_M[0]}
+    return [top.plan for kind, top in things if top.length_m >= shortest.get(kind, np.inf)]
 
 
 def places_for_lamps(seats: list[Run], air: Air, areas: list[MeasuredArea]) -> list[Run]:

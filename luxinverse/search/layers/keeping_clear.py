@@ -12,16 +12,16 @@ from ...building import polygons
 from ...design.measure.measured import MeasuredArea
 from ...design.schemes.scheme import GENERAL
 from .ceiling import WholeCeiling
-from .furnishings import avoided_in, furnishings_of, places_to_light
+from .furnishings import avoided_in, furnishings_of, places_to_light, seating_groups
 from .local import PENDANT_PITCHES_M
 from .needs import Need, bodies_of, needs_more
 from .places import NEARLY_SQUARE, Run, kind_of, runs_of
 from .placing import KeptClear
 
 _AROUND_A_TOP_M, _AROUND_A_DOWNLIGHT_M, _BEFORE_A_BOARD_M = 0.2, 0.8, 1.1
-_AROUND_A_CHAIR_M, _AROUND_A_WALL_LIGHT_M = 0.3, 0.55
-_AT_A_BED_M = 0.35
-_SEATS_M, _WELL_ABOVE_M, _LONG_TOP_M = 0.55, 4.0, 2.5
+_AROUND_A_CHAIR_M, _AROUND_A_WALL_LIGHT_M, _AROUND_A_LAMP_M = 0.3, 0.55, 0.35
+_AT_A_BED_M, _ALONG_A_WORKTOP_M = 0.35, 1.5
+_SEATS_M, _WELL_ABOVE_M, _LONG_TOP_M = 0.55, 3.3, 2.5
 
 
 @dataclass(eq=False)
@@ -32,6 +32,7 @@ class OtherLayers:
     ceiling: WholeCeiling
     lit: list[Need]  # that are sure to get luminaires
     hung: list[Need]  # those of them whose luminaires are pendants
+    extras: list[Need]
     drawn: dict[Need, Array]  # the places of their luminaires, where those do not depend on the general layer
 
     def kept_clear(self) -> KeptClear:
@@ -44,13 +45,14 @@ class OtherLayers:
             served=polygons.union(self._around(need, run) for need, run in tops),
             strips=polygons.union(self._strips),
             centres=np.reshape(short or [run.centre[:2] for _, run in tops], (-1, 2)),
-            avoided=polygons.union([*self._diners, *avoided]),
+            avoided=polygons.union([*self._diners, *avoided, *self._floor_lamps]),
             headings=self._headings,
-            things=(*(run.plan for run in beds), *(run.plan for _, run in tops), *avoided),
+            things=(*(run.plan for run in beds), *(run.plan for _, run in tops), *self._other_things),
             places=self._places([need for need in self._near if need.layer.place in ("over", "wall_lights")]),
             downlights=self._places(flush),
+            chains=polygons.union(run._replace(width_m=0.0).plan for need in self._linear for run in need.runs),
             screens=polygons.union(avoided_in(self.ceiling, self.areas, {"screen"} & set(scheme.avoids))),
-            wanted=np.vstack([places_to_light(self.ceiling, self.areas), self._at_bedsides]),
+            wanted=np.vstack([places_to_light(self.ceiling, self.areas), self._at_bedsides, self._over_worktops]),
         )
 
     @cached_property
@@ -86,6 +88,31 @@ class OtherLayers:
         places, beds = np.reshape(each, (-1, 3))[:, :2], polygons.union(bed.plan for bed in self._beds)
         free = polygons.without(polygons.grown(self.ceiling.plan, -_AT_A_BED_M), polygons.grown(beds, aside - 0.1))
         return places[polygons.holds(free, places)]
+
+    @cached_property
+    def _followed(self) -> list[Run]:
+        """The tasks that have no layer over them, and that the scheme sets the general layer out around."""
+        served = {id(surface) for need, _ in self._tops for surface in need.surfaces}
+        own = (one for one in self.areas if kind_of(one) in self.ceiling.scheme.follows and id(one.own) not in served)
+        return [
+            run for one in own if any(one.air is plane.air for plane in self.ceiling.planes) for run in runs_of(one)
+        ]
+
+    @property
+    def _over_worktops(self) -> Array:
+        """Along their working edges."""
+        edges = [
+            run._replace(centre=run.centre + way * run.across * run.width_m / 2)
+            for run in self._followed
+            for way in (-1, 1)
+        ]
+        places = np.vstack([np.zeros((0, 3)), *(one.spaced(_ALONG_A_WORKTOP_M) for one in edges)])[:, :2]
+        return places[polygons.holds(polygons.grown(self.ceiling.plan, -_AT_A_BED_M), places)]
+
+    @property
+    def _other_things(self) -> list[Shape]:
+        groups = avoided_in(self.ceiling, self.areas, {"screen", "couch"} & set(self.ceiling.scheme.avoids))
+        return [*(run.plan for run in self._followed), *groups, *seating_groups(self.ceiling, self.areas)]
 
     @property
     def _tops(self) -> list[tuple[Need, Run]]:
@@ -129,12 +156,20 @@ class OtherLayers:
         return found
 
     @property
+    def _floor_lamps(self) -> list[Shape]:
+        feet = (run.centre[:2] for need in self.extras if need.layer.place == "beside" for run in need.runs)
+        return [shapely.box(*one - _AROUND_A_LAMP_M, *one + _AROUND_A_LAMP_M) for one in feet]
+
+    @property
     def _headings(self) -> Array:
-        """Beams set the rows before a board does."""
+        """That of most of the battens over tops; or else towards the board, unless beams set the rows."""
         own = (area for area in self.areas if area.air is self.ceiling.lead.air and not self.ceiling.beams)
         boards = [run.facing for area in own if area.zone.preset == "board" for run in runs_of(area)]
-        battens = [run.along for need in self._linear for run in need.runs if not self._is_high]
-        return np.reshape(battens or boards, (-1, 3))[:, :2]
+        battens = [run for need in self._linear for run in need.runs]
+        longest = max(
+            battens, key=lambda one: sum(run.length_m * abs(run.along @ one.along) for run in battens), default=None
+        )
+        return np.reshape([longest.along] if longest else boards, (-1, 3))[:, :2]
 
     def _places(self, needs: list[Need]) -> Array:
         guessed = (need for need in needs if need not in self.drawn and need.layer.place == "over")

@@ -59,7 +59,7 @@ class LightingPlan:
         self.local = LocalLight(self.problem, self.ceilings, self.catalogue, self.needs)
         arrays_on = lru_cache(maxsize=None)(self._arrays_on)
         self.drafts = lru_cache(maxsize=None)(lambda ceiling, body: arrays_on(ceiling).drafts(body))
-        self.compositions = lru_cache(maxsize=None)(lambda ceiling: arrays_on(ceiling).down_walkways())
+        self.compositions = lru_cache(maxsize=None)(lambda ceiling, body: arrays_on(ceiling).around_furniture(body))
         self._is_of_the_general_family = lru_cache(maxsize=None)(self._takes_the_general_family)
         self._options = lru_cache(maxsize=None)(self._options_of)
 
@@ -132,10 +132,7 @@ class LightingPlan:
             options = (
                 others or [one for one in options if one.luminaires[0].product.lumens <= product.lumens] or options
             )
-        if isinstance(layer.source, Need) and layer.source.carries_the_array_on:
-            options = [one for one in options if one.luminaires[0].product.file == product.file] or options
-            options = [one._replace(is_off_scale=False) for one in options]
-        elif place == "over":  # what looks like the array is better of its lumen step
+        if place == "over":  # what looks like the array is better of its lumen step
             options = [
                 one._replace(oddness=one.oddness - (one.luminaires[0].product.file == product.file)) for one in options
             ]
@@ -211,7 +208,7 @@ class LightingPlan:
         lit = [need for need in built if isinstance(need, Need)]
         hung = [need for need in lit if need.layer.hung and self._has_its_first_choice(need)]
         drawn = {need: places for need in lit if (places := self._usual_places(need)) is not None}
-        clear = OtherLayers(self.problem.candidates.zones, ceiling, lit, hung, drawn).kept_clear()
+        clear = OtherLayers(self.problem.candidates.zones, ceiling, lit, hung, self.extras, drawn).kept_clear()
         return Arrays(ceiling, clear, self.problem.slots)
 
     def _usual_places(self, need: Need) -> Array | None:

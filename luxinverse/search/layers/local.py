@@ -77,7 +77,7 @@ class Setter:
             "bedside": self._bedsides,
             "mirror": self._mirrors,
             "wash": lambda own: self._washes(own, _WASH_PITCHES_M, _THROWS),
-            "behind": lambda own: self._washes(own, _WASH_PITCHES_M[1:3], _THROWS[:1]),
+            "behind": lambda own: self._washes(own, _WASH_PITCHES_M[2:0:-1], _THROWS[:1]),
             "above": self._above,
             "beside": self._beside,
             "walls": lambda own: self._washes(own, _WALL_PITCHES_M, (0.6,)),
@@ -321,7 +321,8 @@ class Setter:
             free &= over(ceiling.lead, xy)[0][:, 2] > points[:, 2] + (
                 _HEADROOM_M if self.layer.place == "landings" else 0.3
             )
-            free &= ~polygons.holds(ceiling.obstructions, xy) | (toward is None)  # it would wash a cupboard's top
+            if toward is not None or self.layer.place == "nooks":  # it would light only a cupboard's top
+                free &= ~polygons.holds(ceiling.obstructions, xy)
             found += [replace(set_out, toward=toward, longest_m=longest_m).some(free)] * bool(free.any())
             left &= ~free
         return _joined(found) if found else None

@@ -43,6 +43,7 @@ from .places import (
 
 _LEAST_BAY_M2, _SHALLOWEST_BAY_M = 1.5, 0.7
 _AT_A_WALL_M, _SHORTEST_ROW_M = 0.3, 1.5
+_DISPLAY_M = 0.9  # the depth of a shop window
 _ON_A_WALL_M = 0.9  # a shelf's face is at most this far from the wall that it stands against
 
 
@@ -57,17 +58,11 @@ class Need:
     runs: list[Run]
     surfaces: list[CalculationSurface] = field(default_factory=list)  # that it answers for,
     plan: Shape = polygons.NOTHING  # and any point that lies in this
-    whole_walls: list[Run] = field(default_factory=list)  # behind its runs: their row may run on along these
 
     @property
     def is_general(self) -> bool:
         """Whether it takes the place of its room's array."""
         return self.layer.place == "landings"
-
-    @property
-    def carries_the_array_on(self) -> bool:
-        """As a row before a wardrobe does: nothing is asked of it, so it is like the rest."""
-        return self.layer.place == "over" and self.layer.products[0] == GENERAL and not self.surfaces
 
     def joined(self, other: "Need") -> "Need":
         airs, plan = sorted([*self.airs, *other.airs], key=lambda air: air.z), polygons.union([self.plan, other.plan])
@@ -99,14 +94,10 @@ def _rooms(areas: list[MeasuredArea], ceilings: list[WholeCeiling]) -> Iterator[
 
 def _with_one_row_to_a_wall(needs: list[Need]) -> list[Need]:
     """A wall that has a board or shelves gets no second row of washers."""
-    kept = []
-    for need in needs:
-        washed = (one for one in needs if one.always and one.layer.place == "wash" and need.layer.place == "walls")
-        if row := next((one for one in washed if any(run.stands_before(need.runs[0]) for run in one.runs)), None):
-            row.whole_walls += need.runs * (len(row.runs) == 1)
-        else:
-            kept.append(need)
-    return kept
+    rows = [run for one in needs if one.always and one.layer.place in ("wash", "behind") for run in one.runs]
+    return [
+        one for one in needs if one.layer.place != "walls" or not any(run.stands_before(one.runs[0]) for run in rows)
+    ]
 
 
 def _is_served(need: Need, earlier: list[Need]) -> bool:
@@ -144,10 +135,8 @@ class _Room:
         elif layer.place == "wall_lights":
             yield from [replace(blank, runs=sides)] if (sides := walls_for_lights(self.air, self.areas)) else []
         elif layer.place == "shop_windows":
-            aisles = polygons.union(one.plan for ceiling in self.ceilings for one in ceiling.aisles)
-            behind = ((one, one._replace(centre=one.centre + 0.4 * one.facing).plan) for one in glazed_fronts(self.air))
-            fronts = [one for one, line in behind if polygons.overlap(line, aisles).area < 0.3 * line.area]
-            yield from [replace(blank, runs=fronts)] * bool(fronts)  # where an aisle runs behind the glass, none
+            fronts = list(filter(self._has_a_display, glazed_fronts(self.air)))
+            yield from [replace(blank, runs=fronts)] * bool(fronts)
         elif layer.place in ("landings", "flights"):
             runs = landings_of(self.areas) if layer.place == "landings" else list(flights_of(self.areas))
             stairs = polygons.grown(polygons.union(tread.plan for tread in self.air.treads), 0.5)
@@ -160,6 +149,15 @@ class _Room:
         """Those that the general layer does not run down."""
         found = (one for ceiling in self.ceilings for one in ceiling.cross_aisles)
         return [one for one in found if self.air.plan.contains(one.plan.centroid)]
+
+    def _has_a_display(self, front: Run) -> bool:
+        """Not where an aisle runs behind the glass, or people sit there."""
+        behind = front._replace(centre=front.centre + front.facing * _DISPLAY_M / 2, width_m=_DISPLAY_M, facing=UP).plan
+        aisles = polygons.union(one.plan for ceiling in self.ceilings for one in ceiling.aisles)
+        chairs = (top.plan for kind, top in furnishings_of(self.air, self.areas) if kind == "chair")
+        return bool(
+            polygons.overlap(behind, aisles).area < 0.3 * behind.area and not any(map(behind.intersects, chairs))
+        )
 
     def _has_its_row(self, face: Run) -> bool:
         if any(abs(face.along[:2] @ one.aisle_axes[0]) > 0.99 for one in self.ceilings if one.aisles):

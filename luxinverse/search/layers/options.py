@@ -216,13 +216,12 @@ class LocalLight:
         setter = Setter(
             air.geometry, ceilings, need.layer, air.z, *shape, lambda one: self._tiles(one, tiles), pendants
         )
-        drawn = [(one, runs) for runs in filter(None, (need.runs, need.whole_walls)) for one in setter.set_outs(runs)]
         options: list[Option] = []
-        for one, runs in drawn:
+        for one in setter.set_outs(need.runs):
             if not (self._suits(one, typical, need) and (set_out := self._buildable(one, typical, need))):
                 continue
             lit = set_out.luminaires(typical, need.layer.purpose)
-            is_usual = runs is need.runs and not (setter.has_one_way and any(not one.is_off_scale for one in options))
+            is_usual = not (setter.has_one_way and any(not one.is_off_scale for one in options))
             tasks, given = [one for one in need.surfaces if one.role == "own"], 0.0
             for product in family:
                 scaled = [one._replace(level=product.lumens / typical.lumens) for one in lit]

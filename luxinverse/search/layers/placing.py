@@ -1,6 +1,6 @@
 """From an array's places to a set-out: which of them have room, and what a designer would mark in it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from typing import NamedTuple
@@ -12,10 +12,9 @@ from shapely import Geometry as Shape
 
 from ...arrays import Array
 from ...building import polygons
-from .ceiling import WholeCeiling
+from .ceiling import WholeCeiling, outlines
 from .set_out import Body, SetOut, TileGrid
-from .stations import BESIDE_M
-from .walkways import Walkways
+from .tartan import Composition, Tartan
 
 _FROM_WALLS, FROM_WALLS_M = 0.22, (0.4, 0.6)  # in pitches, and within these: a nearer row is hard against a wall
 _LOST = 0.1  # of an array's places may be lost to columns and beams
@@ -26,8 +25,9 @@ _SPILL_M = 0.6  # of another layer, beyond its own places
 _NUDGE, _MOVED = 0.34, 0.04  # of a pitch, by which a luminaire may move to clear a column; and of an array, that may
 _BESIDE_A_ROW_M = 0.3  # beyond the strip that a row of washers lights
 _GIVEN_UP, _GIVEN_TO_BEDS = 0.34, 0.6  # of its places may give way to the pendants of tables, and to beds
-_FROM_OBSTRUCTIONS_M, _OFF_ITS_TABLE_M = 0.45, 0.35
-SMALL_M, _DOWNLIGHT_M = 0.42, 0.16  # the body of a downlight: at most, and as a rule
+_FROM_OBSTRUCTIONS_M, _OFF_ITS_TABLE_M = 0.3, 0.35
+SMALL_M, DOWNLIGHT_M = 0.42, 0.16  # the body of a downlight: at most, and as a rule
+BETWEEN_LAYERS_M = 0.35
 _WANTED_WITHIN = 0.55  # of the widest pitch
 _MOST_COMPOSED = 20
 _AWKWARD = 2  # blemishes for a luminaire that is plainly in the wrong place
@@ -46,6 +46,7 @@ class KeptClear(NamedTuple):
     things: tuple[Shape, ...] = ()  # the plan of each top, bed and sofa, on which rows may be centred
     places: Array = np.zeros((0, 2))  # about where the other layers' luminaires will be
     downlights: Array = np.zeros((0, 2))  # those of them that are in the ceiling
+    chains: Shape = polygons.NOTHING  # the lines along which battens hang
     screens: Shape = polygons.NOTHING  # what is avoided before them. A downlight there is left out
     wanted: Array = np.zeros((0, 2))  # where a downlight belongs: inside a door, before a fridge, over a coffee table
 
@@ -78,8 +79,16 @@ class Placer:
         set_out, free = ceiling.set_out(xy, along, tiles)
         free &= roomy
         never, at_tables = (polygons.holds(one, xy) for one in self._kept_clear_of(body.width_m)[:2])
+        if not clear.chains.is_empty:
+            at_tables |= shapely.intersects(clear.chains, outlines(xy, along, *body[:2], BETWEEN_LAYERS_M + 0.05))
         served = at_tables | (polygons.holds(clear.screens, xy) & (body.length_m <= SMALL_M))
-        is_due = ~polygons.holds(self._islands, xy) & (not self.has_bays or polygons.holds(self._inside(1.2), xy))
+        over_a_cupboard = polygons.holds(ceiling.obstructions, xy) & free  # where it would light nothing
+        free &= ~over_a_cupboard
+        is_due = (
+            ~polygons.holds(self._islands, xy)
+            & ~over_a_cupboard
+            & (not self.has_bays or polygons.holds(self._inside(1.2), xy))
+        )
         lost = int((~free & ~served & is_due).sum()) + crowded
         followed = (cKDTree(xy).query(clear.centres)[0] < 0.4).sum() if served.any() else 0
         follows = followed >= max(_FOLLOWS * len(clear.centres), 1)
@@ -94,6 +103,7 @@ class Placer:
         blemishes = (
             _AWKWARD * int((awkward & kept).sum()) + int(roomy[blocked].sum()) + self._lopsided_holes(xy[at_tables])
         )
+        blemishes += _AWKWARD * int(over_a_cupboard.sum())
         blemishes += LOPSIDED * (is_regular and not self._covers_the_ceiling(xy[kept], *_EVENLY))
         if body.length_m <= SMALL_M:  # downlights are better composed around a bed
             blemishes += bool(never.any()) or (not tiles and self._is_out_of_line(xy[kept]))
@@ -101,32 +111,58 @@ class Placer:
         set_out = replace(set_out, oddness=oddness, gaps=lost, is_regular=bool(is_regular), blemishes=blemishes)
         return set_out.some(kept) if kept.any() else None
 
-    def composed(self, closest_m: float, widest_m: float) -> Iterator[SetOut]:
-        """Downlights in rows down the ways between the furniture."""
-        ceiling, clear, axes = self.ceiling, self.clear, self.axes
-        shaded = polygons.grown(ceiling.obstructions, _FROM_OBSTRUCTIONS_M)
-        taken = polygons.union([*self._kept_clear_of(_DOWNLIGHT_M), clear.strips, shaded])
-        free = polygons.without(polygons.grown(ceiling.plan, -BESIDE_M), taken)
-        floor = polygons.union(part.plan for part in ceiling.lit_parts)
-        floor = polygons.without(
-            floor, polygons.union([ceiling.obstructions, clear.never, clear.served, clear.avoided])
-        )
-        shapes = [polygons.mapped(one, axes.T) for one in (free, floor, polygons.union(clear[:3]), *clear.things)]
-        places = [one @ axes.T for one in (clear.places, clear.downlights, clear.wanted)]
-        ways = Walkways(shapes[0], shapes[1], shapes[2], shapes[3:], *places)
-        found = [(*one, tiles) for tiles in self._tilings for one in ways.compositions(closest_m, widest_m, tiles)]
-        for uv, faults, tiles in sorted(found, key=lambda one: round(len(one[0]) + one[1], 2))[:_MOST_COMPOSED]:
-            set_out, is_free = ceiling.set_out(uv @ axes, np.tile(axes[0], (len(uv), 1)), tiles)
-            beyond = faults - min(one[1] for one in found)
-            yield from [replace(set_out, oddness=beyond, blemishes=round(beyond))] * bool(is_free.all())
+    def composed(self, width_m: float, closest_m: float, widest_m: float) -> list[SetOut]:
+        """Square or round bodies on a tartan grid that follows the furniture."""
+        tartan = self._tartan(width_m, closest_m, widest_m)
+        found = sorted(tartan.compositions(), key=lambda one: round(len(one.nodes) + one.faults, 2))[:_MOST_COMPOSED]
+        least, known = min((one.faults for one in found), default=0.0), dict[bytes, SetOut | None]()
 
-    @property
-    def _tilings(self) -> list[TileGrid | None]:
-        """Unless the user has said how they lie, each centre line of the ceiling may have a tile or a joint."""
-        ceiling = self.ceiling
-        if not (usual := ceiling.usual_tiles) or ceiling.given_tiles:
-            return [usual]
-        return [TileGrid.around(*usual[:2], np.array(usual.corner), np.array(step)) for step in np.ndindex(2, 2)]
+        def drawn(compositions: list[Composition]) -> list[SetOut]:
+            for one in compositions:
+                if (key := one.nodes.tobytes()) not in known and (
+                    set_out := known.setdefault(key, self._at(one.nodes))
+                ):
+                    marks, near = max(round(one.faults - least), 0), cache(lambda one=one: drawn(tartan.near(one)))
+                    known[key] = replace(set_out, oddness=one.faults, blemishes=marks, shifted=near)
+            return list(filter(None, (known[one.nodes.tobytes()] for one in compositions)))
+
+        return drawn(found)
+
+    def _at(self, uv: Array) -> SetOut | None:
+        """None unless all are free."""
+        ceiling, axes, tiles = self.ceiling, self.axes, self.ceiling.given_tiles
+        if ceiling.module_m and not tiles:
+            tiles = TileGrid.around(ceiling.module_m, float(np.arctan2(axes[0, 1], axes[0, 0])), uv[0], np.ones(2))
+        set_out, is_free = ceiling.set_out(uv @ axes, np.tile(axes[0], (len(uv), 1)), tiles)
+        return set_out if is_free.all() else None
+
+    def _tartan(self, width_m: float, closest_m: float, widest_m: float) -> Tartan:
+        ceiling, clear = self.ceiling, self.clear
+        lit_parts, others = polygons.union(part.plan for part in ceiling.lit_parts), polygons.union(clear[:3])
+        never, served, avoided = self._kept_clear_of(width_m)
+        shaded = polygons.grown(ceiling.obstructions, max(_FROM_OBSTRUCTIONS_M, width_m / 2 + 0.12))
+        inner = polygons.grown(ceiling.plan, -max(FROM_WALLS_M[0] + 0.05, width_m / 2 + _OFF_A_WALL_M))
+        taken = polygons.union([never, served, avoided, polygons.grown(clear.strips, width_m / 2), shaded])
+        floor = polygons.without(lit_parts, polygons.union([ceiling.obstructions, *clear[:2], clear.avoided]))
+        missed = polygons.without(polygons.overlap(inner, taken), polygons.union([others, ceiling.obstructions]))
+
+        def turned(shape: Shape) -> Shape:
+            return polygons.mapped(shape, self.axes.T)
+
+        return Tartan(
+            walls=polygons.bounds(turned(lit_parts)),
+            free=turned(polygons.without(inner, taken)),
+            floor=turned(floor),
+            lit=turned(others),
+            missed=turned(missed),
+            things=list(map(turned, clear.things)),
+            others=clear.places @ self.axes.T,
+            wanted=clear.wanted @ self.axes.T,
+            closest_m=closest_m,
+            widest_m=widest_m,
+            module_m=ceiling.module_m,
+            tiles=ceiling.given_tiles,
+        )
 
     def _is_out_of_line(self, xy: Array) -> bool:
         """With the downlights of another layer beside them, by so little that it looks a mistake."""

@@ -27,8 +27,8 @@ from .draft import Draft, Variants
 from .effort import Effort
 from .lighting_plan import LightingPlan
 from .options import Option, beside_locked
-from .placing import SMALL_M
-from .set_out import Body, SetOut, sides_of
+from .placing import BETWEEN_LAYERS_M
+from .set_out import Body, SetOut
 
 Price = Callable[[Product], float]
 Mend = Callable[[LightingPlan, Option, SetOut, int, Array], Option | None]  # as in `dark_places`
@@ -38,6 +38,7 @@ Mend = Callable[[LightingPlan, Option, SetOut, int, Array], Option | None]  # as
 _SURVEY, _STRETCH = np.array([0.035, 0.1]), np.array([0.1, 0.4])
 _SPILL, _SPILL_IF_DARK = np.array([0.45, 0.9]), np.array([0.06, 0.15])
 _BY_A_SHIFT = np.array([0.01, 0.15])  # that shifting the array may make up
+_BY_A_LINE = np.array([0.03, 0.4])  # and moving or adding a line of a tartan grid
 _ESTIMATED = np.array([0.25, 0.35])  # an array that misses by no more says how many it would take
 _WORTH_CHECKING = 0.008
 _SUPPLY = (0.9, 2.3)  # times the light that the overall means lack, by the lumen method
@@ -46,7 +47,6 @@ _FEW, _FEW_OF_AN_ARRAY = 4, 0.15
 # Where no clean array passes, these count as so many luminaires, and a blemish as one. A gap in a grid must save
 # nothing, or the search would seek the columns out.
 _A_GAP, _A_DARK_PLACE_LIT = 2, 3
-_BETWEEN_LAYERS_M = 0.35
 _FOR_ITS_LOOKS = 0.1  # of its cost, that the option which a designer would draw first may be dearer
 _MOST_CHECKS = 10  # final calculations, in one try
 _ESTIMATES_SHARE, _ESTIMATED_VARIANTS = 0.15, 3  # of a try's work; and of a draft
@@ -68,7 +68,7 @@ class Scope(NamedTuple):
     rows: tuple[int, int] | None = None  # that the array must have
     clean: bool = False  # only arrays with no gap and no blemish
     along_walls: bool = False  # only rows that follow the walls
-    walkways: bool = False  # rows that follow the furniture, in place of the clean arrays
+    composed: bool = False  # grids that follow the furniture, in place of the arrays
 
 
 class _Pair(NamedTuple):
@@ -102,7 +102,7 @@ class LayerSearch:
                 break
             if whole and self._cost(whole) < cheaper_than:
                 marks = _A_GAP * whole.set_out.gaps + whole.set_out.blemishes if whole.set_out else 0
-                marks += round(len(whole.luminaires) * self.plan.surplus(whole.values)) if scope.walkways else 0
+                marks += round(len(whole.luminaires) * self.plan.surplus(whole.values)) if scope.composed else 0
                 dearer = (marks + _A_DARK_PLACE_LIT * whole.extras) * self.price(whole.luminaires[0].product)
                 heapq.heappush(
                     waiting, (round(self._cost(whole) + dearer, 6), round(whole.oddness, 3), next(order), whole)
@@ -186,10 +186,10 @@ class LayerSearch:
         self._effort = Effort(len(plan.ceilings[0].parts))
         exactly = 1.0 if len(ceiling.parts) == 1 and not any(one.always for one in plan.further) else 0.8
         for product in scope.products:
-            if not scope.walkways:
+            if not scope.composed:
                 drafts = plan.drafts(ceiling, Body.of(products[product], ceiling.module_m))
             else:
-                drafts = plan.compositions(ceiling) if sides_of(products[product])[0] <= SMALL_M else []
+                drafts = plan.compositions(ceiling, Body.of(products[product], 0.0))
             drafts = [one for one in drafts if one.follows_walls or not scope.along_walls]
             for draft in (one for one in drafts if one.is_regular or not scope.regular):
                 cost = exactly * draft.size * self.price(products[product])
@@ -232,10 +232,14 @@ class LayerSearch:
         least = np.inf
         while completed and tried:
             set_out, miss = min(tried, key=lambda one: round(float(one[1].sum()), 4))
-            if not 0 < miss.sum() < least or (miss > _SURVEY + _BY_A_SHIFT).any():
+            if not 0 < miss.sum() < least or (miss > _SURVEY + (_BY_A_LINE if scope.composed else _BY_A_SHIFT)).any():
+                return
+            if scope.composed and not self._effort.may_move_lines():
                 return
             least, tried = miss.sum(), list(self._with_misses(set_out.shifted(), pair.product, scope, True))
             yield from tried
+            if scope.composed and any((miss <= _WORTH_CHECKING).all() for _, miss in tried):
+                return
 
     @staticmethod
     def _cleared(set_out: SetOut) -> SetOut:
@@ -348,7 +352,7 @@ class LayerSearch:
             poses[[one.product.mounting == "pendant" for one in local.luminaires], 3, 2] = others[0][:, 3, 2].mean()
             if local.set_out and local.set_out.aims is not None:  # a spot takes its room however it is tilted
                 poses[:, :3] = others[0][0, :3]
-            self._clashes[key] = bool(clashes(poses, halves + _BETWEEN_LAYERS_M, *others, 0.0).any())
+            self._clashes[key] = bool(clashes(poses, halves + BETWEEN_LAYERS_M, *others, 0.0).any())
         return bool(general.set_out and self._clashes[local.set_out, general.set_out])
 
     def _best_of_each(self, total: Array, choices: list[list[Option]]) -> list[Option]:

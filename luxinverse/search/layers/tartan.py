@@ -1,0 +1,210 @@
+"""The general layer of a furnished room, as a tartan grid: lines both ways, and a luminaire at each free crossing.
+
+The lines need not be evenly spaced, so they can flank a bed or run down the ways between tables. But every luminaire
+shares its two lines with the others, so none can stray. The two directions are improved in turn, from several starts.
+All is along the ceiling's own axes, and faults are priced in luminaires.
+"""
+
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from shapely import Geometry as Shape
+
+from ...arrays import Array
+from ...building import polygons
+from .grid_lines import NO_LINE, Direction, LineSet, table_of
+from .set_out import TileGrid
+
+_PITCHES, _AT_A_PITCH = (1.0, 0.82, 0.66), 5  # of the widest; and the grids that are kept
+_STARTS, _TURNS, _SAMPLES, _NEIGHBOURS = 6, 4, 160, 14
+_DARKNESS, _FARTHEST = 11.0, 1.3  # with this weight an empty ceiling is best at about one to a cell; and in pitches
+_SPILL = 0.65  # in pitches: the edge of what another layer lights is as bright as a place this far from a luminaire
+_A_WANTED_PLACE, _WANTED_WITHIN_M = 2.5, (0.35, 1.2)  # the price of one that is left out; near enough, and too far
+_A_HOLE, _A_SINGLE, _SQUEEZED, _ELBOW_ROOM_M = 0.8, 1.0, 1.0, 0.25
+_STRETCHED, _SQUARE_ENOUGH = 2.0, 0.25  # for the logarithm of a cell's length over its width, beyond this
+_NARROWEST_WAY_M = 0.7  # between the room that seats and tables take: less floor needs no light of its own
+
+Grid = tuple[LineSet, LineSet]
+
+
+class Composition(NamedTuple):
+    nodes: Array
+    faults: float
+    grid: Grid
+
+
+class _Line(NamedTuple):
+    """At each crossing with a line of the other direction."""
+
+    is_free: Array
+    price: Array
+
+
+@dataclass(eq=False)
+class Tartan:
+    walls: Array  # the lower and the upper corner of the ceiling
+    free: Shape  # where the middle of a luminaire may be
+    floor: Shape  # that is to be lit
+    lit: Shape  # by the other layers
+    missed: Shape  # where a crossing has no luminaire, and the eye looks for one
+    things: list[Shape]  # the furniture that light is composed around
+    others: Array  # the places of the other layers' luminaires
+    wanted: Array  # and those that should have one of ours
+    closest_m: float  # pitch
+    widest_m: float
+    module_m: float = 0.0
+    tiles: TileGrid | None = None  # if the user has said how they lie
+
+    def __post_init__(self) -> None:
+        self._line = cache(self._crossings)
+
+    def compositions(self) -> list[Composition]:
+        """A few at each pitch. Their faults are those at the usual one."""
+        if self.free.is_empty or self.floor.area < 1:
+            return []
+        pitches = dict.fromkeys(self._pitches_m)
+        return self._composed([one for pitch in pitches for one in self._best(pitch)])
+
+    def near(self, composition: Composition) -> list[Composition]:
+        """The plainest of those that differ from it a little, for when it leaves a place too dark."""
+        grids: list[Grid] = []
+        for axis, direction in enumerate(self._directions):
+            near = direction.near(composition.grid[axis], self._pitches_m[-1])
+            table, across = table_of(near), composition.grid[1 - axis]
+            prices = self._prices(axis, table, across, self._pitches_m[-1]) + direction.faults(table)
+            for i in np.argsort(prices.round(3), kind="stable")[:_NEIGHBOURS]:
+                grids.append((across, near[i]) if axis else (near[i], across))
+        return self._composed(grids)
+
+    @property
+    def _pitches_m(self) -> list[float]:
+        return [max(share * self.widest_m, self.closest_m) for share in _PITCHES]
+
+    def _composed(self, grids: list[Grid]) -> list[Composition]:
+        found: dict[bytes, Composition] = {}
+        for grid in grids:
+            if len(nodes := self._nodes(grid)) and nodes.tobytes() not in found:
+                found[nodes.tobytes()] = Composition(nodes, self._price(grid, self._pitches_m[1]) - len(nodes), grid)
+        return list(found.values())
+
+    def _best(self, pitch_m: float) -> list[Grid]:
+        usual = [one.usual(pitch_m) for one in self._directions]
+        if not all(usual):
+            return []
+        tables = list(map(table_of, usual))
+        faults = [one.faults(table) for one, table in zip(self._directions, tables, strict=True)]
+
+        @cache
+        def ranked(axis: int, across: LineSet) -> list[LineSet]:
+            prices = self._prices(axis, tables[axis], across, pitch_m) + faults[axis]
+            return [usual[axis][i] for i in np.argsort(prices.round(3), kind="stable")[:_AT_A_PITCH]]
+
+        found: set[Grid] = set()
+        for first, start in self._starts(usual, faults, pitch_m):
+            lines = [start, start]
+            for axis in ((first + 1 + turn) % 2 for turn in range(_TURNS)):
+                lines[axis] = ranked(axis, lines[1 - axis])[0]
+            found |= {(lines[0], one) for one in ranked(1, lines[0])} | {(one, lines[1]) for one in ranked(0, lines[1])}
+        best = sorted(sorted(found), key=lambda one: self._price(one, pitch_m))[:_AT_A_PITCH]
+        return [*best, *(self._refined(one, pitch_m) for one in best[:2])]
+
+    def _starts(self, usual: list[list[LineSet]], faults: list[Array], pitch_m: float) -> list[tuple[int, LineSet]]:
+        """In each direction, plain sets of about this pitch that lie differently."""
+        found = []
+        for axis, direction in enumerate(self._directions):
+            count, own = np.ptp(self.walls[:, axis]) / pitch_m, dict[tuple[int, int], LineSet]()
+            misfit = 4 * np.abs(np.log(np.array(list(map(len, usual[axis]))) / count))
+            for i in np.argsort((faults[axis] + misfit).round(3), kind="stable")[: 40 * _STARTS]:
+                lines = usual[axis][i]
+                own.setdefault((len(lines), int(4 * lines[0] * direction.step_m / pitch_m)), lines)
+            found += [(axis, lines) for lines in list(own.values())[:_STARTS]]
+        return found
+
+    def _refined(self, grid: Grid, pitch_m: float) -> Grid:
+        """Single lines move into the middle of their ways, where that is worth an uneven pitch."""
+        lines = list(grid)
+        for axis in (turn % 2 for turn in range(_TURNS)):
+            table = table_of(near := self._directions[axis].near(lines[axis], pitch_m))
+            prices = self._prices(axis, table, lines[1 - axis], pitch_m) + self._directions[axis].faults(table)
+            lines[axis] = near[int(prices.round(3).argmin())]
+        return lines[0], lines[1]
+
+    def _price(self, grid: Grid, pitch_m: float) -> float:
+        faults = (one.faults(table_of([lines]))[0] for one, lines in zip(self._directions, grid, strict=True))
+        return round(float(self._prices(0, table_of([grid[0]]), grid[1], pitch_m)[0] + sum(faults)), 3)
+
+    def _prices(self, axis: int, table: Array, across: LineSet, pitch_m: float) -> Array:
+        """Of each set of lines, crossed with one of the other direction; but for the faults of the lines themselves."""
+        used, which = np.unique(table, return_inverse=True)
+        crossings, is_a_line = [self._line(1 - axis, one) for one in across], (used != NO_LINE)[:, None]
+        is_free = np.stack([one.is_free[used] for one in crossings], axis=1) & is_a_line
+        own = (np.stack([one.price[used] for one in crossings], axis=1) * is_a_line).sum(axis=1)
+        at, beside = self._directions[axis].places[used], self._directions[1 - axis].places[list(across)]
+        samples, which = self._samples, which.reshape(table.shape)
+        squares = np.where(
+            is_free[..., None], ((beside[:, None] - samples[:, 1 - axis]) ** 2).astype(np.float32), np.inf
+        )
+        darkness = self._darkness(np.sqrt(squares.min(axis=1) + (at[:, None] - samples[:, axis]) ** 2), pitch_m)
+        on_ours, on_theirs = is_free.sum(axis=1)[which], is_free[which].sum(axis=1)
+        singles = (on_ours == 1).sum(axis=1) * (len(across) > 1) + (on_theirs == 1).sum(axis=1) * (table[:, 1] >= 0)
+        stretch = self._stretch(np.where(table == NO_LINE, np.nan, at[which]), beside) * np.sqrt(on_ours.sum(axis=1))
+        return np.asarray(
+            own[which].sum(axis=1) + darkness[which].min(axis=1).sum(axis=1) + _A_SINGLE * singles + stretch
+        )
+
+    @staticmethod
+    def _stretch(at: Array, beside: Array) -> Array:
+        gaps = np.nan_to_num(np.diff(at, axis=1), nan=np.inf).min(axis=1)
+        if len(beside) < 2:
+            return np.zeros(len(at))
+        ratios = np.abs(np.log(np.where(np.isfinite(gaps), gaps / np.diff(beside).min(), 1.0)))
+        return _STRETCHED * np.maximum(ratios - _SQUARE_ENOUGH, 0)
+
+    def _darkness(self, metres: Array, pitch_m: float) -> Array:
+        """[line, sample], from how far each is from that line's nearest luminaire."""
+        floor, cells = len(self._from_lit), self._walked.area / pitch_m**2 / len(self._from_lit)
+        pitches = np.minimum(metres[:, :floor] / pitch_m, np.minimum(self._from_lit / pitch_m + _SPILL, _FARTHEST))
+        left_out = np.clip((metres[:, floor:] - _WANTED_WITHIN_M[0]) / np.ptp(_WANTED_WITHIN_M), 0, 1)
+        return np.hstack([_DARKNESS * cells * pitches * pitches**2, _A_WANTED_PLACE * left_out], dtype=np.float32)
+
+    def _crossings(self, axis: int, line: int) -> _Line:
+        along = self._directions[1 - axis].places
+        xy = np.column_stack([np.full(len(along), self._directions[axis].places[line]), along])[:, :: 1 - 2 * axis]
+        is_free = polygons.holds(self.free, xy)
+        squeezed = 1 - np.mean([polygons.holds(one, xy) for one in self._roomy], axis=0)
+        return _Line(is_free, np.where(is_free, 1 + _SQUEEZED * squeezed, _A_HOLE * polygons.holds(self.missed, xy)))
+
+    def _nodes(self, grid: Grid) -> Array:
+        u, v = (one.places for one in self._directions)
+        return np.reshape([(u[i], v[j]) for i in grid[0] for j in grid[1] if self._line(0, i).is_free[j]], (-1, 2))
+
+    @cached_property
+    def _roomy(self) -> list[Shape]:
+        """A luminaire that only just clears a seat or a wall looks squeezed in."""
+        return [polygons.grown(self.free, -share * _ELBOW_ROOM_M) for share in (0.25, 0.6, 1.0)]
+
+    @cached_property
+    def _walked(self) -> Shape:
+        return polygons.grown(polygons.grown(self.floor, -_NARROWEST_WAY_M / 2), _NARROWEST_WAY_M / 2) or self.floor
+
+    @cached_property
+    def _samples(self) -> Array:
+        """Of the floor, and then the wanted places."""
+        return np.vstack([polygons.scatter(self._walked, _SAMPLES), self.wanted])
+
+    @cached_property
+    def _from_lit(self) -> Array:
+        floor = shapely.points(self._samples[: len(self._samples) - len(self.wanted)])
+        return np.asarray(np.nan_to_num(shapely.distance(self.lit, floor), nan=np.inf))
+
+    @cached_property
+    def _directions(self) -> list[Direction]:
+        things, reach = np.reshape(list(map(polygons.bounds, self.things)), (-1, 2, 2)), polygons.bounds(self.free)
+        middles = [self.tiles.corner[axis] + self.module_m / 2 if self.tiles else None for axis in range(2)]
+        return [
+            Direction(self.walls[:, axis], reach[:, axis], things[..., axis], self.others[:, axis], self.module_m, tile)
+            for axis, tile in enumerate(middles)
+        ]
