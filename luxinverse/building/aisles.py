@@ -12,7 +12,7 @@ from .parts import Part, parts_of
 from .walls import HIGH_CUT_M
 
 _NARROWEST_M, _SHORTEST_M = 0.5, 1.7
-_WIDEST_M, _WIDEST = 2.2, 0.6  # or this share of the room's height
+_WIDEST_M, _WIDEST = 2.6, 0.6  # or this share of the room's height
 _THINNEST_RACK_M, _DEEPEST_RACK_M, _SHORTEST_RACK_M, _UNDER_THE_CEILING_M = 0.28, 1.5, 2.5, 0.1
 _FACING = 0.6  # of a row's length, that the other side of its aisle runs along
 
@@ -59,7 +59,10 @@ def _beside(row: Part, end: int, sides: Shape, widest_m: float) -> Part | None:
     rays = shapely.linestrings(np.stack([starts, starts + np.array([0, way * widest_m])], axis=1) @ axes)
     reach = np.nan_to_num(shapely.distance(shapely.points(starts @ axes), polygons.intersection(rays, sides)), nan=1e3)
     width = float(np.median(reach))
-    if not _NARROWEST_M < width < widest_m or (np.abs(reach - width) < 0.3).mean() < _FACING:
+    if (
+        not _NARROWEST_M < width < min(widest_m, np.ptp(box[:, 0]) - 0.1)
+        or (np.abs(reach - width) < 0.3).mean() < _FACING
+    ):
         return None
     plan = shapely.box(box[0, 0], box[end, 1], box[1, 0], box[end, 1] + way * (width + 0.05))
     return Part(polygons.tidy(polygons.mapped(plan, axes)), row.angle)

@@ -98,6 +98,7 @@ _FOLLOWED = (
     ("banquette", "banquette booth sitzbank eckbank"),
     ("seat", "sofa couch settee arm_chair lounge_chair *sessel canape fauteuil sillon divano poltrona диван* кресл*"),
     ("chair", "chair stool *stuhl *stuhle *hocker chaise tabouret silla taburete sedia sgabello *stoel kruk стул*"),
+    ("feature", "fire_place chimney_breast mantel* piano sideboard credenza console_table kamin cheminee anrichte"),
     ("picture", "picture painting art_work poster gemalde bild cuadro quadro schilderij картин*"),
     ("mirror", "mirror spiegel miroir espejo specchio зеркал*"),
     ("appliance", "fridge freezer refrigerator oven kuhlschrank backofen frigo* nevera horno koelkast холодильник*"),

@@ -15,6 +15,7 @@ FurnishingKind = Literal[
     "banquette",
     "coffee_table",
     "screen",
+    "feature",
     "picture",
     "mirror",
     "wardrobe",

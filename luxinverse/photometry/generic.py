@@ -41,6 +41,7 @@ _SQUARE, _OBLONG = (0.56, 0.56, 0.0), (1.16, 0.26, 0.0)
 _PANELS = (2000, 2500, 3000, 3500, 4000, 4800)
 _HALL = (8000, 11000, 15000, 20000)
 _HALL_ROWS = (6000, 8000, 11000, 15000, 20000)
+_DESKS = (250, 350, 480, 650, 900)
 _POLES = (2000, 4000, 7000, 12000)
 _FAMILIES = (
     _Family("panel 600 opal", "Recessed panel, opal diffuser", beams.opal, "both", _SQUARE, 135, (*_PANELS, 6000)),
@@ -260,6 +261,7 @@ _FAMILIES = (
         "examination light on a jointed arm", "Examination light, 25 degree beam", beams.beam(25, 0), 0.2, 80, (500,)
     ),
     _round("floor lamp for reading", "Floor lamp, fabric shade", beams.shade(48, 0.6), 0.32, 95, (450, 700)),
+    _Family("desk lamp on an arm", "Desk lamp, wide optic", beams.desk, "both", (0.4, 0.08, 0), 100, _DESKS, 5),
     _Family("picture light", "Picture light, on an arm", beams.picture, "both", (0.5, 0.2, 0), 90, (200, 350), 5),
     _Family(
         "emergency escape route",
@@ -309,6 +311,7 @@ _SORTS = {
     "sconce": ("other", ("wall",), ("sconce",)),
     "examination": ("other", ("pendant",), ("examination",)),
     "floor lamp": ("other", ("standing",), ("floor_lamp",)),
+    "desk lamp": ("other", ("standing",), ("desk_lamp",)),
     "picture": ("other", ("wall",), ("picture",)),
     "emergency bulkhead": ("emergency", ("ceiling", "wall"), ("sealed",)),
     "emergency": ("emergency", _CEILING, ()),
@@ -332,7 +335,7 @@ _COLOURS = {
     ("spot snooted", "spot wide"): (_TRUE_NEUTRAL, _TRUE_WARM),
     ("strip", "mirror"): (_WARM, _HOMELY, _TRUE_NEUTRAL),
     ("downlight opal", "downlight wide", "small", "sealed downlight", "bulkhead", "sconce"): (_WARM, _HOMELY),
-    ("floor lamp", "picture"): (_WARM, _HOMELY),
+    ("floor lamp", "desk lamp", "picture"): (_WARM, _HOMELY),
     ("dome",): (_WARM, _HOMELY, _TRUE_WARM, _TRUE_NEUTRAL),
     ("examination",): (_TRUE_NEUTRAL,),
 }

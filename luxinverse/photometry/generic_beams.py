@@ -122,6 +122,12 @@ def hooded_mirror(c: Array, gamma: Array) -> Array:
     return _lobe(c, gamma, 18, 38) * _shielded(gamma, 52, 0.02) + 0.15 * _lobe(c, gamma, 160, 30)
 
 
+def desk(c: Array, gamma: Array) -> Array:
+    """Evens the light along a desk that runs along C0, and keeps it out of the sitter's eyes."""
+    aside = np.arcsin(np.abs(np.sin(gamma) * np.sin(c)))
+    return _evened(gamma, 52) ** 0.8 * _shielded(aside, 38, 0.02)
+
+
 def picture(c: Array, gamma: Array) -> Array:
     """Down from the end of its arm, and hooded towards the room."""
     return _lobe(c, gamma, 0, 30) * _shielded(gamma, 55, 0.0)

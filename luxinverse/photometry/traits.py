@@ -11,7 +11,18 @@ Mounting = Literal["recessed", "surface", "pendant", "track", "wall", "pole", "s
 # or against balls;
 TRAITS = ("led", "kit", "sealed", "ball_proof")
 # and what it is made for, where that is not general lighting or says more than its kind does.
-PURPOSES = ("bedhead", "mirror", "strip", "pendant", "sconce", "bulkhead", "examination", "picture", "floor_lamp")
+PURPOSES = (
+    "bedhead",
+    "mirror",
+    "strip",
+    "pendant",
+    "sconce",
+    "bulkhead",
+    "examination",
+    "picture",
+    "floor_lamp",
+    "desk_lamp",
+)
 FEATURES = (*TRAITS, *PURPOSES)
 KINDS: tuple[str, ...] = get_args(Kind)
 MOUNTINGS: tuple[str, ...] = get_args(Mounting)
@@ -36,7 +47,7 @@ _WORDS = (
     *(phrase("high bay"), phrase("flood"), phrase("emergency"), phrase("other")),
     *(phrase("bedhead"), phrase("mirror"), phrase("strip"), phrase("sconce"), phrase("bulkhead")),
     *(phrase("recessed"), phrase("surface"), phrase("pendant"), phrase("track"), phrase("wall"), phrase("pole")),
-    *(phrase("standing"), phrase("examination"), phrase("picture"), phrase("floor lamp")),
+    *(phrase("standing"), phrase("examination"), phrase("picture"), phrase("floor lamp"), phrase("desk lamp")),
 )
 
 

@@ -33,7 +33,7 @@ _MOUNTINGS = {
     "wall": r"wall\b(?! (wash|graz))|wallpack|sconce|vanity|wand(leucht|anbau|einbau)|applique|настенн",
     "pole": r"(post|pole) ?(top|mount)|arm mount|street|roadway|area (and site|luminaire)|stra(ss|ß)en|"
     r"mast(auf|an)?(satz|leucht)|консольн|уличн",
-    "standing": r"floor lamp|free ?standing|stehleucht|торшер",
+    "standing": r"(floor|desk|table) lamp|desk light|free ?standing|(steh|tisch)leucht|торшер",
 }
 # Plain only in a field that is about the mounting.
 _MOUNTING_FIELD = {"surface": r"surface(?! wall)|(?<!recessed )ceiling(?! recess)", "pole": r"pole|arm\b|post\b|mast"}
@@ -54,6 +54,7 @@ _FEATURES = {
     "examination": r"exam(ination)? (light|lamp)|untersuchungsleucht|lampe d examen",
     "picture": r"picture light|bilderleucht",
     "floor_lamp": r"floor lamp|торшер",
+    "desk_lamp": r"desk (lamp|light)|schreibtischleucht|lampe de bureau",
 }
 _LED = re.compile(r"\bleds?\b|\d ?led\b|light emitting|светодиод")
 _LAMPS = re.compile(

@@ -30,6 +30,7 @@ SORT_NAMES = {
     "sconce": phrase("decorative wall lights"),
     "examination": phrase("examination lights"),
     "picture": phrase("picture lights"),
+    "desk_lamp": phrase("desk lamps"),
     "floor_lamp": phrase("floor lamps"),
 }
 _FOR_A_CEILING = ("panel", "downlight", "linear", "bulkhead", "high_bay", None)

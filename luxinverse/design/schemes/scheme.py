@@ -13,6 +13,7 @@ Place = Literal[
     "bedside",
     "mirror",  # on the wall over a basin
     "above",  # on the wall over a picture or a mirror
+    "on",  # a desk
     "beside",  # on the floor at a seat
     "behind",  # a row before the wall behind a counter
     "wash",  # a row before a board or a shelf. Spots are aimed at it

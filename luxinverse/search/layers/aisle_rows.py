@@ -22,7 +22,7 @@ from .set_out import Body, SetOut, TileGrid
 
 _ONE_AISLE_M = 0.5  # aisles whose middles are nearer lie end to end
 _NARROWEST_STRIP_M = 1.1  # of open floor that takes a row
-_OFF_A_WALL_M, _OFF_OTHER_LAYERS_M, _BETWEEN_BODIES_M = 0.2, 0.4, 0.02
+_OFF_A_WALL_M, _OFF_OTHER_LAYERS_M, _BETWEEN_BODIES_M = 0.2, 0.55, 0.02
 _CLOSEST_M, _CLOSEST = 0.9, 0.3  # pitch, and its share of the ceiling's height
 _EDGE_ROW = (0.2, 0.3)  # in pitches: from its wall, and at least from the next row
 _LOST = 0.15  # of the places in the aisles may have no room
@@ -138,8 +138,8 @@ class AisleRows:
         in_an_aisle = polygons.holds(polygons.union(one.plan for one in ceiling.aisles), xy)
         lost = int((in_an_aisle & ~free).sum())
         others = shapely.multipoints(clear.places)
-        free &= ~shapely.intersects(others, outlines(xy, along, body.length_m, body.width_m, 1.2 * _OFF_OTHER_LAYERS_M))
-        free &= ~polygons.holds(polygons.union([clear.strips, clear.never]), xy)
+        free &= ~shapely.intersects(others, outlines(xy, along, body.length_m, body.width_m, _OFF_OTHER_LAYERS_M))
+        free &= ~shapely.intersects(polygons.union([clear.strips, clear.never]), outlines(xy, along, *body[:2], -0.05))
         oddness, is_regular = stations.oddness + rows.oddness, lost <= _LOST * in_an_aisle.sum()
         marks = LOPSIDED * (rows.oddness >= 1)
         set_out = replace(set_out, oddness=oddness, gaps=lost, is_regular=bool(is_regular), blemishes=marks)

@@ -23,6 +23,7 @@ from ..patterns.rings import Rings
 from .aisle_rows import AisleRows
 from .along_walls import AlongWalls
 from .ceiling import WholeCeiling
+from .composing import Composer
 from .draft import Draft, Variants, crossings
 from .edges import Rule, Walls
 from .legs import Leg, legs_of
@@ -37,7 +38,7 @@ from .lines import (
     thinned,
     tiled_lines,
 )
-from .placing import DOWNLIGHT_M, FROM_WALLS_M, LOPSIDED, SMALL_M, KeptClear, Placer, apart_by
+from .placing import FROM_WALLS_M, LOPSIDED, KeptClear, Placer, apart_by
 from .set_out import Body, SetOut, TileGrid
 
 # The longest cell, over its width: for points of light; for rows of long bodies; and as a last resort.
@@ -123,20 +124,15 @@ class Arrays:
         return AlongWalls(polygons.closed(polygons.union(one.plan for one in self.ceiling.parts), 0.05))
 
     def around_furniture(self, body: Body) -> list[Draft]:
-        """For square and round bodies, in a room that has furniture to pay heed to."""
+        """Tartan grids, in a room that has furniture to pay heed to."""
         ceiling, clear = self.ceiling, self.clear
-        is_bare = clear.furniture.is_empty and not clear.things
-        if body.is_long or is_bare or self._sprawls or ceiling.aisles or ceiling.plan.area > _LARGEST_COMPOSED_M2:
+        is_bare = clear.is_bare and not clear.has_tasks
+        if is_bare or self._sprawls or ceiling.aisles or ceiling.plan.area > _LARGEST_COMPOSED_M2:
             return []
-        return self._composed(DOWNLIGHT_M if body.length_m <= SMALL_M else body.width_m)
-
-    @cached_property
-    def _composed(self) -> Callable[[float], list[Draft]]:
-        def drafts(width_m: float) -> list[Draft]:
-            found = (one for one in self._placer.composed(width_m, *self._pitches_m) if len(one) <= self.most)
-            return [Draft(len(one), (len(one), 0), True, partial(_only, one), blemishes=one.blemishes) for one in found]
-
-        return cache(drafts)
+        each = (
+            Composer(ceiling, clear, self._main.axes, self._pitches_m, body, way) for way in range(1 + body.is_long)
+        )
+        return [draft for one in each for draft in one.drafts() if draft.size <= self.most]
 
     @cached_property
     def _wide(self) -> list[Part]:
@@ -274,10 +270,6 @@ class Arrays:
     def _ignores_beams(self, lines: Lines, axis: int) -> bool:
         return axis in self._beams and not lines.in_bays
 
-    def _crosses_the_other_layers(self, way: int) -> bool:
-        headings = self.clear.headings
-        return bool(len(headings) and (np.abs(headings @ self._main.axes[way]) < 0.1).all())
-
     def _closest_m(self, axis: int, body: Body, way: int) -> float:
         return max(0.6 * self._pitches_m[0], (body.length_m if axis == way else body.width_m) + 0.05)
 
@@ -381,7 +373,7 @@ class Arrays:
         if set_out and apart > 1:
             return replace(set_out, is_regular=False)
         out_of_step = self._ignores_beams(u, 0) + self._ignores_beams(v, 1)
-        out_of_step += body.is_long and self._crosses_the_other_layers(way)
+        out_of_step += body.is_long and self.clear.is_crossed_by(main.axes[way])
         marks = LOPSIDED * apart + out_of_step * max(LOPSIDED, round(_OUT_OF_STEP * len(xy)))
         return set_out and self._marked(set_out, body, pitches, marks)
 
@@ -489,10 +481,6 @@ class Arrays:
         for one in pattern.arrangements(self.most):
             variants = [cache(partial(drawn, one.counts, stretch, one.oddness)) for stretch in (0.0, 0.5)]
             yield Draft(one.size, (one.size, 0), closest <= one.pitch_m <= widest, partial(list, variants))
-
-
-def _only(set_out: SetOut) -> Variants:
-    return [lambda: set_out]
 
 
 def _trimmed(walls: Array, taken: Shape, least_share: float, deepest_m: float = np.inf) -> Array:

@@ -161,15 +161,16 @@ class WholeCeiling:
 
     def _beyond_wall_shelves(self) -> Iterator[Part]:
         """The corners that are left where the shelves along a side wall end short, too small for a row to run into."""
-        axes = self.aisle_axes
-        room = polygons.bounds(polygons.mapped(self.plan, axes.T))
-        for shelves in polygons.pieces(polygons.mapped(self.shelves, axes.T)):
-            (start, left), (end, right) = polygons.bounds(shelves).tolist()
-            for low, high in (room[0, 0], start), (end, room[1, 0]):
-                is_at_a_wall = min(left - room[0, 1], room[1, 1] - right) < _SLIVER_M and end - start > right - left
-                if is_at_a_wall and _NARROWEST_LEG_M < high - low < _WING_M:
-                    corner = polygons.overlap(polygons.mapped(shapely.box(low, left, high, right), axes), self.plan)
-                    yield from [Part(corner, self.aisles[0].angle)] * (not corner.is_empty)
+        axes, walls = self.aisle_axes, self.parts[0].plan.boundary
+        for piece in (one for one in polygons.pieces(self.shelves) if one.dwithin(walls, _SLIVER_M)):
+            (start, left), (end, right) = polygons.bounds(polygons.mapped(piece, axes.T)).tolist()
+            for low, high in ((start - _WING_M, start), (end, end + _WING_M)) * (end - start > right - left):
+                corner = polygons.overlap(polygons.mapped(shapely.box(low, left, high, right), axes), self.plan)
+                is_at_the_wall = (
+                    corner.area and walls.intersection(polygons.grown(corner, _SLIVER_M)).length > _WING_M / 2
+                )
+                if is_at_the_wall and _NARROWEST_LEG_M < corner.area / (right - left) < _WING_M - _SLIVER_M:
+                    yield Part(corner, self.aisles[0].angle)
 
     @cached_property
     def obstructions(self) -> Shape:

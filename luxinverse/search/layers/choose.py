@@ -100,14 +100,20 @@ class SchemeSolver:
             cheaper = next(search.designs(own, _WORTH_A_BLEMISH * found.cost if found else np.inf), None)
             if cheaper and not (found and self._excess(cheaper) > _WORTH_A_BLEMISH * self._excess(found)):
                 found, self._scope = cheaper, own
-            if found and not self._is_overlit(found):
+            if found and (self._scope.composed or not self._is_overlit(found)):
                 break
         return found
 
     def _follows_the_furniture(self, scope: Scope) -> bool:
         """Downlights do by choice, and panels only if the scheme says so."""
         products = (self.plan.problem.candidates.products[one] for one in scope.products)
-        return bool(self.plan.ceilings[0].scheme.follows) or all(sides_of(one)[0] <= SMALL_M for one in products)
+        scheme = self.plan.ceilings[0].scheme
+        is_apt = (
+            scheme.follows
+            or {"vehicle", "lounger"} & set(scheme.avoids)
+            or all(sides_of(one)[0] <= SMALL_M for one in products)
+        )
+        return bool(is_apt and self.plan.with_arrays and self.plan.has_things_to_follow(self.plan.with_arrays[0]))
 
     def _calmer(self, flood: Found, tried: LayerSearch) -> Found:
         """For a room that gets far too much: the least power of any product that suits it, if that is far less."""

@@ -8,7 +8,6 @@ from .set_out import SetOut
 
 # So many set-outs that are drawn, or surveyed; pairs of a luminaire and a sensor; or completed arrays.
 _MOST_DRAWN, _MOST_SURVEYED, _MOST_PAIRS, _MOST_COMPLETED = 2000, 1500, 1e9, 800
-_MOST_MOVED = 14
 _FEW_PARTS = 4  # a ceiling that has more takes so much longer to draw on
 _MOST_IN_VAIN, _NEARER = 24, 0.03  # set-outs; and the share of a limit by which one must come nearer to count
 
@@ -20,7 +19,6 @@ class Effort:
     surveyed: int = 0
     pairs: float = 0.0
     completed: int = 0
-    _moved: int = 0
     _nearest: float = np.inf
     _in_vain: set[SetOut] = field(default_factory=set)
 
@@ -30,11 +28,6 @@ class Effort:
         drawn = self.drawn * max(self.parts / _FEW_PARTS, 1)
         done = drawn, self.surveyed, self.pairs, self.completed, len(self._in_vain)
         return float(np.divide(done, (_MOST_DRAWN, _MOST_SURVEYED, _MOST_PAIRS, _MOST_COMPLETED, _MOST_IN_VAIN)).max())
-
-    def may_move_lines(self) -> bool:
-        """Once more, of a tartan grid."""
-        self._moved += 1
-        return self._moved <= _MOST_MOVED
 
     def note_bright_enough(self, set_out: SetOut, beyond_reach: float) -> None:
         """An array gives enough light, and its worst point misses by so much more than anything could make up.

@@ -22,8 +22,9 @@ _ROOM_TO_STAND_M, _WORKPLACE_M = 0.6, 1.3  # a machine's is no shorter than this
 _SCREEN_OFF_M, _VIEWING_M, _ON_A_WALL_M = 0.6, 4.5, 0.15  # from a wall; from its viewers; and a picture's middle
 _INSIDE_A_DOOR_M, _BEHIND_A_COUNTER_M = 0.7, (0.9, 2.4)
 _LAMP_M, _SHARED_LAMP_M, _LAMP_FROM_A_DOOR_M = 0.22, 1.25, 1.1  # the first is from its stem to whatever is beside it
+_SHORTEST_FLANKED_M, _BESIDE_A_FEATURE_M = 1.1, 0.45
 _KNEE_M = 0.35
-_COFFEE_TABLE_M = (0.8, 1.15)
+_COFFEE_TABLE_M = (0.55, 1.15)
 _BY_A_DOOR_M, _SHORTEST_WALL_M, _AT_A_WALL_M, _SHORTEST_SOFA_M = 0.2, 2.5, 0.4, 1.5
 
 
@@ -41,15 +42,18 @@ def furnishings_of(air: Air, areas: list[MeasuredArea]) -> list[Standing]:
 
 def workplace(thing: Standing, air: Air, things: list[Standing]) -> list[Run]:
     """What a layer over it is to light. Of a wardrobe or a tall machine, that is where one stands before it."""
-    top = thing.top
+    top, lengthwise = thing.top, level_run(Part(air.plan, own_angle(air.plan)), 0.0).along
     if thing.kind == "wardrobe":
         return _before(top, air)
     if thing.kind == "couch":  # one light, on an arm
         return [top._replace(length_m=_WORKPLACE_M)]
     if thing.kind == "machine" and top.centre[2] - air.z > OVER_THE_EYES_M:
-        return [one._replace(length_m=max(one.length_m, _WORKPLACE_M)) for one in _before(top, air)]
+        away = (
+            (one.centre, unit(one.centre - polygons.at_height(top.centre, one.centre[2]))) for one in _before(top, air)
+        )
+        return [Run(at + 0.3 * way * abs(way @ lengthwise), lengthwise, _WORKPLACE_M, 0.0) for at, way in away]
     if thing.kind == "machine" and top.length_m < _WORKPLACE_M:  # too small to have a direction of its own
-        return [top._replace(along=level_run(Part(air.plan, own_angle(air.plan)), 0.0).along, length_m=_WORKPLACE_M)]
+        return [top._replace(along=lengthwise, length_m=_WORKPLACE_M)]
     if thing.kind == "coffee_table":
         return [top._replace(length_m=min(top.length_m, _COFFEE_TABLE_M[1]))] * _takes_a_pendant(top, things)
     return [top]
@@ -151,13 +155,13 @@ def walls_for_lights(air: Air, areas: list[MeasuredArea]) -> list[Run]:
     None is on a wall with a screen.
     """
     things, behind, others = furnishings_of(air, areas), list[Run](), list[Run]()
-    seats = [top for kind, top in things if kind in ("seat", "banquette")]
+    seats = [top for kind, top in things if kind in ("seat", "banquette", "feature")]
     counters = [run for one in areas if kind_of(one) in ("counter", "worktop") for run in runs_of(one)]
     taken = [*counters, *(top for kind, top in things if kind in ("picture", "mirror"))]
     for side in sides_of_room(air):
         if has_a_screen(side, things):
             continue
-        sofas = [top for top in seats if top.length_m > _SHORTEST_SOFA_M and _stands_at(top, side)]
+        sofas = [top for top in seats if top.length_m > _SHORTEST_FLANKED_M and _stands_at(top, side)]
         others_there = [(top.centre, top.length_m) for top in taken if _stands_at(top, side)]
         stretches = list(_between(side, [*_doors(air, areas), *others_there]))
         flanked = [one for wall in stretches for sofa in sofas for one in _behind(sofa, wall)]
@@ -216,6 +220,10 @@ def _between(wall: Run, doors: list[tuple[Array, float]]) -> Iterator[Run]:
 def _behind(sofa: Run, wall: Run) -> list[Run]:
     """So long that a pair of lights falls near the sofa's ends. It has the sofa's width, and a bare wall none."""
     middle = float((sofa.centre - wall.centre) @ wall.along)
-    length = min(1.7 * sofa.length_m, wall.length_m - 2 * abs(middle))
+    is_low = sofa.centre[2] - wall.centre[2] < 1.0  # then they are over its ends, and else beside them
+    length = min(
+        1.7 * sofa.length_m if is_low else 2 * (sofa.length_m + 2 * _BESIDE_A_FEATURE_M),
+        wall.length_m - 2 * abs(middle),
+    )
     stretch = wall._replace(centre=wall.centre + middle * wall.along, length_m=length, width_m=sofa.width_m)
     return [stretch] * (length > _SHORTEST_SOFA_M)

@@ -21,9 +21,9 @@ _BESIDE_A_THING_M = 0.95  # the lines that flank it may be this far off
 _LEADING_THINGS, _MOST_ANCHORS = 3, 8
 _MOVES_M = (0.1, 0.3, 0.6)
 _A_CHANGE, _UNEVEN, _IF_MIRRORED = 1.1, 2.0, 0.35  # of the gap; for each time that it is wider; and the share of both
-_OFF_A_THING, _OFF_CENTRE, _A_NEAR_MISS = 2.4, 1.0, 1.5
+_OFF_A_THING, _OFF_CENTRE, _A_NEAR_MISS = 2.4, 1.6, 1.5
 _SEEN_M, _IN_LINE_M, _NEARLY_IN_LINE_M = 0.25, 0.03, 0.3
-_AT_A_WALL_M = 0.3
+_AT_A_WALL_M, _BETWEEN_BODIES_M = 0.3, 0.3
 
 LineSet = tuple[int, ...]
 
@@ -34,6 +34,7 @@ class Direction:
     reach: Array  # and of the places that are free
     things: Array  # [thing, its low and high side], of the furniture that light is composed around
     lit: Array  # the places of the other layers' luminaires
+    body_m: float = 0.0
     module_m: float = 0.0
     tile_m: float | None = None  # the middle of any tile, if the user has said how they lie
 
@@ -63,7 +64,7 @@ class Direction:
         found += [
             tuple(sorted({*lines, one})) for one in range(lines[0] % self._stride, len(self.places), self._stride)
         ]
-        closest = _CLOSEST * pitch_m / self.step_m
+        closest = max(_CLOSEST * pitch_m, self.body_m + _BETWEEN_BODIES_M) / self.step_m
         within = (one for one in found if one and min(one) >= 0 and max(one) < len(self.places))
         spaced = (one for one in within if all(b - a >= closest for a, b in pairwise(one)))
         return sorted({lines, *filter(self._is_on_tiles, spaced)})
@@ -77,7 +78,7 @@ class Direction:
         lopsided = _OFF_A_THING * _seen(off).sum(axis=1) / math.sqrt(max(off.shape[1], 1))
         missed = _nearest(at, np.unique(self.lit.round(2)))
         is_missed = ((missed > _IN_LINE_M) & (missed < _NEARLY_IN_LINE_M)).mean(axis=1) if len(self.lit) else 0.0
-        off_centre = _OFF_CENTRE * _seen(np.abs(centre - self.walls.mean()) / 2)
+        off_centre = _OFF_CENTRE * _seen(np.abs(centre - self.walls.mean()))
         return np.asarray(self._unevenness(at, centre) + lopsided + off_centre + _A_NEAR_MISS * is_missed)
 
     def _unevenness(self, at: Array, centre: Array) -> Array:
@@ -106,7 +107,7 @@ class Direction:
 
     def _gaps(self, least_m: float, most_m: float, coarser: int = 1) -> list[int]:
         each = self.module_m or coarser * _PITCH_STEP_M
-        first = math.ceil(least_m / each)
+        first = math.ceil(max(least_m, self.body_m + _BETWEEN_BODIES_M) / each)
         return [self._steps(each * n) for n in range(first, max(int(most_m / each), first) + 1)]
 
     def _line_at(self, place_m: float) -> int:

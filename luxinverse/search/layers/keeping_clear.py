@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from shapely import Geometry as Shape
 
-from ...arrays import UP, Array
+from ...arrays import Array
 from ...building import polygons
 from ...design.measure.measured import MeasuredArea
 from ...design.schemes.scheme import GENERAL
@@ -20,7 +20,8 @@ from .placing import KeptClear
 
 _AROUND_A_TOP_M, _AROUND_A_DOWNLIGHT_M, _BEFORE_A_BOARD_M = 0.2, 0.8, 1.1
 _AROUND_A_CHAIR_M, _AROUND_A_WALL_LIGHT_M, _AROUND_A_LAMP_M = 0.3, 0.55, 0.35
-_AT_A_BED_M, _ALONG_A_WORKTOP_M = 0.35, 1.5
+_PAST_A_ROW_M = 0.4  # at its two ends together
+_AT_A_BED_M, _ALONG_A_WORKTOP_M, _WIDE_TOP_M = 0.35, 1.5, 1.1
 _SEATS_M, _WELL_ABOVE_M, _LONG_TOP_M = 0.55, 3.3, 2.5
 
 
@@ -51,6 +52,7 @@ class OtherLayers:
             places=self._places([need for need in self._near if need.layer.place in ("over", "wall_lights")]),
             downlights=self._places(flush),
             chains=polygons.union(run._replace(width_m=0.0).plan for need in self._linear for run in need.runs),
+            has_tasks=any(map(kind_of, self.areas)),
             screens=polygons.union(avoided_in(self.ceiling, self.areas, {"screen"} & set(scheme.avoids))),
             wanted=np.vstack([places_to_light(self.ceiling, self.areas), self._at_bedsides, self._over_worktops]),
         )
@@ -100,19 +102,21 @@ class OtherLayers:
 
     @property
     def _over_worktops(self) -> Array:
-        """Along their working edges."""
-        edges = [
-            run._replace(centre=run.centre + way * run.across * run.width_m / 2)
-            for run in self._followed
-            for way in (-1, 1)
-        ]
+        """Down the middle of a narrow top, and along the working edges of a wide one or of one at a wall."""
+        edges, inner = list[Run](), polygons.grown(self.ceiling.plan, -_AT_A_BED_M)
+        for top in self._followed:
+            aside = (0,) if top.width_m < _WIDE_TOP_M and inner.covers(top.plan) else (-0.5, 0.5)
+            edges += [top._replace(centre=top.centre + share * top.across * top.width_m) for share in aside]
         places = np.vstack([np.zeros((0, 3)), *(one.spaced(_ALONG_A_WORKTOP_M) for one in edges)])[:, :2]
-        return places[polygons.holds(polygons.grown(self.ceiling.plan, -_AT_A_BED_M), places)]
+        return places[polygons.holds(inner, places)]
 
     @property
     def _other_things(self) -> list[Shape]:
-        groups = avoided_in(self.ceiling, self.areas, {"screen", "couch"} & set(self.ceiling.scheme.avoids))
-        return [*(run.plan for run in self._followed), *groups, *seating_groups(self.ceiling, self.areas)]
+        groups = avoided_in(
+            self.ceiling, self.areas, {"screen", "couch", "vehicle", "lounger"} & set(self.ceiling.scheme.avoids)
+        )
+        desks = (run.plan for need in self._near if need.layer.place == "on" for run in need.runs)
+        return [*(run.plan for run in self._followed), *desks, *groups, *seating_groups(self.ceiling, self.areas)]
 
     @property
     def _tops(self) -> list[tuple[Need, Run]]:
@@ -132,7 +136,12 @@ class OtherLayers:
     def _strips(self) -> list[Shape]:
         rows = (need for need in self._near if need.layer.place in ("wash", "behind", "shop_windows"))
         before = (
-            run._replace(centre=run.centre + run.facing * _BEFORE_A_BOARD_M / 2, width_m=_BEFORE_A_BOARD_M, facing=UP)
+            Run(
+                run.centre + run.facing * _BEFORE_A_BOARD_M / 2,
+                run.along,
+                run.length_m + _PAST_A_ROW_M,
+                _BEFORE_A_BOARD_M,
+            )
             for need in rows
             for run in need.runs
         )

@@ -32,7 +32,7 @@ _BESIDE_A_NOOK = 0.45  # of the widest pitch: an array that comes so near lights
 _FOR_AN_AISLE = 30  # in ranks: more than any scheme tells apart
 _AMPLE = 1.3  # times the average that is required
 _BESIDE_ITS_FAMILY = 0.1
-_OFF_THE_CEILING = ("under", "hood", "bedhead", "bedside", "mirror", "flights", "wall_lights", "above", "beside")
+_OFF_THE_CEILING = ("under", "hood", "bedhead", "bedside", "mirror", "flights", "wall_lights", "above", "beside", "on")
 _OVERALL = ("own", "ceiling", "cylindrical")
 
 
@@ -43,6 +43,10 @@ class Further(NamedTuple):
     always: bool
     serves: Array  # by row
     is_a_stand_in: bool = False  # for a product that the catalogue lacks: it is left out where that does better
+
+    @property
+    def washes_a_wall(self) -> bool:
+        return isinstance(self.source, Need) and self.source.layer.place == "walls"
 
 
 @dataclass(eq=False)
@@ -60,6 +64,7 @@ class LightingPlan:
         arrays_on = lru_cache(maxsize=None)(self._arrays_on)
         self.drafts = lru_cache(maxsize=None)(lambda ceiling, body: arrays_on(ceiling).drafts(body))
         self.compositions = lru_cache(maxsize=None)(lambda ceiling, body: arrays_on(ceiling).around_furniture(body))
+        self.has_things_to_follow = lambda ceiling: bool(arrays_on(ceiling).clear.things)
         self._is_of_the_general_family = lru_cache(maxsize=None)(self._takes_the_general_family)
         self._options = lru_cache(maxsize=None)(self._options_of)
 
@@ -103,6 +108,12 @@ class LightingPlan:
         return [
             one for one in np.flatnonzero(problem.candidates.suits[row]).tolist() if (problem.allowed(one) & own).any()
         ]
+
+    def with_the_step_below(self, product: int, among: tuple[int, ...]) -> list[int]:
+        products = self.problem.candidates.products
+        own = (one for one in among if family_of(products[one]) == family_of(products[product]))
+        steps = sorted(own, key=lambda one: -products[one].lumens)
+        return steps[steps.index(product) :][:2]
 
     def rank_of(self, ceiling: WholeCeiling, product: int) -> int:
         """Down an aisle a long body comes first, and a linear one first of all, even if it cannot be let in."""

@@ -34,8 +34,10 @@ _AISLE_PITCHES, _IN_A_NOOK = 3, 0.8  # that are tried; and of the widest pitch
 _BEHIND_GLASS_M, _FROM_PENDANTS_M = 0.35, 0.45
 _BESIDE_A_BED_M, _DOUBLE_BED_M = 0.2, 1.25
 _CLOSEST_WASH_M, _IN_A_CORNER_M = 0.45, 0.8
-_OVER_A_PICTURE_M, _TABLE_AT_A_WALL_M, _CLOSEST_WALL_LIGHTS_M = 0.15, 1.5, 1.2
-_FROM_A_BLIND_M = 0.45
+_OVER_A_PICTURE_M, _TABLE_AT_A_WALL_M, _CLOSEST_WALL_LIGHTS_M = 0.15, 2.2, 1.0
+_FROM_A_BLIND_M = 0.55
+_WASH_REACH, _OVERHANG = 1.1, 1.25  # times the length of a board: that its row takes as a rule, and at most
+_A_DESK_LAMP_M, _OVER_A_DESK_M = 1.7, 0.62  # of desk that one lights; and its head
 _NUDGE_M = 0.65  # a luminaire may be this far from where it is wanted
 
 
@@ -61,7 +63,12 @@ class Setter:
 
     @property
     def _module_m(self) -> float:
-        return self.ceilings[0].module_m * self.is_let_in
+        return self.ceilings[0].module_m * (self.is_let_in and not self._keeps_to_its_task)
+
+    @property
+    def _keeps_to_its_task(self) -> bool:
+        """A small body over a top or a cubicle lies anywhere in its tile, and not in the middle."""
+        return self.layer.place in ("over", "cubicles") and self.side_m <= self.ceilings[0].module_m / 2
 
     @property
     def side_m(self) -> float:
@@ -80,7 +87,8 @@ class Setter:
             "behind": lambda own: self._washes(own, _WASH_PITCHES_M[2:0:-1], _THROWS[:1]),
             "above": self._above,
             "beside": self._beside,
-            "walls": lambda own: self._washes(own, _WALL_PITCHES_M, (0.6,)),
+            "on": self._on_desks,
+            "walls": lambda own: (one for one in self._washes(own, _WALL_PITCHES_M, (0.6,)) if one and len(one) > 1),
             "shop_windows": self._shop_windows,
             "aisles": self._aisles,
             "nooks": self._nooks,
@@ -113,16 +121,16 @@ class Setter:
             reach = soffit - points[:, 2]
             hung = SetOut(points, np.tile(-UP, (len(points), 1)), along, frozenset(["pendant"]))
             longest = min(closest, *(run.length_m for run in runs)) / (1 if self.body.is_long else 2)
-            can_hang = (reach > _SUSPENSION_M[0]) & (reach < _SUSPENSION_M[1]) & ~self._before_glass(points).all()
+            can_hang = (reach > _SUSPENSION_M[0]) & (reach < _SUSPENSION_M[1]) & ~self._before_glass(points, runs)
             yield replace(hung, longest_m=longest).some(can_hang)
         for pitch in () if self.hung else self._pitches(_CEILING_PITCHES_M[: 2 if self.body.is_long else None]):
             yield self._on_the_ceiling(*_spaced(runs, pitch, module_m=self._module_m))
 
-    def _before_glass(self, points: Array) -> Array:
-        """Where a decorative pendant would be in the way of a blind."""
+    def _before_glass(self, points: Array, runs: list[Run]) -> np.bool_:
+        """Whether the decorative pendants of a single top would be in the way of a blind."""
         found, reach = cast(self.geometry.tree, points[:, None], AROUND)
         is_near = (reach < _FROM_A_BLIND_M) & (self.geometry.transmittance[found] > 0)
-        return np.asarray(is_near.any(axis=1) & (not self.body.is_long))
+        return is_near.any() & (len(runs) == 1) & (not self.body.is_long)
 
     def _above(self, heads: list[Run]) -> Iterator[SetOut | None]:
         starts, _, _ = _spaced(heads, _WALL_PITCHES_M[1])
@@ -132,6 +140,12 @@ class Setter:
     def _beside(self, feet: list[Run]) -> Iterator[SetOut | None]:
         points = np.array([one.centre for one in feet]) + self.layer.height * UP
         yield SetOut(points, np.tile(-UP, (len(points), 1)), _along(feet), frozenset(["standing"]))
+
+    def _on_desks(self, desks: list[Run]) -> Iterator[SetOut | None]:
+        """The head of a lamp reaches over the far half."""
+        heads = [one._replace(centre=one.centre + one.width_m / 8 * self._to_the_wall(one, 0.4)) for one in desks]
+        points, along, _ = _spaced(heads, _A_DESK_LAMP_M)
+        yield SetOut(points + _OVER_A_DESK_M * UP, np.tile(-UP, (len(points), 1)), along, frozenset(["standing"]))
 
     def _aisles(self, runs: list[Run]) -> Iterator[SetOut | None]:
         """At one pitch, and also with the outer ones near the ends, where the light falls off."""
@@ -169,9 +183,9 @@ class Setter:
             longest = min(run.length_m / count for run, count in zip(runs, counts, strict=True)) + 0.02
             yield SetOut(points - 0.02 * UP, np.tile(-UP, (len(points), 1)), along, mountings, None, longest, widest)
 
-    def _to_the_wall(self, underside: Run) -> Array:
-        ways = np.array([underside.across, -underside.across])
-        return ways[cast(self.geometry.tree, underside.centre - 0.1 * UP, ways)[1].argmin()]
+    def _to_the_wall(self, run: Run, above_m: float = -0.1) -> Array:
+        ways = np.array([run.across, -run.across])
+        return ways[cast(self.geometry.tree, run.centre + above_m * UP, ways)[1].argmin()]
 
     def _bedheads(self, beds: list[Run]) -> Iterator[SetOut | None]:
         """Each bed's run leads to its head."""
@@ -232,9 +246,11 @@ class Setter:
                 before = run.centre + 0.8 * run.facing
                 rise = min(float(cast(self.geometry.tree, before[None], UP)[1][0]), 4.0)
                 out = min(max(throw * rise, 0.6), max(self._way_before(run) / 2, _CLOSEST_WASH_M))
-                rows.append(run._replace(centre=run.centre + out * run.facing))
-            points, along, closest = _spaced(rows, pitch, 1.1, self._module_m)
-            toward = np.vstack([np.tile(-run.facing, (len(run.spaced(pitch)), 1)) for run in runs])
+                butted = len(run.spaced(pitch)) * (self.side_m + _BETWEEN_STRIPS_M) / _WASH_REACH  # it may overhang
+                length = max(run.length_m, butted) if butted < _OVERHANG * run.length_m else run.length_m
+                rows.append(run._replace(centre=run.centre + out * run.facing, length_m=length))
+            points, along, closest = _spaced(rows, pitch, _WASH_REACH, self._module_m)
+            toward = np.vstack([np.tile(-run.facing, (len(run.spaced(pitch)), 1)) for run in rows])
             own = apart_by(points[:, :2], min(_IN_A_CORNER_M, 0.9 * closest))  # where two rows meet, one ends short
             yield self._aimed(self._on_the_ceiling(points[own], along[own], closest, toward[own]), throw)
 
@@ -270,7 +286,10 @@ class Setter:
         along = np.sort((steps @ wall.along)[is_at_it & (steps @ wall.facing > 0)])
         if len(along) > 1 and np.diff(along).min() > _CLOSEST_WALL_LIGHTS_M and not wall.width_m:
             return wall.centre + np.outer(along, wall.along)
-        return wall.spaced(min(_WALL_PITCHES_M[0], wall.length_m / 2))
+        if len(along) == 1 and not wall.width_m:  # a pair flanks it
+            half = min(_CLOSEST_WALL_LIGHTS_M, wall.length_m / 2 - abs(along[0]) - 0.4)
+            return wall.centre + np.outer(along + half * np.array([-1, 1] if half > 0.6 else [0]), wall.along)
+        return wall.spaced(wall.length_m / 2 if wall.width_m else min(_WALL_PITCHES_M[0], wall.length_m / 2))
 
     def _landings(self, runs: list[Run]) -> Iterator[SetOut | None]:
         """Where the ceiling is out of reach from a ladder, the light is better on a wall."""
@@ -312,7 +331,7 @@ class Setter:
             headings = axes[ways] if tiles or toward is None else along[:, :2]
             headings = headings if self.body.is_long or toward is not None else np.tile(axes[0], (len(points), 1))
             xy = self._nudged(ceiling, points[:, :2], headings)
-            if tiles and self.layer.place == "cubicles" and self.body.length_m <= tiles.module_m:
+            if tiles and self._keeps_to_its_task:
                 xy = tiles.off_the_bars(xy, self.side_m)
             elif tiles and self.is_let_in:
                 xy = np.reshape([self._in_a_tile(ceiling, tiles, *one) for one in zip(xy, ways, strict=True)], (-1, 2))

@@ -6,6 +6,7 @@ from functools import cached_property, reduce
 from itertools import repeat
 
 import numpy as np
+import shapely
 from shapely import Geometry as Shape
 
 from ...arrays import UP, unit
@@ -151,13 +152,13 @@ class _Room:
         return [one for one in found if self.air.plan.contains(one.plan.centroid)]
 
     def _has_a_display(self, front: Run) -> bool:
-        """Not where an aisle runs behind the glass, or people sit there."""
+        """Not where an aisle runs behind the glass, or the spots would shine at people who sit or serve."""
         behind = front._replace(centre=front.centre + front.facing * _DISPLAY_M / 2, width_m=_DISPLAY_M, facing=UP).plan
         aisles = polygons.union(one.plan for ceiling in self.ceilings for one in ceiling.aisles)
         chairs = (top.plan for kind, top in furnishings_of(self.air, self.areas) if kind == "chair")
-        return bool(
-            polygons.overlap(behind, aisles).area < 0.3 * behind.area and not any(map(behind.intersects, chairs))
-        )
+        tills = (run.plan for one in self.areas if kind_of(one) == "counter" for run in runs_of(one))
+        dazzles = any(behind.dwithin(one, _DISPLAY_M / 2) for one in (*chairs, *tills))
+        return bool(polygons.overlap(behind, aisles).area < 0.3 * behind.area and not dazzles)
 
     def _has_its_row(self, face: Run) -> bool:
         if any(abs(face.along[:2] @ one.aisle_axes[0]) > 0.99 for one in self.ceilings if one.aisles):
@@ -244,6 +245,12 @@ class _Room:
         runs = list(map(self._along_its_wall, runs))
         covers = [self._covers(run, layer) for run in runs]
         if layer.place in ("under", "hood"):
+            if sum(map(bool, covers)) == 1:  # then its cupboards may run on into the corner of an L
+                covers = [
+                    self._covers(_across_the_corners(run, runs), layer)
+                    for run, own in zip(runs, covers, strict=True)
+                    if own
+                ]
             return [one for own in covers for one in own if layer.place == "under" or one.width_m > HOOD_M]
         runs = [
             run
@@ -269,6 +276,15 @@ class _Room:
     def _standing(self, run: Run) -> str:
         walls = self.air.plan.boundary.buffer(_AT_A_WALL_M)
         return "free" if polygons.intersection(run.plan.boundary, walls).length < 0.3 * run.plan.length else "at_a_wall"
+
+
+def _across_the_corners(leg: Run, legs: list[Run]) -> Run:
+    """One leg of a worktop, run on over the others that it meets."""
+    line = shapely.LineString([(leg.centre + way * leg.along * (leg.length_m / 2 + 1))[:2] for way in (-1, 1)])
+    whole = polygons.closed(polygons.union(one.plan for one in legs), 0.05)
+    stretches = shapely.get_parts(polygons.intersection(line, whole))
+    ends = (shapely.get_coordinates(max(stretches, key=lambda one: one.length)) - leg.centre[:2]) @ leg.along[:2]
+    return leg._replace(centre=leg.centre + leg.along * (ends.max() + ends.min()) / 2, length_m=float(np.ptp(ends)))
 
 
 def bodies_of(area: MeasuredArea) -> list[Run]:

@@ -14,22 +14,20 @@ from ...arrays import Array
 from ...building import polygons
 from .ceiling import WholeCeiling, outlines
 from .set_out import Body, SetOut, TileGrid
-from .tartan import Composition, Tartan
 
 _FROM_WALLS, FROM_WALLS_M = 0.22, (0.4, 0.6)  # in pitches, and within these: a nearer row is hard against a wall
 _LOST = 0.1  # of an array's places may be lost to columns and beams
 # A share of the widest pitch, as to the corner of its cell; and the share of the ceiling that may be farther off.
 _REACH, _EVENLY, LOPSIDED = (0.8, 0.07), (0.7, 0.05), 2  # an array that is not even has so many blemishes
-_OFF_A_WALL_M = 0.25  # a body that is nearer looks wedged
+OFF_A_WALL_M = 0.25  # a body that is nearer looks wedged
 _SPILL_M = 0.6  # of another layer, beyond its own places
 _NUDGE, _MOVED = 0.34, 0.04  # of a pitch, by which a luminaire may move to clear a column; and of an array, that may
 _BESIDE_A_ROW_M = 0.3  # beyond the strip that a row of washers lights
 _GIVEN_UP, _GIVEN_TO_BEDS = 0.34, 0.6  # of its places may give way to the pendants of tables, and to beds
-_FROM_OBSTRUCTIONS_M, _OFF_ITS_TABLE_M = 0.3, 0.35
-SMALL_M, DOWNLIGHT_M = 0.42, 0.16  # the body of a downlight: at most, and as a rule
+_OFF_ITS_TABLE_M = 0.35
+SMALL_M = 0.42  # the body of a downlight is no larger
 BETWEEN_LAYERS_M = 0.35
 _WANTED_WITHIN = 0.55  # of the widest pitch
-_MOST_COMPOSED = 20
 _AWKWARD = 2  # blemishes for a luminaire that is plainly in the wrong place
 _FOLLOWS = 0.75  # of many tables lie on the places of an array that follows them
 
@@ -49,6 +47,14 @@ class KeptClear(NamedTuple):
     chains: Shape = polygons.NOTHING  # the lines along which battens hang
     screens: Shape = polygons.NOTHING  # what is avoided before them. A downlight there is left out
     wanted: Array = np.zeros((0, 2))  # where a downlight belongs: inside a door, before a fridge, over a coffee table
+    has_tasks: bool = False
+
+    def is_crossed_by(self, heading: Array) -> bool:
+        return bool(len(self.headings) and (np.abs(self.headings @ heading) < 0.1).all())
+
+    @property
+    def is_bare(self) -> bool:
+        return not self.things and self.furniture.is_empty
 
     @property
     def furniture(self) -> Shape:
@@ -81,7 +87,8 @@ class Placer:
         never, at_tables = (polygons.holds(one, xy) for one in self._kept_clear_of(body.width_m)[:2])
         if not clear.chains.is_empty:
             at_tables |= shapely.intersects(clear.chains, outlines(xy, along, *body[:2], BETWEEN_LAYERS_M + 0.05))
-        served = at_tables | (polygons.holds(clear.screens, xy) & (body.length_m <= SMALL_M))
+        served = at_tables | polygons.holds(clear.strips, xy)
+        served |= polygons.holds(clear.screens, xy) & (body.length_m <= SMALL_M)
         over_a_cupboard = polygons.holds(ceiling.obstructions, xy) & free  # where it would light nothing
         free &= ~over_a_cupboard
         is_due = (
@@ -99,7 +106,7 @@ class Placer:
         oddness += 0.3 * (lost + given_up)
         awkward = ceiling.is_obstructed(xy, along, body.length_m, body.width_m)
         awkward |= polygons.holds(self._near_a_row, xy) | self._is_avoided(xy, along, body)
-        awkward |= ~polygons.holds(self._inside(round(body.width_m + 2 * _OFF_A_WALL_M, 1)), xy)
+        awkward |= ~polygons.holds(self._inside(round(body.width_m + 2 * OFF_A_WALL_M, 1)), xy)
         blemishes = (
             _AWKWARD * int((awkward & kept).sum()) + int(roomy[blocked].sum()) + self._lopsided_holes(xy[at_tables])
         )
@@ -110,59 +117,6 @@ class Placer:
             blemishes += self._unlit(xy[kept]) if kept.any() else 0
         set_out = replace(set_out, oddness=oddness, gaps=lost, is_regular=bool(is_regular), blemishes=blemishes)
         return set_out.some(kept) if kept.any() else None
-
-    def composed(self, width_m: float, closest_m: float, widest_m: float) -> list[SetOut]:
-        """Square or round bodies on a tartan grid that follows the furniture."""
-        tartan = self._tartan(width_m, closest_m, widest_m)
-        found = sorted(tartan.compositions(), key=lambda one: round(len(one.nodes) + one.faults, 2))[:_MOST_COMPOSED]
-        least, known = min((one.faults for one in found), default=0.0), dict[bytes, SetOut | None]()
-
-        def drawn(compositions: list[Composition]) -> list[SetOut]:
-            for one in compositions:
-                if (key := one.nodes.tobytes()) not in known and (
-                    set_out := known.setdefault(key, self._at(one.nodes))
-                ):
-                    marks, near = max(round(one.faults - least), 0), cache(lambda one=one: drawn(tartan.near(one)))
-                    known[key] = replace(set_out, oddness=one.faults, blemishes=marks, shifted=near)
-            return list(filter(None, (known[one.nodes.tobytes()] for one in compositions)))
-
-        return drawn(found)
-
-    def _at(self, uv: Array) -> SetOut | None:
-        """None unless all are free."""
-        ceiling, axes, tiles = self.ceiling, self.axes, self.ceiling.given_tiles
-        if ceiling.module_m and not tiles:
-            tiles = TileGrid.around(ceiling.module_m, float(np.arctan2(axes[0, 1], axes[0, 0])), uv[0], np.ones(2))
-        set_out, is_free = ceiling.set_out(uv @ axes, np.tile(axes[0], (len(uv), 1)), tiles)
-        return set_out if is_free.all() else None
-
-    def _tartan(self, width_m: float, closest_m: float, widest_m: float) -> Tartan:
-        ceiling, clear = self.ceiling, self.clear
-        lit_parts, others = polygons.union(part.plan for part in ceiling.lit_parts), polygons.union(clear[:3])
-        never, served, avoided = self._kept_clear_of(width_m)
-        shaded = polygons.grown(ceiling.obstructions, max(_FROM_OBSTRUCTIONS_M, width_m / 2 + 0.12))
-        inner = polygons.grown(ceiling.plan, -max(FROM_WALLS_M[0] + 0.05, width_m / 2 + _OFF_A_WALL_M))
-        taken = polygons.union([never, served, avoided, polygons.grown(clear.strips, width_m / 2), shaded])
-        floor = polygons.without(lit_parts, polygons.union([ceiling.obstructions, *clear[:2], clear.avoided]))
-        missed = polygons.without(polygons.overlap(inner, taken), polygons.union([others, ceiling.obstructions]))
-
-        def turned(shape: Shape) -> Shape:
-            return polygons.mapped(shape, self.axes.T)
-
-        return Tartan(
-            walls=polygons.bounds(turned(lit_parts)),
-            free=turned(polygons.without(inner, taken)),
-            floor=turned(floor),
-            lit=turned(others),
-            missed=turned(missed),
-            things=list(map(turned, clear.things)),
-            others=clear.places @ self.axes.T,
-            wanted=clear.wanted @ self.axes.T,
-            closest_m=closest_m,
-            widest_m=widest_m,
-            module_m=ceiling.module_m,
-            tiles=ceiling.given_tiles,
-        )
 
     def _is_out_of_line(self, xy: Array) -> bool:
         """With the downlights of another layer beside them, by so little that it looks a mistake."""

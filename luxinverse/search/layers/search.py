@@ -23,12 +23,13 @@ from ..patterns.survey import worst_misses
 from ..penalty import scores
 from ..problem import Found
 from ..spacing import bodies, clashes
+from .composing import DOWNLIGHT
 from .draft import Draft, Variants
 from .effort import Effort
 from .lighting_plan import LightingPlan
 from .options import Option, beside_locked
-from .placing import BETWEEN_LAYERS_M
-from .set_out import Body, SetOut
+from .placing import BETWEEN_LAYERS_M, SMALL_M
+from .set_out import Body, SetOut, sides_of
 
 Price = Callable[[Product], float]
 Mend = Callable[[LightingPlan, Option, SetOut, int, Array], Option | None]  # as in `dark_places`
@@ -38,7 +39,7 @@ Mend = Callable[[LightingPlan, Option, SetOut, int, Array], Option | None]  # as
 _SURVEY, _STRETCH = np.array([0.035, 0.1]), np.array([0.1, 0.4])
 _SPILL, _SPILL_IF_DARK = np.array([0.45, 0.9]), np.array([0.06, 0.15])
 _BY_A_SHIFT = np.array([0.01, 0.15])  # that shifting the array may make up
-_BY_A_LINE = np.array([0.03, 0.4])  # and moving or adding a line of a tartan grid
+_CLIMBS, _STEPS_OF_A_CLIMB, _A_LUMINAIRE = 4, 6, 0.008  # tartan grids that are improved; and one's worth, as a miss
 _ESTIMATED = np.array([0.25, 0.35])  # an array that misses by no more says how many it would take
 _WORTH_CHECKING = 0.008
 _SUPPLY = (0.9, 2.3)  # times the light that the overall means lack, by the lumen method
@@ -76,6 +77,16 @@ class _Pair(NamedTuple):
     number: int
     product: int
     draft: Draft
+
+
+class _Tried(NamedTuple):
+    set_out: SetOut
+    product: int
+    miss: Array
+
+    @property
+    def merit(self) -> float:
+        return round(float(self.miss.sum()) + _A_LUMINAIRE * (len(self.set_out) + self.set_out.blemishes), 4)
 
 
 @dataclass(eq=False)
@@ -147,17 +158,16 @@ class LayerSearch:
             yield 0.0, self._if_it_nearly_passes(Option([], np.zeros(len(problem.base))), scope)
             return
         others: list[float] = []  # what the further layers have cost
+        near: list[_Tried] = []
         for pair in self._by_true_cost(self._pairs(scope)):
-            if self._effort.spent > 1 or problem.out_of_time or (self.nearest and problem.clock.over()):
+            if self._is_spent:
                 return
             yield (least := pair.cost + min(others, default=0.0)), None
             for set_out, miss in self._screened(pair, scope, completed=True):
-                if (miss <= _SURVEY).all():
-                    self._effort.pairs += _PROPERLY * len(set_out) * len(problem.candidates.responses.patterns)
-                    general = plan.arrays.properly(plan.with_arrays[0], set_out, pair.product)
-                    if general and (whole := self._if_it_nearly_passes(general, scope)):
-                        others.append(self._cost(whole) - self._cost(general))
-                        yield least, whole
+                near.append(tried := _Tried(set_out, pair.product, miss))
+                if whole := self._properly(tried, scope):
+                    others.append(self._cost(whole) - self._cost(whole.general or whole))
+                    yield least, whole
                 if scope.regular and scope.if_dark and (miss <= _SURVEY + _STRETCH).all():
                     merit = (len(set_out) + 2 * set_out.gaps) * (1 + _A_DARK_PLACE * float(miss.sum()))
                     self._patchy.append(
@@ -165,6 +175,39 @@ class LayerSearch:
                     )
                 elif not scope.regular:
                     self._remember_with_its_layers(miss + _SURVEY, set_out, pair.product, scope)
+        if scope.composed and not others:
+            yield from ((0.0, self._properly(one, scope)) for one in self._climbed(near, scope))
+
+    @property
+    def _is_spent(self) -> bool:
+        problem = self.plan.problem
+        return bool(self._effort.spent > 1 or problem.out_of_time or (self.nearest and problem.clock.over()))
+
+    def _properly(self, tried: _Tried, scope: Scope) -> Option | None:
+        """The whole design, if the survey gives it a chance and it nearly passes."""
+        plan = self.plan
+        if (tried.miss > _SURVEY).any():
+            return None
+        self._effort.pairs += _PROPERLY * len(tried.set_out) * len(plan.problem.candidates.responses.patterns)
+        general = plan.arrays.properly(plan.with_arrays[0], tried.set_out, tried.product)
+        return general and self._if_it_nearly_passes(general, scope)
+
+    def _climbed(self, near: list[_Tried], scope: Scope) -> Iterator[_Tried]:
+        """The tartan grids that came nearest have a line moved or added, for as long as that brings them nearer."""
+        starts = {one.set_out: one for one in sorted(near, key=lambda one: -one.merit) if np.isfinite(one.merit)}
+        for best in sorted(starts.values(), key=lambda one: one.merit)[:_CLIMBS]:
+            for _ in range(_STEPS_OF_A_CLIMB):
+                if self._is_spent:
+                    return
+                tried = [
+                    _Tried(set_out, product, miss)
+                    for product in self.plan.with_the_step_below(best.product, scope.products)
+                    for set_out, miss in self._with_misses(best.set_out.shifted(), product, scope, True)
+                ]
+                yield from sorted(tried, key=lambda one: one.merit)[:_CLIMBS]
+                if (nearest := min([best, *tried], key=lambda one: one.merit)) is best:
+                    break
+                best = nearest
 
     def _by_true_cost(self, guessed: list[_Pair]) -> Iterator[_Pair]:
         """A draft is only drawn when its turn comes."""
@@ -189,7 +232,10 @@ class LayerSearch:
             if not scope.composed:
                 drafts = plan.drafts(ceiling, Body.of(products[product], ceiling.module_m))
             else:
-                drafts = plan.compositions(ceiling, Body.of(products[product], 0.0))
+                is_small = sides_of(products[product])[0] <= SMALL_M
+                drafts = plan.compositions(
+                    ceiling, DOWNLIGHT if is_small else Body.of(products[product], ceiling.module_m)
+                )
             drafts = [one for one in drafts if one.follows_walls or not scope.along_walls]
             for draft in (one for one in drafts if one.is_regular or not scope.regular):
                 cost = exactly * draft.size * self.price(products[product])
@@ -230,16 +276,12 @@ class LayerSearch:
                 return
             tried.append((set_out, miss))
         least = np.inf
-        while completed and tried:
+        while completed and tried and not scope.composed:
             set_out, miss = min(tried, key=lambda one: round(float(one[1].sum()), 4))
-            if not 0 < miss.sum() < least or (miss > _SURVEY + (_BY_A_LINE if scope.composed else _BY_A_SHIFT)).any():
-                return
-            if scope.composed and not self._effort.may_move_lines():
+            if not 0 < miss.sum() < least or (miss > _SURVEY + _BY_A_SHIFT).any():
                 return
             least, tried = miss.sum(), list(self._with_misses(set_out.shifted(), pair.product, scope, True))
             yield from tried
-            if scope.composed and any((miss <= _WORTH_CHECKING).all() for _, miss in tried):
-                return
 
     @staticmethod
     def _cleared(set_out: SetOut) -> SetOut:
@@ -319,7 +361,8 @@ class LayerSearch:
         plan, problem, rows = self.plan, self.plan.problem, self.plan.problem.rows
         total = problem.base + self._slip + general.values
         dark = rows.misses(total) > 0
-        layers = [one for one in plan.further if one.always or (scope.if_dark and (dark & one.serves).any())]
+        allowed = (one for one in plan.further if one.always or not (scope.composed and one.washes_a_wall))
+        layers = [one for one in allowed if one.always or (scope.if_dark and (dark & one.serves).any())]
         choices, is_extra = [], [False]
         for layer in layers:
             options = plan.beside(layer, general)

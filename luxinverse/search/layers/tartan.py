@@ -5,9 +5,10 @@ shares its two lines with the others, so none can stray. The two directions are 
 All is along the ceiling's own axes, and faults are priced in luminaires.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 import shapely
@@ -18,15 +19,17 @@ from ...building import polygons
 from .grid_lines import NO_LINE, Direction, LineSet, table_of
 from .set_out import TileGrid
 
-_PITCHES, _AT_A_PITCH = (1.0, 0.82, 0.66), 5  # of the widest; and the grids that are kept
-_STARTS, _TURNS, _SAMPLES, _NEIGHBOURS = 6, 4, 160, 14
+_PITCHES, _AT_A_PITCH = (1.0, 0.82, 0.66, 0.5), 4  # of the widest; and the grids that are kept
+_PLAINEST = 8
+_STARTS, _TURNS, _SAMPLES, _NEIGHBOURS = 5, 4, 160, 10
 _DARKNESS, _FARTHEST = 11.0, 1.3  # with this weight an empty ceiling is best at about one to a cell; and in pitches
 _SPILL = 0.65  # in pitches: the edge of what another layer lights is as bright as a place this far from a luminaire
 _A_WANTED_PLACE, _WANTED_WITHIN_M = 2.5, (0.35, 1.2)  # the price of one that is left out; near enough, and too far
-_A_HOLE, _A_SINGLE, _SQUEEZED, _ELBOW_ROOM_M = 0.8, 1.0, 1.0, 0.25
+_A_HOLE, _A_SINGLE, _SQUEEZED, _ELBOW_ROOM_M = 1.3, 1.0, 1.0, 0.25
 _STRETCHED, _SQUARE_ENOUGH = 2.0, 0.25  # for the logarithm of a cell's length over its width, beyond this
 _NARROWEST_WAY_M = 0.7  # between the room that seats and tables take: less floor needs no light of its own
 
+T = TypeVar("T")
 Grid = tuple[LineSet, LineSet]
 
 
@@ -53,6 +56,7 @@ class Tartan:
     things: list[Shape]  # the furniture that light is composed around
     others: Array  # the places of the other layers' luminaires
     wanted: Array  # and those that should have one of ours
+    body: Array  # its sides
     closest_m: float  # pitch
     widest_m: float
     module_m: float = 0.0
@@ -62,11 +66,14 @@ class Tartan:
         self._line = cache(self._crossings)
 
     def compositions(self) -> list[Composition]:
-        """A few at each pitch. Their faults are those at the usual one."""
+        """The plainest few, and the plainest of each count. Their faults are those at the usual pitch."""
         if self.free.is_empty or self.floor.area < 1:
             return []
         pitches = dict.fromkeys(self._pitches_m)
-        return self._composed([one for pitch in pitches for one in self._best(pitch)])
+        found = self._composed([one for pitch in pitches for one in self._best(pitch)])
+        found.sort(key=lambda one: round(len(one.nodes) + one.faults, 2))
+        by_count = _first_of_each(found, lambda one: len(one.nodes))  # nothing here knows how much light it must give
+        return _first_of_each([*found[:_PLAINEST], *by_count], id)
 
     def near(self, composition: Composition) -> list[Composition]:
         """The plainest of those that differ from it a little, for when it leaves a place too dark."""
@@ -99,8 +106,9 @@ class Tartan:
 
         @cache
         def ranked(axis: int, across: LineSet) -> list[LineSet]:
+            """The best set of each count, the best first."""
             prices = self._prices(axis, tables[axis], across, pitch_m) + faults[axis]
-            return [usual[axis][i] for i in np.argsort(prices.round(3), kind="stable")[:_AT_A_PITCH]]
+            return _first_of_each([usual[axis][i] for i in np.argsort(prices.round(3), kind="stable")], len)[:3]
 
         found: set[Grid] = set()
         for first, start in self._starts(usual, faults, pitch_m):
@@ -108,8 +116,9 @@ class Tartan:
             for axis in ((first + 1 + turn) % 2 for turn in range(_TURNS)):
                 lines[axis] = ranked(axis, lines[1 - axis])[0]
             found |= {(lines[0], one) for one in ranked(1, lines[0])} | {(one, lines[1]) for one in ranked(0, lines[1])}
-        best = sorted(sorted(found), key=lambda one: self._price(one, pitch_m))[:_AT_A_PITCH]
-        return [*best, *(self._refined(one, pitch_m) for one in best[:2])]
+        ordered = sorted(sorted(found), key=lambda one: self._price(one, pitch_m))
+        best = [*ordered[:2], *_first_of_each(ordered, lambda one: (len(one[0]), len(one[1])))[:_AT_A_PITCH]]
+        return [*best, *(self._refined(one, pitch_m) for one in ordered[:2])]
 
     def _starts(self, usual: list[list[LineSet]], faults: list[Array], pitch_m: float) -> list[tuple[int, LineSet]]:
         """In each direction, plain sets of about this pitch that lie differently."""
@@ -155,13 +164,12 @@ class Tartan:
             own[which].sum(axis=1) + darkness[which].min(axis=1).sum(axis=1) + _A_SINGLE * singles + stretch
         )
 
-    @staticmethod
-    def _stretch(at: Array, beside: Array) -> Array:
+    def _stretch(self, at: Array, beside: Array) -> Array:
         gaps = np.nan_to_num(np.diff(at, axis=1), nan=np.inf).min(axis=1)
         if len(beside) < 2:
             return np.zeros(len(at))
         ratios = np.abs(np.log(np.where(np.isfinite(gaps), gaps / np.diff(beside).min(), 1.0)))
-        return _STRETCHED * np.maximum(ratios - _SQUARE_ENOUGH, 0)
+        return _STRETCHED * np.maximum(ratios - _SQUARE_ENOUGH * (1 + bool(np.ptp(self.body))), 0)
 
     def _darkness(self, metres: Array, pitch_m: float) -> Array:
         """[line, sample], from how far each is from that line's nearest luminaire."""
@@ -203,8 +211,23 @@ class Tartan:
     @cached_property
     def _directions(self) -> list[Direction]:
         things, reach = np.reshape(list(map(polygons.bounds, self.things)), (-1, 2, 2)), polygons.bounds(self.free)
-        middles = [self.tiles.corner[axis] + self.module_m / 2 if self.tiles else None for axis in range(2)]
+        middles = [
+            self.tiles.corner[axis] + max(self.module_m, self.body[axis]) / 2 if self.tiles else None
+            for axis in range(2)
+        ]
         return [
-            Direction(self.walls[:, axis], reach[:, axis], things[..., axis], self.others[:, axis], self.module_m, tile)
+            Direction(
+                *(one[..., axis] for one in (self.walls, reach, things, self.others)),
+                body_m=float(self.body[axis]),
+                module_m=self.module_m,
+                tile_m=tile,
+            )
             for axis, tile in enumerate(middles)
         ]
+
+
+def _first_of_each(items: list[T], kind: Callable[[T], object]) -> list[T]:
+    first: dict[object, T] = {}
+    for one in items:
+        first.setdefault(kind(one), one)
+    return list(first.values())

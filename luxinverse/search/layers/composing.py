@@ -1,0 +1,97 @@
+"""The drafts of a ceiling that are tartan grids: where their luminaires may be, and the set-outs that they give."""
+
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property, partial
+
+import numpy as np
+from shapely import Geometry as Shape
+
+from ...arrays import Array
+from ...building import polygons
+from .ceiling import WholeCeiling
+from .draft import Draft
+from .placing import BETWEEN_LAYERS_M, FROM_WALLS_M, LOPSIDED, OFF_A_WALL_M, KeptClear
+from .set_out import Body, SetOut, TileGrid
+from .tartan import Composition, Tartan
+
+DOWNLIGHT = Body(0.16, 0.16)  # all small bodies share its grids
+_FROM_OBSTRUCTIONS_M, _BESIDE_A_BODY_M = 0.3, 0.12  # to its middle, and to its side
+_AT_A_THING_M = 0.15
+
+
+@dataclass(eq=False)
+class Composer:
+    ceiling: WholeCeiling
+    clear: KeptClear
+    axes: Array  # as rows
+    pitches_m: tuple[float, float]  # the closest and the widest
+    body: Body
+    way: int  # the axis that its length lies along
+    _known: dict[bytes, SetOut | None] = field(default_factory=dict, init=False)
+
+    def drafts(self) -> list[Draft]:
+        return [
+            Draft(len(one), (len(one), 0), True, partial(list, [partial(_itself, one)]), blemishes=one.blemishes)
+            for one in self._set_outs(self._plainest)
+        ]
+
+    @cached_property
+    def _plainest(self) -> list[Composition]:
+        return self._tartan.compositions()
+
+    def _set_outs(self, compositions: list[Composition]) -> list[SetOut]:
+        for one in compositions:
+            if one.nodes.tobytes() not in self._known:
+                self._known[one.nodes.tobytes()] = self._set_out(one)
+        return list(filter(None, (self._known[one.nodes.tobytes()] for one in compositions)))
+
+    def _set_out(self, composition: Composition) -> SetOut | None:
+        """None unless all its places are free."""
+        ceiling, axes, uv, tiles = self.ceiling, self.axes, composition.nodes, self.ceiling.given_tiles
+        if ceiling.module_m and not tiles:
+            taken = np.array(self.body.tiles[:: 1 - 2 * self.way])
+            tiles = TileGrid.around(ceiling.module_m, float(np.arctan2(axes[0, 1], axes[0, 0])), uv[0], taken)
+        set_out, is_free = ceiling.set_out(uv @ axes, np.tile(axes[self.way], (len(uv), 1)), tiles)
+        marks = max(round(composition.faults - min(one.faults for one in self._plainest)), 0)
+        marks += LOPSIDED * (self.body.is_long and self.clear.is_crossed_by(axes[self.way]))
+        near = cache(lambda: self._set_outs(self._tartan.near(composition)))
+        return replace(set_out, oddness=composition.faults, blemishes=marks, shifted=near) if is_free.all() else None
+
+    @cached_property
+    def _tartan(self) -> Tartan:
+        ceiling, clear, half = self.ceiling, self.clear, self.body.width_m / 2
+        lit_parts = polygons.union(part.plan for part in ceiling.lit_parts)
+        inner = polygons.grown(ceiling.plan, -max(FROM_WALLS_M[0] + 0.05, half + OFF_A_WALL_M))
+        shaded = polygons.grown(ceiling.obstructions, max(_FROM_OBSTRUCTIONS_M, half + _BESIDE_A_BODY_M))
+        chains = polygons.grown(clear.chains, half + BETWEEN_LAYERS_M + _BESIDE_A_BODY_M)
+        taken = polygons.union([polygons.grown(clear.furniture, half), shaded, chains])
+        things = polygons.grown(polygons.union([*clear.things, clear.strips, ceiling.obstructions]), _AT_A_THING_M)
+        unlit = polygons.union([ceiling.obstructions, clear.never, clear.served, clear.avoided])
+        return Tartan(
+            walls=polygons.bounds(self._turned(lit_parts)),
+            free=self._with_room_for_its_length(self._turned(polygons.without(inner, taken))),
+            floor=self._turned(polygons.without(lit_parts, unlit)),
+            lit=self._turned(polygons.union([clear.never, clear.served, clear.strips])),
+            missed=self._turned(polygons.without(inner, things)),
+            things=list(map(self._turned, clear.things)),
+            others=clear.places @ self.axes.T,
+            wanted=clear.wanted @ self.axes.T if self.body == DOWNLIGHT or ceiling.scheme.follows else np.zeros((0, 2)),
+            body=np.array(self.body[:2])[:: 1 - 2 * self.way],
+            closest_m=self.pitches_m[0],
+            widest_m=self.pitches_m[1],
+            module_m=ceiling.module_m,
+            tiles=ceiling.given_tiles,
+        )
+
+    def _turned(self, shape: Shape) -> Shape:
+        return polygons.mapped(shape, self.axes.T)
+
+    def _with_room_for_its_length(self, free: Shape) -> Shape:
+        reach, left = (self.body.length_m - self.body.width_m) / 2 - _BESIDE_A_BODY_M, free
+        for share in (-1, -0.5, 0.5, 1) if reach > 0 else ():
+            left = polygons.overlap(left, polygons.mapped(free, np.eye(2), share * reach * np.eye(2)[self.way]))
+        return left
+
+
+def _itself(set_out: SetOut) -> SetOut:
+    return set_out
