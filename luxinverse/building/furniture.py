@@ -31,6 +31,7 @@ _BED_SIDES_M, _BED_HEIGHTS_M = np.array([[0.8, 1.85], [2.2, 2.35]]), (0.35, 0.75
 # The reading area of DIN 5035-3, from memory: its sides, how far its middle is from the bed's head, and its height.
 _READING_M, _READING_FROM_HEAD_M, _READING_HEIGHT_M = np.array([0.3, 0.9]), 0.75, 1.1
 _LOWEST_SHELF_M, _SHORTEST_FACE_M = 0.3, 0.6
+_DEEPEST_BOARD_M = 0.8  # with the feet of its stand
 _BOARD_M = np.array([[1.2, 0.6, 1.7], [8.0, 1.2, 2.4]])  # the least and the most of a board's width, foot and head
 _THICKEST_BOARD_M, _SMALLEST_FURNISHING_M = 0.12, 0.3
 
@@ -202,7 +203,8 @@ class Furniture:
 
     def _boards(self) -> Iterator[Piece]:
         for plan, foot, head in self._bodies(self._kinds == "board"):
-            yield from (Piece("board", face) for face in self._faces(plan, foot, head))
+            if not polygons.is_wider(plan, _DEEPEST_BOARD_M):  # or else its name misleads
+                yield from (Piece("board", face) for face in self._faces(plan, foot, head))
         geometry, own = self.building.geometry, self._near[self._kinds == UNNAMED]
         for shell in mesh.members(geometry.shell[own]) if len(own) else []:
             points = geometry.corners[own[shell]].reshape(-1, 3)

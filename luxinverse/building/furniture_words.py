@@ -9,8 +9,8 @@ UNNAMED, OTHER = "unnamed", "other"  # its shape must tell; and nothing that a t
 # `*` stands for the rest of a compound, and `_` for a space that may be left out. Plurals match too.
 # The first kind that fits wins, so "Counter top with sink" is a worktop, and "Desk chair" nothing.
 _WORDS = (
-    ("table", "w_chairs with_chairs and_chairs"),
-    ("shelf", "back_bar_shelf back_bar_shelve back_bar_shelving bar_shelf bar_shelve bar_shelving"),
+    ("table", "w_chairs with_chairs and_chairs board_table board_room_table"),
+    ("shelf", "back_bar bar_shelf bar_shelve bar_shelving"),
     (
         OTHER,
         """chair armchair stool seat sofa couch settee lamp light leg pedestal screen monitor computer keyboard

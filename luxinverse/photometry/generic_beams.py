@@ -125,7 +125,7 @@ def hooded_mirror(c: Array, gamma: Array) -> Array:
 def desk(c: Array, gamma: Array) -> Array:
     """Evens the light along a desk that runs along C0, and keeps it out of the sitter's eyes."""
     aside = np.arcsin(np.abs(np.sin(gamma) * np.sin(c)))
-    return _evened(gamma, 52) ** 0.8 * _shielded(aside, 38, 0.02)
+    return _evened(gamma, 62) ** 0.9 * _shielded(aside, 48, 0.02)
 
 
 def picture(c: Array, gamma: Array) -> Array:

@@ -23,7 +23,7 @@ _UNDER_THE_CEILING_M = 0.25  # a face that looks up from further below it is a c
 _LYING_M = 0.002
 _WITHOUT_A_ROOM_M = 1.0  # under a luminaire, from where its ceiling is sought
 _WALL_LIGHT_M, _OFF_A_WALL_M = 1.8, 0.02
-_SHADE_M, _DESK_M = 1.4, 0.75  # above the floor
+_FLOOR_LAMP_M, _DESK_LAMP_M = (0.0, 1.45), (0.74, 1.16)  # the foot and the head of each, above the floor
 _PLAY = 0.94  # of a body counts, as in the verdict
 _NUDGE_M, _NUDGES = 0.05, 16
 _ON_A_CEILING = frozenset({"recessed", "surface", "track"})
@@ -156,9 +156,9 @@ class Ceiling:
         )
 
     def on_the_floor(self, one: Luminaire) -> Seated:
-        """A floor lamp; or a desk lamp, whose head is about as high."""
-        stem = _SHADE_M - _DESK_M * (one.product.sort == "desk_lamp")
-        return Seated(replace(one, position=vector([*one.position[:2], self.floor_z + _SHADE_M])), -stem)
+        """A floor lamp; or a desk lamp, on a desk of the usual height."""
+        foot, head = _DESK_LAMP_M if one.product.sort == "desk_lamp" else _FLOOR_LAMP_M
+        return Seated(replace(one, position=vector([*one.position[:2], self.floor_z + head])), foot - head)
 
     def _lowest_z(self, z: float) -> float:
         if not self.plan:

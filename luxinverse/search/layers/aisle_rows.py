@@ -138,7 +138,7 @@ class AisleRows:
         in_an_aisle = polygons.holds(polygons.union(one.plan for one in ceiling.aisles), xy)
         lost = int((in_an_aisle & ~free).sum())
         others = shapely.multipoints(clear.places)
-        free &= ~shapely.intersects(others, outlines(xy, along, body.length_m, body.width_m, _OFF_OTHER_LAYERS_M))
+        free &= ~shapely.intersects(others, outlines(xy, along, *body[:2], _OFF_OTHER_LAYERS_M))
         free &= ~shapely.intersects(polygons.union([clear.strips, clear.never]), outlines(xy, along, *body[:2], -0.05))
         oddness, is_regular = stations.oddness + rows.oddness, lost <= _LOST * in_an_aisle.sum()
         marks = LOPSIDED * (rows.oddness >= 1)

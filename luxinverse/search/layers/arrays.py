@@ -23,7 +23,7 @@ from ..patterns.rings import Rings
 from .aisle_rows import AisleRows
 from .along_walls import AlongWalls
 from .ceiling import WholeCeiling
-from .composing import Composer
+from .composing import DOWNLIGHT, Composer
 from .draft import Draft, Variants, crossings
 from .edges import Rule, Walls
 from .legs import Leg, legs_of
@@ -57,7 +57,7 @@ _LEAST_CLOSED_UP, _FEW_OFF_PITCH = 24, 0.45  # luminaires; and the share of them
 _CLOSED_UP_FROM = (0.42, 0.56)  # pitches between a wall and the last row
 _ASKEW, _IN_WEDGES = 0.35, 0.5  # radians between two directions; and a share of a ceiling
 _WALL_PITCHES, _PULLS = 16, (1.5, 3.0, 6.0)
-_LARGEST_COMPOSED_M2 = 400.0  # in more, the eye sees the array and not the furniture
+_LARGEST_COMPOSED_M2 = (150.0, 400.0)  # as a second choice, and as the first. In more, the eye sees only the array
 _SHIFT_M, _MOST_SHIFTS = 0.2, 2
 _RECTANGULAR, _ROUND = 0.85, 0.9  # of its box, or of the circle around it, that a part fills
 
@@ -127,7 +127,8 @@ class Arrays:
         """Tartan grids, in a room that has furniture to pay heed to."""
         ceiling, clear = self.ceiling, self.clear
         is_bare = clear.is_bare and not clear.has_tasks
-        if is_bare or self._sprawls or ceiling.aisles or ceiling.plan.area > _LARGEST_COMPOSED_M2:
+        largest_m2 = _LARGEST_COMPOSED_M2[body == DOWNLIGHT or bool(ceiling.scheme.follows)]
+        if is_bare or self._sprawls or ceiling.aisles or ceiling.plan.area > largest_m2:
             return []
         each = (
             Composer(ceiling, clear, self._main.axes, self._pitches_m, body, way) for way in range(1 + body.is_long)

@@ -120,6 +120,9 @@ class SchemeSolver:
         scope, plan = self._scope, self.plan
         assert scope
         alike = tuple(one for own in self._by_rank for one in own if plan.rank_of(plan.with_arrays[0], one) < MAKESHIFT)
+        if scope.composed:  # its grid is drawn for its sort of product
+            products = plan.problem.candidates.products
+            alike = tuple(one for one in alike if products[one].sort == products[scope.products[0]].sort)
         search, price = LayerSearch(self.plan, self._price(False)), self._price(self.goal.aim.counts_prices)
         wider, limit = scope._replace(products=alike), _FAR_LESS * watts_of(flood.luminaires)
         designs = search.designs(wider, limit)

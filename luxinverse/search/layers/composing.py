@@ -10,13 +10,13 @@ from ...arrays import Array
 from ...building import polygons
 from .ceiling import WholeCeiling
 from .draft import Draft
-from .placing import BETWEEN_LAYERS_M, FROM_WALLS_M, LOPSIDED, OFF_A_WALL_M, KeptClear
+from .placing import BETWEEN_LAYERS_M, LOPSIDED, OFF_A_WALL_M, KeptClear
 from .set_out import Body, SetOut, TileGrid
 from .tartan import Composition, Tartan
 
 DOWNLIGHT = Body(0.16, 0.16)  # all small bodies share its grids
 _FROM_OBSTRUCTIONS_M, _BESIDE_A_BODY_M = 0.3, 0.12  # to its middle, and to its side
-_AT_A_THING_M = 0.15
+_AT_A_THING_M, _BY_A_WALL_M = 0.15, 0.5
 
 
 @dataclass(eq=False)
@@ -61,7 +61,7 @@ class Composer:
     def _tartan(self) -> Tartan:
         ceiling, clear, half = self.ceiling, self.clear, self.body.width_m / 2
         lit_parts = polygons.union(part.plan for part in ceiling.lit_parts)
-        inner = polygons.grown(ceiling.plan, -max(FROM_WALLS_M[0] + 0.05, half + OFF_A_WALL_M))
+        inner = polygons.grown(ceiling.plan, -half - OFF_A_WALL_M - 0.02)
         shaded = polygons.grown(ceiling.obstructions, max(_FROM_OBSTRUCTIONS_M, half + _BESIDE_A_BODY_M))
         chains = polygons.grown(clear.chains, half + BETWEEN_LAYERS_M + _BESIDE_A_BODY_M)
         taken = polygons.union([polygons.grown(clear.furniture, half), shaded, chains])
@@ -72,6 +72,9 @@ class Composer:
             free=self._with_room_for_its_length(self._turned(polygons.without(inner, taken))),
             floor=self._turned(polygons.without(lit_parts, unlit)),
             lit=self._turned(polygons.union([clear.never, clear.served, clear.strips])),
+            by_walls=self._turned(
+                polygons.without(lit_parts, polygons.grown(lit_parts, -_BY_A_WALL_M * clear.walls_count))
+            ),
             missed=self._turned(polygons.without(inner, things)),
             things=list(map(self._turned, clear.things)),
             others=clear.places @ self.axes.T,

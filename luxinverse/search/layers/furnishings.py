@@ -60,10 +60,12 @@ def workplace(thing: Standing, air: Air, things: list[Standing]) -> list[Run]:
 
 
 def _takes_a_pendant(coffee_table: Run, things: list[Standing]) -> bool:
-    """Not a side table of that name, nor where it would hang in the view of a screen."""
+    """One with easy chairs at it. Not a side table, nor where it would hang in the view of a screen."""
     screens = (top.centre for kind, top in things if kind == "screen")
     is_in_view = any(np.linalg.norm((one - coffee_table.centre)[:2]) < _VIEWING_M for one in screens)
-    return coffee_table.length_m >= _COFFEE_TABLE_M[0] and not is_in_view
+    seats = (top.plan for kind, top in things if kind in ("seat", "banquette"))
+    is_sat_at = any(one.dwithin(coffee_table.plan, _WORKPLACE_M) for one in seats)
+    return coffee_table.length_m >= _COFFEE_TABLE_M[0] and is_sat_at and not is_in_view
 
 
 def places_to_light(ceiling: WholeCeiling, areas: list[MeasuredArea]) -> Array:

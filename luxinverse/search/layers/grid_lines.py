@@ -23,7 +23,7 @@ _MOVES_M = (0.1, 0.3, 0.6)
 _A_CHANGE, _UNEVEN, _IF_MIRRORED = 1.1, 2.0, 0.35  # of the gap; for each time that it is wider; and the share of both
 _OFF_A_THING, _OFF_CENTRE, _A_NEAR_MISS = 2.4, 1.6, 1.5
 _SEEN_M, _IN_LINE_M, _NEARLY_IN_LINE_M = 0.25, 0.03, 0.3
-_AT_A_WALL_M, _BETWEEN_BODIES_M = 0.3, 0.3
+_AT_A_WALL_M = 0.3
 
 LineSet = tuple[int, ...]
 
@@ -34,7 +34,7 @@ class Direction:
     reach: Array  # and of the places that are free
     things: Array  # [thing, its low and high side], of the furniture that light is composed around
     lit: Array  # the places of the other layers' luminaires
-    body_m: float = 0.0
+    closest_m: float = 0.0  # between two lines, at any pitch
     module_m: float = 0.0
     tile_m: float | None = None  # the middle of any tile, if the user has said how they lie
 
@@ -64,7 +64,7 @@ class Direction:
         found += [
             tuple(sorted({*lines, one})) for one in range(lines[0] % self._stride, len(self.places), self._stride)
         ]
-        closest = max(_CLOSEST * pitch_m, self.body_m + _BETWEEN_BODIES_M) / self.step_m
+        closest = max(_CLOSEST * pitch_m, self.closest_m) / self.step_m
         within = (one for one in found if one and min(one) >= 0 and max(one) < len(self.places))
         spaced = (one for one in within if all(b - a >= closest for a, b in pairwise(one)))
         return sorted({lines, *filter(self._is_on_tiles, spaced)})
@@ -107,7 +107,7 @@ class Direction:
 
     def _gaps(self, least_m: float, most_m: float, coarser: int = 1) -> list[int]:
         each = self.module_m or coarser * _PITCH_STEP_M
-        first = math.ceil(max(least_m, self.body_m + _BETWEEN_BODIES_M) / each)
+        first = math.ceil(max(least_m, self.closest_m) / each - 1e-6)
         return [self._steps(each * n) for n in range(first, max(int(most_m / each), first) + 1)]
 
     def _line_at(self, place_m: float) -> int:

@@ -19,7 +19,7 @@ from .places import NEARLY_SQUARE, Run, kind_of, runs_of
 from .placing import KeptClear
 
 _AROUND_A_TOP_M, _AROUND_A_DOWNLIGHT_M, _BEFORE_A_BOARD_M = 0.2, 0.8, 1.1
-_AROUND_A_CHAIR_M, _AROUND_A_WALL_LIGHT_M, _AROUND_A_LAMP_M = 0.3, 0.55, 0.35
+_AROUND_A_CHAIR_M, _AROUND_A_WALL_LIGHT_M, _AROUND_A_LAMP_M = 0.2, 0.55, 0.35
 _PAST_A_ROW_M = 0.4  # at its two ends together
 _AT_A_BED_M, _ALONG_A_WORKTOP_M, _WIDE_TOP_M = 0.35, 1.5, 1.1
 _SEATS_M, _WELL_ABOVE_M, _LONG_TOP_M = 0.55, 3.3, 2.5
@@ -53,6 +53,7 @@ class OtherLayers:
             downlights=self._places(flush),
             chains=polygons.union(run._replace(width_m=0.0).plan for need in self._linear for run in need.runs),
             has_tasks=any(map(kind_of, self.areas)),
+            walls_count=any(area.surfaces_of("wall") for area in self.areas),
             screens=polygons.union(avoided_in(self.ceiling, self.areas, {"screen"} & set(scheme.avoids))),
             wanted=np.vstack([places_to_light(self.ceiling, self.areas), self._at_bedsides, self._over_worktops]),
         )

@@ -122,7 +122,7 @@ class LightingPlan:
             return rank
         one, order = self.problem.candidates.products[product], rank % MAKESHIFT
         is_long = Body.of(one, 0.0).is_long
-        place = order + _FOR_AN_AISLE * (2 - is_long - (is_long and one.sort != "panel"))
+        place = order + (_FOR_AN_AISLE * (one.sort == "panel") if is_long else MAKESHIFT)
         return place + (OUT_OF_CHARACTER if rank >= OUT_OF_CHARACTER else 0)
 
     def options(self, layer: Further, general: Product | None, tiles: TileGrid | None) -> list[Option]:

@@ -37,7 +37,8 @@ _CLOSEST_WASH_M, _IN_A_CORNER_M = 0.45, 0.8
 _OVER_A_PICTURE_M, _TABLE_AT_A_WALL_M, _CLOSEST_WALL_LIGHTS_M = 0.15, 2.2, 1.0
 _FROM_A_BLIND_M = 0.55
 _WASH_REACH, _OVERHANG = 1.1, 1.25  # times the length of a board: that its row takes as a rule, and at most
-_A_DESK_LAMP_M, _OVER_A_DESK_M = 1.7, 0.62  # of desk that one lights; and its head
+_A_DESK_LAMP_M, _OVER_A_DESK_M = 1.7, 0.42  # of desk that one lights; and its head
+_CROOKED_M = 0.05
 _NUDGE_M = 0.65  # a luminaire may be this far from where it is wanted
 
 
@@ -112,19 +113,28 @@ class Setter:
         return list(dict.fromkeys(min(one, self.layer.spacing) for one in usual_m))
 
     def _over(self, runs: list[Run]) -> Iterator[SetOut | None]:
-        for pitch in self._pitches(_LINEAR_PITCHES_M * self.body.is_long + PENDANT_PITCHES_M) if self.hung else ():
-            points, along, closest = _spaced(runs, pitch, closest_m=self.side_m + _BETWEEN_STRIPS_M)
-            lowest = points[:, 2] + 0.75
-            soffit = points[:, 2] + 0.1 + cast(self.geometry.tree, points + 0.1 * UP, UP)[1]
-            highest = soffit.min() - _SUSPENSION_M[0] - 0.05 if self.body.is_long else np.inf
-            points[:, 2] = np.maximum(min(self.floor_z + self.layer.height, highest), lowest)
-            reach = soffit - points[:, 2]
-            hung = SetOut(points, np.tile(-UP, (len(points), 1)), along, frozenset(["pendant"]))
-            longest = min(closest, *(run.length_m for run in runs)) / (1 if self.body.is_long else 2)
-            can_hang = (reach > _SUSPENSION_M[0]) & (reach < _SUSPENSION_M[1]) & ~self._before_glass(points, runs)
-            yield replace(hung, longest_m=longest).some(can_hang)
-        for pitch in () if self.hung else self._pitches(_CEILING_PITCHES_M[: 2 if self.body.is_long else None]):
-            yield self._on_the_ceiling(*_spaced(runs, pitch, module_m=self._module_m))
+        if self.hung:
+            pitches = self._pitches(_LINEAR_PITCHES_M * self.body.is_long + PENDANT_PITCHES_M)
+            yield from sorted((self._hung(runs, pitch) for pitch in pitches), key=self._meets_a_beam)
+        else:
+            for pitch in self._pitches(_CEILING_PITCHES_M[: 2 if self.body.is_long else None]):
+                yield self._on_the_ceiling(*_spaced(runs, pitch, module_m=self._module_m))
+
+    def _meets_a_beam(self, pendants: SetOut) -> bool:
+        beams = polygons.union(one.plan for ceiling in self.ceilings for one in ceiling.beams)
+        return not self.body.is_long and bool(polygons.holds(polygons.grown(beams, 0.08), pendants.points).any())
+
+    def _hung(self, runs: list[Run], pitch: float) -> SetOut:
+        points, along, closest = _spaced(runs, pitch, closest_m=self.side_m + _BETWEEN_STRIPS_M)
+        lowest = points[:, 2] + 0.75
+        soffit = points[:, 2] + 0.1 + cast(self.geometry.tree, points + 0.1 * UP, UP)[1]
+        highest = soffit.min() - _SUSPENSION_M[0] - 0.05 if self.body.is_long else np.inf
+        points[:, 2] = np.maximum(min(self.floor_z + self.layer.height, highest), lowest)
+        reach = soffit - points[:, 2]
+        hung = SetOut(points, np.tile(-UP, (len(points), 1)), along, frozenset(["pendant"]))
+        longest = min(closest, *(run.length_m for run in runs)) / (1 if self.body.is_long else 2)
+        can_hang = (reach > _SUSPENSION_M[0]) & (reach < _SUSPENSION_M[1]) & ~self._before_glass(points, runs)
+        return replace(hung, longest_m=longest).some(can_hang)
 
     def _before_glass(self, points: Array, runs: list[Run]) -> np.bool_:
         """Whether the decorative pendants of a single top would be in the way of a blind."""
@@ -337,6 +347,8 @@ class Setter:
                 xy = np.reshape([self._in_a_tile(ceiling, tiles, *one) for one in zip(xy, ways, strict=True)], (-1, 2))
             set_out, free = ceiling.set_out(xy, headings, tiles)
             free &= left & (np.linalg.norm(xy - points[:, :2], axis=1) < _NUDGE_M)
+            if toward is not None and not tiles:  # a row is straight, or ends short
+                free &= np.abs(((xy - points[:, :2]) * toward[:, :2]).sum(axis=1)) < _CROOKED_M
             free &= over(ceiling.lead, xy)[0][:, 2] > points[:, 2] + (
                 _HEADROOM_M if self.layer.place == "landings" else 0.3
             )

@@ -44,7 +44,7 @@ from .places import (
 
 _LEAST_BAY_M2, _SHALLOWEST_BAY_M = 1.5, 0.7
 _AT_A_WALL_M, _SHORTEST_ROW_M = 0.3, 1.5
-_DISPLAY_M = 0.9  # the depth of a shop window
+_DISPLAY_M = 1.2  # the depth of a shop window
 _ON_A_WALL_M = 0.9  # a shelf's face is at most this far from the wall that it stands against
 
 
@@ -152,13 +152,11 @@ class _Room:
         return [one for one in found if self.air.plan.contains(one.plan.centroid)]
 
     def _has_a_display(self, front: Run) -> bool:
-        """Not where an aisle runs behind the glass, or the spots would shine at people who sit or serve."""
+        """Where a table stands behind the glass, at which nobody sits. Spots with nothing to light only dazzle."""
         behind = front._replace(centre=front.centre + front.facing * _DISPLAY_M / 2, width_m=_DISPLAY_M, facing=UP).plan
-        aisles = polygons.union(one.plan for ceiling in self.ceilings for one in ceiling.aisles)
         chairs = (top.plan for kind, top in furnishings_of(self.air, self.areas) if kind == "chair")
-        tills = (run.plan for one in self.areas if kind_of(one) == "counter" for run in runs_of(one))
-        dazzles = any(behind.dwithin(one, _DISPLAY_M / 2) for one in (*chairs, *tills))
-        return bool(polygons.overlap(behind, aisles).area < 0.3 * behind.area and not dazzles)
+        tables = (run.plan for one in self.areas if kind_of(one) == "table" for run in runs_of(one))
+        return any(map(behind.intersects, tables)) and not any(map(behind.intersects, chairs))
 
     def _has_its_row(self, face: Run) -> bool:
         if any(abs(face.along[:2] @ one.aisle_axes[0]) > 0.99 for one in self.ceilings if one.aisles):

@@ -34,7 +34,8 @@ from .set_out import Body, SetOut, TileGrid, sides_of
 
 _FAMILIES = 2  # that are tried for a local layer
 _FOR_A_TASK = 1.6  # times the scheme's most lumens
-_STRIPS_FILL, _BACKGROUNDS, _USUAL_BACKGROUND = 0.65, 2.0, 0.35
+_STRIPS_FILL = (0.65, 0.84)  # of their cupboards: at least, and as a rule
+_BACKGROUNDS, _USUAL_BACKGROUND = 2.0, 0.35
 _WEAKER, _STRONGER = 2.1, 1.6  # times than a layer asks for, that a product may be at a pinch
 _BESIDE_LOCKED_M = 0.35
 _SECOND_CHOICE = 1.0  # in oddness
@@ -222,6 +223,7 @@ class LocalLight:
                 continue
             lit = set_out.luminaires(typical, need.layer.purpose)
             is_usual = not (setter.has_one_way and any(not one.is_off_scale for one in options))
+            is_usual &= typical.sort != "strip" or _filled(set_out, typical, need) > _STRIPS_FILL[1]
             tasks, given = [one for one in need.surfaces if one.role == "own"], 0.0
             for product in family:
                 scaled = [one._replace(level=product.lumens / typical.lumens) for one in lit]
@@ -243,8 +245,7 @@ class LocalLight:
 
     def _suits(self, set_out: SetOut, product: Product, need: Need) -> bool:
         """Strips run on without gaps."""
-        to_fill = _STRIPS_FILL * sum(run.length_m for run in need.runs)
-        is_broken = product.sort == "strip" and len(set_out) * sides_of(product)[0] < to_fill
+        is_broken = product.sort == "strip" and _filled(set_out, product, need) < _STRIPS_FILL[0]
         return set_out.takes(product) and not is_broken
 
     def _dazzles(self, values: Array, need: Need) -> bool:
@@ -285,6 +286,10 @@ def beside_locked(problem: Problem, set_out: SetOut | None) -> SetOut | None:
         packed(set_out.points, level), np.full(2, _BESIDE_LOCKED_M), *problem.locked_bodies, problem.spacing
     )
     return set_out if clear.all() else set_out.some(clear) if clear.any() else None
+
+
+def _filled(set_out: SetOut, product: Product, need: Need) -> float:
+    return float(len(set_out) * sides_of(product)[0] / sum(run.length_m for run in need.runs))
 
 
 def _hangs_well(product: Product, need: Need) -> bool:

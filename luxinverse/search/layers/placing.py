@@ -48,6 +48,7 @@ class KeptClear(NamedTuple):
     screens: Shape = polygons.NOTHING  # what is avoided before them. A downlight there is left out
     wanted: Array = np.zeros((0, 2))  # where a downlight belongs: inside a door, before a fridge, over a coffee table
     has_tasks: bool = False
+    walls_count: bool = False  # the standard asks light on them
 
     def is_crossed_by(self, heading: Array) -> bool:
         return bool(len(self.headings) and (np.abs(self.headings @ heading) < 0.1).all())

@@ -20,14 +20,16 @@ from .grid_lines import NO_LINE, Direction, LineSet, table_of
 from .set_out import TileGrid
 
 _PITCHES, _AT_A_PITCH = (1.0, 0.82, 0.66, 0.5), 4  # of the widest; and the grids that are kept
+_BETWEEN_BODIES_M = (0.83, 0.3)  # side by side, and end to end
+_BY_A_WALL = 2.0  # times its area, that floor counts
 _PLAINEST = 8
 _STARTS, _TURNS, _SAMPLES, _NEIGHBOURS = 5, 4, 160, 10
 _DARKNESS, _FARTHEST = 11.0, 1.3  # with this weight an empty ceiling is best at about one to a cell; and in pitches
 _SPILL = 0.65  # in pitches: the edge of what another layer lights is as bright as a place this far from a luminaire
 _A_WANTED_PLACE, _WANTED_WITHIN_M = 2.5, (0.35, 1.2)  # the price of one that is left out; near enough, and too far
-_A_HOLE, _A_SINGLE, _SQUEEZED, _ELBOW_ROOM_M = 1.3, 1.0, 1.0, 0.25
+_A_HOLE, _A_SINGLE, _SQUEEZED, _ELBOW_ROOM_M = 1.3, 1.0, 1.5, 0.3
 _STRETCHED, _SQUARE_ENOUGH = 2.0, 0.25  # for the logarithm of a cell's length over its width, beyond this
-_NARROWEST_WAY_M = 0.7  # between the room that seats and tables take: less floor needs no light of its own
+_NARROWEST_WAY_M, _OF_A_GAP = 0.8, 0.4  # between the room that seats and tables take; and how much less floor counts
 
 T = TypeVar("T")
 Grid = tuple[LineSet, LineSet]
@@ -52,6 +54,7 @@ class Tartan:
     free: Shape  # where the middle of a luminaire may be
     floor: Shape  # that is to be lit
     lit: Shape  # by the other layers
+    by_walls: Shape  # the floor along those that need light themselves
     missed: Shape  # where a crossing has no luminaire, and the eye looks for one
     things: list[Shape]  # the furniture that light is composed around
     others: Array  # the places of the other layers' luminaires
@@ -173,7 +176,7 @@ class Tartan:
 
     def _darkness(self, metres: Array, pitch_m: float) -> Array:
         """[line, sample], from how far each is from that line's nearest luminaire."""
-        floor, cells = len(self._from_lit), self._walked.area / pitch_m**2 / len(self._from_lit)
+        floor, cells = len(self._from_lit), self._areas_m2 / pitch_m**2
         pitches = np.minimum(metres[:, :floor] / pitch_m, np.minimum(self._from_lit / pitch_m + _SPILL, _FARTHEST))
         left_out = np.clip((metres[:, floor:] - _WANTED_WITHIN_M[0]) / np.ptp(_WANTED_WITHIN_M), 0, 1)
         return np.hstack([_DARKNESS * cells * pitches * pitches**2, _A_WANTED_PLACE * left_out], dtype=np.float32)
@@ -195,13 +198,17 @@ class Tartan:
         return [polygons.grown(self.free, -share * _ELBOW_ROOM_M) for share in (0.25, 0.6, 1.0)]
 
     @cached_property
-    def _walked(self) -> Shape:
-        return polygons.grown(polygons.grown(self.floor, -_NARROWEST_WAY_M / 2), _NARROWEST_WAY_M / 2) or self.floor
+    def _areas_m2(self) -> Array:
+        """What each sample of the floor counts for."""
+        walked = polygons.grown(polygons.grown(self.floor, -_NARROWEST_WAY_M / 2), _NARROWEST_WAY_M / 2)
+        samples = self._samples[: len(self._from_lit)]
+        shares = np.where(polygons.holds(walked, samples), 1.0, _OF_A_GAP)
+        return np.where(polygons.holds(self.by_walls, samples), _BY_A_WALL, shares) * self.floor.area / len(samples)
 
     @cached_property
     def _samples(self) -> Array:
         """Of the floor, and then the wanted places."""
-        return np.vstack([polygons.scatter(self._walked, _SAMPLES), self.wanted])
+        return np.vstack([polygons.scatter(self.floor, _SAMPLES), self.wanted])
 
     @cached_property
     def _from_lit(self) -> Array:
@@ -218,7 +225,7 @@ class Tartan:
         return [
             Direction(
                 *(one[..., axis] for one in (self.walls, reach, things, self.others)),
-                body_m=float(self.body[axis]),
+                closest_m=float(self.body[axis]) + _BETWEEN_BODIES_M[bool(self.body[axis] > self.body[1 - axis])],
                 module_m=self.module_m,
                 tile_m=tile,
             )
