@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from ...arrays import Array
-from ...building.room import Room
+from ...building.room import Room, Task
 from ..brief import Brief, EnergySettings
 from ..codes.mandatory import Mandatory, mandatory_controls
 from ..rooms.uses import use_of
@@ -106,5 +106,5 @@ def _under_a_code(switching: Switching, asked: Mandatory) -> Switching:
     return switching
 
 
-def _tasks(room: Room) -> list[str]:
-    return [task.kind for task in room.tasks if not task.dismissed]
+def _tasks(room: Room) -> list[Task]:
+    return [task for task in room.tasks if not task.dismissed]

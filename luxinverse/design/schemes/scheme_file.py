@@ -7,7 +7,8 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, get_args
 
-from ...building.room import CeilingType, FurnishingKind, TaskKind
+from ...building import polygons
+from ...building.room import CeilingType, FurnishingKind, Task, TaskKind
 from ...errors import InputError
 from ...photometry.traits import CCT_RANGE, KINDS, PURPOSES
 from ...text import read_text
@@ -49,6 +50,7 @@ _RANGES = {
 _NEEDED = ("general", "exposed", "high", "products", "cct")
 _WHERE_IT_HOLDS = ("rooms", "buildings", "ceilings", "around")
 _LAYER_LISTS = ("always", "if_dark", "extras")
+_SOLID = 0.85  # of its hull, that one top fills
 _FOR_ANY_ROOM = "plain"
 
 
@@ -56,16 +58,26 @@ _FOR_ANY_ROOM = "plain"
 class Schemes:
     by_name: dict[str, Scheme]
 
-    def of(self, preset: str | None, use: BuildingUse, tasks: Collection[str] = (), ceiling: str = "") -> Scheme:
+    def of(self, preset: str | None, use: BuildingUse, tasks: Collection[Task] = (), ceiling: str = "") -> Scheme:
         """One for this building, ceiling or tasks comes before one for any, and a later one before an earlier."""
         fitting = [one for one in self.by_name.values() if preset in one.rooms and use in (one.buildings or [use])]
         fitting = [one for one in fitting if ceiling in (one.ceilings or [ceiling])]
-        fitting = [one for one in fitting if not one.around or sum(kind in one.around for kind in tasks) == 1]
+        fitting = [
+            one for one in fitting if not one.around or _is_one([own for own in tasks if own.kind in one.around])
+        ]
         return max(
             reversed(fitting),
             key=lambda one: bool(one.buildings or one.ceilings or one.around),
             default=self.by_name[_FOR_ANY_ROOM],
         )
+
+
+def _is_one(tasks: list[Task]) -> bool:
+    """Tables that are pushed together into a U or a ring are not."""
+    if len(tasks) != 1:
+        return False
+    plan = polygons.footprint(tasks[0].corners @ tasks[0].axes.T)
+    return bool(plan.area > _SOLID * plan.convex_hull.area)
 
 
 def read_schemes(path: str | None = None) -> Schemes:

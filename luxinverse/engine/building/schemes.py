@@ -66,10 +66,10 @@ def _by_room(building: Building, brief: Brief, areas: list[CalculationArea]) -> 
     use = use_of(
         [replace(room, preset=presets.get(room, room.preset)) for room in dict.fromkeys([*building.rooms, *rooms])]
     )
-    tasks = [[area.task.kind for area in areas if area.task and area.room is room] for room in rooms]
+    tasks = [[area.task for area in areas if area.task and area.room is room] for room in rooms]
     own = [
-        schemes.of(presets[room], use, kinds, room.ceiling.type if room.ceiling else "")
-        for room, kinds in zip(rooms, tasks, strict=True)
+        schemes.of(presets[room], use, its, room.ceiling.type if room.ceiling else "")
+        for room, its in zip(rooms, tasks, strict=True)
     ]
     if len({scheme.cct for scheme in own}) > 1:
         pairs = np.array([(rooms.index(a), rooms.index(b)) for a, b in open_pairs(building, rooms)], int).reshape(-1, 2)

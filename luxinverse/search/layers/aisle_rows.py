@@ -17,12 +17,12 @@ from ...building import polygons
 from .ceiling import WholeCeiling, outlines
 from .draft import Draft, crossings
 from .lines import Lines, centred, free_lines, lines_in_bays, merged, tiled_lines
-from .placing import LOPSIDED, KeptClear
+from .placing import BETWEEN_LAYERS_M, LOPSIDED, KeptClear
 from .set_out import Body, SetOut, TileGrid
 
 _ONE_AISLE_M = 0.5  # aisles whose middles are nearer lie end to end
 _NARROWEST_STRIP_M = 1.1  # of open floor that takes a row
-_OFF_A_WALL_M, _OFF_OTHER_LAYERS_M, _BETWEEN_BODIES_M = 0.2, 0.55, 0.02
+_OFF_A_WALL_M, _OFF_PENDANTS_M, _BETWEEN_BODIES_M = 0.2, 0.55, 0.02
 _CLOSEST_M, _CLOSEST = 0.9, 0.3  # pitch, and its share of the ceiling's height
 _EDGE_ROW = (0.2, 0.3)  # in pitches: from its wall, and at least from the next row
 _LOST = 0.15  # of the places in the aisles may have no room
@@ -66,12 +66,12 @@ class AisleRows:
         widest = self.ceiling.widest_pitch_m
         usual = min(float(np.median(np.diff(aisles))), widest) if len(aisles) > 1 else widest
         found: dict[bytes, Lines] = {}
-        for pitch in usual, widest, 0.7 * usual:
+        for pitch in usual, min(widest, 1.25 * usual), 0.7 * usual:
             beside = [centred(*one, n := max(round(np.ptp(one) / pitch), 1), np.ptp(one) / n) for one in self._strips]
             at = np.sort(np.concatenate([aisles, *beside]))
             found.setdefault(at.tobytes(), Lines(at, pitch, abs(math.log(pitch / usual))))
         margin = max(_EDGE_ROW[0] * usual, _NARROWEST_STRIP_M / 2)
-        edges = self._box[:, 1] + [margin, -margin]
+        edges = [at for at in self._box[:, 1] + [margin, -margin] if not any(a < at < b for a, b in self._strips)]
         for one in list(found.values()):
             at = np.sort([*one.at, *(edge for edge in edges if np.abs(one.at - edge).min() > _EDGE_ROW[1] * usual)])
             found.setdefault(at.tobytes(), one._replace(at=at, oddness=one.oddness + 1))
@@ -137,8 +137,9 @@ class AisleRows:
         free &= ~shapely.intersects(ceiling.obstructions, outlines(xy, along, body.length_m, body.width_m, 0.0))
         in_an_aisle = polygons.holds(polygons.union(one.plan for one in ceiling.aisles), xy)
         lost = int((in_an_aisle & ~free).sum())
-        others = shapely.multipoints(clear.places)
-        free &= ~shapely.intersects(others, outlines(xy, along, *body[:2], _OFF_OTHER_LAYERS_M))
+        is_flush = (clear.places[:, None] == clear.downlights).all(axis=2).any(axis=1)
+        for others, gap in (clear.downlights, BETWEEN_LAYERS_M + 0.03), (clear.places[~is_flush], _OFF_PENDANTS_M):
+            free &= ~shapely.intersects(shapely.multipoints(others), outlines(xy, along, *body[:2], gap))
         free &= ~shapely.intersects(polygons.union([clear.strips, clear.never]), outlines(xy, along, *body[:2], -0.05))
         oddness, is_regular = stations.oddness + rows.oddness, lost <= _LOST * in_an_aisle.sum()
         marks = LOPSIDED * (rows.oddness >= 1)

@@ -27,6 +27,7 @@ _WORTH_A_BLEMISH, _FAR_LESS = (
     0.75,
 )  # of the cost and the light, and of the watts, of a design that is far too bright
 _TRIES_FOR_LESS, _DEARER_FOR_LESS = 6, 1.15  # of designs; times the cost
+_FOR_A_PLAIN_ARRAY = 0.8  # of the cost of a tartan grid
 _DEARER = 1.8  # an alternative may cost this many times the best design
 _WATTS_A_LUMINAIRE = 150  # the fewest are still to be a fair design, so this many watts count as one more
 
@@ -102,6 +103,9 @@ class SchemeSolver:
                 found, self._scope = cheaper, own
             if found and (self._scope.composed or not self._is_overlit(found)):
                 break
+        if found and self._scope.composed and self._follows_the_furniture(scope):  # it may have had to be dense
+            plainer = next(search.designs(clean := scope._replace(clean=True), _FOR_A_PLAIN_ARRAY * found.cost), None)
+            found, self._scope = (plainer, clean) if plainer else (found, self._scope)
         return found
 
     def _follows_the_furniture(self, scope: Scope) -> bool:

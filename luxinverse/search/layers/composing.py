@@ -66,7 +66,9 @@ class Composer:
         chains = polygons.grown(clear.chains, half + BETWEEN_LAYERS_M + _BESIDE_A_BODY_M)
         taken = polygons.union([polygons.grown(clear.furniture, half), shaded, chains])
         things = polygons.grown(polygons.union([*clear.things, clear.strips, ceiling.obstructions]), _AT_A_THING_M)
-        unlit = polygons.union([ceiling.obstructions, clear.never, clear.served, clear.avoided])
+        unlit = polygons.union(
+            [ceiling.obstructions, clear.never, clear.served, polygons.without(clear.avoided, clear.screens)]
+        )
         return Tartan(
             walls=polygons.bounds(self._turned(lit_parts)),
             free=self._with_room_for_its_length(self._turned(polygons.without(inner, taken))),

@@ -23,6 +23,8 @@ _SCREEN_OFF_M, _VIEWING_M, _ON_A_WALL_M = 0.6, 4.5, 0.15  # from a wall; from it
 _INSIDE_A_DOOR_M, _BEHIND_A_COUNTER_M = 0.7, (0.9, 2.4)
 _LAMP_M, _SHARED_LAMP_M, _LAMP_FROM_A_DOOR_M = 0.22, 1.25, 1.1  # the first is from its stem to whatever is beside it
 _SHORTEST_FLANKED_M, _BESIDE_A_FEATURE_M = 1.1, 0.45
+_MOST_OF_A_WALL = 0.55
+SHORTEST_LIT_SHELF_M = 1.5  # a single spot on a shorter one looks a stray
 _KNEE_M = 0.35
 _COFFEE_TABLE_M = (0.55, 1.15)
 _BY_A_DOOR_M, _SHORTEST_WALL_M, _AT_A_WALL_M, _SHORTEST_SOFA_M = 0.2, 2.5, 0.4, 1.5
@@ -69,7 +71,7 @@ def _takes_a_pendant(coffee_table: Run, things: list[Standing]) -> bool:
 
 
 def places_to_light(ceiling: WholeCeiling, areas: list[MeasuredArea]) -> Array:
-    """Inside each door, before each wardrobe, fridge and oven, and over each coffee table that has no pendant."""
+    """Inside each door, before each wardrobe, fridge and narrow bookcase, and over a coffee table with no pendant."""
     found = []
     for air in dict.fromkeys(plane.air for plane in ceiling.planes if plane.air):
         things, inner = furnishings_of(air, areas), polygons.grown(air.plan, -_INSIDE_A_DOOR_M)
@@ -78,6 +80,9 @@ def places_to_light(ceiling: WholeCeiling, areas: list[MeasuredArea]) -> Array:
         opened = (top for kind, top in things if kind in ("appliance", "wardrobe"))
         fronts = (run for top in opened if top.centre[2] - air.z > OVER_THE_EYES_M for run in _before(top, air))
         found += [place[:2] for run in fronts for place in run.spaced(_WORKPLACE_M)]
+        shelves = (run for one in areas if one.air is air and kind_of(one) == "shelf" for run in runs_of(one))
+        short = (one for one in shelves if one.length_m < SHORTEST_LIT_SHELF_M and one.centre[2] - air.z > 1.0)
+        found += [(one.centre + _INSIDE_A_DOOR_M * one.facing)[:2] for one in short]
         low = (top for kind, top in things if kind == "coffee_table" and top.length_m >= _COFFEE_TABLE_M[0])
         found += [top.centre[:2] for top in low if not _takes_a_pendant(top, things)]
     places = np.reshape(found, (-1, 2))
@@ -128,17 +133,18 @@ def head_on_a_wall(top: Run, air: Air) -> list[Run]:
 
 
 def wall_behind(counter: Run, air: Air, areas: list[MeasuredArea]) -> list[Run]:
-    """The stretch that its staff stand before, unless it is glass, a door, or hidden by tall furniture."""
+    """The wall or the cupboard that its staff stand before, unless it is glass, a door, or shelves."""
     eye, ways = polygons.at_height(counter.centre, air.z + OVER_THE_EYES_M), np.array([counter.across, -counter.across])
     way = ways[cast(air.geometry.tree, eye, ways)[1].argmin()]
     found, reach = cast(air.geometry.tree, polygons.at_height(counter.spaced(0.2), eye[2]), way)
     depth = float(np.median(reach))
     wall = Run(eye + depth * way, counter.along, counter.length_m, 1.0, -way)
     is_plain = (np.abs(reach - depth) < 0.05) & (air.geometry.transmittance[found] == 0)
-    is_a_wall = not air.holds(polygons.at_height(wall.centre + 0.15 * way, air.z + air.height_m - 0.1)[None])[0]
+    shelves = (run for one in areas if kind_of(one) == "shelf" for run in runs_of(one))
+    has_shelves = any(one.stands_before(wall) for one in shelves)
     has_a_door = any(wall.plan.dwithin(shapely.Point(at), 0.3) for at, _ in _doors(air, areas))
     is_near = _BEHIND_A_COUNTER_M[0] < depth - counter.width_m / 2 < _BEHIND_A_COUNTER_M[1]
-    return [wall] * bool(is_near and is_a_wall and is_plain.mean() > 0.8 and not has_a_door)
+    return [wall] * bool(is_near and is_plain.mean() > 0.8 and not (has_a_door or has_shelves))
 
 
 def avoided_in(ceiling: WholeCeiling, areas: list[MeasuredArea], avoids: Collection[str]) -> Iterator[Shape]:
@@ -166,8 +172,9 @@ def walls_for_lights(air: Air, areas: list[MeasuredArea]) -> list[Run]:
         sofas = [top for top in seats if top.length_m > _SHORTEST_FLANKED_M and _stands_at(top, side)]
         others_there = [(top.centre, top.length_m) for top in taken if _stands_at(top, side)]
         stretches = list(_between(side, [*_doors(air, areas), *others_there]))
+        whole = [one for one in stretches if one.length_m > _MOST_OF_A_WALL * side.length_m]  # or they look lopsided
         flanked = [one for wall in stretches for sofa in sofas for one in _behind(sofa, wall)]
-        behind, others = behind + flanked, others + stretches * (not flanked)
+        behind, others = behind + flanked, others + whole * (not flanked)
     return behind + sorted(others, key=lambda one: -round(one.length_m, 2))
 
 

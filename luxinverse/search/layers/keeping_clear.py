@@ -21,6 +21,7 @@ from .placing import KeptClear
 _AROUND_A_TOP_M, _AROUND_A_DOWNLIGHT_M, _BEFORE_A_BOARD_M = 0.2, 0.8, 1.1
 _AROUND_A_CHAIR_M, _AROUND_A_WALL_LIGHT_M, _AROUND_A_LAMP_M = 0.2, 0.55, 0.35
 _PAST_A_ROW_M = 0.4  # at its two ends together
+_STAFF = 2  # chairs at a counter are theirs, and need the light
 _AT_A_BED_M, _ALONG_A_WORKTOP_M, _WIDE_TOP_M = 0.35, 1.5, 1.1
 _SEATS_M, _WELL_ABOVE_M, _LONG_TOP_M = 0.55, 3.3, 2.5
 
@@ -162,6 +163,7 @@ class OtherLayers:
         chairs, found = [top.plan for kind, top in things if kind == "chair"], []
         for top, is_sat_at in tops:
             own = [polygons.grown(one, _AROUND_A_CHAIR_M) for one in chairs if one.dwithin(top.plan, _SEATS_M)]
+            own *= is_sat_at or len(own) > _STAFF
             found += own or [_with_its_seats(top)] * is_sat_at
         return found
 

@@ -39,6 +39,8 @@ _FROM_A_BLIND_M = 0.55
 _WASH_REACH, _OVERHANG = 1.1, 1.25  # times the length of a board: that its row takes as a rule, and at most
 _A_DESK_LAMP_M, _OVER_A_DESK_M = 1.7, 0.42  # of desk that one lights; and its head
 _CROOKED_M = 0.05
+_WIDE_CUBICLE_M = 1.0
+_ON_A_BAR_M = 0.06  # all that are so near to a bar go to the same side of it
 _NUDGE_M = 0.65  # a luminaire may be this far from where it is wanted
 
 
@@ -56,6 +58,7 @@ class Setter:
     aimed: bool
     tiles: Callable[[WholeCeiling], TileGrid | None]
     pendants: list[Run]  # the tops that other layers hang over
+    narrowest_m: float  # of its runs
 
     @property
     def is_let_in(self) -> bool:
@@ -68,8 +71,9 @@ class Setter:
 
     @property
     def _keeps_to_its_task(self) -> bool:
-        """A small body over a top or a cubicle lies anywhere in its tile, and not in the middle."""
-        return self.layer.place in ("over", "cubicles") and self.side_m <= self.ceilings[0].module_m / 2
+        """A small body over a top or a narrow cubicle lies anywhere in its tile, and not in the middle."""
+        is_tight = self.layer.place == "over" or (self.layer.place == "cubicles" and self.narrowest_m < _WIDE_CUBICLE_M)
+        return is_tight and self.side_m <= self.ceilings[0].module_m / 2
 
     @property
     def side_m(self) -> float:
@@ -144,7 +148,7 @@ class Setter:
 
     def _above(self, heads: list[Run]) -> Iterator[SetOut | None]:
         starts, _, _ = _spaced(heads, _WALL_PITCHES_M[1])
-        ways = np.vstack([np.tile(-one.facing, (len(one.spaced(_WALL_PITCHES_M[1])), 1)) for one in heads])
+        ways = -_facing(heads, _WALL_PITCHES_M[1])
         yield self._on_walls(starts + _OVER_A_PICTURE_M * UP - 0.3 * ways, ways, 0.6)
 
     def _beside(self, feet: list[Run]) -> Iterator[SetOut | None]:
@@ -240,7 +244,7 @@ class Setter:
     def _shop_windows(self, fronts: list[Run]) -> Iterator[SetOut | None]:
         rows = [one._replace(centre=one.centre + _BEHIND_GLASS_M * one.facing) for one in fronts]
         for pitch in self._pitches(_WASH_PITCHES_M[:1]):
-            toward = np.vstack([np.tile(one.facing, (len(one.spaced(pitch)), 1)) for one in fronts])
+            toward = _facing(fronts, pitch, module_m=self._module_m)
             row = self._on_the_ceiling(*_spaced(rows, pitch, module_m=self._module_m), toward)
             yield from (self._aimed(row, throw) for throw in _WINDOW_THROWS)
 
@@ -260,7 +264,7 @@ class Setter:
                 length = max(run.length_m, butted) if butted < _OVERHANG * run.length_m else run.length_m
                 rows.append(run._replace(centre=run.centre + out * run.facing, length_m=length))
             points, along, closest = _spaced(rows, pitch, _WASH_REACH, self._module_m)
-            toward = np.vstack([np.tile(-run.facing, (len(run.spaced(pitch)), 1)) for run in rows])
+            toward = -_facing(rows, pitch, _WASH_REACH, self._module_m)
             own = apart_by(points[:, :2], min(_IN_A_CORNER_M, 0.9 * closest))  # where two rows meet, one ends short
             yield self._aimed(self._on_the_ceiling(points[own], along[own], closest, toward[own]), throw)
 
@@ -270,9 +274,9 @@ class Setter:
         return 0.1 + float(np.percentile(cast(self.geometry.tree, starts, face.facing)[1].clip(0, 9), 20))
 
     def _wall_lights(self, walls: list[Run]) -> Iterator[SetOut | None]:
-        """On the first walls that have no window or cupboard in the way, and behind every sofa."""
+        """Behind every sofa, and on the first walls that have tables at them. Failing those, on one bare wall."""
         most, rows = 1 + int(sum(one.plan.area for one in self.ceilings) / _M2_A_WALL), list[SetOut]()
-        for wall in walls:
+        for wall in sorted(walls, key=lambda one: not (one.width_m or len(self._tables_at(one)))):
             spaced = self._at_its_tables(wall)
             starts = polygons.at_height(spaced + 0.5 * wall.facing, self.floor_z + self.layer.height)
             around = np.array([-wall.along, wall.along, UP, -UP]) * _CLEAR_OF_WALL_LIGHTS_M
@@ -285,21 +289,26 @@ class Setter:
             clear &= (
                 cast(self.geometry.tree, starts - 0.35 * wall.facing, -UP)[1] > self.layer.height - _UNDER_WALL_LIGHTS_M
             )
-            if clear.mean() > 0.7 and (len(rows) < most or wall.width_m):
+            is_called_for = wall.width_m or len(self._tables_at(wall))
+            if clear.mean() > 0.7 and (len(rows) < most or wall.width_m) and (is_called_for or not rows):
                 rows.append(self._on_walls(starts[clear], np.tile(-wall.facing, (clear.sum(), 1)), 0.6))
         yield _joined(rows) if rows else None
 
     def _at_its_tables(self, wall: Run) -> Array:
         """Places along a wall: one for each table that stands at it, or else evenly spaced."""
-        steps = np.reshape([one.centre for one in self.pendants], (-1, 3)) - wall.centre
-        is_at_it = (steps @ wall.facing < _TABLE_AT_A_WALL_M) & (np.abs(steps @ wall.along) < wall.length_m / 2 - 0.4)
-        along = np.sort((steps @ wall.along)[is_at_it & (steps @ wall.facing > 0)])
+        along = self._tables_at(wall)
         if len(along) > 1 and np.diff(along).min() > _CLOSEST_WALL_LIGHTS_M and not wall.width_m:
             return wall.centre + np.outer(along, wall.along)
         if len(along) == 1 and not wall.width_m:  # a pair flanks it
             half = min(_CLOSEST_WALL_LIGHTS_M, wall.length_m / 2 - abs(along[0]) - 0.4)
             return wall.centre + np.outer(along + half * np.array([-1, 1] if half > 0.6 else [0]), wall.along)
         return wall.spaced(wall.length_m / 2 if wall.width_m else min(_WALL_PITCHES_M[0], wall.length_m / 2))
+
+    def _tables_at(self, wall: Run) -> Array:
+        """How far along it from its middle."""
+        steps = np.reshape([one.centre for one in self.pendants], (-1, 3)) - wall.centre
+        is_at_it = (steps @ wall.facing < _TABLE_AT_A_WALL_M) & (np.abs(steps @ wall.along) < wall.length_m / 2 - 0.4)
+        return np.sort((steps @ wall.along)[is_at_it & (steps @ wall.facing > 0)])
 
     def _landings(self, runs: list[Run]) -> Iterator[SetOut | None]:
         """Where the ceiling is out of reach from a ladder, the light is better on a wall."""
@@ -364,7 +373,7 @@ class Setter:
         near = tiles.snapped(xy, np.array(self.body.tiles[:: 1 - 2 * way])) + tiles.module_m * steps @ axes
         is_cut = shapely.distance(ceiling.plan.boundary, shapely.points(near)) < tiles.module_m / 2 - 0.02
         is_cut |= ~polygons.holds(ceiling.plan, near)
-        return near[(np.linalg.norm(near - xy + 1e-3 * axes.sum(axis=0), axis=1) + 9 * is_cut).argmin()]
+        return near[(np.linalg.norm(near - xy - _ON_A_BAR_M * axes.sum(axis=0), axis=1) + 9 * is_cut).argmin()]
 
     def _nudged(self, ceiling: WholeCeiling, xy: Array, along: Array) -> Array:
         inner = polygons.grown(ceiling.plan, -max(self.body.width_m / 2 + ceiling.lead.gap_m, 0.3))
@@ -402,11 +411,16 @@ def _spaced(
 ) -> tuple[Array, Array, float]:
     """The points along all the runs, the direction at each, and the least distance between two of one run."""
     each = [run.spaced(pitch_m, reach, closest_m) for run in runs]
-    for run, points in zip(runs, each, strict=True) if module_m else ():
-        step = module_m * max(round(reach * run.length_m / len(points) / module_m), 1)
-        points[:] = run.centre + (np.arange(len(points)) - (len(points) - 1) / 2)[:, None] * step * run.along
+    if module_m:  # whole tiles apart, and so many that the row is as long as before
+        step = module_m * max(int(reach * pitch_m / module_m + 0.2), 1)
+        each = [run._replace(length_m=len(run.spaced(step)) * step).spaced(step) for run in runs]
     closest = min((float(np.linalg.norm(one[1] - one[0])) for one in each if len(one) > 1), default=np.inf)
     return np.vstack(each), np.repeat(_along(runs), list(map(len, each)), axis=0), closest + 1e-3
+
+
+def _facing(runs: list[Run], pitch_m: float, reach: float = 1.0, module_m: float = 0.0) -> Array:
+    """At each of the `_spaced` points."""
+    return np.vstack([np.tile(run.facing, (len(_spaced([run], pitch_m, reach, module_m)[0]), 1)) for run in runs])
 
 
 def _joined(parts: list[SetOut]) -> SetOut:

@@ -20,6 +20,7 @@ from ...design.standards.requirements import OVERLIT
 from ...geometry.rays import cast
 from .ceiling import WholeCeiling
 from .furnishings import (
+    SHORTEST_LIT_SHELF_M,
     furnishings_of,
     has_a_screen,
     head_on_a_wall,
@@ -44,6 +45,7 @@ from .places import (
 
 _LEAST_BAY_M2, _SHALLOWEST_BAY_M = 1.5, 0.7
 _AT_A_WALL_M, _SHORTEST_ROW_M = 0.3, 1.5
+_BESIDE_A_ROW_M = 0.55
 _DISPLAY_M = 1.2  # the depth of a shop window
 _ON_A_WALL_M = 0.9  # a shelf's face is at most this far from the wall that it stands against
 
@@ -239,8 +241,11 @@ class _Room:
                 run
                 for run, point in zip(runs, behind, strict=True)
                 if kind_of(area) == "board" or not (polygons.holds(air.plan, point) or self._has_its_row(run))
+                if kind_of(area) == "board" or run.length_m >= SHORTEST_LIT_SHELF_M
             ]
         runs = list(map(self._along_its_wall, runs))
+        if layer.place == "over" and layer.products[0] == "spot":
+            runs = [own for run in runs for own in self._between_the_rows(run)]
         covers = [self._covers(run, layer) for run in runs]
         if layer.place in ("under", "hood"):
             if sum(map(bool, covers)) == 1:  # then its cupboards may run on into the corner of an L
@@ -256,6 +261,15 @@ class _Room:
             if layer.place == "mirror" or sum(one.length_m for one in own) < run.length_m / 2
         ]
         return [run for run in runs if layer.standing in ("anywhere", self._standing(run))]
+
+    def _between_the_rows(self, top: Run) -> list[Run]:
+        """Shortened at both ends, so that its spots leave the rows of the aisles whole."""
+        half = top.length_m / 2
+        for ceiling in (one for one in self.ceilings if one.aisles):
+            across = ceiling.aisle_axes[1]
+            gap = min(abs((np.array(one.plan.centroid.coords[0]) - top.centre[:2]) @ across) for one in ceiling.aisles)
+            half = min(half, (gap - _BESIDE_A_ROW_M) / max(abs(top.along[:2] @ across), 1e-3) * 2)
+        return [top._replace(length_m=2 * half)] * bool(half > 0)
 
     def _along_its_wall(self, top: Run) -> Run:
         """A top that is nearly square has no direction of its own."""

@@ -214,8 +214,9 @@ class LocalLight:
         ceilings = [one for one in self.ceilings if any(plane.air in need.airs for plane in one.planes)]
         shape = Body.of(typical, ceilings[0].module_m), sides_of(typical), hung, typical.sort == "spot"
         air, pendants = need.airs[0], [run for one in self.needs if one.layer.hung for run in one.runs]
+        narrowest = min(run.width_m for run in need.runs)
         setter = Setter(
-            air.geometry, ceilings, need.layer, air.z, *shape, lambda one: self._tiles(one, tiles), pendants
+            air.geometry, ceilings, need.layer, air.z, *shape, lambda one: self._tiles(one, tiles), pendants, narrowest
         )
         options: list[Option] = []
         for one in setter.set_outs(need.runs):
