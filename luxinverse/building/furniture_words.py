@@ -10,7 +10,7 @@ UNNAMED, OTHER = "unnamed", "other"  # its shape must tell; and nothing that a t
 # The first kind that fits wins, so "Counter top with sink" is a worktop, and "Desk chair" nothing.
 _WORDS = (
     ("table", "w_chairs with_chairs and_chairs board_table board_room_table"),
-    ("shelf", "back_bar bar_shelf bar_shelve bar_shelving"),
+    ("shelf", "back_bar bar_shelf bar_shelve bar_shelving wall_display display_wall display_unit"),
     (
         OTHER,
         """chair armchair stool seat sofa couch settee lamp light leg pedestal screen monitor computer keyboard
@@ -19,7 +19,8 @@ _WORDS = (
         luggage_rack coat_rack towel_rack filing file_cabinet credenza chest_of_drawers waiter_station trolley
         table_saw saw_table bench_drill bench_grinder
         cot crib lounger weight_bench gym_bench bench_press examination_table exam_table treatment_table
-        examination_bed banquette booth pew fire_place mantel* kamin cheminee chimenea treadmill bike bicycle
+        examination_bed banquette booth pew fire_place mantel* kamin cheminee chimenea
+        parallel_bars wall_bars treadmill bike bicycle
         storage_cabinet planter tv_unit console notice_board pin_board bulletin_board directory plinth cooler bin
         *stuhl *stuhle *sessel *leuchte nachttisch couchtisch chaise fauteuil chevet silla sillon sedia divano
         *stoel стул* кресл* диван*""",
@@ -87,8 +88,9 @@ _FOLLOWED = (
     ),
     (
         "couch",
-        """examination_couch exam_couch treatment_couch examination_table exam_table treatment_table examination_bed
-        dental_chair dentist_chair untersuchungsliege behandlungsliege table_d_examen camilla кушетк*""",
+        """examination_couch exam_couch treatment_couch examination_table exam_table treatment_table treatment_plinth
+        examination_bed dental_chair dentist_chair untersuchungsliege behandlungsliege table_d_examen
+        camilla кушетк*""",
     ),
     (
         "lounger",
@@ -99,12 +101,14 @@ _FOLLOWED = (
     ("seat", "sofa couch settee arm_chair lounge_chair *sessel canape fauteuil sillon divano poltrona диван* кресл*"),
     ("chair", "chair stool *stuhl *stuhle *hocker chaise tabouret silla taburete sedia sgabello *stoel kruk стул*"),
     ("feature", "fire_place chimney_breast mantel* piano sideboard credenza console_table kamin cheminee anrichte"),
+    ("dressing_table", "dressing_table make_up_table schminktisch frisiertisch coiffeuse tocador kaptafel"),
+    ("mannequin", "mannequin display_plinth schaufensterpuppe maniqui manichino манекен"),
     ("picture", "picture painting art_work poster gemalde bild cuadro quadro schilderij картин*"),
     ("mirror", "mirror spiegel miroir espejo specchio зеркал*"),
     ("appliance", "fridge freezer refrigerator oven kuhlschrank backofen frigo* nevera horno koelkast холодильник*"),
     (
         "screen",
-        """tv television screen wall_display interactive_display video_wall fernseher leinwand
+        """tv television screen interactive_display video_wall fernseher leinwand
         televiseur televisor televisore televisie телевизор*""",
     ),
     ("wardrobe", "wardrobe closet kleiderschrank armoire penderie armario armadio kledingkast гардероб*"),

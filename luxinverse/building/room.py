@@ -18,6 +18,8 @@ FurnishingKind = Literal[
     "feature",
     "picture",
     "mirror",
+    "dressing_table",
+    "mannequin",
     "wardrobe",
     "appliance",
     "machine",

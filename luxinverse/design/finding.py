@@ -125,6 +125,10 @@ def titled_room(name: str) -> str:
     return phrase('Room "{name}"', name=name)
 
 
+def titled_task(name: str) -> str:
+    return phrase('Task "{name}"', name=name)
+
+
 def titled_zone(name: str) -> str:
     return phrase('Zone "{name}"', name=name)
 

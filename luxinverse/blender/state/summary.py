@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ...arrays import Vector, vector
 from ...daylight.figures import ZoneDaylight
 from ...design.brief import Luminaire
+from ...design.finding import titled_task
 from ...design.products.left_out import by_reason
 from ...design.result import Check, Design, Energy, Result, ZoneResult
 from ...report.pages.summary import achieved
@@ -66,11 +67,11 @@ def lines(result: Result, design: Design) -> Iterator[Line]:
 def _findings(design: Design, places: dict[str, str]) -> Iterator[Line]:
     """The misses first."""
     worrying = (one for one in design.findings if one.code != "too_bright" and not one.routine)
-    tasks = {f'Task "{zone.name}"': vector(zone.points.mean(axis=0)) for zone in design.zones if zone.is_furniture}
+    tasks = {titled_task(zone.name): vector(zone.points.mean(axis=0)) for zone in design.zones if zone.is_furniture}
     for one in sorted(worrying, key=lambda one: one.code not in MISSES):
         place = places.get(one.room, "")
         text = one.under_its_title(f'Room "{one.room}"') if place else one.text
-        at = one.where or next((middle for title, middle in tasks.items() if one.text.startswith(title)), None)
+        at = one.where or tasks.get(one.words[0])
         yield Line("advice", text, one.code, place, at, lacks_room=text != one.text)
 
 

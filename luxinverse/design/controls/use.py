@@ -92,7 +92,7 @@ class Use:
 
     def _absence(self, room: Room) -> float:
         if room.preset in _OFFICES:
-            people = _tasks(room).count("desk") or max(round(room.area_m2 / _A_PERSON_M2), 1)
+            people = sum(one.kind == "desk" for one in _tasks(room)) or max(round(room.area_m2 / _A_PERSON_M2), 1)
             return _ALONE if people == 1 else _SHARED if people <= _MOST_SHARING else 0.0
         return float((USES["absence"] | USES["absence_in"].get(self.building, {})).get(room.preset, 0.0))
 

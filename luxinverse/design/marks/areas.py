@@ -18,7 +18,7 @@ from ...geometry import mesh
 from ...geometry.sheets import Sheet
 from ...language import phrase
 from ..brief import Mount, Zone
-from ..finding import Code, Finding, titled_room, titled_zone, warning
+from ..finding import Code, Finding, titled_room, titled_task, titled_zone, warning
 from ..products.chosen import NOTHING_CHOSEN, Chosen
 from ..schemes.scheme import Scheme
 from ..standards.presets import PRESETS
@@ -170,7 +170,7 @@ def titled(areas: list[CalculationArea], own_zones: int) -> list[CalculationArea
     def title(area: CalculationArea) -> str:
         name = area.zone.name
         if area.number >= own_zones:
-            return phrase('Task "{name}"', name=name) if area.role == "task" else titled_room(name)
+            return titled_task(name) if area.role == "task" else titled_room(name)
         if area.room and counts[area.number] > 1:
             return phrase('Zone "{name}" in "{room}"', name=name, room=area.room.name)
         return titled_zone(name)

@@ -67,7 +67,10 @@ class AisleRows:
         usual = min(float(np.median(np.diff(aisles))), widest) if len(aisles) > 1 else widest
         found: dict[bytes, Lines] = {}
         for pitch in usual, min(widest, 1.25 * usual), 0.7 * usual:
-            beside = [centred(*one, n := max(round(np.ptp(one) / pitch), 1), np.ptp(one) / n) for one in self._strips]
+            counts = [max(round((high - low) / pitch), 1) for low, high in self._strips]
+            beside = [
+                centred(low, high, n, (high - low) / n) for (low, high), n in zip(self._strips, counts, strict=True)
+            ]
             at = np.sort(np.concatenate([aisles, *beside]))
             found.setdefault(at.tobytes(), Lines(at, pitch, abs(math.log(pitch / usual))))
         margin = max(_EDGE_ROW[0] * usual, _NARROWEST_STRIP_M / 2)

@@ -144,6 +144,11 @@ class WholeCeiling:
 
         return [first, *filter(is_lit, others)]
 
+    @property
+    def open_parts(self) -> list[Part]:
+        """All but the cubicles."""
+        return self.lit_parts if any(layer.place == "cubicles" for layer in self.scheme.always) else self.parts
+
     @cached_property
     def small_parts(self) -> list[Part]:
         return [part for part in self.parts if part not in self.lit_parts and part.width_m > 0.6]

@@ -1,7 +1,7 @@
 """The drafts of a ceiling that are tartan grids: where their luminaires may be, and the set-outs that they give."""
 
 from dataclasses import dataclass, field, replace
-from functools import cache, cached_property, partial
+from functools import cached_property, partial, reduce
 
 import numpy as np
 from shapely import Geometry as Shape
@@ -54,13 +54,18 @@ class Composer:
         set_out, is_free = ceiling.set_out(uv @ axes, np.tile(axes[self.way], (len(uv), 1)), tiles)
         marks = max(round(composition.faults - min(one.faults for one in self._plainest)), 0)
         marks += LOPSIDED * (self.body.is_long and self.clear.is_crossed_by(axes[self.way]))
-        near = cache(lambda: self._set_outs(self._tartan.near(composition)))
-        return replace(set_out, oddness=composition.faults, blemishes=marks, shifted=near) if is_free.all() else None
+        mended = partial(self._lighting, composition)
+        return replace(set_out, oddness=composition.faults, blemishes=marks, lighting=mended) if is_free.all() else None
+
+    def _lighting(self, composition: Composition, dark: Array) -> list[SetOut]:
+        """Grids like it that bring light nearer to some places. Their faults are counted as ever."""
+        tartan = reduce(Tartan.also_lighting, dark @ self.axes.T, self._tartan)
+        return self._set_outs(self._tartan.composed(tartan.near(composition.grid)))
 
     @cached_property
     def _tartan(self) -> Tartan:
         ceiling, clear, half = self.ceiling, self.clear, self.body.width_m / 2
-        lit_parts = polygons.union(part.plan for part in ceiling.lit_parts)
+        lit_parts = polygons.union(part.plan for part in ceiling.open_parts)
         inner = polygons.grown(ceiling.plan, -half - OFF_A_WALL_M - 0.02)
         shaded = polygons.grown(ceiling.obstructions, max(_FROM_OBSTRUCTIONS_M, half + _BESIDE_A_BODY_M))
         chains = polygons.grown(clear.chains, half + BETWEEN_LAYERS_M + _BESIDE_A_BODY_M)

@@ -64,7 +64,7 @@ def with_dark_places_lit(plan: LightingPlan, whole: Option, array: SetOut, produ
     problem, ceiling = plan.problem, plan.with_arrays[0]
     luminaires, values = list(whole.luminaires), whole.values
     for _ in range(max(round(_MOST * len(array)), 2)):
-        if (dark := _darkest(problem, base + values)) is None:
+        if (dark := darkest(problem, base + values)) is None:
             break
         places = _places_near(plan, array, product, dark, np.array([one.position for one in luminaires]))
         if not places or not (found := plan.arrays.one_by_one(ceiling, places, product)):
@@ -75,7 +75,7 @@ def with_dark_places_lit(plan: LightingPlan, whole: Option, array: SetOut, produ
     return Option(luminaires, values) if is_met else None
 
 
-def _darkest(problem: Problem, values: Array) -> Array | None:
+def darkest(problem: Problem, values: Array) -> Array | None:
     """In plan: the point that misses most, or the middle of the surface whose mean does."""
     rows = problem.rows
     misses = rows.misses(values) / rows.weight

@@ -17,7 +17,7 @@ from ...geometry.rays import AROUND, cast
 from .ceiling import WholeCeiling
 from .places import NEARLY_SQUARE, OVER_THE_EYES_M, Run, kind_of, level_run, runs_of, sides_of_room
 
-_BEFORE_A_SCREEN_M, _OFF_THE_AXIS_M = 1.1, 1.0
+_BEFORE_A_SCREEN_M, _OFF_THE_AXIS_M = 0.95, 1.0
 _ROOM_TO_STAND_M, _WORKPLACE_M = 0.6, 1.3  # a machine's is no shorter than this, however small its foot
 _SCREEN_OFF_M, _VIEWING_M, _ON_A_WALL_M = 0.6, 4.5, 0.15  # from a wall; from its viewers; and a picture's middle
 _INSIDE_A_DOOR_M, _BEHIND_A_COUNTER_M = 0.7, (0.9, 2.4)
@@ -25,6 +25,7 @@ _LAMP_M, _SHARED_LAMP_M, _LAMP_FROM_A_DOOR_M = 0.22, 1.25, 1.1  # the first is f
 _SHORTEST_FLANKED_M, _BESIDE_A_FEATURE_M = 1.1, 0.45
 _MOST_OF_A_WALL = 0.55
 SHORTEST_LIT_SHELF_M = 1.5  # a single spot on a shorter one looks a stray
+_OVER_A_FACE_M = 0.15  # beside where someone leans back or lies
 _KNEE_M = 0.35
 _COFFEE_TABLE_M = (0.55, 1.15)
 _BY_A_DOOR_M, _SHORTEST_WALL_M, _AT_A_WALL_M, _SHORTEST_SOFA_M = 0.2, 2.5, 0.4, 1.5
@@ -101,24 +102,33 @@ def places_for_lamps(seats: list[Run], air: Air, areas: list[MeasuredArea]) -> l
     """Beside the back of each sofa and armchair, where the floor is free. Two seats may share one."""
     tables = [top.centre[:2] for kind, top in furnishings_of(air, areas) if kind == "coffee_table"]
     doors, found = [at[:2] for at, _ in _doors(air, areas)], list[Array]()
+    opened = (top for kind, top in furnishings_of(air, areas) if kind in ("wardrobe", "appliance"))
+    fronts, walls = polygons.union(polygons.grown(top.plan, _ROOM_TO_STAND_M) for top in opened), air.plan.boundary
     for seat in sorted(seats, key=lambda one: -round(one.length_m, 2)):
         focus = min(tables or [polygons.middle(air.plan)], key=lambda one: np.linalg.norm(one - seat.centre[:2]))
-        places = _at_its_shoulders(seat, np.append(focus, seat.centre[2]))
+        each = _at_its_sides(seat, np.append(focus, seat.centre[2]))
+        places = np.vstack(
+            [sorted(pair, key=lambda one: round(walls.distance(shapely.Point(one)), 2)) for pair in each]
+        )
         is_lit = any(np.linalg.norm(places - one, axis=1).min() < _SHARED_LAMP_M for one in found)
-        clear = [one for one in places if _has_room_for_a_lamp(one, air)]
+        clear = [one for one in places if _has_room_for_a_lamp(one, air) and not polygons.holds(fronts, one)]
         clear = [one for one in clear if all(np.linalg.norm(one[:2] - door) > _LAMP_FROM_A_DOOR_M for door in doors)]
-        if clear and not is_lit:
-            found.append(min(clear, key=lambda one: round(air.plan.boundary.distance(shapely.Point(one)), 2)))
+        found += clear[:1] * (not is_lit)
     return [Run(polygons.at_height(one, air.z), seats[0].along, 0.0, 0.0) for one in found]
 
 
-def _at_its_shoulders(seat: Run, focus: Array) -> Array:
-    """It faces the focus."""
+def _at_its_sides(seat: Run, focus: Array) -> list[Array]:
+    """Pairs of places: at its shoulders, at its arms, and behind it. It faces the focus."""
     to_it, is_long = focus - seat.centre, seat.length_m > NEARLY_SQUARE * seat.width_m
     if not is_long and abs(to_it @ seat.along) > abs(to_it @ seat.across):
         seat = Run(seat.centre, seat.across, seat.width_m, seat.length_m)
-    back = -np.sign(to_it @ seat.across) * seat.across * max(seat.width_m / 2 - _LAMP_M, 0)
-    return seat.centre + back + np.outer([-1, 1], seat.along * (seat.length_m / 2 + _LAMP_M))
+    back, ends = -np.sign(to_it @ seat.across) * seat.across, np.outer([-1, 1], seat.along)
+    beside, depth = seat.centre + ends * (seat.length_m / 2 + _LAMP_M), seat.width_m / 2
+    return [
+        beside + back * max(depth - _LAMP_M, 0),
+        beside,
+        seat.centre + back * (depth + _LAMP_M) + ends * seat.length_m / 3,
+    ]
 
 
 def _has_room_for_a_lamp(place: Array, air: Air) -> bool:
@@ -152,7 +162,7 @@ def avoided_in(ceiling: WholeCeiling, areas: list[MeasuredArea], avoids: Collect
     for air in dict.fromkeys(plane.air for plane in ceiling.planes if plane.air and avoids):
         for kind, top in (one for one in furnishings_of(air, areas) if one.kind in avoids):
             depth = top.width_m + 2 * _BEFORE_A_SCREEN_M * (kind == "screen")
-            yield top._replace(width_m=depth).plan
+            yield polygons.grown(top._replace(width_m=depth).plan, _OVER_A_FACE_M * (kind in ("seat", "lounger")))
     if AXIS in avoids:
         yield level_run(ceiling.parts[0], 0.0)._replace(width_m=2 * _OFF_THE_AXIS_M).plan
 

@@ -45,8 +45,8 @@ class Further(NamedTuple):
     is_a_stand_in: bool = False  # for a product that the catalogue lacks: it is left out where that does better
 
     @property
-    def washes_a_wall(self) -> bool:
-        return isinstance(self.source, Need) and self.source.layer.place == "walls"
+    def place(self) -> str:
+        return self.source.layer.place if isinstance(self.source, Need) else ""
 
 
 @dataclass(eq=False)
@@ -109,11 +109,11 @@ class LightingPlan:
             one for one in np.flatnonzero(problem.candidates.suits[row]).tolist() if (problem.allowed(one) & own).any()
         ]
 
-    def with_the_step_below(self, product: int, among: tuple[int, ...]) -> list[int]:
+    def with_the_steps_beside(self, product: int, among: tuple[int, ...]) -> list[int]:
         products = self.problem.candidates.products
         own = (one for one in among if family_of(products[one]) == family_of(products[product]))
         steps = sorted(own, key=lambda one: -products[one].lumens)
-        return steps[steps.index(product) :][:2]
+        return steps[max(steps.index(product) - 1, 0) : steps.index(product) + 2]
 
     def rank_of(self, ceiling: WholeCeiling, product: int) -> int:
         """Down an aisle a long body comes first, and a linear one first of all, even if it cannot be let in."""
@@ -128,7 +128,7 @@ class LightingPlan:
     def options(self, layer: Further, general: Product | None, tiles: TileGrid | None) -> list[Option]:
         """Layers that take nothing from the general one share their options among all its products."""
         family = general and self._follows_the_general(layer) and family_of(general)
-        is_fixed = isinstance(layer.source, Need) and layer.source.layer.place in _OFF_THE_CEILING
+        is_fixed = layer.place in _OFF_THE_CEILING
         return self._options(layer.source, family or None, None if is_fixed else tiles)
 
     def beside(self, layer: Further, general: Option) -> list[Option]:
@@ -137,7 +137,7 @@ class LightingPlan:
             return self.options(layer, None, None)
         product = general.luminaires[0].product
         options = self.options(layer, product, array.tiles)
-        place = layer.source.layer.place if isinstance(layer.source, Need) else ""
+        place = layer.place
         if place in ("nooks", "cubicles", "aisles"):
             others = [one for one in options if family_of(one.luminaires[0].product) != family_of(product)]
             options = (

@@ -46,7 +46,7 @@ from .places import (
 _LEAST_BAY_M2, _SHALLOWEST_BAY_M = 1.5, 0.7
 _AT_A_WALL_M, _SHORTEST_ROW_M = 0.3, 1.5
 _BESIDE_A_ROW_M = 0.55
-_DISPLAY_M = 1.2  # the depth of a shop window
+_DISPLAY_M, _A_PAIR_M = 1.2, 1.6  # the depth of a shop window; and the length that takes two spots
 _ON_A_WALL_M = 0.9  # a shelf's face is at most this far from the wall that it stands against
 
 
@@ -138,7 +138,7 @@ class _Room:
         elif layer.place == "wall_lights":
             yield from [replace(blank, runs=sides)] if (sides := walls_for_lights(self.air, self.areas)) else []
         elif layer.place == "shop_windows":
-            fronts = list(filter(self._has_a_display, glazed_fronts(self.air)))
+            fronts = [own for front in glazed_fronts(self.air) for own in self._before_displays(front)]
             yield from [replace(blank, runs=fronts)] * bool(fronts)
         elif layer.place in ("landings", "flights"):
             runs = landings_of(self.areas) if layer.place == "landings" else list(flights_of(self.areas))
@@ -153,12 +153,15 @@ class _Room:
         found = (one for ceiling in self.ceilings for one in ceiling.cross_aisles)
         return [one for one in found if self.air.plan.contains(one.plan.centroid)]
 
-    def _has_a_display(self, front: Run) -> bool:
-        """Where a table stands behind the glass, at which nobody sits. Spots with nothing to light only dazzle."""
-        behind = front._replace(centre=front.centre + front.facing * _DISPLAY_M / 2, width_m=_DISPLAY_M, facing=UP).plan
-        chairs = (top.plan for kind, top in furnishings_of(self.air, self.areas) if kind == "chair")
-        tables = (run.plan for one in self.areas if kind_of(one) == "table" for run in runs_of(one))
-        return any(map(behind.intersects, tables)) and not any(map(behind.intersects, chairs))
+    def _before_displays(self, front: Run) -> Iterator[Run]:
+        """Its stretches before a mannequin, or a table at which nobody sits. Spots elsewhere only dazzle."""
+        behind = Run(front.centre + front.facing * _DISPLAY_M / 2, front.along, front.length_m, _DISPLAY_M).plan
+        things = [(kind, top) for kind, top in furnishings_of(self.air, self.areas) if behind.intersects(top.plan)]
+        tables = [run for one in self.areas if kind_of(one) == "table" for run in runs_of(one)]
+        tables = [run for run in tables if behind.intersects(run.plan) and all(kind != "chair" for kind, _ in things)]
+        for one in [top for kind, top in things if kind == "mannequin"] + tables:
+            step = (one.centre - front.centre) @ front.along
+            yield front._replace(centre=front.centre + step * front.along, length_m=max(one.length_m, _A_PAIR_M))
 
     def _has_its_row(self, face: Run) -> bool:
         if any(abs(face.along[:2] @ one.aisle_axes[0]) > 0.99 for one in self.ceilings if one.aisles):
@@ -223,6 +226,8 @@ class _Room:
         own = [one for one in things if one.kind in blank.layer.tasks and blank.always]
         if place == "over":
             runs = in_rows([run for one in own for run in workplace(one, self.air, things)])
+        elif place == "mirror":
+            runs = [one.top for one in own]
         elif place == "beside":
             runs = places_for_lamps([one.top for one in own], self.air, self.areas)
         else:

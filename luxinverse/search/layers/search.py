@@ -24,6 +24,7 @@ from ..penalty import scores
 from ..problem import Found
 from ..spacing import bodies, clashes
 from .composing import DOWNLIGHT
+from .dark_places import darkest
 from .draft import Draft, Variants
 from .effort import Effort
 from .lighting_plan import LightingPlan
@@ -39,7 +40,7 @@ Mend = Callable[[LightingPlan, Option, SetOut, int, Array], Option | None]  # as
 _SURVEY, _STRETCH = np.array([0.035, 0.1]), np.array([0.1, 0.4])
 _SPILL, _SPILL_IF_DARK = np.array([0.45, 0.9]), np.array([0.06, 0.15])
 _BY_A_SHIFT = np.array([0.01, 0.15])  # that shifting the array may make up
-_CLIMBS, _STEPS_OF_A_CLIMB, _A_LUMINAIRE = 4, 6, 0.008  # tartan grids that are improved; and one's worth, as a miss
+_CLIMBS, _STEPS_OF_A_CLIMB, _A_LUMINAIRE = 4, 5, 0.008  # tartan grids that are improved; and one's worth, as a miss
 _ESTIMATED = np.array([0.25, 0.35])  # an array that misses by no more says how many it would take
 _WORTH_CHECKING = 0.008
 _SUPPLY = (0.9, 2.3)  # times the light that the overall means lack, by the lumen method
@@ -101,10 +102,17 @@ class LayerSearch:
 
     def designs(self, scope: Scope, cheaper_than: float = np.inf) -> Iterator[Found]:
         """Those that pass, the cheapest first, and of equal ones the plainest."""
-        waiting, order, self._checks = list[tuple[float, float, int, Option]](), count(), 0
-        self._slip = np.zeros(len(self.plan.problem.base))
-        patient_until = 0
-        for least, whole in self._wholes(scope):
+        self._checks, self._slip, near = 0, np.zeros(len(self.plan.problem.base)), list[_Tried]()
+        yield from self._passing(self._wholes(scope, near), scope, cheaper_than)
+        if scope.composed:
+            climbed = ((0.0, self._properly(one, scope)) for one in self._climbed(near, scope))
+            yield from self._passing(climbed, scope, cheaper_than)
+
+    def _passing(
+        self, wholes: Iterator[tuple[float, Option | None]], scope: Scope, cheaper_than: float
+    ) -> Iterator[Found]:
+        waiting, order, patient_until = list[tuple[float, float, int, Option]](), count(), 0
+        for least, whole in wholes:
             tried = self._effort.surveyed + self._effort.completed if self.plan.with_arrays else 0
             patient_until = patient_until if waiting else tried + _PATIENCE
             while waiting and (waiting[0][0] < least - 1e-6 or tried > patient_until):
@@ -151,14 +159,13 @@ class LayerSearch:
                     cheapest[family] = min(cheapest.get(family, np.inf), counts[pair.product] * self.price(one))
         return counts
 
-    def _wholes(self, scope: Scope) -> Iterator[tuple[float, Option | None]]:
-        """The designs that nearly pass, each with a cost that no later one is under."""
+    def _wholes(self, scope: Scope, near: list[_Tried]) -> Iterator[tuple[float, Option | None]]:
+        """The designs that nearly pass, each with a cost that no later one is under. `near` gets all that are tried."""
         plan, problem = self.plan, self.plan.problem
         if not plan.with_arrays:
             yield 0.0, self._if_it_nearly_passes(Option([], np.zeros(len(problem.base))), scope)
             return
         others: list[float] = []  # what the further layers have cost
-        near: list[_Tried] = []
         for pair in self._by_true_cost(self._pairs(scope)):
             if self._is_spent:
                 return
@@ -175,8 +182,6 @@ class LayerSearch:
                     )
                 elif not scope.regular:
                     self._remember_with_its_layers(miss + _SURVEY, set_out, pair.product, scope)
-        if scope.composed and not others:
-            yield from ((0.0, self._properly(one, scope)) for one in self._climbed(near, scope))
 
     @property
     def _is_spent(self) -> bool:
@@ -193,21 +198,29 @@ class LayerSearch:
         return general and self._if_it_nearly_passes(general, scope)
 
     def _climbed(self, near: list[_Tried], scope: Scope) -> Iterator[_Tried]:
-        """The tartan grids that came nearest have a line moved or added, for as long as that brings them nearer."""
+        """From the tartan grids that came nearest."""
         starts = {one.set_out: one for one in sorted(near, key=lambda one: -one.merit) if np.isfinite(one.merit)}
-        for best in sorted(starts.values(), key=lambda one: one.merit)[:_CLIMBS]:
-            for _ in range(_STEPS_OF_A_CLIMB):
-                if self._is_spent:
-                    return
-                tried = [
-                    _Tried(set_out, product, miss)
-                    for product in self.plan.with_the_step_below(best.product, scope.products)
-                    for set_out, miss in self._with_misses(best.set_out.shifted(), product, scope, True)
-                ]
-                yield from sorted(tried, key=lambda one: one.merit)[:_CLIMBS]
-                if (nearest := min([best, *tried], key=lambda one: one.merit)) is best:
-                    break
-                best = nearest
+        seen = set(starts)
+        for start in sorted(starts.values(), key=lambda one: one.merit)[:_CLIMBS]:
+            yield from self._climb(start, seen, scope)
+
+    def _climb(self, best: _Tried, seen: set[SetOut], scope: Scope) -> Iterator[_Tried]:
+        """Each step moves or adds a line, towards all the places that were found dark on the way."""
+        dark, problem = list[Array](), self.plan.problem
+        for _ in range(_STEPS_OF_A_CLIMB):
+            if self._is_spent or not best.set_out.lighting:
+                return
+            whole = self._completed(self._roughly(best.set_out, best.product), scope)[0]
+            dark += [one for one in [darkest(problem, whole.values + self._slip)] if one is not None]
+            seen.update(grids := [one for one in best.set_out.lighting(np.reshape(dark, (-1, 2))) if one not in seen])
+            tried = [
+                _Tried(set_out, product, miss)
+                for product in self.plan.with_the_steps_beside(best.product, scope.products)
+                for set_out, miss in self._with_misses(grids, product, scope, True)
+            ]
+            tried.sort(key=lambda one: one.merit)
+            yield from tried[:_CLIMBS]
+            best = next(iter(tried), best)
 
     def _by_true_cost(self, guessed: list[_Pair]) -> Iterator[_Pair]:
         """A draft is only drawn when its turn comes."""
@@ -361,7 +374,8 @@ class LayerSearch:
         plan, problem, rows = self.plan, self.plan.problem, self.plan.problem.rows
         total = problem.base + self._slip + general.values
         dark = rows.misses(total) > 0
-        allowed = (one for one in plan.further if one.always or not (scope.composed and one.washes_a_wall))
+        left_out = (("walls",) if scope.if_dark else ("walls", "nooks")) * scope.composed  # its grid reaches those
+        allowed = (one for one in plan.further if one.place not in left_out)
         layers = [one for one in allowed if one.always or (scope.if_dark and (dark & one.serves).any())]
         choices, is_extra = [], [False]
         for layer in layers:

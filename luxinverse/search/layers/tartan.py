@@ -6,7 +6,7 @@ All is along the ceiling's own axes, and faults are priced in luminaires.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from typing import NamedTuple, TypeVar
 
@@ -22,11 +22,13 @@ from .set_out import TileGrid
 _PITCHES, _AT_A_PITCH = (1.0, 0.82, 0.66, 0.5), 4  # of the widest; and the grids that are kept
 _BETWEEN_BODIES_M = (0.83, 0.3)  # side by side, and end to end
 _BY_A_WALL = 2.0  # times its area, that floor counts
+_A_DARK_PLACE = 4  # times a wanted one
+_CROWDED = 3.0
 _PLAINEST = 8
-_STARTS, _TURNS, _SAMPLES, _NEIGHBOURS = 5, 4, 160, 10
+_STARTS, _TURNS, _SAMPLES, _NEIGHBOURS = 5, 4, 160, 6
 _DARKNESS, _FARTHEST = 11.0, 1.3  # with this weight an empty ceiling is best at about one to a cell; and in pitches
 _SPILL = 0.65  # in pitches: the edge of what another layer lights is as bright as a place this far from a luminaire
-_A_WANTED_PLACE, _WANTED_WITHIN_M = 2.5, (0.35, 1.2)  # the price of one that is left out; near enough, and too far
+_A_WANTED_PLACE, _WANTED_WITHIN_M = 3.2, (0.3, 1.1)  # the price of one that is left out; near enough, and too far
 _A_HOLE, _A_SINGLE, _SQUEEZED, _ELBOW_ROOM_M = 3.0, 1.0, 1.1, 0.3
 _STRETCHED, _SQUARE_ENOUGH = 2.0, 0.25  # for the logarithm of a cell's length over its width, beyond this
 _NARROWEST_WAY_M, _OF_A_GAP = 0.8, 0.4  # between the room that seats and tables take; and how much less floor counts
@@ -73,32 +75,46 @@ class Tartan:
         if self.free.is_empty or self.floor.area < 1:
             return []
         pitches = dict.fromkeys(self._pitches_m)
-        found = self._composed([one for pitch in pitches for one in self._best(pitch)])
+        found = self.composed([one for pitch in pitches for one in self._best(pitch)])
         found.sort(key=lambda one: round(len(one.nodes) + one.faults, 2))
         by_count = _first_of_each(found, lambda one: len(one.nodes))  # nothing here knows how much light it must give
         return _first_of_each([*found[:_PLAINEST], *by_count], id)
 
-    def near(self, composition: Composition) -> list[Composition]:
-        """The plainest of those that differ from it a little, for when it leaves a place too dark."""
-        grids: list[Grid] = []
+    def also_lighting(self, place: Array) -> "Tartan":
+        """With a place that one of its grids was found to leave too dark."""
+        return replace(self, wanted=np.vstack([self.wanted, *[place] * _A_DARK_PLACE]))
+
+    def near(self, grid: Grid) -> list[Grid]:
+        """The plainest of those that differ from it a little, and the best that it can be improved to."""
+        pitch = self._pitches_m[2]
+        found = [self._refined(grid, pitch)]
         for axis, direction in enumerate(self._directions):
-            near = direction.near(composition.grid[axis], self._pitches_m[-1])
-            table, across = table_of(near), composition.grid[1 - axis]
-            prices = self._prices(axis, table, across, self._pitches_m[-1]) + direction.faults(table)
+            table, across = table_of(near := direction.near(grid[axis], self._pitches_m[-1])), grid[1 - axis]
+            prices = self._prices(axis, table, across, pitch) + direction.faults(table)
             for i in np.argsort(prices.round(3), kind="stable")[:_NEIGHBOURS]:
-                grids.append((across, near[i]) if axis else (near[i], across))
-        return self._composed(grids)
+                found.append((across, near[i]) if axis else (near[i], across))
+        return found
 
     @property
     def _pitches_m(self) -> list[float]:
         return [max(share * self.widest_m, self.closest_m) for share in _PITCHES]
 
-    def _composed(self, grids: list[Grid]) -> list[Composition]:
+    def composed(self, grids: list[Grid]) -> list[Composition]:
         found: dict[bytes, Composition] = {}
         for grid in grids:
             if len(nodes := self._nodes(grid)) and nodes.tobytes() not in found:
-                found[nodes.tobytes()] = Composition(nodes, self._price(grid, self._pitches_m[1]) - len(nodes), grid)
+                faults = self._price(grid, self._pitches_m[1]) + len(nodes) * (self._crowding(grid) - 1)
+                found[nodes.tobytes()] = Composition(nodes, faults, grid)
         return list(found.values())
+
+    def _crowding(self, grid: Grid) -> float:
+        """For each luminaire, where the lines are much closer than usual."""
+        gaps = [
+            np.diff(lines).mean() * one.step_m
+            for one, lines in zip(self._directions, grid, strict=True)
+            if len(lines) > 1
+        ]
+        return _CROWDED * max(float(self._pitches_m[2] / np.mean(gaps)) - 1, 0.0) if gaps else 0.0
 
     def _best(self, pitch_m: float) -> list[Grid]:
         usual = [one.usual(pitch_m) for one in self._directions]
@@ -224,7 +240,10 @@ class Tartan:
         ]
         return [
             Direction(
-                *(one[..., axis] for one in (self.walls, reach, things, self.others)),
+                walls=self.walls[:, axis],
+                reach=reach[:, axis],
+                things=things[..., axis],
+                lit=self.others[:, axis],
                 closest_m=float(self.body[axis]) + _BETWEEN_BODIES_M[bool(self.body[axis] > self.body[1 - axis])],
                 module_m=self.module_m,
                 tile_m=tile,
