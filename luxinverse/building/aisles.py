@@ -14,7 +14,7 @@ from .walls import HIGH_CUT_M
 _NARROWEST_M, _SHORTEST_M = 0.5, 1.7
 _WIDEST_M, _WIDEST = 2.6, 0.6  # or this share of the room's height
 _THINNEST_RACK_M, _DEEPEST_RACK_M, _SHORTEST_RACK_M, _UNDER_THE_CEILING_M = 0.28, 1.5, 2.5, 0.1
-_FACING = 0.6  # of a row's length, that the other side of its aisle runs along
+_FACING = 0.5  # of a row's length, that the other side of its aisle runs along
 
 
 def rows_of_shelves(air: Air) -> Shape:
@@ -58,7 +58,7 @@ def _beside(row: Part, end: int, sides: Shape, widest_m: float) -> Part | None:
     starts = np.column_stack([np.linspace(box[0, 0], box[1, 0], 21)[1::2], np.full(10, box[end, 1] + 0.05 * way)])
     rays = shapely.linestrings(np.stack([starts, starts + np.array([0, way * widest_m])], axis=1) @ axes)
     reach = np.nan_to_num(shapely.distance(shapely.points(starts @ axes), polygons.intersection(rays, sides)), nan=1e3)
-    width = float(np.median(reach))
+    width = float(np.percentile(reach, 40, method="lower"))
     if (
         not _NARROWEST_M < width < min(widest_m, np.ptp(box[:, 0]) - 0.1)
         or (np.abs(reach - width) < 0.3).mean() < _FACING

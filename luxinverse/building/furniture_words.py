@@ -20,7 +20,8 @@ _WORDS = (
         table_saw saw_table bench_drill bench_grinder
         cot crib lounger weight_bench gym_bench bench_press examination_table exam_table treatment_table
         examination_bed banquette booth pew fire_place mantel* kamin cheminee chimenea
-        parallel_bars wall_bars treadmill bike bicycle
+        interactive_board interactive_white_board smart_board parallel_bars wall_bars treadmill
+        bike bicycle
         storage_cabinet planter tv_unit console notice_board pin_board bulletin_board directory plinth cooler bin
         *stuhl *stuhle *sessel *leuchte nachttisch couchtisch chaise fauteuil chevet silla sillon sedia divano
         *stoel стул* кресл* диван*""",
@@ -48,7 +49,7 @@ _WORDS = (
     ),
     (
         "board",
-        """board white_board black_board chalk_board smart_board wandtafel schultafel tableau pizarra lavagna
+        """board white_board black_board chalk_board wandtafel schultafel tableau pizarra lavagna
         schoolbord доска""",
     ),
     ("table", "table *tisch mesa tavolo *tafel стол столы"),
@@ -105,10 +106,16 @@ _FOLLOWED = (
     ("mannequin", "mannequin display_plinth schaufensterpuppe maniqui manichino манекен"),
     ("picture", "picture painting art_work poster gemalde bild cuadro quadro schilderij картин*"),
     ("mirror", "mirror spiegel miroir espejo specchio зеркал*"),
-    ("appliance", "fridge freezer refrigerator oven kuhlschrank backofen frigo* nevera horno koelkast холодильник*"),
+    (
+        "appliance",
+        """fridge freezer refrigerator oven fume_cupboard fume_hood safety_cabinet vending_machine kuhlschrank backofen
+        frigo* nevera horno koelkast холодильник*""",
+    ),
+    ("shower", "shower dusche duschwanne douche ducha doccia душ"),
     (
         "screen",
-        """tv television screen interactive_display video_wall fernseher leinwand
+        """tv television screen interactive_display interactive_board interactive_white_board smart_board
+        video_wall fernseher leinwand
         televiseur televisor televisore televisie телевизор*""",
     ),
     ("wardrobe", "wardrobe closet kleiderschrank armoire penderie armario armadio kledingkast гардероб*"),

@@ -22,6 +22,7 @@ FurnishingKind = Literal[
     "mannequin",
     "wardrobe",
     "appliance",
+    "shower",
     "machine",
     "lounger",
     "couch",

@@ -23,7 +23,7 @@ _FOR_ONE_STEP = 1.08  # times the watts, that doing with a single lumen step may
 _MOST_RAISED = 1.6  # times the lumens of the weakest
 _NEARLY_IN_LINE_M, _UNSEEN_M, _IN_LINE_M = 0.6, 0.06, 0.01
 _BETWEEN_BODIES_M = 0.2
-_LIT_ALREADY_M, _OVERHEAD = 0.65, np.array([1, 1, 0.5])  # from another luminaire, whose height counts for less
+_LIT_ALREADY_M = 0.65  # from a picture or a mirror to another luminaire
 
 Touch = dict[int, LocalLuminaire]  # by the number of the luminaire that each replaces
 
@@ -52,8 +52,8 @@ class Finisher:
         for option in sorted(options, key=lambda one: (one.is_off_scale, watts_of(one.luminaires))):
             poses, halves = bodies(option.luminaires, False)
             is_clear = not clashes(poses, halves + _BETWEEN_BODIES_M, *others, problem.spacing).any()
-            gaps = np.linalg.norm((poses[:, None, 3] - others[0][:, 3]) * _OVERHEAD, axis=2)
-            is_doubled = need.layer.place != "over" and gaps.min() < _LIT_ALREADY_M
+            gaps = np.linalg.norm(poses[:, None, 3] - others[0][:, 3], axis=2)
+            is_doubled = need.layer.place in ("above", "mirror") and gaps.min() < _LIT_ALREADY_M
             if is_clear and not is_doubled and len(self.luminaires) + len(poses) <= problem.slots:
                 yield option.luminaires
 

@@ -26,6 +26,8 @@ _SHORTEST_FLANKED_M, _BESIDE_A_FEATURE_M = 1.1, 0.45
 _MOST_OF_A_WALL = 0.55
 SHORTEST_LIT_SHELF_M = 1.5  # a single spot on a shorter one looks a stray
 _OVER_A_FACE_M = 0.15  # beside where someone leans back or lies
+_BESIDE_A_TELEVISION_M = 0.7  # at both sides together, where a scallop on its wall would distract
+_A_QUEUE_M = 2.2  # along a counter, from one luminaire to the next
 _KNEE_M = 0.35
 _COFFEE_TABLE_M = (0.55, 1.15)
 _BY_A_DOOR_M, _SHORTEST_WALL_M, _AT_A_WALL_M, _SHORTEST_SOFA_M = 0.2, 2.5, 0.4, 1.5
@@ -72,7 +74,10 @@ def _takes_a_pendant(coffee_table: Run, things: list[Standing]) -> bool:
 
 
 def places_to_light(ceiling: WholeCeiling, areas: list[MeasuredArea]) -> Array:
-    """Inside each door, before each wardrobe, fridge and narrow bookcase, and over a coffee table with no pendant."""
+    """Inside doors; before counters, wardrobes, fridges and narrow bookcases; over showers and bare coffee tables.
+
+    A place that matters more is listed twice.
+    """
     found = []
     for air in dict.fromkeys(plane.air for plane in ceiling.planes if plane.air):
         things, inner = furnishings_of(air, areas), polygons.grown(air.plan, -_INSIDE_A_DOOR_M)
@@ -84,17 +89,26 @@ def places_to_light(ceiling: WholeCeiling, areas: list[MeasuredArea]) -> Array:
         shelves = (run for one in areas if one.air is air and kind_of(one) == "shelf" for run in runs_of(one))
         short = (one for one in shelves if one.length_m < SHORTEST_LIT_SHELF_M and one.centre[2] - air.z > 1.0)
         found += [(one.centre + _INSIDE_A_DOOR_M * one.facing)[:2] for one in short]
+        found += [top.centre[:2] for kind, top in things if kind == "shower"] * 2
+        counters = (run for one in areas if one.air is air and kind_of(one) == "counter" for run in runs_of(one))
+        found += [place[:2] for run in counters for side in _both_sides(run) for place in side.spaced(_A_QUEUE_M)]
         low = (top for kind, top in things if kind == "coffee_table" and top.length_m >= _COFFEE_TABLE_M[0])
         found += [top.centre[:2] for top in low if not _takes_a_pendant(top, things)]
     places = np.reshape(found, (-1, 2))
     return places[polygons.holds(ceiling.plan, places)]
 
 
+def _both_sides(counter: Run) -> list[Run]:
+    """Where people stand at it."""
+    step = counter.across * (counter.width_m / 2 + _INSIDE_A_DOOR_M)
+    return [counter._replace(centre=counter.centre + way * step) for way in (-1, 1)]
+
+
 def seating_groups(ceiling: WholeCeiling, areas: list[MeasuredArea]) -> list[Shape]:
-    """The sofas and coffee tables, where the scheme pays heed to seats."""
+    """The sofas, coffee tables and showers, where the scheme pays heed to seats."""
     airs = dict.fromkeys(plane.air for plane in ceiling.planes if plane.air and "seat" in ceiling.scheme.avoids)
     things = (one for air in airs for one in furnishings_of(air, areas))
-    shortest = {"seat": _SHORTEST_SOFA_M, "coffee_table": _COFFEE_TABLE_M[0]}
+    shortest = {"shower": 0.0, "seat": _SHORTEST_SOFA_M, "coffee_table": _COFFEE_TABLE_M[0]}
     return [top.plan for kind, top in things if top.length_m >= shortest.get(kind, np.inf)]
 
 
@@ -162,7 +176,10 @@ def avoided_in(ceiling: WholeCeiling, areas: list[MeasuredArea], avoids: Collect
     for air in dict.fromkeys(plane.air for plane in ceiling.planes if plane.air and avoids):
         for kind, top in (one for one in furnishings_of(air, areas) if one.kind in avoids):
             depth = top.width_m + 2 * _BEFORE_A_SCREEN_M * (kind == "screen")
-            yield polygons.grown(top._replace(width_m=depth).plan, _OVER_A_FACE_M * (kind in ("seat", "lounger")))
+            length = top.length_m + _BESIDE_A_TELEVISION_M * (kind == "screen" and "seat" in ceiling.scheme.avoids)
+            yield polygons.grown(
+                top._replace(width_m=depth, length_m=length).plan, _OVER_A_FACE_M * (kind in ("seat", "lounger"))
+            )
     if AXIS in avoids:
         yield level_run(ceiling.parts[0], 0.0)._replace(width_m=2 * _OFF_THE_AXIS_M).plan
 

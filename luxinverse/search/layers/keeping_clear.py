@@ -34,18 +34,21 @@ class OtherLayers:
     ceiling: WholeCeiling
     lit: list[Need]  # that are sure to get luminaires
     hung: list[Need]  # those of them whose luminaires are pendants
-    extras: list[Need]
     drawn: dict[Need, Array]  # the places of their luminaires, where those do not depend on the general layer
 
     def kept_clear(self) -> KeptClear:
         scheme, beds, tops = self.ceiling.scheme, self._beds, self._tops
-        avoided = list(avoided_in(self.ceiling, self.areas, scheme.avoids))
+        avoided = list(
+            avoided_in(self.ceiling, self.areas, set(scheme.avoids) - ({"seat"} if self._is_high else set()))
+        )
         short = [run.centre[:2] for _, run in tops if run.length_m < _LONG_TOP_M]
         flush = [need for need in self._near if need not in self.hung and need.layer.place == "over"]
+        strips = polygons.union(self._strips)
+        wanted = np.vstack([places_to_light(self.ceiling, self.areas), self._at_bedsides, self._over_worktops])
         return KeptClear(
             never=polygons.union(polygons.grown(run.plan, scheme.clear_by) for run in beds),
             served=polygons.union(self._around(need, run) for need, run in tops),
-            strips=polygons.union(self._strips),
+            strips=strips,
             centres=np.reshape(short or [run.centre[:2] for _, run in tops], (-1, 2)),
             avoided=polygons.union([*self._diners, *avoided, *self._floor_lamps]),
             headings=self._headings,
@@ -56,7 +59,7 @@ class OtherLayers:
             has_tasks=any(map(kind_of, self.areas)),
             walls_count=any(area.surfaces_of("wall") for area in self.areas),
             screens=polygons.union(avoided_in(self.ceiling, self.areas, {"screen"} & set(scheme.avoids))),
-            wanted=np.vstack([places_to_light(self.ceiling, self.areas), self._at_bedsides, self._over_worktops]),
+            wanted=wanted[~polygons.holds(polygons.union([strips, *self._diners]), wanted)],
         )
 
     @cached_property
@@ -69,7 +72,7 @@ class OtherLayers:
 
     @property
     def _is_high(self) -> bool:
-        """Then the array runs on over a top, beside its battens' chains."""
+        """Then the array runs on over seats, and over a top beside its battens' chains."""
         return self.ceiling.height_m > _WELL_ABOVE_M
 
     @cached_property
@@ -152,7 +155,7 @@ class OtherLayers:
         around = shapely.box(*(on_walls - _AROUND_A_WALL_LIGHT_M).T, *(on_walls + _AROUND_A_WALL_LIGHT_M).T)
         return [*(run.plan for run in (*before, *aisles)), *around]
 
-    @property
+    @cached_property
     def _diners(self) -> list[Shape]:
         """The chairs at the tops that have pendants; or where they would stand, if the model has none."""
         hung = (need for need in self._near if need in self.hung)
@@ -169,7 +172,7 @@ class OtherLayers:
 
     @property
     def _floor_lamps(self) -> list[Shape]:
-        feet = (run.centre[:2] for need in self.extras if need.layer.place == "beside" for run in need.runs)
+        feet = (run.centre[:2] for need in self._near if need.layer.place == "beside" for run in need.runs)
         return [shapely.box(*one - _AROUND_A_LAMP_M, *one + _AROUND_A_LAMP_M) for one in feet]
 
     @property

@@ -219,7 +219,7 @@ class LightingPlan:
         lit = [need for need in built if isinstance(need, Need)]
         hung = [need for need in lit if need.layer.hung and self._has_its_first_choice(need)]
         drawn = {need: places for need in lit if (places := self._usual_places(need)) is not None}
-        clear = OtherLayers(self.problem.candidates.zones, ceiling, lit, hung, self.extras, drawn).kept_clear()
+        clear = OtherLayers(self.problem.candidates.zones, ceiling, lit, hung, drawn).kept_clear()
         return Arrays(ceiling, clear, self.problem.slots)
 
     def _usual_places(self, need: Need) -> Array | None:

@@ -13,7 +13,7 @@ from ...design.mounting.tiles import is_whole_tiles
 from ...design.schemes.scheme import Layer, Place
 from ...geometry.prepare import Geometry
 from ...geometry.rays import AROUND, cast
-from .ceiling import WholeCeiling, over
+from .ceiling import WholeCeiling, outlines, over
 from .places import OVER_THE_EYES_M, Run
 from .placing import apart_by
 from .set_out import Body, SetOut, TileGrid, axes_at
@@ -41,6 +41,9 @@ _A_DESK_LAMP_M, _OVER_A_DESK_M = 1.7, 0.42  # of desk that one lights; and its h
 _CROOKED_M = 0.05
 _WIDE_CUBICLE_M = 1.0
 _ON_A_BAR_M = 0.06  # all that are so near to a bar go to the same side of it
+_PAST_ITS_ENDS_M = 0.35  # of a long one, at both together
+_A_BASIN_M = 0.85
+_LONGEST_TABLE_M = 2.6  # what is longer is a counter
 _NUDGE_M = 0.65  # a luminaire may be this far from where it is wanted
 
 
@@ -218,7 +221,7 @@ class Setter:
         yield self._on_walls(np.array(starts), np.array(ways), 1.4)
 
     def _mirrors(self, runs: list[Run]) -> Iterator[SetOut | None]:
-        starts = polygons.at_height(_spaced(runs, 1.1)[0], self.floor_z + self.layer.height)
+        starts = polygons.at_height(_spaced(runs, _A_BASIN_M)[0], self.floor_z + self.layer.height)
         found, reach = cast(self.geometry.tree, starts[:, None], AROUND)
         nearest = reach.argmin(axis=1)
         normals = self.geometry.normals[found[np.arange(len(starts)), nearest]]
@@ -233,6 +236,7 @@ class Setter:
         rows = list(filter(None, self._wash_rows(runs, self._pitches(pitches_m), throws)))
         if rows and _STEEP_THROW not in throws and max(map(self._from_pendants_m, rows)) < _FROM_PENDANTS_M:
             rows += filter(None, self._wash_rows(runs, self._pitches(pitches_m), (_STEEP_THROW,)))
+        rows.sort(key=lambda one: one.gaps > 0)
         gaps = list(map(self._from_pendants_m, rows))
         yield from (row for row, gap in zip(rows, gaps, strict=True) if gap > max(gaps) - 0.01)
 
@@ -260,13 +264,17 @@ class Setter:
                 before = run.centre + 0.8 * run.facing
                 rise = min(float(cast(self.geometry.tree, before[None], UP)[1][0]), 4.0)
                 out = min(max(throw * rise, 0.6), max(self._way_before(run) / 2, _CLOSEST_WASH_M))
-                butted = len(run.spaced(pitch)) * (self.side_m + _BETWEEN_STRIPS_M) / _WASH_REACH  # it may overhang
-                length = max(run.length_m, butted) if butted < _OVERHANG * run.length_m else run.length_m
+                length = min(run.length_m, (run.length_m + _PAST_ITS_ENDS_M) / _WASH_REACH)
+                butted = (
+                    len(run._replace(length_m=length).spaced(pitch)) * (self.side_m + _BETWEEN_STRIPS_M) / _WASH_REACH
+                )
+                length = max(length, butted) if butted < _OVERHANG * length else length
                 rows.append(run._replace(centre=run.centre + out * run.facing, length_m=length))
             points, along, closest = _spaced(rows, pitch, _WASH_REACH, self._module_m)
             toward = -_facing(rows, pitch, _WASH_REACH, self._module_m)
             own = apart_by(points[:, :2], min(_IN_A_CORNER_M, 0.9 * closest))  # where two rows meet, one ends short
-            yield self._aimed(self._on_the_ceiling(points[own], along[own], closest, toward[own]), throw)
+            row = self._aimed(self._on_the_ceiling(points[own], along[own], closest, toward[own]), throw)
+            yield row and replace(row, gaps=len(own) - len(row))
 
     def _way_before(self, face: Run) -> float:
         """How far it is to any tall furniture, over which a row would light nothing."""
@@ -306,7 +314,9 @@ class Setter:
 
     def _tables_at(self, wall: Run) -> Array:
         """How far along it from its middle."""
-        steps = np.reshape([one.centre for one in self.pendants], (-1, 3)) - wall.centre
+        steps = (
+            np.reshape([one.centre for one in self.pendants if one.length_m < _LONGEST_TABLE_M], (-1, 3)) - wall.centre
+        )
         is_at_it = (steps @ wall.facing < _TABLE_AT_A_WALL_M) & (np.abs(steps @ wall.along) < wall.length_m / 2 - 0.4)
         return np.sort((steps @ wall.along)[is_at_it & (steps @ wall.facing > 0)])
 
@@ -356,13 +366,13 @@ class Setter:
                 xy = np.reshape([self._in_a_tile(ceiling, tiles, *one) for one in zip(xy, ways, strict=True)], (-1, 2))
             set_out, free = ceiling.set_out(xy, headings, tiles)
             free &= left & (np.linalg.norm(xy - points[:, :2], axis=1) < _NUDGE_M)
-            if toward is not None and not tiles:  # a row is straight, or ends short
-                free &= np.abs(((xy - points[:, :2]) * toward[:, :2]).sum(axis=1)) < _CROOKED_M
+            if toward is not None and not tiles:  # a row is straight and even, or has a gap
+                free &= np.linalg.norm(xy - points[:, :2], axis=1) < _CROOKED_M
             free &= over(ceiling.lead, xy)[0][:, 2] > points[:, 2] + (
                 _HEADROOM_M if self.layer.place == "landings" else 0.3
             )
             if toward is not None or self.layer.place == "nooks":  # it would light only a cupboard's top
-                free &= ~polygons.holds(ceiling.obstructions, xy)
+                free &= ~shapely.intersects(ceiling.obstructions, outlines(xy, headings, self.side_m, 0.0, 0.01))
             found += [replace(set_out, toward=toward, longest_m=longest_m).some(free)] * bool(free.any())
             left &= ~free
         return _joined(found) if found else None

@@ -23,7 +23,8 @@ _PITCHES, _AT_A_PITCH = (1.0, 0.82, 0.66, 0.5), 4  # of the widest; and the grid
 _BETWEEN_BODIES_M = (0.83, 0.3)  # side by side, and end to end
 _BY_A_WALL = 2.0  # times its area, that floor counts
 _A_DARK_PLACE = 4  # times a wanted one
-_CROWDED = 3.0
+_IN_A_CELL = 0.085  # the mean cube of the distance to its middle, in pitches; with a little for the walls
+_CROWDED = 1.5  # for each luminaire, and each time that its lines are closer than they should be
 _PLAINEST = 8
 _STARTS, _TURNS, _SAMPLES, _NEIGHBOURS = 5, 4, 160, 6
 _DARKNESS, _FARTHEST = 11.0, 1.3  # with this weight an empty ceiling is best at about one to a cell; and in pitches
@@ -103,18 +104,17 @@ class Tartan:
         found: dict[bytes, Composition] = {}
         for grid in grids:
             if len(nodes := self._nodes(grid)) and nodes.tobytes() not in found:
-                faults = self._price(grid, self._pitches_m[1]) + len(nodes) * (self._crowding(grid) - 1)
-                found[nodes.tobytes()] = Composition(nodes, faults, grid)
+                found[nodes.tobytes()] = Composition(nodes, self._faults(grid, len(nodes)), grid)
         return list(found.values())
 
-    def _crowding(self, grid: Grid) -> float:
-        """For each luminaire, where the lines are much closer than usual."""
-        gaps = [
-            np.diff(lines).mean() * one.step_m
-            for one, lines in zip(self._directions, grid, strict=True)
-            if len(lines) > 1
-        ]
-        return _CROWDED * max(float(self._pitches_m[2] / np.mean(gaps)) - 1, 0.0) if gaps else 0.0
+    def _faults(self, grid: Grid, count: int) -> float:
+        """A close grid is judged at its own pitch, since that is what makes a gap in it show."""
+        usual, each = self._pitches_m[1], zip(self._directions, grid, strict=True)
+        gaps = [float(np.diff(lines).min()) * one.step_m for one, lines in each if len(lines) > 1]
+        own = min(float(np.mean(gaps)), usual) if gaps else usual
+        if_it_were_even = _DARKNESS * _IN_A_CELL * self._areas_m2.sum() * (own**-2 - usual**-2)
+        crowded = _CROWDED * max(self._pitches_m[2] / own - 1, 0.0) * count
+        return float(self._price(grid, own) - if_it_were_even - count + crowded)
 
     def _best(self, pitch_m: float) -> list[Grid]:
         usual = [one.usual(pitch_m) for one in self._directions]
@@ -216,9 +216,8 @@ class Tartan:
     @cached_property
     def _areas_m2(self) -> Array:
         """What each sample of the floor counts for."""
-        walked = polygons.grown(polygons.grown(self.floor, -_NARROWEST_WAY_M / 2), _NARROWEST_WAY_M / 2)
-        samples = self._samples[: len(self._from_lit)]
-        shares = np.where(polygons.holds(walked, samples), 1.0, _OF_A_GAP)
+        samples, middles = self._samples[: len(self._from_lit)], polygons.buffer(self.floor, -_NARROWEST_WAY_M / 2, 2)
+        shares = np.where(shapely.dwithin(middles, shapely.points(samples), 0.7 * _NARROWEST_WAY_M), 1.0, _OF_A_GAP)
         return np.where(polygons.holds(self.by_walls, samples), _BY_A_WALL, shares) * self.floor.area / len(samples)
 
     @cached_property
