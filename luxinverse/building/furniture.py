@@ -30,6 +30,7 @@ _DEEPEST_SILL_M = 0.5
 _BED_SIDES_M, _BED_HEIGHTS_M = np.array([[0.8, 1.85], [2.2, 2.35]]), (0.35, 0.75)
 # The reading area of DIN 5035-3, from memory: its sides, how far its middle is from the bed's head, and its height.
 _READING_M, _READING_FROM_HEAD_M, _READING_HEIGHT_M = np.array([0.3, 0.9]), 0.75, 1.1
+_BY_A_BED_M = 0.25
 _LOWEST_SHELF_M, _SHORTEST_FACE_M = 0.3, 0.6
 _DEEPEST_BOARD_M = 0.8  # with the feet of its stand
 _BOARD_M = np.array([[1.2, 0.6, 1.7], [8.0, 1.2, 2.4]])  # the least and the most of a board's width, foot and head
@@ -186,14 +187,20 @@ class Furniture:
             if _rectangle(plan)[1].max() > 1.5 and polygons.holds(self.air.plan, polygons.middle(plan)):
                 yield Piece("bed", self._reading_area(plan, foot), body=plan)
 
+    @cached_property
+    def _bedside_tables(self) -> Shape:
+        return polygons.union(plan for plan, *_ in self._bodies(self._told_by(furnishing_by_name) == "bedside_table"))
+
     def _reading_area(self, plan: Shape, z: float) -> Sheet:
-        """The head of a bed is the end that is nearer to a wall."""
+        """The head of a bed is the end that has a bedside table, or else the one that is nearer to a wall."""
         centre, sides, axes = _rectangle(plan)
         floor = float(self.air.level_under(np.append(centre, z)[None])[0])
         lengthwise = np.flatnonzero(sides >= min(sides.max(), _BED_SIDES_M[0, 1]))
         ways, halves = np.vstack([axes[lengthwise], -axes[lengthwise]]), np.tile(sides[lengthwise] / 2, 2)
         reach = cast(self.building.geometry.tree, np.append(centre, floor + 1.6), polygons.at_height(ways, 0.0))[1]
-        end = int(np.round(reach - halves, 2).argmin())
+        ends = shapely.points(centre + ways * halves[:, None])
+        has_a_table = shapely.dwithin(self._bedside_tables, ends, float(sides.min()) / 2 + _BY_A_BED_M)
+        end = int(np.lexsort([np.round(reach - halves, 2), ~has_a_table])[0])
         way = ways[end]
         area = shapely.box(*-_READING_M / 2, *_READING_M / 2)
         middle = centre + way * (halves[end] - _READING_FROM_HEAD_M)

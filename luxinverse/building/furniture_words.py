@@ -10,7 +10,7 @@ UNNAMED, OTHER = "unnamed", "other"  # its shape must tell; and nothing that a t
 # The first kind that fits wins, so "Counter top with sink" is a worktop, and "Desk chair" nothing.
 _WORDS = (
     ("table", "w_chairs with_chairs and_chairs board_table board_room_table"),
-    ("shelf", "back_bar bar_shelf bar_shelve bar_shelving wall_display display_wall display_unit"),
+    ("shelf", "back_bar bar_shelf bar_shelve bar_shelving"),
     (
         OTHER,
         """chair armchair stool seat sofa couch settee lamp light leg pedestal screen monitor computer keyboard
@@ -20,7 +20,8 @@ _WORDS = (
         table_saw saw_table bench_drill bench_grinder
         cot crib lounger weight_bench gym_bench bench_press examination_table exam_table treatment_table
         examination_bed banquette booth pew fire_place mantel* kamin cheminee chimenea
-        interactive_board interactive_white_board smart_board parallel_bars wall_bars treadmill
+        interactive_board interactive_white_board interactive_display smart_board mannequin
+        pool_table billiard* snooker_table parallel_bars wall_bars treadmill
         bike bicycle
         storage_cabinet planter tv_unit console notice_board pin_board bulletin_board directory plinth cooler bin
         *stuhl *stuhle *sessel *leuchte nachttisch couchtisch chaise fauteuil chevet silla sillon sedia divano
@@ -38,8 +39,8 @@ _WORDS = (
     ),
     (
         "counter",
-        """counter reception bar till checkout servery buffet *theke *tresen comptoir mostrador barra bancone
-        *balie стойк*""",
+        """counter display_case reception bar till checkout servery buffet *theke *tresen comptoir mostrador barra
+        bancone *balie стойк*""",
     ),
     ("bench", "*bench werkbank labortisch etabli paillasse banco верстак*"),
     (
@@ -57,6 +58,7 @@ _WORDS = (
     (
         "shelf",
         """*shelf *shelve shelving book_case rack racking clothes_rail garment_rail hanging_rail gondola *regal
+        display display_cabinet trophy_cabinet china_cabinet vitrine
         etagere rayonnage estanteria scaffale *stelling стеллаж*""",
     ),
     (
@@ -96,7 +98,7 @@ _FOLLOWED = (
     (
         "lounger",
         """weight_bench gym_bench bench_press lounger massage_table changing_table cot crib
-        hantelbank *liege wickeltisch""",
+        yoga_mat exercise_mat gym_mat hantelbank *liege wickeltisch""",
     ),
     ("banquette", "banquette booth sitzbank eckbank"),
     ("seat", "sofa couch settee arm_chair lounge_chair *sessel canape fauteuil sillon divano poltrona диван* кресл*"),
@@ -104,6 +106,11 @@ _FOLLOWED = (
     ("feature", "fire_place chimney_breast mantel* piano sideboard credenza console_table kamin cheminee anrichte"),
     ("dressing_table", "dressing_table make_up_table schminktisch frisiertisch coiffeuse tocador kaptafel"),
     ("mannequin", "mannequin display_plinth schaufensterpuppe maniqui manichino манекен"),
+    ("billiard_table", "pool_table billiard* snooker_table billard*"),
+    (
+        "bedside_table",
+        "bedside_table bedside_cabinet night_stand nachttisch chevet mesita_de_noche comodino nachtkastje",
+    ),
     ("picture", "picture painting art_work poster gemalde bild cuadro quadro schilderij картин*"),
     ("mirror", "mirror spiegel miroir espejo specchio зеркал*"),
     (

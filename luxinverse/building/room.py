@@ -21,6 +21,8 @@ FurnishingKind = Literal[
     "dressing_table",
     "mannequin",
     "wardrobe",
+    "bedside_table",
+    "billiard_table",
     "appliance",
     "shower",
     "machine",

@@ -30,7 +30,7 @@ from .surface import CalculationSurface
 BORDER_M, BORDER_SHARE = 0.5, 0.15
 _LOWEST_COVER_M = 1.5  # over the floor: under anything lower, such as a table, nobody needs light
 _NARROWEST_AISLE_M, _LONGEST_RECESS_M = 0.8, 2.5
-_DEAD_CORNER_M2 = 1.2
+_DEAD_CORNER_M2, _WIDEST_CRACK_M = 1.2, 0.12
 _DESKS_M, _AT_A_SCREEN_M = (0.6, 0.87), 0.18  # which leaves the front 0.6 m of a desk that is 0.8 m deep
 _HIGHEST_TOP_M = 1.0  # of a worktop or a bench
 _LEAST_CELL_SHARE = 0.3  # of a cell whose centre is outside the part, for it to get a point all the same
@@ -258,7 +258,17 @@ class _Placer:
             found, headroom = cast(self.geometry.tree, eyes, UP)
             clear = headroom >= CLEAR_M if role == "task" else points[:, 2] + headroom - floor >= _LOWEST_COVER_M
             free &= clear | (self.geometry.transmittance[found] > 0)
+        if air and role == "floor":
+            free[free] = ~self._in_a_crack(eyes[free])
         return Sensors(points, normals), free
+
+    def _in_a_crack(self, eyes: Array) -> Array:
+        """Between two units that nearly touch. Nothing could be put there, and no light gets in."""
+        tree, axes = self.geometry.tree, self.face.sheet.axes[:2]
+        near = visibility(tree, eyes[:, None], eyes[:, None] + _WIDEST_CRACK_M * axes) < 1
+        point, axis = np.nonzero(near)
+        width = sum(cast(tree, eyes[point], way * axes[axis])[1] for way in (-1, 1))
+        return np.isin(np.arange(len(eyes)), point[width < _WIDEST_CRACK_M])
 
 
 def _grid(part: Part, spacing: float, placer: _Placer, exact: bool) -> tuple[Array, Array]:

@@ -7,6 +7,7 @@ from itertools import chain, islice
 
 import numpy as np
 
+from ...building import polygons
 from ...design.brief import Goal
 from ...design.goals import CLOSEST, COST, FEWEST, POWER, other_products
 from ...design.schemes.character import MAKESHIFT
@@ -18,7 +19,7 @@ from ..problem import Found, watts_of
 from .dark_places import with_dark_places_lit, with_rows_stepped_up
 from .finish import Finisher
 from .lighting_plan import LightingPlan
-from .placing import SMALL_M
+from .placing import SMALL_M, KeptClear
 from .search import LayerSearch, Price, Scope
 from .set_out import sides_of
 
@@ -109,15 +110,12 @@ class SchemeSolver:
         return found
 
     def _follows_the_furniture(self, scope: Scope) -> bool:
-        """Downlights do by choice, and panels only if the scheme says so."""
+        """Downlights do by choice; other bodies if the scheme says so, or has something to keep off."""
         products = (self.plan.problem.candidates.products[one] for one in scope.products)
         scheme = self.plan.ceilings[0].scheme
-        is_apt = (
-            scheme.follows
-            or {"vehicle", "lounger"} & set(scheme.avoids)
-            or all(sides_of(one)[0] <= SMALL_M for one in products)
-        )
-        return bool(is_apt and self.plan.with_arrays and self.plan.has_things_to_follow(self.plan.with_arrays[0]))
+        is_apt = scheme.follows or all(sides_of(one)[0] <= SMALL_M for one in products)
+        clear = self.plan.kept_clear(self.plan.with_arrays[0]) if self.plan.with_arrays else KeptClear()
+        return bool(clear.things and (is_apt or not polygons.without(clear.avoided, clear.screens).is_empty))
 
     def _calmer(self, flood: Found, tried: LayerSearch) -> Found:
         """For a room that gets far too much: the least power of any product that suits it, if that is far less."""

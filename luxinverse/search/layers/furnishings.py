@@ -28,6 +28,7 @@ SHORTEST_LIT_SHELF_M = 1.5  # a single spot on a shorter one looks a stray
 _OVER_A_FACE_M = 0.15  # beside where someone leans back or lies
 _BESIDE_A_TELEVISION_M = 0.7  # at both sides together, where a scallop on its wall would distract
 _A_QUEUE_M = 2.2  # along a counter, from one luminaire to the next
+_FOR_A_PENDANT_M = 1.3  # between a machine and the ceiling
 _KNEE_M = 0.35
 _COFFEE_TABLE_M = (0.55, 1.15)
 _BY_A_DOOR_M, _SHORTEST_WALL_M, _AT_A_WALL_M, _SHORTEST_SOFA_M = 0.2, 2.5, 0.4, 1.5
@@ -46,13 +47,11 @@ def furnishings_of(air: Air, areas: list[MeasuredArea]) -> list[Standing]:
 
 
 def workplace(thing: Standing, air: Air, things: list[Standing]) -> list[Run]:
-    """What a layer over it is to light. Of a wardrobe or a tall machine, that is where one stands before it."""
+    """What a layer over it is to light. Of a machine that leaves no room for a pendant, the place before it."""
     top, lengthwise = thing.top, level_run(Part(air.plan, own_angle(air.plan)), 0.0).along
-    if thing.kind == "wardrobe":
-        return _before(top, air)
     if thing.kind == "couch":  # one light, on an arm
         return [top._replace(length_m=_WORKPLACE_M)]
-    if thing.kind == "machine" and top.centre[2] - air.z > OVER_THE_EYES_M:
+    if thing.kind == "machine" and top.centre[2] > air.z + max(OVER_THE_EYES_M, air.height_m - _FOR_A_PENDANT_M):
         away = (
             (one.centre, unit(one.centre - polygons.at_height(top.centre, one.centre[2]))) for one in _before(top, air)
         )
@@ -120,6 +119,11 @@ def places_for_lamps(seats: list[Run], air: Air, areas: list[MeasuredArea]) -> l
     fronts, walls = polygons.union(polygons.grown(top.plan, _ROOM_TO_STAND_M) for top in opened), air.plan.boundary
     for seat in sorted(seats, key=lambda one: -round(one.length_m, 2)):
         focus = min(tables or [polygons.middle(air.plan)], key=lambda one: np.linalg.norm(one - seat.centre[:2]))
+        to_the_wall = np.diff(
+            shapely.get_coordinates(shapely.shortest_line(shapely.Point(seat.centre), walls)), axis=0
+        )[0]
+        if seat.plan.dwithin(walls, _AT_A_WALL_M) and to_the_wall @ (focus - seat.centre[:2]) > -_LAMP_M:
+            focus = seat.centre[:2] - to_the_wall  # a table beside it says nothing of the way that it faces
         each = _at_its_sides(seat, np.append(focus, seat.centre[2]))
         places = np.vstack(
             [sorted(pair, key=lambda one: round(walls.distance(shapely.Point(one)), 2)) for pair in each]

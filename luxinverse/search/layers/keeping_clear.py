@@ -157,13 +157,16 @@ class OtherLayers:
 
     @cached_property
     def _diners(self) -> list[Shape]:
-        """The chairs at the tops that have pendants; or where they would stand, if the model has none."""
+        """The chairs at the tops that have pendants or lamps; or where they would stand, if the model has none."""
         hung = (need for need in self._near if need in self.hung)
         seated = (need for need in hung if need not in self._linear or "table" in need.layer.tasks[:1])
+        desks = (need for need in self._near if need.layer.place == "on")
         tops = [(run, _is_sat_at(need)) for need in seated for run in need.runs]
+        at_desks = polygons.union(run.plan for need in desks for run in need.runs)
         airs = dict.fromkeys(air for need in self._near for air in need.airs)
         things = (one for air in airs for one in furnishings_of(air, self.areas))
         chairs, found = [top.plan for kind, top in things if kind == "chair"], []
+        found += [one for one in chairs if one.dwithin(at_desks, _SEATS_M)]
         for top, is_sat_at in tops:
             own = [polygons.grown(one, _AROUND_A_CHAIR_M) for one in chairs if one.dwithin(top.plan, _SEATS_M)]
             own *= is_sat_at or len(own) > _STAFF

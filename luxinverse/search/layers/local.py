@@ -44,6 +44,8 @@ _ON_A_BAR_M = 0.06  # all that are so near to a bar go to the same side of it
 _PAST_ITS_ENDS_M = 0.35  # of a long one, at both together
 _A_BASIN_M = 0.85
 _LONGEST_TABLE_M = 2.6  # what is longer is a counter
+_FARTHEST_WASH_M = 1.45
+_TO_A_BEDHEAD_M = 1.4  # from the chest of whoever lies there to the wall
 _NUDGE_M = 0.65  # a luminaire may be this far from where it is wanted
 
 
@@ -216,9 +218,21 @@ class Setter:
             chest = np.append((bed.centre + bed.along * (bed.length_m / 2 - 0.8))[:2], self.floor_z + self.layer.height)
             sides, aside = np.array([-bed.across, bed.across]), bed.width_m / 2 + _BESIDE_A_BED_M
             has_room = cast(self.geometry.tree, chest, sides)[1].min() > aside + _BESIDE_A_BED_M
+            if not len(self._on_walls(chest[None], bed.along[None], _TO_A_BEDHEAD_M)) or self._is_furniture(
+                chest, bed.along
+            ):
+                starts.append(chest + bed.along * 0.45)  # its head stands free, so the light is on the wall beside it
+                ways.append(sides[cast(self.geometry.tree, chest, sides)[1].argmin()])
+                continue
             own = chest + sides * (aside if has_room else bed.width_m / 4) if bed.width_m > _DOUBLE_BED_M else [chest]
             starts, ways = [*starts, *own], ways + [bed.along] * len(own)
-        yield self._on_walls(np.array(starts), np.array(ways), 1.4)
+        yield self._on_walls(np.array(starts), np.array(ways), _TO_A_BEDHEAD_M)
+
+    def _is_furniture(self, start: Array, way: Array) -> bool:
+        """Whether what lies that way ends under the ceiling."""
+        top = start + UP * (cast(self.geometry.tree, start[None], UP)[1][0] - 0.03)
+        low, high = cast(self.geometry.tree, np.array([start, top]), way)[1]
+        return bool(high > low + 0.25)
 
     def _mirrors(self, runs: list[Run]) -> Iterator[SetOut | None]:
         starts = polygons.at_height(_spaced(runs, _A_BASIN_M)[0], self.floor_z + self.layer.height)
@@ -263,7 +277,7 @@ class Setter:
             for run in runs:
                 before = run.centre + 0.8 * run.facing
                 rise = min(float(cast(self.geometry.tree, before[None], UP)[1][0]), 4.0)
-                out = min(max(throw * rise, 0.6), max(self._way_before(run) / 2, _CLOSEST_WASH_M))
+                out = min(max(throw * rise, 0.6), _FARTHEST_WASH_M, max(self._way_before(run) / 2, _CLOSEST_WASH_M))
                 length = min(run.length_m, (run.length_m + _PAST_ITS_ENDS_M) / _WASH_REACH)
                 butted = (
                     len(run._replace(length_m=length).spaced(pitch)) * (self.side_m + _BETWEEN_STRIPS_M) / _WASH_REACH

@@ -45,7 +45,7 @@ from .places import (
 
 _LEAST_BAY_M2, _SHALLOWEST_BAY_M = 1.5, 0.7
 _AT_A_WALL_M, _SHORTEST_ROW_M = 0.3, 1.5
-_BESIDE_A_ROW_M = 0.55
+_BESIDE_A_ROW_M, _SHORTEST_BAY_M = 0.55, 0.9
 _DISPLAY_M, _A_PAIR_M = 1.2, 1.6  # the depth of a shop window; and the length that takes two spots
 _ON_A_WALL_M = 0.9  # a shelf's face is at most this far from the wall that it stands against
 
@@ -214,11 +214,26 @@ class _Room:
                 need.runs.append(run)
                 need.surfaces += area.surfaces * (blank.layer.place != "behind")
         for need in alike.values():
-            yield (
-                replace(need, runs=in_rows(need.runs))
-                if blank.layer.place in ("wash", "under", "hood", "over")
-                else need
+            runs = in_rows(need.runs) if blank.layer.place in ("wash", "under", "hood", "over") else need.runs
+            if blank.layer.place == "wash":
+                runs = [bay for run in runs for bay in self._bay_by_bay(run)]
+            yield replace(need, runs=runs)
+
+    def _bay_by_bay(self, face: Run) -> list[Run]:
+        """A row before a face is set out in each bay that the beams part it into."""
+        line = face._replace(centre=face.centre + _DISPLAY_M / 2 * face.facing).plan
+        beams = polygons.union(one.plan for ceiling in self.ceilings for one in ceiling.beams)
+        spans = (
+            shapely.get_coordinates(one) @ face.along[:2] for one in polygons.pieces(polygons.without(line, beams))
+        )
+        bays = [
+            face._replace(
+                centre=face.centre + ((at.min() + at.max()) / 2 - face.centre @ face.along) * face.along,
+                length_m=float(np.ptp(at)),
             )
+            for at in spans
+        ]
+        return [one for one in bays if one.length_m > _SHORTEST_BAY_M] or [face]
 
     def _of_furnishings(self, blank: Need) -> Iterator[Need]:
         """Nothing is asked of them, so they are never dark."""

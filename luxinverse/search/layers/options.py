@@ -162,7 +162,7 @@ class LocalLight:
         if chosen := self._of_the_chosen(need, tiles):
             return chosen
         by_sort = filter(None, self._by_sort(need, colour, general, tiles))
-        first, second = next(by_sort, []), next(by_sort, []) if need.is_general else []
+        first, second = next(by_sort, []), next(by_sort, []) if need.is_general or need.layer.place == "hood" else []
         return first + [one._replace(oddness=one.oddness + _SECOND_CHOICE) for one in second]
 
     def _of_the_chosen(self, need: Need, tiles: TileGrid | None) -> list[Option]:
