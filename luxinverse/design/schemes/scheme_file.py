@@ -7,7 +7,8 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, get_args
 
-from ...building import polygons
+import numpy as np
+
 from ...building.room import CeilingType, FurnishingKind, Task, TaskKind
 from ...errors import InputError
 from ...photometry.traits import CCT_RANGE, KINDS, PURPOSES
@@ -50,7 +51,7 @@ _RANGES = {
 _NEEDED = ("general", "exposed", "high", "products", "cct")
 _WHERE_IT_HOLDS = ("rooms", "buildings", "ceilings", "around")
 _LAYER_LISTS = ("always", "if_dark", "extras")
-_SOLID = 0.85  # of its hull, that one top fills
+_SOLID = 0.72  # of the rectangle around it, that one top fills even if it is round
 _FOR_ANY_ROOM = "plain"
 
 
@@ -76,8 +77,9 @@ def _is_one(tasks: list[Task]) -> bool:
     """Tables that are pushed together into a U or a ring are not."""
     if len(tasks) != 1:
         return False
-    plan = polygons.footprint(tasks[0].corners @ tasks[0].axes.T)
-    return bool(plan.area > _SOLID * plan.convex_hull.area)
+    corners = tasks[0].corners @ tasks[0].axes.T
+    area = np.linalg.norm(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]), axis=1).sum() / 2
+    return bool(area > _SOLID * np.ptp(corners[..., :2].reshape(-1, 2), axis=0).prod())
 
 
 def read_schemes(path: str | None = None) -> Schemes:

@@ -23,7 +23,6 @@ from .set_out import Body, SetOut, TileGrid
 _ONE_AISLE_M = 0.5  # aisles whose middles are nearer lie end to end
 _NARROWEST_STRIP_M = 1.1  # of open floor that takes a row
 _OFF_A_WALL_M, _OFF_PENDANTS_M, _BETWEEN_BODIES_M = 0.2, 0.55, 0.02
-_CLOSEST_M, _CLOSEST = 0.9, 0.3  # pitch, and its share of the ceiling's height
 _EDGE_ROW = (0.2, 0.3)  # in pitches: from its wall, and at least from the next row
 _LOST = 0.15  # of the places in the aisles may have no room
 _STANDS_ACROSS = 0.3  # of a ceiling's width, that the shelves on an end wall must take for all rows to end before them
@@ -35,6 +34,7 @@ class AisleRows:
 
     ceiling: WholeCeiling
     clear: KeptClear
+    closest_m: float  # pitch, of bodies that are not long
 
     def drafts(self, body: Body) -> Iterator[Draft]:
         alike: dict[tuple[int, int], list[tuple[Lines, Lines]]] = {}
@@ -111,7 +111,7 @@ class AisleRows:
 
     def _between(self, low: float, high: float, body: Body) -> list[Lines]:
         ceiling = self.ceiling
-        closest = body.length_m + _BETWEEN_BODIES_M if body.is_long else max(_CLOSEST_M, _CLOSEST * ceiling.height_m)
+        closest = body.length_m + _BETWEEN_BODIES_M if body.is_long else self.closest_m
         crossing = ((one.at, one.across @ self._axes[0]) for one in ceiling.beams)
         beams = np.sort([at * way for own, way in crossing if abs(way) > 0.99 for at in own])
         if self._keeps_to_tiles(body):

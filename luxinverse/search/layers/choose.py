@@ -16,12 +16,12 @@ from ...photometry.families import family_of
 from ...photometry.product import Product
 from ..dimming import dimmed
 from ..problem import Found, watts_of
+from .completing import Price, Scope
 from .dark_places import with_dark_places_lit, with_rows_stepped_up
 from .finish import Finisher
 from .lighting_plan import LightingPlan
-from .placing import SMALL_M, KeptClear
-from .search import LayerSearch, Price, Scope
-from .set_out import sides_of
+from .search import LayerSearch
+from .set_out import is_small
 
 _WORTH_A_BLEMISH, _FAR_LESS = (
     0.9,
@@ -97,8 +97,7 @@ class SchemeSolver:
     def _least(self, search: LayerSearch, scope: Scope) -> Found | None:
         """Blemishes and the layers for dark places come in where the room would fail or be far too bright."""
         found, self._scope = None, scope
-        dark, plain = scope._replace(if_dark=True), [scope._replace(composed=True), scope._replace(clean=True)]
-        for own in *plain[:: 1 if self._follows_the_furniture(scope) else -1], dark._replace(composed=True), dark:
+        for own in self._in_turn(scope):
             cheaper = next(search.designs(own, _WORTH_A_BLEMISH * found.cost if found else np.inf), None)
             if cheaper and not (found and self._excess(cheaper) > _WORTH_A_BLEMISH * self._excess(found)):
                 found, self._scope = cheaper, own
@@ -109,13 +108,20 @@ class SchemeSolver:
             found, self._scope = (plainer, clean) if plainer else (found, self._scope)
         return found
 
+    def _in_turn(self, scope: Scope) -> list[Scope]:
+        """A tartan grid has no rows to share with another room, and is no last resort."""
+        clean, composed, dark = scope._replace(clean=True), scope._replace(composed=True), scope._replace(if_dark=True)
+        if scope.rows or not scope.regular or not self.plan.with_arrays:
+            return [clean, dark]
+        first = [composed, clean] if self._follows_the_furniture(scope) else [clean, composed]
+        return [*first, composed._replace(if_dark=True), dark]
+
     def _follows_the_furniture(self, scope: Scope) -> bool:
         """Downlights do by choice; other bodies if the scheme says so, or has something to keep off."""
-        products = (self.plan.problem.candidates.products[one] for one in scope.products)
-        scheme = self.plan.ceilings[0].scheme
-        is_apt = scheme.follows or all(sides_of(one)[0] <= SMALL_M for one in products)
-        clear = self.plan.kept_clear(self.plan.with_arrays[0]) if self.plan.with_arrays else KeptClear()
-        return bool(clear.things and (is_apt or not polygons.without(clear.avoided, clear.screens).is_empty))
+        ceiling, products = self.plan.with_arrays[0], self.plan.problem.candidates.products
+        clear, are_small = self.plan.kept_clear(ceiling), all(is_small(products[one]) for one in scope.products)
+        keeps_off = not polygons.without(clear.avoided, clear.screens).is_empty
+        return bool(clear.things and (ceiling.scheme.follows or are_small or keeps_off))
 
     def _calmer(self, flood: Found, tried: LayerSearch) -> Found:
         """For a room that gets far too much: the least power of any product that suits it, if that is far less."""

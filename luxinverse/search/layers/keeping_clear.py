@@ -12,11 +12,12 @@ from ...building import polygons
 from ...design.measure.measured import MeasuredArea
 from ...design.schemes.scheme import GENERAL
 from .ceiling import WholeCeiling
-from .furnishings import avoided_in, furnishings_of, places_to_light, seating_groups
+from .furnishings import furnishings_of
 from .local import PENDANT_PITCHES_M
 from .needs import Need, bodies_of, needs_more
 from .places import NEARLY_SQUARE, Run, kind_of, runs_of
 from .placing import KeptClear
+from .wanted_places import avoided_in, places_to_light, seating_groups
 
 _AROUND_A_TOP_M, _AROUND_A_DOWNLIGHT_M, _BEFORE_A_BOARD_M = 0.2, 0.8, 1.1
 _AROUND_A_CHAIR_M, _AROUND_A_WALL_LIGHT_M, _AROUND_A_LAMP_M = 0.2, 0.55, 0.35

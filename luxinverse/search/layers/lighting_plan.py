@@ -19,6 +19,7 @@ from ...photometry.product import Product
 from ..problem import Problem
 from .arrays import Arrays
 from .ceiling import WholeCeiling
+from .ground import Ground
 from .keeping_clear import OtherLayers
 from .needs import Need
 from .options import ArrayLight, LocalLight, Option, beside_locked
@@ -64,7 +65,7 @@ class LightingPlan:
         arrays_on = lru_cache(maxsize=None)(self._arrays_on)
         self.drafts = lru_cache(maxsize=None)(lambda ceiling, body: arrays_on(ceiling).drafts(body))
         self.compositions = lru_cache(maxsize=None)(lambda ceiling, body: arrays_on(ceiling).around_furniture(body))
-        self.kept_clear = lambda ceiling: arrays_on(ceiling).clear
+        self.kept_clear = lambda ceiling: arrays_on(ceiling).ground.clear
         self._is_of_the_general_family = lru_cache(maxsize=None)(self._takes_the_general_family)
         self._options = lru_cache(maxsize=None)(self._options_of)
 
@@ -220,7 +221,7 @@ class LightingPlan:
         hung = [need for need in lit if need.layer.hung and self._has_its_first_choice(need)]
         drawn = {need: places for need in lit if (places := self._usual_places(need)) is not None}
         clear = OtherLayers(self.problem.candidates.zones, ceiling, lit, hung, drawn).kept_clear()
-        return Arrays(ceiling, clear, self.problem.slots)
+        return Arrays(Ground(ceiling, clear, self.problem.slots))
 
     def _usual_places(self, need: Need) -> Array | None:
         """Of a layer that shows on the ceiling's plan, unless the general layer has a say in them."""

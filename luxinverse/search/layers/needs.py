@@ -19,16 +19,9 @@ from ...design.schemes.scheme import GENERAL, Layer, Scheme
 from ...design.standards.requirements import OVERLIT
 from ...geometry.rays import cast
 from .ceiling import WholeCeiling
-from .furnishings import (
-    SHORTEST_LIT_SHELF_M,
-    furnishings_of,
-    has_a_screen,
-    head_on_a_wall,
-    places_for_lamps,
-    wall_behind,
-    walls_for_lights,
-    workplace,
-)
+from .floor_lamps import places_for_lamps
+from .furnished_walls import has_a_screen, head_on_a_wall, wall_behind, walls_for_lights
+from .furnishings import furnishings_of, workplace
 from .local import HOOD_M, undersides
 from .places import (
     NEARLY_SQUARE,
@@ -42,6 +35,7 @@ from .places import (
     runs_of,
     wall_run,
 )
+from .wanted_places import SHORTEST_LIT_SHELF_M
 
 _LEAST_BAY_M2, _SHALLOWEST_BAY_M = 1.5, 0.7
 _AT_A_WALL_M, _SHORTEST_ROW_M = 0.3, 1.5

@@ -28,9 +28,10 @@ from ..patterns.survey import Survey
 from ..problem import Problem
 from ..spacing import clashes, packed
 from .ceiling import WholeCeiling
-from .local import Setter
+from .local import set_outs_of
 from .needs import Need
 from .set_out import Body, SetOut, TileGrid, sides_of
+from .site import Site
 
 _FAMILIES = 2  # that are tried for a local layer
 _FOR_A_TASK = 1.6  # times the scheme's most lumens
@@ -215,15 +216,15 @@ class LocalLight:
         shape = Body.of(typical, ceilings[0].module_m), sides_of(typical), hung, typical.sort == "spot"
         air, pendants = need.airs[0], [run for one in self.needs if one.layer.hung for run in one.runs]
         narrowest = min(run.width_m for run in need.runs)
-        setter = Setter(
+        site = Site(
             air.geometry, ceilings, need.layer, air.z, *shape, lambda one: self._tiles(one, tiles), pendants, narrowest
         )
         options: list[Option] = []
-        for one in setter.set_outs(need.runs):
+        for one in set_outs_of(site, need.runs):
             if not (self._suits(one, typical, need) and (set_out := self._buildable(one, typical, need))):
                 continue
             lit = set_out.luminaires(typical, need.layer.purpose)
-            is_usual = not (setter.has_one_way and any(not one.is_off_scale for one in options))
+            is_usual = not (site.has_one_way and any(not one.is_off_scale for one in options))
             is_usual &= typical.sort != "strip" or _filled(set_out, typical, need) > _STRIPS_FILL[1]
             tasks, given = [one for one in need.surfaces if one.role == "own"], 0.0
             for product in family:

@@ -13,7 +13,7 @@ from shapely import Geometry as Shape
 from ...arrays import Array
 from ...building import polygons
 from .ceiling import WholeCeiling, outlines
-from .set_out import Body, SetOut, TileGrid
+from .set_out import SMALL_M, Body, SetOut, TileGrid
 
 _FROM_WALLS, FROM_WALLS_M = 0.22, (0.4, 0.6)  # in pitches, and within these: a nearer row is hard against a wall
 _LOST = 0.1  # of an array's places may be lost to columns and beams
@@ -25,7 +25,6 @@ _NUDGE, _MOVED = 0.34, 0.04  # of a pitch, by which a luminaire may move to clea
 _BESIDE_A_ROW_M = 0.3  # beyond the strip that a row of washers lights
 _GIVEN_UP, _GIVEN_TO_BEDS = 0.34, 0.6  # of its places may give way to the pendants of tables, and to beds
 _OFF_ITS_TABLE_M = 0.35
-SMALL_M = 0.42  # the body of a downlight is no larger
 BETWEEN_LAYERS_M = 0.35
 _WANTED_WITHIN = 0.55  # of the widest pitch
 _AWKWARD = 2  # blemishes for a luminaire that is plainly in the wrong place

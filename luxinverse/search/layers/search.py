@@ -9,7 +9,7 @@ import heapq
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cache, cached_property, partial
-from itertools import compress, count, islice
+from itertools import count, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -17,24 +17,19 @@ import numpy as np
 from ...arrays import Array
 from ...design.schemes.scheme import GENERAL
 from ...photometry.families import family_of
-from ...photometry.product import Product
 from ...transport.lighting import LocalLuminaire
 from ..patterns.survey import worst_misses
-from ..penalty import scores
 from ..problem import Found
-from ..spacing import bodies, clashes
+from .completing import Completer, Price, Scope
 from .composing import DOWNLIGHT
 from .dark_places import darkest
 from .draft import Draft, Variants
 from .effort import Effort
 from .lighting_plan import LightingPlan
 from .options import Option, beside_locked
-from .placing import BETWEEN_LAYERS_M, SMALL_M
-from .set_out import Body, SetOut, sides_of
+from .set_out import Body, SetOut, is_small
 
-Price = Callable[[Product], float]
 Mend = Callable[[LightingPlan, Option, SetOut, int, Array], Option | None]  # as in `dark_places`
-
 # Misses of a mean and of a single point, as shares of the limit: by which the survey may be wrong; which another
 # margin at the walls may make up; and which the spill may, from a layer that is always there or from one for the dark.
 _SURVEY, _STRETCH = np.array([0.035, 0.1]), np.array([0.1, 0.4])
@@ -44,12 +39,9 @@ _CLIMBS, _STEPS_OF_A_CLIMB, _A_LUMINAIRE = 4, 5, 0.008  # tartan grids that are 
 _ESTIMATED = np.array([0.25, 0.35])  # an array that misses by no more says how many it would take
 _WORTH_CHECKING = 0.008
 _SUPPLY = (0.9, 2.3)  # times the light that the overall means lack, by the lumen method
-_PENALTIES = (30.0, 1e3, 1e5, 1e9)  # what a miss costs, in luminaires. It rises, so light goes first where it does most
-_FEW, _FEW_OF_AN_ARRAY = 4, 0.15
 # Where no clean array passes, these count as so many luminaires, and a blemish as one. A gap in a grid must save
 # nothing, or the search would seek the columns out.
 _A_GAP, _A_DARK_PLACE_LIT = 2, 3
-_FOR_ITS_LOOKS = 0.1  # of its cost, that the option which a designer would draw first may be dearer
 _MOST_CHECKS = 10  # final calculations, in one try
 _ESTIMATES_SHARE, _ESTIMATED_VARIANTS = 0.15, 3  # of a try's work; and of a draft
 _OUT_OF_THE_RUNNING = 2.0  # times the cost of the cheapest estimate
@@ -59,18 +51,6 @@ _PATIENCE = 250  # set-outs and completions, for which a design that may pass wa
 _CLEARED = 2  # of them are shifted to clear a blemish
 _MOST_PATCHED, _A_DARK_PLACE = 12, 1.5  # of an array's cost, for a point that gets nothing
 _PROPERLY = 3  # times the survey's work
-
-
-class Scope(NamedTuple):
-    """What one try may use."""
-
-    products: tuple[int, ...]
-    if_dark: bool  # the layers that are only for dark places
-    regular: bool = True
-    rows: tuple[int, int] | None = None  # that the array must have
-    clean: bool = False  # only arrays with no gap and no blemish
-    along_walls: bool = False  # only rows that follow the walls
-    composed: bool = False  # grids that follow the furniture, in place of the arrays
 
 
 class _Pair(NamedTuple):
@@ -98,11 +78,13 @@ class LayerSearch:
     _patchy: list[tuple[float, SetOut, int]] = field(default_factory=list, init=False)  # by merit
     _misses: dict[tuple[SetOut, int, bool], Array] = field(default_factory=dict, init=False)
     _drawn: set[object] = field(default_factory=set, init=False)
-    _clashes: dict[tuple[SetOut | None, SetOut], bool] = field(default_factory=dict, init=False)
+
+    def __post_init__(self) -> None:
+        self._layers = Completer(self.plan, self.price, np.zeros(0))
 
     def designs(self, scope: Scope, cheaper_than: float = np.inf) -> Iterator[Found]:
         """Those that pass, the cheapest first, and of equal ones the plainest."""
-        self._checks, self._slip, near = 0, np.zeros(len(self.plan.problem.base)), list[_Tried]()
+        self._checks, self._layers.slip, near = 0, np.zeros(len(self.plan.problem.base)), list[_Tried]()
         yield from self._passing(self._wholes(scope, near), scope, cheaper_than)
         if scope.composed:
             climbed = ((0.0, self._properly(one, scope)) for one in self._climbed(near, scope))
@@ -119,12 +101,12 @@ class LayerSearch:
                 yield from self._checked_twice(heapq.heappop(waiting)[-1], scope, cheaper_than)
             if least >= cheaper_than or self._checks >= _MOST_CHECKS:
                 break
-            if whole and self._cost(whole) < cheaper_than:
+            if whole and self._layers.cost(whole) < cheaper_than:
                 marks = _A_GAP * whole.set_out.gaps + whole.set_out.blemishes if whole.set_out else 0
                 marks += round(len(whole.luminaires) * self.plan.surplus(whole.values)) if scope.composed else 0
                 dearer = (marks + _A_DARK_PLACE_LIT * whole.extras) * self.price(whole.luminaires[0].product)
                 heapq.heappush(
-                    waiting, (round(self._cost(whole) + dearer, 6), round(whole.oddness, 3), next(order), whole)
+                    waiting, (round(self._layers.cost(whole) + dearer, 6), round(whole.oddness, 3), next(order), whole)
                 )
         while waiting and self._checks < _MOST_CHECKS and not self.plan.problem.clock.stopped:
             yield from self._checked_twice(heapq.heappop(waiting)[-1], scope, cheaper_than)
@@ -134,10 +116,12 @@ class LayerSearch:
         plan, starts = self.plan, sorted((one for one in self._patchy if one[2] in products), key=lambda one: one[0])
         for _, set_out, product in list(dict.fromkeys(starts))[:_MOST_PATCHED]:
             general = plan.arrays.properly(plan.with_arrays[0], set_out, product)
-            whole, miss = self._completed(general, Scope(products, True)) if general else (None, np.full(2, np.inf))
+            whole, miss = (
+                self._layers.completed(general, Scope(products, True)) if general else (None, np.full(2, np.inf))
+            )
             for _ in range(2) if whole and np.isfinite(miss).all() else ():  # the second time, allowing for the slip
                 assert whole
-                lit = mend(plan, whole, set_out, product, self._slip)
+                lit = mend(plan, whole, set_out, product, self._layers.slip)
                 if lit and (found := next(self._checked(lit), None)):
                     return found
         return None
@@ -173,7 +157,7 @@ class LayerSearch:
             for set_out, miss in self._screened(pair, scope, completed=True):
                 near.append(tried := _Tried(set_out, pair.product, miss))
                 if whole := self._properly(tried, scope):
-                    others.append(self._cost(whole) - self._cost(whole.general or whole))
+                    others.append(self._layers.cost(whole) - self._layers.cost(whole.general or whole))
                     yield least, whole
                 if scope.regular and scope.if_dark and (miss <= _SURVEY + _STRETCH).all():
                     merit = (len(set_out) + 2 * set_out.gaps) * (1 + _A_DARK_PLACE * float(miss.sum()))
@@ -210,8 +194,8 @@ class LayerSearch:
         for _ in range(_STEPS_OF_A_CLIMB):
             if self._is_spent or not best.set_out.lighting:
                 return
-            whole = self._completed(self._roughly(best.set_out, best.product), scope)[0]
-            dark += [one for one in [darkest(problem, whole.values + self._slip)] if one is not None]
+            whole = self._layers.completed(self._roughly(best.set_out, best.product), scope)[0]
+            dark += [one for one in [darkest(problem, whole.values + self._layers.slip)] if one is not None]
             seen.update(grids := [one for one in best.set_out.lighting(np.reshape(dark, (-1, 2))) if one not in seen])
             tried = [
                 _Tried(set_out, product, miss)
@@ -245,9 +229,8 @@ class LayerSearch:
             if not scope.composed:
                 drafts = plan.drafts(ceiling, Body.of(products[product], ceiling.module_m))
             else:
-                is_small = sides_of(products[product])[0] <= SMALL_M
                 drafts = plan.compositions(
-                    ceiling, DOWNLIGHT if is_small else Body.of(products[product], ceiling.module_m)
+                    ceiling, DOWNLIGHT if is_small(products[product]) else Body.of(products[product], ceiling.module_m)
                 )
             drafts = [one for one in drafts if one.follows_walls or not scope.along_walls]
             for draft in (one for one in drafts if one.is_regular or not scope.regular):
@@ -320,7 +303,7 @@ class LayerSearch:
                 self._effort.note_bright_enough(set_out, miss[1] - max(within_reach[1], (_SURVEY + _STRETCH)[1]))
             if has_layers and (miss <= within_reach).all():
                 self._effort.completed += 1
-                miss = self._completed(self._roughly(set_out, product), scope)[1]
+                miss = self._layers.completed(self._roughly(set_out, product), scope)[1]
             yield set_out, miss
 
     def _spill(self, scope: Scope) -> Array:
@@ -364,93 +347,40 @@ class LayerSearch:
         return cache(partial(beside_locked, self.plan.problem))
 
     def _if_it_nearly_passes(self, general: Option, scope: Scope) -> Option | None:
-        whole, miss = self._completed(general, scope)
+        whole, miss = self._layers.completed(general, scope)
         if _WORTH_CHECKING < miss.max() < np.inf:
             self._remember(miss, whole.luminaires)
         return whole if miss.max() <= _WORTH_CHECKING else None
-
-    def _completed(self, general: Option, scope: Scope) -> tuple[Option, Array]:
-        """With the option of each further layer that serves best; and its misses, infinite if it cannot be built."""
-        plan, problem, rows = self.plan, self.plan.problem, self.plan.problem.rows
-        total = problem.base + self._slip + general.values
-        dark = rows.misses(total) > 0
-        left_out = (("walls",) if scope.if_dark else ("walls", "nooks")) * scope.composed  # its grid reaches those
-        allowed = (one for one in plan.further if one.place not in left_out)
-        layers = [one for one in allowed if one.always or (scope.if_dark and (dark & one.serves).any())]
-        choices, is_extra = [], [False]
-        for layer in layers:
-            options = plan.beside(layer, general)
-            clear = [one for one in options if not self._clash(one, general)]
-            if options and layer.always and not clear:
-                return general, np.full(2, np.inf)
-            clear = [one for one in clear if layer.always or len(one.luminaires) <= _few(general)]
-            choices += [[Option([], 0 * total)] * (layer.is_a_stand_in or not layer.always) + clear] * bool(clear)
-            is_extra += [not layer.always] * bool(clear)
-        chosen = [general, *self._best_of_each(total, choices)]
-        luminaires = [one for option in chosen for one in option.luminaires]
-        values = problem.base + np.sum([option.values for option in chosen], axis=0)
-        extra = sum(len(option.luminaires) for option in compress(chosen, is_extra))
-        if not 0 < len(luminaires) <= problem.slots or extra > _few(general) or _crowded(luminaires, problem.spacing):
-            return general, np.full(2, np.inf)
-        miss, extras = self._worst(values + self._slip), sum(bool(one.luminaires) for one in compress(chosen, is_extra))
-        extras += sum(one.is_off_scale for one in chosen)
-        return Option(
-            luminaires, values, sum(option.oddness for option in chosen), general.set_out, extras, general
-        ), miss
-
-    def _worst(self, values: Array) -> Array:
-        rows = self.plan.problem.rows
-        return worst_misses(rows, 0 * values, values[None], ~rows.is_mean, 2)[:, 0]
-
-    def _clash(self, local: Option, general: Option) -> bool:
-        """A pendant's suspension needs the ceiling too."""
-        if general.set_out and (key := (local.set_out, general.set_out)) not in self._clashes:
-            (poses, halves), others = bodies(local.luminaires, False), bodies(general.luminaires, False)
-            poses[[one.product.mounting == "pendant" for one in local.luminaires], 3, 2] = others[0][:, 3, 2].mean()
-            if local.set_out and local.set_out.aims is not None:  # a spot takes its room however it is tilted
-                poses[:, :3] = others[0][0, :3]
-            self._clashes[key] = bool(clashes(poses, halves + BETWEEN_LAYERS_M, *others, 0.0).any())
-        return bool(general.set_out and self._clashes[local.set_out, general.set_out])
-
-    def _best_of_each(self, total: Array, choices: list[list[Option]]) -> list[Option]:
-        """Each layer in turn takes its best option, given the others'."""
-        values = [np.array([one.values for one in own], np.float32) for own in choices]
-        costs = [np.array([self._cost(one) * _for_its_looks(one) for one in own]) for own in choices]
-        chosen = [int(own.argmin()) for own in costs]
-        total = total + sum(own[i] for own, i in zip(values, chosen, strict=True))
-        unit = max((float(own.max()) for own in costs), default=1.0) / 4
-        for penalty in (*_PENALTIES, _PENALTIES[-1]) if choices else ():
-            for j, own in enumerate(values):
-                rest = total - own[chosen[j]]
-                chosen[j] = int((costs[j] / unit + penalty * scores(self.plan.problem.scoring, rest, own)).argmin())
-                total = rest + own[chosen[j]]
-        return [own[i] for own, i in zip(choices, chosen, strict=True)]
 
     def _checked_twice(self, whole: Option, scope: Scope, cheaper_than: float) -> Iterator[Found]:
         """An array that just fails gets its further layers chosen again, allowing for the slip."""
         found = next(self._checked(whole), None)
         if not found and whole.general and self.plan.further:
             again = self._if_it_nearly_passes(whole.general, scope)
-            if again and again.extras <= whole.extras and self._cost(whole) != self._cost(again) < cheaper_than:
+            if (
+                again
+                and again.extras <= whole.extras
+                and self._layers.cost(whole) != self._layers.cost(again) < cheaper_than
+            ):
                 found = next(self._checked(again), None)
         yield from filter(None, [found])
 
     def _checked(self, whole: Option) -> Iterator[Found]:
         """By the final calculation. Where its fine grid finds less, later designs allow for that."""
         problem = self.plan.problem
-        if problem.rows.shortfall(whole.values + self._slip) > _WORTH_CHECKING:
+        if problem.rows.shortfall(whole.values + self._layers.slip) > _WORTH_CHECKING:
             return
         exact = problem.exact(whole.luminaires)
         if problem.rows.shortfall(exact) == 0:
-            yield Found(whole.luminaires, self._cost(whole), 0.0, True)
+            yield Found(whole.luminaires, self._layers.cost(whole), 0.0, True)
             return
         self._checks += 1
-        self._remember(self._worst(exact), whole.luminaires)
+        self._remember(self._layers.worst(exact), whole.luminaires)
         missed, slip = problem.rows.misses(exact) > 0, exact - whole.values
-        self._slip = np.where(missed, 0.8 * slip, self._slip)
+        self._layers.slip = np.where(missed, 0.8 * slip, self._layers.slip)
         for glare in (one.rows for one in problem.rows.glare if missed[one.rows].any()):
             # The next design will dazzle some other observer most, so each allows for its own slip.
-            self._slip[glare] = np.maximum(self._slip[glare], slip[glare])
+            self._layers.slip[glare] = np.maximum(self._layers.slip[glare], slip[glare])
 
     def _remember(self, miss: Array, luminaires: list[LocalLuminaire]) -> None:
         if not self.nearest or self._merit(miss, luminaires) < self.nearest[0]:
@@ -460,33 +390,17 @@ class LayerSearch:
         """Or the closest design would leave the suite's other ceilings dark."""
         array = set_out.luminaires(self.plan.problem.candidates.products[product], GENERAL)
         if not self.nearest or self._merit(miss, array) < self.nearest[0]:
-            whole, left = self._completed(self._roughly(set_out, product), scope)
+            whole, left = self._layers.completed(self._roughly(set_out, product), scope)
             self._remember(miss if np.isfinite(left).all() else miss + 1, whole.luminaires)
 
     def _merit(self, miss: Array, luminaires: list[LocalLuminaire]) -> float:
         """Enough light comes before even light, and twice the cost is worth a fifth less of a miss at a point."""
-        return float(4 * miss[0] + min(miss[1], 1.0) + 0.2 * np.log2(self._cost(Option(luminaires, np.zeros(0)))))
-
-    def _cost(self, option: Option) -> float:
-        return sum(self.price(one.product) for one in option.luminaires)
+        return float(
+            4 * miss[0] + min(miss[1], 1.0) + 0.2 * np.log2(self._layers.cost(Option(luminaires, np.zeros(0))))
+        )
 
     def _each_drawn(self, variants: Variants) -> Iterator[SetOut]:
         for draw in variants:
             self._effort.drawn += draw not in self._drawn
             self._drawn.add(draw)
             yield from filter(None, [draw()])
-
-
-def _few(general: Option) -> float:
-    """How many luminaires dark places may take, before they make up for a poor array."""
-    return max(_FEW, _FEW_OF_AN_ARRAY * len(general.luminaires)) if general.luminaires else np.inf
-
-
-def _crowded(luminaires: list[LocalLuminaire], spacing_m: float) -> bool:
-    poses, halves = bodies(luminaires, False)
-    return bool(clashes(poses, 0.94 * halves, poses, 0.94 * halves, spacing_m).any())
-
-
-def _for_its_looks(option: Option) -> float:
-    """The factor on its cost. A step that is off its layer's scale is taken only where nothing else passes."""
-    return (1 + _FOR_ITS_LOOKS * float(np.clip(option.oddness, -1, 1))) * (1 + 2 * option.is_off_scale)

@@ -15,6 +15,7 @@ from ...transport import lattice
 from ...transport.candela import angles_of
 from ...transport.lighting import LocalLuminaire
 
+SMALL_M = 0.42  # the body of a downlight is no larger
 _ELONGATED = 1.3  # length over width
 _SIDES_M = np.array([0.2, 0.42, 0.63, 1.27, 1.6, 2.5, 100])  # products of about one size share their set-outs
 _ASYMMETRIC = 0.12  # of its light goes to one side, in the mean
@@ -146,6 +147,11 @@ class SetOut:
 def axes_at(angle: float) -> Array:
     cos, sin = np.cos(angle), np.sin(angle)
     return np.array([[cos, sin], [-sin, cos]])
+
+
+def is_small(product: Product) -> bool:
+    """As a downlight is."""
+    return bool(sides_of(product)[0] <= SMALL_M)
 
 
 def sides_of(product: Product) -> Array:

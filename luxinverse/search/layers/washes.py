@@ -1,0 +1,97 @@
+"""The set-outs of rows that throw their light at something upright: a board, shelves, a wall or a display."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import product
+
+import numpy as np
+import shapely
+
+from ...arrays import UP, unit
+from ...building import polygons
+from ...geometry.rays import cast
+from .places import OVER_THE_EYES_M, Run
+from .placing import apart_by
+from .set_out import SetOut
+from .site import BETWEEN_STRIPS_M, WALL_PITCHES_M, Site, facing_at, spaced_along
+
+_WASH_PITCHES_M = (1.8, 1.3, 1.0, 0.75)
+_THROWS = (0.45, 0.7)  # from a board to its row, over the height from the board's middle to the ceiling
+_STEEP_THROW, _WINDOW_THROWS = 0.3, (0.3, 0.16)
+_BEHIND_GLASS_M, _FROM_PENDANTS_M = 0.35, 0.45
+_CLOSEST_WASH_M, _IN_A_CORNER_M = 0.45, 0.8
+_WASH_REACH, _OVERHANG = 1.1, 1.25  # times the length of a board: that its row takes as a rule, and at most
+_PAST_ITS_ENDS_M = 0.35  # of a long one, at both together
+_FARTHEST_WASH_M = 1.45  # beyond it, whoever stands at the face shades it
+
+
+@dataclass(eq=False)
+class Washes:
+    site: Site
+
+    def before_faces(self, faces: list[Run]) -> Iterator[SetOut | None]:
+        return self._washes(faces, _WASH_PITCHES_M, _THROWS)
+
+    def behind_counters(self, walls: list[Run]) -> Iterator[SetOut | None]:
+        return self._washes(walls, _WASH_PITCHES_M[2:0:-1], _THROWS[:1])
+
+    def before_walls(self, walls: list[Run]) -> Iterator[SetOut | None]:
+        """A single washer would look a stray."""
+        return (one for one in self._washes(walls, WALL_PITCHES_M, (0.6,)) if one and len(one) > 1)
+
+    def _washes(
+        self, runs: list[Run], pitches_m: tuple[float, ...], throws: tuple[float, ...]
+    ) -> Iterator[SetOut | None]:
+        """The row comes nearer than usual only to keep clear of pendants."""
+        throws = (throws[0], _STEEP_THROW) if self.site.aimed else throws  # a flatter spot would dazzle
+        rows = list(filter(None, self._wash_rows(runs, self.site.pitches(pitches_m), throws)))
+        if rows and _STEEP_THROW not in throws and max(map(self._from_pendants_m, rows)) < _FROM_PENDANTS_M:
+            rows += filter(None, self._wash_rows(runs, self.site.pitches(pitches_m), (_STEEP_THROW,)))
+        rows.sort(key=lambda one: one.gaps > 0)
+        gaps = list(map(self._from_pendants_m, rows))
+        yield from (row for row, gap in zip(rows, gaps, strict=True) if gap > max(gaps) - 0.01)
+
+    def _from_pendants_m(self, row: SetOut) -> float:
+        """No more than is enough."""
+        lines, points = [run._replace(width_m=0).plan for run in self.site.pendants], shapely.points(row.points[:, :2])
+        return min([_FROM_PENDANTS_M, *(float(shapely.distance(line, points).min()) for line in lines)])
+
+    def shop_windows(self, fronts: list[Run]) -> Iterator[SetOut | None]:
+        rows = [one._replace(centre=one.centre + _BEHIND_GLASS_M * one.facing) for one in fronts]
+        for pitch in self.site.pitches(_WASH_PITCHES_M[:1]):
+            toward = facing_at(fronts, pitch, module_m=self.site.module_m)
+            row = self.site.on_the_ceiling(*spaced_along(rows, pitch, module_m=self.site.module_m), toward)
+            yield from (self._aimed(row, throw) for throw in _WINDOW_THROWS)
+
+    def _aimed(self, row: SetOut | None, throw: float) -> SetOut | None:
+        return (
+            replace(row, aims=unit(throw * row.toward - UP))
+            if row and self.site.aimed and row.toward is not None
+            else row
+        )
+
+    def _wash_rows(self, runs: list[Run], pitches_m: list[float], throws: tuple[float, ...]) -> Iterator[SetOut | None]:
+        for pitch, throw in product(pitches_m, throws):
+            rows = []
+            for run in runs:
+                before = run.centre + 0.8 * run.facing
+                rise = min(float(cast(self.site.geometry.tree, before[None], UP)[1][0]), 4.0)
+                out = min(max(throw * rise, 0.6), _FARTHEST_WASH_M, max(self._way_before(run) / 2, _CLOSEST_WASH_M))
+                length = min(run.length_m, (run.length_m + _PAST_ITS_ENDS_M) / _WASH_REACH)
+                butted = (
+                    len(run._replace(length_m=length).spaced(pitch))
+                    * (self.site.side_m + BETWEEN_STRIPS_M)
+                    / _WASH_REACH
+                )
+                length = max(length, butted) if butted < _OVERHANG * length else length
+                rows.append(run._replace(centre=run.centre + out * run.facing, length_m=length))
+            points, along, closest = spaced_along(rows, pitch, _WASH_REACH, self.site.module_m)
+            toward = -facing_at(rows, pitch, _WASH_REACH, self.site.module_m)
+            own = apart_by(points[:, :2], min(_IN_A_CORNER_M, 0.9 * closest))  # where two rows meet, one ends short
+            row = self._aimed(self.site.on_the_ceiling(points[own], along[own], closest, toward[own]), throw)
+            yield row and replace(row, gaps=len(own) - len(row))
+
+    def _way_before(self, face: Run) -> float:
+        """How far it is to any tall furniture, over which a row would light nothing."""
+        starts = polygons.at_height(face.spaced(0.3) + 0.1 * face.facing, self.site.floor_z + OVER_THE_EYES_M)
+        return 0.1 + float(np.percentile(cast(self.site.geometry.tree, starts, face.facing)[1].clip(0, 9), 20))
