@@ -300,9 +300,9 @@ class Air:
         if not len(tops):
             return polygons.NOTHING
         plan = polygons.overlap(polygons.closed(polygons.footprint(tops), 0.2), self._cut.tall)
-        plan = polygons.without(plan, polygons.grown(self.floors.stairs_at(self.z), 0.1))
-        rows = (one for one in polygons.pieces(plan) if polygons.is_wider(one, _THINNEST_SHELF_M))
-        return polygons.union(one for one in rows if 2 * shapely.minimum_bounding_radius(one) > _SHORTEST_ROW_M)
+        if not _long_rows(plan):  # finding the stairs takes far longer
+            return polygons.NOTHING
+        return polygons.union(_long_rows(polygons.without(plan, polygons.grown(self.floors.stairs_at(self.z), 0.1))))
 
     @cached_property
     def overhead(self) -> list[Sheet]:
@@ -389,6 +389,11 @@ class Air:
         return shapely.STRtree(
             shapely.convex_hull(shapely.multipoints(corners[polygons.holds(within, corners.mean(axis=1))][:, :, :2]))
         )
+
+
+def _long_rows(plan: Shape) -> list[shapely.Polygon]:
+    rows = (one for one in polygons.pieces(plan) if polygons.is_wider(one, _THINNEST_SHELF_M))
+    return [one for one in rows if 2 * shapely.minimum_bounding_radius(one) > _SHORTEST_ROW_M]
 
 
 def without_islands(plan: Shape) -> Shape:

@@ -18,13 +18,13 @@ _TRIES = 12
 _COVERED = 0.98  # of the area; the crumbs that make up the rest join a cluster that they face
 
 
-def build_clusters(geometry: Geometry, patches: Patches, spaces: Array, budget: int) -> Array:
-    """Each patch's cluster, or -1 outside the given spaces.
+def build_clusters(geometry: Geometry, patches: Patches, budget: int) -> Array:
+    """Each patch's cluster, or -1 if it is not lit.
 
     A cluster's patches lie close together, face the same way and are in sight of its largest one, so light
     cannot cross a wall by way of a cluster.
     """
-    lit = np.flatnonzero(np.isin(patches.space[:-1], spaces) & (patches.area > 0))
+    lit = np.flatnonzero(patches.lit)
     cluster = np.full(len(patches), -1, np.int32)
     if not len(lit):
         return cluster

@@ -1,4 +1,8 @@
-"""Patches: their areas, points to send rays from, and which of them share a space."""
+"""Patches: their areas, points to send rays from, and which of them share a space.
+
+Of a box that is cut out of a building, nine patches in ten lie within walls or next door. So each first sends a few
+scouts, and only those that may share a space with the marked points are looked at closely.
+"""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -32,6 +36,9 @@ from .subdivide import Pieces, lay_grid, subdivide
 SAMPLES = 6  # on each patch
 _FOCUS_MARGIN_M = 8.0
 _PROBES, _FIRST_PROBES = 10, 5  # rays from a sample; a patch none of whose first rays gets far is hidden
+_SCOUTING = 1, 4, 0, 2, 3, 5  # the samples in the order in which they send a scout, so that the first two lie apart
+_FLAT_SCOUTS = 2  # will do if they agree, since a flat patch lies in one region of its cell
+_SLIVER = 1e-3  # of a cell's area: the rays of so small a patch may start on the wrong side of a neighbour
 
 
 class _Sides(NamedTuple):
@@ -46,8 +53,15 @@ class _Sides(NamedTuple):
 class _Samples(NamedTuple):
     origins: Array
     normals: Array
+    middle: Array  # of each patch
+
+
+class _Sight(NamedTuple):
+    """As in `Patches`."""
+
+    stand_in: Array
     sees: Array
-    exposed: Array  # how many of a patch's are
+    exposed: Array  # how many of a patch's samples are
     centre: Array
     normal: Array
 
@@ -56,7 +70,7 @@ class _Samples(NamedTuple):
 class Patches:
     """Both sides of every surface. A piece is a triangle that winds anticlockwise seen from its patch."""
 
-    key: str
+    key: str  # of their shapes, whichever are lit
     cells: Cells
     size: Array  # the grid's pitch in metres, as a scalar
     pieces: Array  # float32 [piece, corner, xyz], sorted by patch
@@ -66,11 +80,13 @@ class Patches:
     area: Array  # that light can reach
     origins: Array  # float32 [patch, sample, xyz], lifted off the surface
     normals: Array  # [patch, sample, xyz]
+    stand_in: Array  # [patch, sample]: that sample if it is exposed, and else one that is
     centre: Array  # the origin nearest to the middle of the patch
     normal: Array  # there
     sees: Array  # [patch, sample]: a patch that a ray from the sample ends on, or -1
     exposed: Array  # false in a crevice, or inside a thin solid
     space: Array  # a label shared by patches between which light can travel; the last entry is the sky's
+    lit: Array  # those in the spaces that hold the marked points. What the others see may not be known
 
     def __len__(self) -> int:
         return len(self.area)
@@ -80,13 +96,10 @@ class Patches:
         total = np.bincount(self.piece_patch, self.piece_area * by_triangle[self.piece_triangle], len(self))
         return total / np.maximum(np.bincount(self.piece_patch, self.piece_area, len(self)), 1e-300)
 
-    def spaces_around(self, geometry: Geometry, points: Array) -> Array:
-        """The labels of the spaces that hold these points."""
-        points = np.ascontiguousarray(points[:: len(points) // 2000 + 1])
-        ways = np.vstack([np.eye(3), -np.eye(3)])
-        sees = np.empty((len(points), len(ways)), np.int32)
-        _look(geometry.tree, self.cells, points, ways, sees)
-        return np.unique(self.space[sees[sees >= -1]])
+    def sample(self, patch: Array, number: Array) -> tuple[Array, Array]:
+        """Origins and normals, which are exposed if any of their patch's are."""
+        rows = patch * SAMPLES + self.stand_in[patch, number]
+        return self.origins.reshape(-1, 3).take(rows, 0), self.normals.reshape(-1, 3).take(rows, 0)
 
 
 def build_patches(geometry: Geometry, marked: Array, count: int, smallest_m: float, cut_out: bool) -> Patches:
@@ -100,13 +113,29 @@ def build_patches(geometry: Geometry, marked: Array, count: int, smallest_m: flo
     low, high = np.floor(marked.min(axis=0) / 4) * 4, np.ceil(marked.max(axis=0) / 4) * 4
     focus = np.clip([low - _FOCUS_MARGIN_M, high + _FOCUS_MARGIN_M], *bounds)
     key = cache.digest(geometry.key, focus, count, smallest_m, cut_out)
-    arrays = dict(cache.cached("patches", key, lambda: _build(geometry, bounds, focus, count, smallest_m, cut_out)))
-    return Patches(key, Cells(*(arrays.pop(name) for name in Cells._fields)), **arrays)
+    laid = cache.cached("patches", key, lambda: _lay(geometry, bounds, focus, count, smallest_m, cut_out))
+    cells = Cells(*(laid[name] for name in Cells._fields))
+    seeds = _patches_around(geometry.tree, cells, marked)
+    regions = np.unique(laid["region"][seeds])
+    found = cache.cached(
+        "spaces", cache.digest(key, regions), lambda: _explore(geometry.tree, cells, laid, regions, cut_out)
+    )
+    lit = np.isin(found["space"][:-1], np.unique(found["space"][seeds])) & (found["area"] > 0)
+    shapes = ("size", "pieces", "piece_patch", "piece_triangle", "piece_area", "origins", "normals")
+    return Patches(key, cells, lit=lit, **{name: laid[name] for name in shapes}, **found)
 
 
-def _build(
-    geometry: Geometry, bounds: Array, focus: Array, count: int, smallest_m: float, cut_out: bool
-) -> cache.Arrays:
+def _patches_around(tree: Tree, cells: Cells, points: Array) -> Array:
+    """Some that these points see, and -1 for the sky."""
+    points = np.ascontiguousarray(points[:: len(points) // 2000 + 1])
+    ways = np.vstack([np.eye(3), -np.eye(3)])
+    sees = np.empty((len(points), len(ways)), np.int32)
+    _look(tree, cells, points, ways, sees)
+    return sees[sees >= -1]
+
+
+def _lay(geometry: Geometry, bounds: Array, focus: Array, count: int, smallest_m: float, cut_out: bool) -> cache.Arrays:
+    """All that does not depend on which spaces are lit."""
     in_focus = mesh.areas(mesh.clip_to_box(geometry.corners, *focus)[0]).sum()
     size = max(float(np.sqrt(in_focus / count)), smallest_m)
     cells, whole, patch = subdivide(geometry, lay_grid(bounds, focus, size), size)
@@ -125,36 +154,64 @@ def _build(
     sides = _Sides(starts, piece, back.astype(bool), whole.area[piece] * geometry.stops[triangle])
     corners = np.empty((len(piece), 3, 3), np.float32)
 
-    shape = total, SAMPLES, 3
-    (origins, normals), sees = np.empty((2, *shape), np.float32), np.empty(shape[:2], np.int32)
-    found = _Samples(origins, normals, sees, np.empty(total, np.int8), *np.empty((2, total, 3)))
-    spread(_sample, total, tree, cells, whole, sides, 2 * size, found, corners, grain=400)
+    origins, normals = np.empty((2, total, SAMPLES, 3), np.float32)
+    samples = _Samples(origins, normals, np.empty((total, 3)))
+    spread(_place_samples, total, tree, whole, sides, samples, corners, grain=2000)
+    piece_area = sides.area * shown[kept]
+    area = np.bincount(patch, piece_area, total)
 
-    # Where the inside and the outside of a thin object share a patch, only the outside counts.
-    seen, piece_area = found.exposed, sides.area * shown[kept]
-    area = np.bincount(patch, piece_area, total) * np.where(seen > 0, seen / SAMPLES, 1.0)
-    # A sliver's rays may start on the wrong side of a neighbour, so they join no spaces.
-    joining = sees >= (0 if cut_out else -1)
-    telling = joining & ((seen > 0) & (area > 1e-3 * size**2))[:, None]
-    space = mesh.components(total + 1, np.nonzero(telling)[0], sees[telling])
-    stray = np.flatnonzero((np.bincount(space)[space[:-1]] == 1) & (seen > 0) & joining[:, 0])
-    space[stray] = space[sees[stray, 0]]
+    scouts, region = np.zeros((total, 0), np.int32), np.zeros(total + 1, np.int32)
+    if cut_out:
+        scouts, got_far = np.full((total, SAMPLES), -1, np.int32), np.zeros((total, SAMPLES), bool)
+        spread(_scout, total, tree, cells, samples, 2 * size, scouts, got_far, grain=1000)
+        region = _joined(scouts, got_far & (scouts >= 0) & (area > SAMPLES * _SLIVER * size**2)[:, None])
     return {
         **cells._asdict(),
+        **samples._asdict(),
         "size": np.array(size),
         "pieces": corners,
         "piece_patch": patch,
         "piece_triangle": triangle,
         "piece_area": piece_area.astype(np.float32),
         "area": area,
-        "origins": origins,
-        "normals": normals,
-        "centre": found.centre,
-        "normal": found.normal,
-        "sees": np.maximum(sees, -1),
-        "exposed": seen > 0,
-        "space": space,
+        "scouts": scouts,  # [patch, sample]: the patch on which its first ray ends, however near, or -1
+        "region": region,  # a label shared by patches that their scouts alone show to be in one space
     }
+
+
+def _explore(tree: Tree, cells: Cells, laid: cache.Arrays, regions: Array, cut_out: bool) -> cache.Arrays:
+    """Look from the patches of some regions, from all that those see, and from all whose scouts end on them."""
+    total, size, region = len(cells.codes), float(laid["size"]), laid["region"]
+    samples = _Samples(*(laid[name] for name in _Samples._fields))
+    stand_in, sees = np.zeros((total, SAMPLES), np.int8), np.full((total, SAMPLES), -2, np.int32)
+    sight = _Sight(stand_in, sees, np.zeros(total, np.int8), *np.zeros((2, total, 3)))
+    wanted, done = np.zeros(total + 1, bool), np.zeros(total, bool)  # by region, and by patch
+    wanted[regions] = True
+    while len(new := np.flatnonzero(wanted[region[:-1]] & ~done)):
+        spread(_look_from, len(new), new, tree, cells, samples, 2 * size, sight, grain=400)
+        done[new] = True
+        telling = (sight.exposed > 0) & (laid["area"] > _SLIVER * size**2)
+        seen = sees[new[telling[new]]]
+        wanted[region[seen[seen >= 0]]] = True
+        wanted[region[np.flatnonzero(np.append(sight.exposed > 0, False).take(laid["scouts"])) // SAMPLES]] = True
+    return _spaces(sight, laid["area"], size, cut_out)
+
+
+def _spaces(sight: _Sight, whole_area: Array, size: float, cut_out: bool) -> cache.Arrays:
+    sees, exposed = sight.sees, sight.exposed > 0
+    # Where the inside and the outside of a thin object share a patch, only the outside counts.
+    area = whole_area * np.where(exposed, sight.exposed / SAMPLES, 1.0)
+    joining = sees >= (0 if cut_out else -1)
+    space = _joined(sees, joining & (exposed & (area > _SLIVER * size**2))[:, None])
+    stray = np.flatnonzero((np.bincount(space)[space[:-1]] == 1) & exposed & joining[:, 0])
+    space[stray] = space[sees[stray, 0]]
+    return sight._asdict() | {"area": area, "sees": np.maximum(sees, -1), "exposed": exposed, "space": space}
+
+
+def _joined(ends: Array, joins: Array) -> Array:
+    """A label for each patch, and last for the sky, from some of the rays of their samples."""
+    rays = np.flatnonzero(joins)
+    return mesh.components(len(ends) + 1, rays // SAMPLES, ends.ravel()[rays])
 
 
 @kernel
@@ -193,9 +250,17 @@ def _put(table: Array, i: int, vector: Vector) -> None:
     table[i, 0], table[i, 1], table[i, 2] = vector
 
 
+@kernel
+def _place_samples(
+    start: int, stop: int, tree: Tree, pieces: Pieces, sides: _Sides, samples: _Samples, corners: Array
+) -> None:
+    for patch in range(start, stop):
+        _put(samples.middle, patch, _spread_over(tree, pieces, sides, patch, samples, corners))
+
+
 @inline
-def _place_samples(tree: Tree, pieces: Pieces, sides: _Sides, patch: int, found: _Samples, corners: Array) -> Vector:
-    """Spread by area. It also copies the corners of the patch's pieces, and returns its middle."""
+def _spread_over(tree: Tree, pieces: Pieces, sides: _Sides, patch: int, found: _Samples, corners: Array) -> Vector:
+    """Its samples, by area. It also copies the corners of the patch's pieces, and returns its middle."""
     first, last = sides.starts[patch], sides.starts[patch + 1]
     total, middle = 1e-300, (0.0, 0.0, 0.0)
     for i in range(first, last):
@@ -218,50 +283,76 @@ def _place_samples(tree: Tree, pieces: Pieces, sides: _Sides, patch: int, found:
 
 
 @inline
-def _keep_exposed(found: _Samples, patch: int, exposed: Array) -> None:
-    """The exposed samples, if there are any, take the places of the rest."""
-    origins, normals, sees, count = found.origins[patch], found.normals[patch], found.sees[patch], 0
+def _is_flat(samples: _Samples, patch: int, point: Vector, normal: Vector) -> bool:
+    """Whether all its origins lie in a plane."""
+    is_flat = True
     for sample in range(SAMPLES):
-        if exposed[sample]:
-            _put(origins, count, row(origins, sample))
-            _put(normals, count, row(normals, sample))
-            sees[count], count = sees[sample], count + 1
-    for sample in range(count, SAMPLES if count else 0):
-        _put(origins, sample, row(origins, sample % count))
-        _put(normals, sample, row(normals, sample % count))
-        sees[sample] = sees[sample % count]
-    found.exposed[patch] = count
+        is_flat &= abs(dot(along(point, row(samples.origins[patch], sample), -1.0), normal)) < LIFT / 10
+    return is_flat
 
 
 @inline
-def _find_centre(found: _Samples, patch: int, middle: Vector) -> None:
-    """The middle of a patch that is flat and all exposed, or else the sample nearest to it."""
-    origins, nearest, least = found.origins[patch], 0, np.inf
-    for sample in range(SAMPLES):
-        distance = towards(row(origins, sample), middle)[1]
-        if distance < least:
-            nearest, least = sample, distance
-    normal = towards((0.0, 0.0, 0.0), row(found.normals[patch], nearest))[0]
-    lifted, is_flat = along(middle, normal, LIFT), found.exposed[patch] == SAMPLES
-    for sample in range(SAMPLES):
-        is_flat &= abs(dot(along(lifted, row(origins, sample), -1.0), normal)) < LIFT / 10
-    _put(found.centre, patch, lifted if is_flat else row(origins, nearest))
-    _put(found.normal, patch, normal)
+def _agree(ends: Array, got_far: Array) -> bool:
+    """Whether the first two scouts met surfaces, both near or both far."""
+    first, second = _SCOUTING[0], _SCOUTING[1]
+    return got_far[first] == got_far[second] and min(ends[first], ends[second]) >= 0
 
 
 @kernel
-def _sample(
-    start: int, stop: int, tree: Tree, cells: Cells, pieces: Pieces, sides: _Sides, far: float, found: _Samples,
-    corners: Array,
-) -> None:  # fmt: skip
-    exposed = local_stack(np.int8)
+def _scout(
+    start: int, stop: int, tree: Tree, cells: Cells, samples: _Samples, far: float, ends: Array, got_far: Array
+) -> None:
     for patch in range(start, stop):
-        middle, any_exposed = _place_samples(tree, pieces, sides, patch, found, corners), False
+        origins, normals = samples.origins[patch], samples.normals[patch]
+        is_flat = _is_flat(samples, patch, row(origins, 0), row(normals, 0))
+        for turn, sample in enumerate(_SCOUTING):
+            if turn == _FLAT_SCOUTS and is_flat and _agree(ends[patch], got_far[patch]):
+                break
+            origin, normal = row(origins, sample), row(normals, sample)
+            end, got_far[patch, sample] = _probe(tree, cells, origin, normal, patch * SAMPLES + sample, 0, 1, far)
+            ends[patch, sample] = max(end, -1)
+
+
+@inline
+def _keep_exposed(sight: _Sight, patch: int, exposed: Array) -> None:
+    """The exposed samples, if there are any, take the places of the rest."""
+    stand_in, sees, count = sight.stand_in[patch], sight.sees[patch], 0
+    for sample in range(SAMPLES):
+        stand_in[sample] = sample
+        if exposed[sample]:
+            stand_in[count], sees[count], count = sample, sees[sample], count + 1
+    for sample in range(count, SAMPLES if count else 0):
+        stand_in[sample], sees[sample] = stand_in[sample % count], sees[sample % count]
+    sight.exposed[patch] = count
+
+
+@inline
+def _find_centre(samples: _Samples, sight: _Sight, patch: int) -> None:
+    """The middle of a patch that is flat and all exposed, or else the sample nearest to it."""
+    origins, middle, nearest, least = samples.origins[patch], row(samples.middle, patch), 0, np.inf
+    for sample in sight.stand_in[patch]:
+        distance = towards(row(origins, sample), middle)[1]
+        if distance < least:
+            nearest, least = sample, distance
+    normal = towards((0.0, 0.0, 0.0), row(samples.normals[patch], nearest))[0]
+    lifted = along(middle, normal, LIFT)
+    is_plain = sight.exposed[patch] == SAMPLES and _is_flat(samples, patch, lifted, normal)
+    _put(sight.centre, patch, lifted if is_plain else row(origins, nearest))
+    _put(sight.normal, patch, normal)
+
+
+@kernel
+def _look_from(
+    start: int, stop: int, patches: Array, tree: Tree, cells: Cells, samples: _Samples, far: float, sight: _Sight
+) -> None:
+    exposed = local_stack(np.int8)
+    for patch in patches[start:stop]:
+        any_exposed = False
         for first, last in (0, _FIRST_PROBES), (_FIRST_PROBES, _PROBES):
             for sample in range(SAMPLES):
                 if first == 0 or (any_exposed and not exposed[sample]):
-                    origin, normal = row(found.origins[patch], sample), row(found.normals[patch], sample)
+                    origin, normal = row(samples.origins[patch], sample), row(samples.normals[patch], sample)
                     seen, got_far = _probe(tree, cells, origin, normal, patch * SAMPLES + sample, first, last, far)
-                    found.sees[patch, sample], exposed[sample], any_exposed = seen, got_far, any_exposed or got_far
-        _keep_exposed(found, patch, exposed)
-        _find_centre(found, patch, middle)
+                    sight.sees[patch, sample], exposed[sample], any_exposed = seen, got_far, any_exposed or got_far
+        _keep_exposed(sight, patch, exposed)
+        _find_centre(samples, sight, patch)

@@ -110,6 +110,16 @@ def _plane_at(faces: Array, start: int, point: Vector) -> float:
     return dot(_three(faces, start), point) + faces[start + 3]
 
 
+@inline
+def _meets(faces: Array, triangle: int, origin: Vector, direction: Vector, limit: float) -> tuple[bool, float]:
+    """Whether a ray meets a triangle within `limit`, and the distance to its plane."""
+    face = triangle * COLUMNS
+    distance = -_plane_at(faces, face, origin) / dot(_three(faces, face), direction)
+    point = along(origin, direction, distance)
+    u, v = _plane_at(faces, face + 4, point), _plane_at(faces, face + 8, point)
+    return (distance > 1e-9) & (distance < limit) & (min(u, v, 1 - u - v) >= -_EDGE), distance
+
+
 @device
 def _walk(  # noqa: C901
     boxes: Array, links: Array, faces: Array, origin: Vector, direction: Vector, limit: float, any_hit: bool
@@ -133,15 +143,13 @@ def _walk(  # noqa: C901
         else:
             start = ~link >> 3
             for i in range(start, start + (~link & 7)):
-                face, normal = i * COLUMNS, _three(faces, i * COLUMNS)
-                distance = -_plane_at(faces, face, origin) / dot(normal, direction)
-                point = along(origin, direction, distance)
-                u, v = _plane_at(faces, face + 4, point), _plane_at(faces, face + 8, point)
-                if not ((distance > 1e-9) & (distance < limit) & (min(u, v, 1 - u - v) >= -_EDGE)):
+                is_met, distance = _meets(faces, i, origin, direction, limit)
+                if not is_met:
                     continue
                 if any_hit:
                     return i, distance
-                wins, other = distance < nearest, found * COLUMNS
+                wins, face, other = distance < nearest, i * COLUMNS, found * COLUMNS
+                normal = _three(faces, face)
                 if found >= 0 and distance > nearest - COINCIDENT and abs(dot(normal, _three(faces, other))) > 0.999:
                     wins = faces[face + RANK] < faces[other + RANK]
                 if wins:
@@ -194,17 +202,32 @@ def land(tree: Tree, origin: Vector, direction: Vector, chance: float) -> Landin
 @inline
 def transmission(tree: Tree, origin: Vector, direction: Vector, distance: float) -> float:
     """The share of light that travels this far: a shadow ray."""
+    return transmission_past(tree, origin, direction, distance, -1)[0]
+
+
+@inline
+def transmission_past(
+    tree: Tree, origin: Vector, direction: Vector, distance: float, suspect: int
+) -> tuple[float, int]:
+    """`transmission`, and the opaque triangle that stops the ray, or -1.
+
+    That is the `suspect` for a ray close by, which it will mostly stop too, with no walk through the tree.
+    """
+    if suspect >= 0 and _meets(flat(tree.faces), suspect, origin, direction, distance)[0]:
+        return 0.0, suspect
     passed, left, any_hit = 0.0, 1.0, True
     while left > 0:
         found, step = trace(tree, along(origin, direction, passed), direction, distance - passed, any_hit)
         if found < 0:
             break
-        if any_hit and tree.faces[found, TRANSMITTANCE] > 0:
+        if tree.faces[found, TRANSMITTANCE] == 0:
+            return 0.0, found
+        if any_hit:
             any_hit = False  # panes have to be counted in order
         else:
             left *= passed_on(tree, found, direction)[0]
             passed += step + LIFT
-    return left
+    return left, -1
 
 
 @inline
@@ -222,8 +245,10 @@ def _cast(start: int, stop: int, tree: Tree, origins: Array, aims: Array, found:
 
 @kernel
 def _shade(start: int, stop: int, tree: Tree, origins: Array, targets: Array, shares: Array) -> None:
+    suspect = -1
     for i in range(start, stop):
-        shares[i] = shade(tree, row(origins, i), row(targets, i))
+        direction, distance = towards(row(origins, i), row(targets, i))
+        shares[i], suspect = transmission_past(tree, row(origins, i), direction, distance - COINCIDENT, suspect)
 
 
 def _flat(first: Array, second: Array) -> tuple[Array, Array, tuple[int, ...]]:

@@ -11,7 +11,7 @@ import numpy as np
 from ..arrays import Array, Vector
 from ..compiled import CORES, flat, inline, kernel, spread
 from ..geometry.bvh import Tree
-from ..geometry.rays import LIFT, along, dot, row, towards, transmission, visibility
+from ..geometry.rays import LIFT, along, dot, row, towards, transmission_past, visibility
 from .candela import Beams, corner_weights
 
 _GAUSS = 0.5 / math.sqrt(3)
@@ -153,7 +153,7 @@ def _exact(
     start: int, stop: int, tree: Tree, beams: Beams, size: Array, pose: Array, sensors: Sensors, blur: float,
     lux: Array,
 ) -> None:  # fmt: skip
-    centre, table = row(pose, 3), beams.candela
+    centre, table, suspect = row(pose, 3), beams.candela, -1
     for i in range(start, stop):
         local, normal = _seen_from((row(pose, 0), row(pose, 1), row(pose, 2), centre), sensors, i)
         eye = along(row(sensors.points, i), row(sensors.normals, i), LIFT)
@@ -165,7 +165,8 @@ def _exact(
             if light > 0:
                 part = along(along(centre, row(pose, 0), local[0] - step[0]), row(pose, 1), local[1] - step[1])
                 direction, distance = towards(eye, along(part, row(pose, 2), LIFT))
-                lux[i] += light * transmission(tree, eye, direction, distance)
+                share, suspect = transmission_past(tree, eye, direction, distance, suspect)
+                lux[i] += light * share
 
 
 @kernel

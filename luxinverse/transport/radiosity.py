@@ -88,9 +88,8 @@ class Radiosity:
 def solve_room(geometry: Geometry, reflectance: Array, marked: Array, quality: Quality, cut_out: bool) -> Radiosity:
     """`reflectance` is `Geometry.scattered`. Only the spaces that hold a `marked` point are solved."""
     patches = build_patches(geometry, marked, quality.patches, quality.smallest_patch_m, cut_out)
-    spaces = patches.spaces_around(geometry, marked)
-    shape_key = cache.digest(patches.key, spaces, quality)
-    shape = cache.cached("factors", shape_key, lambda: _form_factors(geometry, patches, spaces, quality))
+    shape_key = cache.digest(patches.key, patches.lit, quality)
+    shape = cache.cached("factors", shape_key, lambda: _form_factors(geometry, patches, quality))
     cluster, area = shape["cluster"], shape["area"]
     colours = reflectance[:1] if (reflectance == reflectance[0]).all() else reflectance
     by_patch = [np.minimum(patches.mean_of(one), _BRIGHTEST) for one in colours]
@@ -154,12 +153,12 @@ def ray_origins(patches: Patches, cluster: Array, area: Array) -> tuple[Array, A
     lit = lit[np.argsort(cluster[lit], kind="stable")]
     running = np.cumsum(np.repeat(patches.area[lit] / area[cluster[lit]] / SAMPLES, SAMPLES))
     chosen = np.searchsorted(running, np.arange(len(area))[:, None] + (np.arange(ORIGINS) + 0.5) / ORIGINS)
-    samples = (lit[:, None] * SAMPLES + np.arange(SAMPLES)).ravel()[chosen.ravel()]
-    return patches.origins.reshape(-1, 3).take(samples, 0), patches.normals.reshape(-1, 3).take(samples, 0)
+    patch, number = np.divmod(chosen.ravel(), SAMPLES)
+    return patches.sample(lit[patch], number)
 
 
-def _form_factors(geometry: Geometry, patches: Patches, spaces: Array, quality: Quality) -> cache.Arrays:
-    cluster = build_clusters(geometry, patches, spaces, quality.clusters)
+def _form_factors(geometry: Geometry, patches: Patches, quality: Quality) -> cache.Arrays:
+    cluster = build_clusters(geometry, patches, quality.clusters)
     count = int(cluster.max()) + 1
     area = np.bincount(cluster + 1, patches.area, count + 1)[1:]
     ends = np.empty((count, quality.cluster_rays), np.int16)

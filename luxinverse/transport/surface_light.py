@@ -87,7 +87,7 @@ def _in_the_air_of(room: Radiosity, eyes: Array) -> Array:
         return wanted
     source, sample = np.nonzero(wanted[:, None] & np.append(joining, False)[patches.sees])
     target = patches.sees[source, sample]
-    clear = visibility(tree, patches.origins[source, sample], patches.centre[target]) == 1
+    clear = visibility(tree, patches.sample(source, sample)[0], patches.centre[target]) == 1
     joined = clear & joining[source]
     air = mesh.components(len(patches), source[joined], target[joined])
     air[source[clear & ~joined]] = air[target[clear & ~joined]]
