@@ -32,7 +32,7 @@ _OURS = re.compile(r"[a-z]+-[0-9a-f]{32}\.npz|\.[0-9a-f]{12}\.part\.npz")
 _memory: OrderedDict[Path, Arrays] = OrderedDict()
 _sizes: dict[Path, int] = {}
 _troubles: dict[str, None] = {}
-_untrimmed: dict[Path, int] = {}  # bytes written to each folder since it was trimmed
+_until_trimming: dict[Path, int] = {}  # bytes that may still be written to each folder
 _behind = threading.local()  # its `writer`, while a thread has one
 
 
@@ -174,23 +174,25 @@ def _write(path: Path, arrays: Arrays) -> None:
         cause = getattr(error.__cause__, "strerror", None) or error
         _troubles[f"The cache in {path.parent} cannot be written ({cause}), so runs will be slower."] = None
     else:
-        _untrimmed[path.parent] = _untrimmed.get(path.parent, DISK_BYTES) + _size(arrays)
-        if _untrimmed[path.parent] > DISK_BYTES // 64:  # a building writes thousands of small entries
-            _untrimmed[path.parent] = 0
-            _trim(path.parent)
+        _until_trimming[path.parent] = _until_trimming.get(path.parent, 0) - _size(arrays)
+        if _until_trimming[path.parent] < 0:
+            # A building writes thousands of entries, which take long to list. A process on each core may be writing.
+            share = (DISK_BYTES - _trim(path.parent)) // (os.cpu_count() or 1) // 2
+            _until_trimming[path.parent] = max(share, DISK_BYTES // 64)
 
 
-def _trim(place: Path) -> None:
-    """Delete the entries used longest ago. Another process may be doing the same."""
+def _trim(place: Path) -> int:
+    """Delete the entries used longest ago, as another process may be doing too. Returns the bytes that are left."""
     entries = []
-    for path in place.glob("*.npz"):
-        if _OURS.fullmatch(path.name):
+    with suppress(OSError), os.scandir(place) as listed:
+        for one in (one for one in listed if _OURS.fullmatch(one.name)):
             with suppress(OSError):
-                status = path.stat()
-                entries.append((status.st_mtime, status.st_size, path))
+                status = one.stat()
+                entries.append((status.st_mtime, status.st_size, one.name))
     held = 0
-    for _, size, path in sorted(entries, reverse=True):
+    for _, size, name in sorted(entries, reverse=True):
         held += size
         if held > DISK_BYTES:
             with suppress(OSError):
-                path.unlink()
+                (place / name).unlink()
+    return min(held, DISK_BYTES)

@@ -9,7 +9,7 @@ import shapely
 from scipy.spatial import cKDTree
 from shapely import Geometry as Shape
 
-from .. import cache
+from .. import cache, compiled
 from ..arrays import UP, Array
 from ..geometry import mesh
 from ..geometry.prepare import Geometry
@@ -21,7 +21,8 @@ from .floors import HEADROOM_M, STEP_M, Deck, Floors
 from .overhead import showing
 from .room import Room
 from .solids import is_boxed
-from .walls import HIGH_CUT_M, LOW_CUTS_M, Cut, cut_storey, section, thickened
+from .standing import Standing, shelving_in
+from .walls import HIGH_CUT_M, LOW_CUTS_M, Cut, cut_storey
 
 LEVEL = 0.35  # a face looks up or down if the Z of its normal exceeds this: slopes up to 70°
 DEEPEST_HOOD_M = 1.2
@@ -30,12 +31,7 @@ _OFF_WALLS_M = 0.03  # the cuts say nothing of what lies nearer to a wall, where
 _FRINGE_M = 0.45  # a reveal, a niche or a skirting lies this far outside a room's plan at most
 _BESIDE_M, _WIDEST_DOOR_M = 0.1, 1.5
 _NARROWEST_LANDING_M, _LARGEST_ISLAND_M2 = 0.9, 15.0
-_SCREENS_M, _OVER_A_TOP_M = 1.0513, 0.3113
-_LOW_FURNITURE_CUTS_M = (0.4213, 0.7213)  # through beds and seats, and through desk tops
-_TALL_CUTS_M = (1.3513, 1.7513)  # over desks and screens; and through wall cupboards
 _LOWEST_MOUNT_M = 1.9
-_WIDEST_COLUMN_M = 0.8
-_SHELVING_M, _THINNEST_SHELF_M, _SHORTEST_ROW_M = 1.35, 0.28, 2.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -233,39 +229,9 @@ class Air:
         return over
 
     @cached_property
-    def tall_furniture(self) -> Shape:
-        """The outlines of what stands in the room and rises above a seated person's eyes."""
-        return self._standing(_TALL_CUTS_M)
-
-    @cached_property
-    def all_furniture(self) -> Shape:
-        """With beds, chairs and desks, which tower over the floor as a cupboard does over a desk."""
-        return self._standing((*_LOW_FURNITURE_CUTS_M, *_TALL_CUTS_M))
-
-    @cached_property
-    def screens(self) -> Shape:
-        """The outlines of what rises a little above a desk, such as its screen, a monitor or the back of a chair."""
-        return polygons.without(self._standing([_SCREENS_M]), polygons.grown(self.tall_furniture, 0.01))
-
-    def standing_on(self, top_m: float) -> Shape:
-        """The outlines of what rises from a top of this height or from beside it: screens, columns and tall units."""
-        if (key := round(top_m, 2)) not in self._over_tops:
-            columns = polygons.without(without_islands(self.plan), self.plan)
-            slim = (one for one in polygons.pieces(columns) if not polygons.is_wider(one, _WIDEST_COLUMN_M))
-            self._over_tops[key] = polygons.union([self._standing([key + _OVER_A_TOP_M]), *slim])
-        return self._over_tops[key]
-
-    @cached_property
-    def _over_tops(self) -> dict[float, Shape]:
-        return {}
-
-    def _standing(self, heights_m: Iterable[float]) -> Shape:
-        cuts = np.concatenate([section(self.geometry, self.z + height, self.plan)[0] for height in heights_m])
-        steps = polygons.grown(polygons.union(tread.plan for tread in self.treads), 0.1)
-        inner = polygons.without(polygons.grown(self.free, -_BESIDE_M), steps)
-        shapely.prepare(inner)
-        found = polygons.overlap(thickened(cuts[shapely.intersects(inner, shapely.linestrings(cuts))]), inner)
-        return polygons.union(one for one in polygons.pieces(found) if shapely.minimum_bounding_radius(one) > 0.15)
+    def standing(self) -> Standing:
+        islands = polygons.without(without_islands(self.plan), self.plan)
+        return Standing(self.geometry, self.z, self.plan, self.free, self._cut.tall, islands, self.treads)
 
     def is_open_to(self, other: "Air") -> bool:
         """Whether two rooms lie side by side with no wall between them, for more than a door's width."""
@@ -285,24 +251,10 @@ class Air:
         ends = (polygons.at_height((edge + step * outward)[across], level) for step in (-_BESIDE_M, _BESIDE_M))
         return edge[across][visibility(self.geometry.tree, *ends) == 1]
 
-    def near_furniture(self, points: Array, reach_m: float) -> Array:
-        """Which points lie within this distance, in plan, of something that stands in the room."""
-        near = self._furniture.query_nearest(shapely.points(points[:, :2]), reach_m, all_matches=False)[0]
-        return np.isin(np.arange(len(points)), near)
-
     @cached_property
     def shelving(self) -> Shape:
         """The plan of furniture that is long and stands above eye level. There are aisles between its rows."""
-        (x0, y0), (x1, y1) = polygons.bounds(self.plan)
-        box = np.array([[x0, y0, self.z + _SHELVING_M], [x1, y1, self.z + HIGH_CUT_M]])
-        near = self.geometry.triangles_in(*box)
-        tops = mesh.clip_to_box(self.geometry.corners[near[np.abs(self.geometry.normals[near, 2]) > 0.99]], *box)[0]
-        if not len(tops):
-            return polygons.NOTHING
-        plan = polygons.overlap(polygons.closed(polygons.footprint(tops), 0.2), self._cut.tall)
-        if not _long_rows(plan):  # finding the stairs takes far longer
-            return polygons.NOTHING
-        return polygons.union(_long_rows(polygons.without(plan, polygons.grown(self.floors.stairs_at(self.z), 0.1))))
+        return shelving_in(self.floors, self.z, self.plan, self._cut.tall)
 
     @cached_property
     def overhead(self) -> list[Sheet]:
@@ -352,13 +304,13 @@ class Air:
     def _cut(self) -> Cut:
         if self._known:
             return self._known[1]
-
-        def build() -> cache.Arrays:
-            cut = cut_storey(self.floors, self.floors.plan_at(self.z, self.plan), self.z)
-            return {"shapes": polygons.packed([cut.tall, *cut.cells])}
-
-        tall, *cells = polygons.unpacked(cache.cached("cut", self._column[0], build)["shapes"])
+        tall, *cells = polygons.unpacked(cache.cached("cut", self._column[0], self._new_cut)["shapes"])
         return Cut(cells, tall)
+
+    def _new_cut(self) -> cache.Arrays:
+        """Once `_column` is known, this only reads the shapes that rooms share, so threads may call it."""
+        cut = cut_storey(self.floors, self.floors.plan_at(self.z, self.plan), self.z)
+        return {"shapes": polygons.packed([cut.tall, *cut.cells])}
 
     @cached_property
     def _column(self) -> tuple[str, Array]:
@@ -380,20 +332,14 @@ class Air:
     def _eye_tree(self) -> cKDTree:
         return cKDTree(self.eyes)
 
-    @cached_property
-    def _furniture(self) -> shapely.STRtree:
-        (x0, y0), (x1, y1) = polygons.bounds(self.plan)
-        box = np.array([[x0, y0, self.z + STEP_M + 0.05], [x1, y1, self.z + _LOWEST_MOUNT_M]])
-        corners = mesh.clip_to_box(self.geometry.corners[self.geometry.triangles_in(*box)], *box)[0]
-        within = polygons.grown(polygons.overlap(self.free, self._cut.tall), -0.03)
-        return shapely.STRtree(
-            shapely.convex_hull(shapely.multipoints(corners[polygons.holds(within, corners.mean(axis=1))][:, :, :2]))
-        )
 
-
-def _long_rows(plan: Shape) -> list[shapely.Polygon]:
-    rows = (one for one in polygons.pieces(plan) if polygons.is_wider(one, _THINNEST_SHELF_M))
-    return [one for one in rows if 2 * shapely.minimum_bounding_radius(one) > _SHORTEST_ROW_M]
+def cut_together(airs: Iterable[Air]) -> None:
+    """On every core, and into the cache, where each will find its own. It is most of the work of knowing a room."""
+    uncut = {air._column[0]: air for air in airs if not cache.stored("cut", air._column[0])}
+    cuts: dict[str, cache.Arrays] = {}
+    compiled.each(lambda key: cuts.update({key: uncut[key]._new_cut()}), list(uncut))
+    for key, cut in cuts.items():
+        cache.store("cut", key, cut)
 
 
 def without_islands(plan: Shape) -> Shape:

@@ -1,6 +1,7 @@
 """A model's rooms, named and sorted into storeys, and the way from a point to its room."""
 
 from collections import Counter, OrderedDict
+from collections.abc import Iterable
 from concurrent.futures import Executor, Future
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -14,7 +15,7 @@ from ..arrays import UP, Array, vector
 from ..geometry.model import Model
 from ..geometry.prepare import Geometry
 from . import polygons
-from .air import DEEPEST_HOOD_M, Air, plan_of
+from .air import DEEPEST_HOOD_M, Air, cut_together, plan_of
 from .doors import Doorway, doorways_of
 from .finder import Place, find_places
 from .floors import STEP_M, Floors
@@ -54,7 +55,7 @@ class Building:
     @cached_property
     def places(self) -> list[Room]:
         """All that a mark may lie in: the rooms, and the terraces, yards and floors that no space covers."""
-        found = [self.room_of(place) for place in self.places_beside([])]
+        found = self.rooms_of(self.places_beside([]))
         others = []
         for room in found:
             level = [plan_of(one) for one in self.rooms if abs(one.floor_z - room.floor_z) < 3 * STEP_M]
@@ -168,15 +169,19 @@ class Building:
 
     def shaped(self, room: Room, plan: Polygon) -> Room:
         """A room with this plan, in the model's coordinates, and the figures that follow from it."""
-        outline, *holes = polygons.rings(plan)
-        inside = vector(np.append(polygons.middle(plan), room.floor_z + 1.0))
-        room = replace(room, outline=outline, holes=tuple(holes), area_m2=float(plan.area), inside=inside)
-        return replace(room, height_m=round(self.air(room).height_m, 4))
+        return self.all_shaped([(room, plan)])[0]
 
-    def room_of(self, place: Place) -> Room:
-        geometry = self.geometry
-        plan = polygons.mapped(place.plan, geometry.axes[:2, :2], geometry.origin[:2])
-        return self.shaped(replace(blank_room(place.z + geometry.origin[2]), outdoors=not place.walled), plan)
+    def all_shaped(self, plans: Iterable[tuple[Room, Polygon]]) -> list[Room]:
+        rooms = [_with_plan(room, plan) for room, plan in plans]
+        cut_together(map(self.air, rooms))
+        return [replace(room, height_m=round(self.air(room).height_m, 4)) for room in rooms]
+
+    def rooms_of(self, places: Iterable[Place]) -> list[Room]:
+        turn, origin = self.geometry.axes[:2, :2], self.geometry.origin
+        return self.all_shaped(
+            (replace(blank_room(z + origin[2]), outdoors=not walled), polygons.mapped(plan, turn, origin[:2]))
+            for plan, z, _, walled in places
+        )
 
 
 def with_storeys(rooms: list[Room], model: Model, known: list[Room]) -> list[Room]:
@@ -213,6 +218,12 @@ def with_unique_names(rooms: list[Room], taken: set[str]) -> list[Room]:
 
 def blank_room(floor_z: float) -> Room:
     return Room(name="", outline=np.zeros((0, 2)), floor_z=floor_z, height_m=0, area_m2=0, inside=(0, 0, 0))
+
+
+def _with_plan(room: Room, plan: Polygon) -> Room:
+    outline, *holes = polygons.rings(plan)
+    inside = vector(np.append(polygons.middle(plan), room.floor_z + 1.0))
+    return replace(room, outline=outline, holes=tuple(holes), area_m2=float(plan.area), inside=inside)
 
 
 def _remembered(geometry: Geometry) -> Memory:

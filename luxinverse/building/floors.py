@@ -1,6 +1,6 @@
 """Where people can stand: the levels of a model's floors, and the flights of stairs between them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -37,6 +37,8 @@ class Deck(NamedTuple):
 @dataclass(eq=False)
 class Floors:
     geometry: Geometry
+
+    _stair_plans: dict[float, bytes] = field(default_factory=dict, init=False)  # by level
 
     @cached_property
     def levels(self) -> list[float]:
@@ -83,8 +85,10 @@ class Floors:
         return any(tread.plan.dwithin(plan, _WIDEST_TREAD_M) for tread in self.last_treads(z))
 
     def stairs_at(self, z: float) -> Shape:
-        """The plan of those flights, with the wells between them."""
-        return polygons.closed(polygons.union(tread.plan for tread in self.treads_at(z)), 0.3)
+        """The plan of those flights, with the wells between them. Each caller gets a copy, as it may be a thread."""
+        if z not in self._stair_plans:
+            self._stair_plans[z] = polygons.closed(polygons.union(tread.plan for tread in self.treads_at(z)), 0.3).wkb
+        return shapely.from_wkb(self._stair_plans[z])
 
     @cached_property
     def flights(self) -> list[list[Deck]]:

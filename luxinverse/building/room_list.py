@@ -29,7 +29,7 @@ def find_building(model: Model, geometry: Geometry) -> Building:
     building = Building(model, geometry)
     standing, overdrawn = settled(model.spaces, geometry)
     unshaped = model.unshaped + [_as_unshaped(space) for space in model.spaces if not outlines_of(space)]
-    drawn = with_storeys([_room_of(building, outline) for outline in standing], model, [])
+    drawn = with_storeys(_rooms_of(building, standing), model, [])
     if not (standing or overdrawn):
         found = with_storeys(_enclosed(building), model, [])
     elif overdrawn or unshaped:
@@ -42,9 +42,12 @@ def find_building(model: Model, geometry: Geometry) -> Building:
     return building
 
 
-def _room_of(building: Building, outline: Outline) -> Room:
-    level = spaces.floor_level(building.geometry, outline)
-    return building.shaped(_as(outline.space, blank_room(outline.bottom if level is None else level)), outline.plan)
+def _rooms_of(building: Building, outlines: list[Outline]) -> list[Room]:
+    levels = (spaces.floor_level(building.geometry, one) for one in outlines)
+    return building.all_shaped(
+        (_as(one.space, blank_room(one.bottom if level is None else level)), one.plan)
+        for one, level in zip(outlines, levels, strict=True)
+    )
 
 
 def _as(space: Space | Unshaped, room: Room) -> Room:
@@ -77,7 +80,7 @@ def _but_cavities(building: Building, places: list[Place], known: list[Place]) -
     building.cavities = [
         one for one in places if is_cavity(one, around, building.floors, building.model, building.owner)
     ]
-    return [building.room_of(one) for one in places if not any(one is cavity for cavity in building.cavities)]
+    return building.rooms_of(one for one in places if not any(one is cavity for cavity in building.cavities))
 
 
 def _in_the_gaps(
@@ -114,7 +117,7 @@ def _in_the_gaps(
         if (storeys & {"", gap.storey} or any(_lies_in(gap, outline, above=True) for outline in left_out))
         and not any(_lies_in(gap, outline) for outline in kept)
     ]
-    return with_storeys([_room_of(building, outline) for outline in kept], building.model, drawn), wanted
+    return with_storeys(_rooms_of(building, kept), building.model, drawn), wanted
 
 
 def _lies_in(room: Room, outline: Outline, *, above: bool = False) -> bool:

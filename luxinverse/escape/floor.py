@@ -45,7 +45,7 @@ class EmptyFloor:
         return points[air.sees(points + min(headroom_m, 1.6) * UP)]
 
     def beside_tall_furniture(self, air: Air) -> Shape:
-        pieces = polygons.pieces(air.tall_furniture)
+        pieces = polygons.pieces(air.standing.tall)
         cars = self.building.geometry.corners[self.building.cars]
         parked = polygons.footprint(cars[np.abs(cars[:, 0, 2] - air.z - 1) < 1.5]) if len(cars) else polygons.NOTHING
         return polygons.union(

@@ -77,7 +77,7 @@ def _walkable(air: Air) -> tuple[Array, sparse.csr_array]:
     counts = np.maximum(np.ceil((upper - lower) / step).astype(int), 1) + 2
     centres = (lower + upper) / 2 + step * (np.indices(counts).transpose(1, 2, 0) - (counts - 1) / 2)
     inside = polygons.holds(polygons.grown(air.plan, 0.4 * step), centres)
-    pieces = (shapely.convex_hull(one) for one in polygons.pieces(air.all_furniture))
+    pieces = (shapely.convex_hull(one) for one in polygons.pieces(air.standing.everything))
     clear = inside & polygons.holds(air.free, centres) & ~polygons.holds(polygons.union(pieces), centres)
     room_m = np.minimum(ndimage.distance_transform_edt(clear) * step, _ROOMY_M)
     cost = np.where(clear, 1 + _ROOMY_M / np.maximum(room_m, step), _OVER_FURNITURE * (1 + _ROOMY_M / step)) / 2

@@ -121,7 +121,7 @@ class FineGrid:
         return joined(found), np.concatenate(owners)
 
     def _excused(self, points: Array) -> Array:
-        return self.air.near_furniture(points, _FURNITURE_M) if self.air else np.zeros(len(points), bool)
+        return self.air.standing.is_near(points, _FURNITURE_M) if self.air else np.zeros(len(points), bool)
 
     @cached_property
     def _guard_tree(self) -> cKDTree:

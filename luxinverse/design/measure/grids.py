@@ -97,7 +97,7 @@ def grid_of(geometry: Geometry, area: CalculationArea, air: Air | None, beside: 
     faces = sorted(area.faces, key=lambda face: -round(face.sheet.area, 3))
     furniture = polygons.NOTHING
     if air and area.whole_room:
-        furniture = air.all_furniture if zone.height == 0 else air.tall_furniture
+        furniture = air.standing.everything if zone.height == 0 else air.standing.tall
     bordered = [(face, one) for face in faces for one in _bordered(zone, face, air, beside)]
     whole_m2 = sum(one.part.plan.area for _, one in bordered)
     if area.whole_room and zone.spacing is None:
@@ -227,7 +227,7 @@ def _off_screens(air: Air, face: Face, height_m: float, bordered: _Bordered) -> 
     is_a_top = face.role == "task" and _DESKS_M[0] < level < _HIGHEST_TOP_M
     if face.sheet.normal[2] < 0.9 or not (is_a_top or _DESKS_M[0] < level < _DESKS_M[1]):
         return bordered
-    if (screens := air.standing_on(level) if is_a_top else air.screens).is_empty:
+    if (screens := air.standing.over(level) if is_a_top else air.standing.screens).is_empty:
         return bordered
     strips = polygons.mapped(screens.buffer(_AT_A_SCREEN_M, quad_segs=2), face.sheet.axes[:2, :2].T)
     plan = polygons.union(polygons.pieces(polygons.without(part.plan, strips)))

@@ -141,7 +141,7 @@ class RoomSurfaces:
         return points[kept], normals[kept], weights[kept]
 
     def _faces(self) -> tuple[Array, Array, Array]:
-        feet, weights = self._over_the_floor(self.air.tall_furniture, _MOST_POINTS["cylindrical"])
+        feet, weights = self._over_the_floor(self.air.standing.tall, _MOST_POINTS["cylindrical"])
         eyes = feet + self.eye_height_m * UP
         kept = self.air.holds(eyes) & (cast(self.air.geometry.tree, eyes, UP)[1] > HEADROOM_M - self.eye_height_m)
         return *around_heads(eyes[kept]), np.repeat(weights[kept], SIDES)
@@ -162,7 +162,7 @@ class RoomSurfaces:
     def _band(self, band: Shape, level: float | None, most: int) -> tuple[Array, Array, Array]:
         """At a level, or else on the floor."""
         air = self.air
-        plan = polygons.overlap(band, polygons.union(part.plan for part in self._parts(air.tall_furniture)))
+        plan = polygons.overlap(band, polygons.union(part.plan for part in self._parts(air.standing.tall)))
         count = int(np.clip(plan.area / 0.25**2, 8, most))
         points = polygons.at_height(polygons.scatter(plan, count) if plan.area > 0.1 else np.zeros((0, 2)), air.z + 1.0)
         floor = np.maximum(air.level_under(points), air.floor_under(points))

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from itertools import product
 
 import numpy as np
 import shapely
@@ -28,6 +27,7 @@ from .suites import Suite
 
 _WALL_M = 0.6  # around a room's own box, for its reveals and the faces that bound it
 _REACH_M = 6.0  # light that goes farther from its room than this hardly comes back
+_OVER_ITS_HEIGHT_M = 3.0  # a room may reach so much higher in places, as under a ridge or up a stairwell
 _STRAY = 0.002  # of the rays from a room may end outside its job
 _EYES, _RAYS = 32, 512
 _NOTICEABLE = 0.04  # a fall in the mean reflectance of a room, which takes about a twentieth of its light
@@ -68,9 +68,7 @@ class Cutout:
         beyond = self._ends[1]
         if not len(beyond):
             return []
-        near = [
-            room for room in self._rooms_near(self.building.geometry.to_world(beyond)) if room not in self.suite.rooms
-        ]
+        near = [room for room in self._rooms_in(beyond.min(axis=0), beyond.max(axis=0)) if room not in self.suite.rooms]
         found = []
         for room in near:
             air = self.building.air(room)
@@ -177,7 +175,7 @@ class Cutout:
         corners, hidden = geometry.corners[near], np.zeros(len(near), bool)
         low, high = corners.min(axis=1), corners.max(axis=1)
         ours = [room for room in self.suite.rooms if room] + self.neighbours
-        for room in self._rooms_near(geometry.to_world(np.array(list(product(*self.box.T))))):
+        for room in self._rooms_in(*self.box):
             air = building.air(room)
             if room in ours or not room.height_m:
                 continue
@@ -197,11 +195,15 @@ class Cutout:
         taken = polygons.grown(polygons.union(one.plan for one in own), 0.05)
         return polygons.grown(polygons.without(air.plan, taken) if level else air.plan, -0.005)
 
-    def _rooms_near(self, world: Array) -> list[Room]:
-        low, high = world.min(axis=0), world.max(axis=0)
-        boxes = _boxes(self.building)
-        near = ((boxes[:, 0] < high) & (boxes[:, 1] > low)).all(axis=1)
-        return [self.building.rooms[i] for i in np.flatnonzero(near)]
+    def _rooms_in(self, low: Array, high: Array) -> list[Room]:
+        """Those that may reach into a box."""
+        building = self.building
+        near = building.rooms_near(shapely.envelope(shapely.linestrings([low[:2], high[:2]])))
+        return [
+            room
+            for room in near
+            if low[2] - (room.height_m or np.inf) - _OVER_ITS_HEIGHT_M < building.air(room).z < high[2]
+        ]
 
     def _model(self, choice: str, left_out: Array) -> Model:
         geometry, model = self.building.geometry, self.building.model
@@ -287,19 +289,6 @@ def _directions(eyes: int) -> Array:
     x, y, z = lattice.canonical(_RAYS).T
     level = (x + 1j * y) * turns
     return np.stack([level.real, level.imag, np.broadcast_to(z, level.shape)], axis=-1)
-
-
-@lru_cache(maxsize=1)
-def _boxes(building: Building) -> Array:
-    """[room, lower or upper, xyz], in the world."""
-    corners = (
-        [
-            [*room.outline.min(axis=0), room.floor_z],
-            [*room.outline.max(axis=0), room.floor_z + (room.height_m or 1e3) + 3],
-        ]
-        for room in building.rooms
-    )
-    return np.reshape(list(corners), (-1, 2, 3))
 
 
 def _around(boxes: list[Array]) -> Array:

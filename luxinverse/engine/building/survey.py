@@ -89,7 +89,7 @@ def no_rooms(building: Building) -> list[Finding]:
 def floors_left_out(building: Building, code: Code, lead: str, places: list[Place]) -> list[Finding]:
     floors = (
         phrase("{area:.1f} m² around ({x:.1f}, {y:.1f}, {z:.1f}) m", area=room.area_m2, x=x, y=y, z=z)
-        for room in map(building.room_of, places)
+        for room in building.rooms_of(places)
         for x, y, z in [room.inside]
     )
     return [warning(code, lead, ": ", joined(floors, "; "), ".")] if places else []
