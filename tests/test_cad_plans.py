@@ -14,7 +14,7 @@ from luxinverse.design.brief import Luminaire
 from luxinverse.design.result import TiledCeiling
 from luxinverse.geometry.drawn import Drawn
 from luxinverse.report.exports import cad_beside
-from luxinverse.report.exports.cad_plans import cad_plan_names, write_cad_plans
+from luxinverse.report.exports.cad_plans import cad_plans, save_cad_plans, write_cad_plans
 
 
 def read(path):
@@ -191,13 +191,30 @@ def test_tiles_lie_around_the_luminaires_unless_they_are_given(tmp_path, name, c
 
 @pytest.mark.parametrize("dies", [False, True])
 def test_another_process_draws_a_large_building_s_plans_or_else_this_one(tmp_path, monkeypatch, dies):
-    started, drawn_here, start = [], [], children.start
+    drawn_here, start = [], children.start
+
+    def started(module):
+        child = start(module)
+        if dies:
+            child.kill()
+        return child
+
     monkeypatch.setattr(cad_beside, "WORTH_A_PROCESS", 1)
     monkeypatch.setattr(cad_beside.os, "cpu_count", lambda: 2)
-    monkeypatch.setattr(children, "start", lambda *call, **names: started.append(start(*call, **names)) or started[0])
-    monkeypatch.setattr(cad_beside, "write_cad_plans", lambda *call: drawn_here.extend(write_cad_plans(*call)))
-    with cad_beside.writing_cad_plans(result := building(), tmp_path):
-        if dies:
-            started[0].kill()
-    assert sorted(path.name for path in tmp_path.iterdir()) == cad_plan_names(result) and bool(drawn_here) == dies
-    assert sum(len(read(path).modelspace().query("INSERT")) for path in tmp_path.iterdir()) == 6
+    monkeypatch.setattr(children, "start", started)
+    monkeypatch.setattr(cad_beside, "cad_plans", lambda result: drawn_here.append(result) or cad_plans(result))
+    with cad_beside.drawing_cad_plans(building()) as plans:
+        paths = save_cad_plans(plans(), tmp_path)
+    assert [path.name for path in paths] == ["ceiling-1-Ground.dxf", "ceiling-2-First.dxf"]
+    assert sum(len(read(path).modelspace().query("INSERT")) for path in paths) == 6
+    assert bool(drawn_here) == dies
+
+
+def test_the_other_process_ends_when_nobody_waits_for_its_plans(monkeypatch):
+    started, start = [], children.start
+    monkeypatch.setattr(cad_beside, "WORTH_A_PROCESS", 1)
+    monkeypatch.setattr(cad_beside.os, "cpu_count", lambda: 2)
+    monkeypatch.setattr(children, "start", lambda module: started.append(start(module)) or started[0])
+    with pytest.raises(OSError, match="full"), cad_beside.drawing_cad_plans(building()):
+        raise OSError("The disk is full")
+    assert all(child.poll() is not None for child in started)

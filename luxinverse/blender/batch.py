@@ -22,8 +22,8 @@ from ..ifc.files import is_ifc
 from ..out_folder import INDEX, OutFolder, one_run
 from ..progress import Progress
 from ..report.document import usable
-from ..report.exports.cad_beside import writing_cad_plans
-from ..report.exports.cad_plans import cad_plan_names
+from ..report.exports.cad_beside import Plans, drawing_cad_plans
+from ..report.exports.cad_plans import save_cad_plans
 from ..report.exports.hourly_power import write_hourly_power
 from ..report.exports.schedule import write_controls_schedule, write_schedule
 from ..report.html import write_report
@@ -103,18 +103,11 @@ def run(
         result = solve(task, model, brief, visibility or "auto", progress, make_renderer())
 
         progress.report("Writing the results", 1.0)
-        if context.mode != "OBJECT":
-            bpy.ops.object.mode_set(mode="OBJECT")
-        if not from_panel:
-            settings.brief_to_scene(context, brief)
-            for obj in lights.luminaire_objects(context.scene):  # only those of the brief were counted
-                obj.luxinverse.locked = False
-        elif task == "calculate" and result.best.emergency:  # it is designed if none was placed
-            lights.place(context, result.best.installed, brief)
-        results.apply(context, result, results.CALCULATED if from_panel and task == "calculate" else 0)
-        _present(context, result, model)
-        result.findings += warnings_of("files", _render_views(context, views, progress))
-        _write(context, result, out, Path(source.scene) if isinstance(source, Brief) else source)
+        with drawing_cad_plans(result) as plans:
+            _show(context, task, brief, result, from_panel)
+            _present(context, result, model)
+            result.findings += warnings_of("files", _render_views(context, views, progress))
+            _write(context, result, plans, out, Path(source.scene) if isinstance(source, Brief) else source)
     return result
 
 
@@ -199,13 +192,24 @@ def _require_writable(folder: Path) -> None:
         raise LuxinverseError(f"Cannot write to the folder {folder}: {error.strerror}.") from error
 
 
-def _write(context: Any, result: Result, out: Path, model: Path) -> None:
+def _show(context: Any, task: Task, brief: Brief, result: Result, from_panel: bool) -> None:
+    if context.mode != "OBJECT":
+        bpy.ops.object.mode_set(mode="OBJECT")
+    if not from_panel:
+        settings.brief_to_scene(context, brief)
+        for obj in lights.luminaire_objects(context.scene):  # only those of the brief were counted
+            obj.luxinverse.locked = False
+    elif task == "calculate" and result.best.emergency:  # it is designed if none was placed
+        lights.place(context, result.best.installed, brief)
+    results.apply(context, result, results.CALCULATED if from_panel and task == "calculate" else 0)
+
+
+def _write(context: Any, result: Result, plans: Plans, out: Path, model: Path) -> None:
     inputs = [model, *filter(None, [source_path(context.scene)]), *link_paths(context.scene)]
     with one_run(out.absolute(), inputs) as folder:
-        with writing_cad_plans(result, folder.drafts):
-            _write_blend(folder)
-            _write_schedules(result, folder.drafts)
-            failure = _write_papers(context, result, folder, is_ifc(model))
+        _write_blend(folder)
+        _write_schedules(result, folder.drafts)
+        failure = _write_papers(context, result, plans, folder, is_ifc(model))
         write_result(result, folder.drafts / INDEX, folder.written)
     if failure:
         raise LuxinverseError(f"{failure}; the other results are in {out}")
@@ -219,8 +223,8 @@ def _write_schedules(result: Result, drafts: Path) -> None:
         write_hourly_power(result, drafts / "hourly_power.csv")
 
 
-def _write_papers(context: Any, result: Result, folder: OutFolder, with_ifc: bool) -> str | None:
-    """The IFC file and the reports. Returns what could not be written, which must not cost the rest."""
+def _write_papers(context: Any, result: Result, plans: Plans, folder: OutFolder, with_ifc: bool) -> str | None:
+    """The IFC file, the CAD plans and the reports. Returns what could not be written, which must not cost the rest."""
     failure, options = None, report_options(context.scene)
     if with_ifc:
         try:
@@ -233,7 +237,8 @@ def _write_papers(context: Any, result: Result, folder: OutFolder, with_ifc: boo
             result.findings += warnings_of("files", write_report(result, folder.drafts / "report.pdf", **options))
         except LuxinverseError as error:
             failure = f"{error} No PDF was written"
-    if edited := folder.edited(coming=["report.html", *cad_plan_names(result)]):
+    save_cad_plans(plans(), folder.drafts)
+    if edited := folder.edited(coming=["report.html"]):
         words = f"An earlier run wrote {', '.join(edited)}. Having been changed since, that was left in the folder."
         result.findings.append(warning("files", words))
     write_report(result, folder.drafts / "report.html", **options)

@@ -10,7 +10,6 @@ import importlib.util
 import pkgutil
 import shutil
 import sys
-import traceback
 import uuid
 import zipfile
 from collections.abc import Callable
@@ -18,11 +17,11 @@ from dataclasses import is_dataclass
 from pathlib import Path
 from typing import IO, Any, TypeVar
 
-from .. import children, wire
+from .. import calls, wire
 from ..design.packing import pack, unpack
-from ..errors import InputError, LuxinverseError
+from ..errors import LuxinverseError
 from ..files import home_folder
-from ..steps import WAIT, Steps, finish
+from ..steps import Steps, finish
 
 T = TypeVar("T")
 
@@ -42,39 +41,25 @@ def apart(function: Callable[..., T], *arguments: Any) -> Steps[T]:
     libraries = [str((yield from unpacked(wheels)))] if (wheels := _needed_wheels()) else []
     paths = [place for place, argument in enumerate(arguments) if isinstance(argument, Path)]
     plain = [str(argument.absolute()) if isinstance(argument, Path) else argument for argument in arguments]
-    request = {"libraries": libraries, "module": function.__module__, "name": function.__name__, "paths": paths}
-    with children.start("blender.ifc_process") as process:
-        assert process.stdin and process.stdout
-        try:
-            yield from wire.write(process.stdin, "call", pack(plain, _data_classes()), **request)
-            while process.poll() is None and not wire.has_data(process.stdout):
-                yield WAIT
-            answer = yield from wire.read(process.stdout)
-        except (OSError, EOFError) as error:
-            fate = children.fate(process.wait())
-            raise LuxinverseError(f"IfcOpenShell {fate}. The IFC file may be damaged: export it again.") from error
-        finally:
-            process.kill()
-    if answer["kind"] == "error":
-        raise (InputError if answer["is_input"] else LuxinverseError)(answer["text"])
+    request: dict[str, Any] = {"libraries": libraries, "paths": paths}
+    request |= {"home": function.__module__, "name": function.__name__}
+    try:
+        answer = yield from calls.call("blender.ifc_process", pack(plain, _data_classes()), **request)
+    except calls.Died as fate:
+        raise LuxinverseError(f"IfcOpenShell {fate}. The IFC file may be damaged: export it again.") from fate
     return unpack(answer["blocks"][0], _data_classes())
 
 
 def serve(incoming: IO[bytes], outgoing: IO[bytes]) -> None:
-    """The child's side. It answers one call."""
-    request = finish(wire.read(incoming))
+    calls.answer(incoming, outgoing, _called)
+
+
+def _called(request: wire.Message, _tell: object) -> calls.Answer:
     sys.path[:0] = request["libraries"]
-    try:
-        plain = unpack(request["blocks"][0], _data_classes())
-        arguments = [Path(argument) if place in request["paths"] else argument for place, argument in enumerate(plain)]
-        function = getattr(importlib.import_module(request["module"]), request["name"])
-        finish(wire.write(outgoing, "done", pack(function(*arguments), _data_classes())))
-    except LuxinverseError as error:
-        finish(wire.write(outgoing, "error", text=str(error), is_input=isinstance(error, InputError)))
-    except Exception as error:
-        traceback.print_exc()
-        text = f"Luxinverse failed with {type(error).__name__}: {error}"
-        finish(wire.write(outgoing, "error", text=text, is_input=False))
+    plain = unpack(request["blocks"][0], _data_classes())
+    arguments = [Path(argument) if place in request["paths"] else argument for place, argument in enumerate(plain)]
+    function = getattr(importlib.import_module(request["home"]), request["name"])
+    return [pack(function(*arguments), _data_classes())], {}
 
 
 def unpacked(wheels: list[Path]) -> Steps[Path]:

@@ -2,14 +2,15 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import bpy
 import numpy as np
 
-from ..errors import Cancelled, InputError
+from .. import calls
+from ..errors import InputError
 from ..ifc.files import IFC_SUFFIXES, is_ifc, wall_count
 from ..ifc.reader import read_ifc
 from ..plan.settings import SUFFIXES as PLAN_SUFFIXES
@@ -36,14 +37,8 @@ def read_ahead(run: Progress, paths: Sequence[Path]) -> Steps[Reader]:
     contents = {}
     for path in filter(is_ifc, paths):
         run.report(f"Reading {path.name}", 0.05)
-        with closing(ifc_process.apart(read_ifc, path)) as steps:
-            while path not in contents:
-                if run.stop_requested():
-                    raise Cancelled("Stopped before the file was read. The scene is unchanged.")
-                try:
-                    yield next(steps)
-                except StopIteration as end:
-                    contents[path] = end.value
+        stopped = "Stopped before the file was read. The scene is unchanged."
+        contents[path] = yield from calls.until(run.stop_requested, ifc_process.apart(read_ifc, path), stopped)
     return contents.__getitem__
 
 

@@ -50,7 +50,7 @@ def optimize(
     check_brief(brief, searching=True)
     stages, emergency, brief = Stages(progress or Progress()), EmergencyLighting(brief, True), brief.in_normal_use
     device, places_anew = Device(visibility, renderer), not brief.is_one_for_one
-    with writing_behind(), Project(model, brief, places_anew, stages, device, executor) as project:
+    with writing_behind(), Project(model, brief, places_anew, stages, device, executor, ahead=True) as project:
         with stages.timed("precompute"):
             stages.begin("Reading the catalogue", 0.04)
             catalogue = load_catalogue(brief.catalogue)

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
-from .bodies import matrix_of
 from .fixtures import ControlDevice, Controls, SwitchedGroup, ZoneOutline
 from .ours import OWN_CONTROL_SET
 from .records import Records, Value, label
@@ -41,7 +40,7 @@ def add_controls(
 
 def placement_in(records: Records, home: Any, matrix: Array) -> Any:
     parent = home.ObjectPlacement if home.ObjectPlacement and home.ObjectPlacement.is_a("IfcLocalPlacement") else None
-    local = np.linalg.solve(matrix_of(parent), matrix) if parent else matrix
+    local = np.linalg.solve(records.matrix_of(parent), matrix) if parent else matrix
     return records.new("IfcLocalPlacement", parent, records.axes(local[:3, 3], local[:3, 2], local[:3, 0]))
 
 

@@ -8,7 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..arrays import Array
 from ..version import __version__
+from .bodies import matrix_of
 from .files import library
 
 _APPLICATION = "Luxinverse"
@@ -39,6 +41,7 @@ class Records:
         self._taken = {each.GlobalId for each in file.by_type("IfcRoot")}
         self._history = self._owner_history()
         self._units: dict[str, Any] = {}
+        self._matrices: dict[int, Array] = {}
 
     def rooted(self, kind: str, identity: str, **values: Any) -> Any:
         """The same `identity` in the same project gets the same GlobalId, so that other programs can follow it."""
@@ -61,6 +64,12 @@ class Records:
         """`choice` is spelt as in IFC2X3. Later schemas have it in capitals."""
         value = self.new("IfcLabel", choice if self.is_2x3 else choice.upper())
         return self.new("IfcPropertyEnumeratedValue", name, None, [value])
+
+    def matrix_of(self, placement: Any) -> Array:
+        """For one that will not be moved any more. Many products lie in each, and it takes long to work out."""
+        if placement.id() not in self._matrices:
+            self._matrices[placement.id()] = matrix_of(placement)
+        return self._matrices[placement.id()]
 
     def point(self, metres: ArrayLike) -> Any:
         return self.new("IfcCartesianPoint", (np.round(np.divide(metres, self.metres), 7) + 0.0).tolist())

@@ -8,14 +8,13 @@ import numpy as np
 
 from ...arrays import Array
 from ...design.finding import note
-from ...design.result import Result
 from ...language import phrase
 from ...photometry.families import family_of
 from ..jobs.requests import PackedChoice, Work
 from ..room.design import MUCH_LESS, Estimate
 from ..stages import Span
 from .cutout import Cutout
-from .designer import Designer, Range, range_of
+from .designer import Designer, Draft, Range, range_of
 from .like_rooms import usual_rows
 from .one_range import families_for
 from .project import Results
@@ -26,9 +25,6 @@ _FOR_LIKENESS = 1.3  # times its own watts, that a room may take to look like th
 
 
 class DesignerByType(Designer):
-    _best: Results  # of each room by its own light
-    _best_families: dict[Cutout, Range]
-
     @cached_property
     def _types(self) -> list[list[int]]:
         """The places in `searched` of the jobs that have the same scheme, on the same kind of ceiling."""
@@ -66,7 +62,7 @@ class DesignerByType(Designer):
 
     def _samples(self, rows: list[int], area: Array) -> list[int]:
         """A corridor that looks into open offices takes as long as they do, so it is no sample if there is another."""
-        seen = {row: _seen_m2(self.searched[row]) for row in rows}
+        seen = {row: self.searched[row].seen_m2 for row in rows}
         quick = [row for row in rows if area[row] <= _LARGEST_SAMPLE_M2 and seen[row] <= _MOST_SEEN_M2]
         rising = sorted(quick or [min(rows, key=lambda row: area[row] + seen[row])], key=area.__getitem__)
         return list(dict.fromkeys(rising[round(share * (len(rising) - 1))] for share in np.linspace(0.15, 1, _SAMPLES)))
@@ -98,30 +94,30 @@ class DesignerByType(Designer):
             self._types, self._counts * each, self._ranks, self._family, present, self.project.brief.most_products
         )
 
-    def _in_one_range(self, each: Array, first: Span, later: Span, main: bool) -> tuple[Results, Range]:
+    def _in_one_range(self, each: Array, first: Span, later: Span, best: Draft | None) -> Draft:
         """Each room with its type's family. One that fails with that tries the others', and then any product.
 
         In an alternative a room keeps the best design's, unless its type takes another family and that passes.
         """
-        project, families = self.project, self._families(each)
-        self._own_family = {
+        own = {
             cutout: frozenset(np.flatnonzero(self._family == one).tolist())
-            for cutout, one in zip(self.searched, families, strict=True)
+            for cutout, one in zip(self.searched, self._families(each), strict=True)
         }
-        chosen = frozenset().union(*self._own_family.values()) or range_of(self._counts)
-        others = (chosen, frozenset[int]()) if main else ()
-        wanted = {one: own for one, own in self._own_family.items() if main or own != self._best_families[one]}
-        works = {own: self._in_turn((own, *others) if own else (own,), main) for own in set(wanted.values())}
-        results = project.run({cutout: works[own] for cutout, own in wanted.items()}, first, tell=main)
-        if main:
-            self._best_families, self._best = self._own_family, results
-        results = self._best | {cutout: one for cutout, one in results.items() if one.best.feasible}
-        return results | self._alike(results, later), chosen
+        chosen = frozenset().union(*own.values()) or range_of(self._counts)
+        if best:
+            changed = {cutout: self._work(family) for cutout, family in own.items() if family != best.own[cutout]}
+            passing = {cutout: one for cutout, one in self.project.run(changed, first).items() if one.best.feasible}
+            results = {cutout: best.results[cutout] for cutout in self.searched} | passing
+        else:
+            turns = {one: (one, chosen, frozenset[int]()) if one else (one,) for one in set(own.values())}
+            works = {family: self._in_turn(ranges, closest=True) for family, ranges in turns.items()}
+            results = self.project.run({cutout: works[family] for cutout, family in own.items()}, first, tell=True)
+        return Draft(results | self._alike(results, own, later), chosen, own)
 
-    def _alike(self, results: Results, span: Span) -> Results:
+    def _alike(self, results: Results, own: dict[Cutout, Range], span: Span) -> Results:
         """New designs for the rooms whose arrays differ from those of most rooms like them."""
         wanted = usual_rows([[self.searched[row] for row in rows] for rows in self._types], results)
-        works = {cutout: replace(self._work(self._own_family[cutout]), rows=rows) for cutout, rows in wanted.items()}
+        works = {cutout: replace(self._work(own[cutout]), rows=rows) for cutout, rows in wanted.items()}
         again = self.project.run(works, span) if works else {}
         return {
             cutout: one
@@ -129,10 +125,11 @@ class DesignerByType(Designer):
             if one.best.feasible and one.best.watts <= _FOR_LIKENESS * results[cutout].best.watts
         }
 
-    def _again(self, cutout: Cutout, result: Result, chosen: Range) -> Work:
+    def _again(self, cutout: Cutout, draft: Draft) -> Work:
+        result = draft.results[cutout]
         used = [self._index[one.product.file] for one in self.project.added(cutout, result) if one.layer == "general"]
         own = frozenset(np.flatnonzero(np.isin(self._family, self._family[used])).tolist())
-        return self._work(own if result.best.feasible and own else self._own_family[cutout])
+        return self._work(own if result.best.feasible and own else draft.own[cutout])
 
     def _work(self, products: Range, closest: bool = False) -> Work:
         if (products, closest) not in self._works:
@@ -159,7 +156,3 @@ class DesignerByType(Designer):
 
 def _area_m2(cutout: Cutout) -> float:
     return max(sum(one.sheet.area for one in cutout.suite.mount_surfaces), 1.0)
-
-
-def _seen_m2(cutout: Cutout) -> float:
-    return sum(room.area_m2 for room in (*cutout.suite.rooms, *cutout.neighbours) if room)

@@ -78,6 +78,11 @@ class Cutout:
                 found.append(room)
         return found
 
+    @property
+    def seen_m2(self) -> float:
+        """The floors of its own rooms and of those."""
+        return sum(room.area_m2 for room in (*self.suite.rooms, *self.neighbours) if room)
+
     @cached_property
     def box(self) -> Array | None:
         """The lower and upper corner of all that matters to the light, or None for everything."""

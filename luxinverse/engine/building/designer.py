@@ -35,6 +35,14 @@ class Offer(NamedTuple):
     results: Results
 
 
+class Draft(NamedTuple):
+    """Each room by its own light."""
+
+    results: Results
+    chosen: Range
+    own: dict[Cutout, Range]  # the products that each job was to start with
+
+
 class Designer:
     """Its `each` is always what a luminaire of each product counts for, in the aim at hand."""
 
@@ -62,20 +70,36 @@ class Designer:
         self._estimate(Span("Choosing products", 0.05, 0.35))
         others = self._other_aims(cost)
         ends = np.linspace(0.35, 0.98, 2 + len(others)).tolist()
-        unsearched = (cutout for cutout in project.cutouts if cutout not in self.searched)
+        unsearched = (cutout for cutout in project.cutouts if not is_searched(cutout, project))
         self._fixed = self._explained(
             project.run(dict.fromkeys(unsearched, Work("calculate")), Span("Calculating", 0.35, 0.35))
         )
-        best = self._design(cost, Span("Lighting", *ends[:2]), main=True)
+        span = Span("Lighting", *ends[:2])
+        draft = self._draft(cost, span, None)
+        best = self._with_neighbours(draft, span._replace(doing="Adding the light from next door"))
         if project.stopped and not any(best[cutout].is_calculated for cutout in self.searched):
             raise Cancelled("Stopped before there was a design.")
         self._compare(cost)
         offers = [Offer(goal.aim.label, best)]
         for (label, each), low, high in zip(others.items(), ends[1:], ends[2:], strict=False):
             if not (failed_of(best) or project.stopped):
-                results = self._design(each, Span(f'Trying "{label}"', low, high), main=False)
-                offers += self._if_better(Offer(label, results), offers)
+                offers += self._alternative(label, each, Span(f'Trying "{label}"', low, high), draft, offers)
         return offers
+
+    def _alternative(self, label: str, each: Array, span: Span, best: Draft, offers: list[Offer]) -> list[Offer]:
+        """It passes in every room, and has noticeably fewer watts or luminaires than all before it."""
+        draft = self._draft(each, span, best)
+        if not self._saves(draft.results, offers):  # light from next door is no reason for a room to take less
+            return []
+        results = self._with_neighbours(draft, span)
+        is_sound = not (self.project.stopped or failed_of(results))
+        return [Offer(label, results)] if is_sound and self._saves(results, offers) else []
+
+    def _saves(self, results: Results, offers: list[Offer]) -> bool:
+        own, *others = (
+            _count_and_watts(self.project.luminaires(one)) for one in (results, *(o.results for o in offers))
+        )
+        return bool((own <= _WORTH_OFFERING * np.min(others, axis=0)).any())
 
     def _explained(self, results: Results) -> Results:
         for cutout, result in results.items():
@@ -131,28 +155,31 @@ class Designer:
         chosen = totals[rows].argmin(axis=1)
         return float(self._counts[rows, chosen] @ each[chosen])
 
-    def _design(self, each: Array, span: Span, main: bool) -> Results:
-        """Each room by its own light, then all together."""
-        first = span._replace(high=span.low + 0.7 * (span.high - span.low))
+    def _draft(self, each: Array, span: Span, best: Draft | None) -> Draft:
+        """An alternative is given the `best` design."""
+        first = span._replace(high=_between_passes(span))
         later = Span("Trying other products", first.high, first.high)
-        results, chosen = self._in_one_range(each, first, later, main)
-        if main and not self.project.stopped:
-            results |= self._closest(results, chosen, later)
-        results |= self._within_count(results, chosen, later) | self._fixed
+        draft = self._in_one_range(each, first, later, best)
+        results = draft.results
+        if not best and not self.project.stopped:
+            results = results | self._closest(results, draft.chosen, later)
+        return draft._replace(results=results | self._within_count(results, draft.chosen, later) | self._fixed)
+
+    def _with_neighbours(self, draft: Draft, span: Span) -> Results:
         return together(
             self.project,
-            {cutout: results[cutout] for cutout in self.project.cutouts},
-            lambda cutout: None if cutout in self._fixed else self._again(cutout, results[cutout], chosen),
-            Span("Adding the light from next door" if main else span.doing, first.high, span.high),
+            {cutout: draft.results[cutout] for cutout in self.project.cutouts},
+            lambda cutout: None if cutout in self._fixed else self._again(cutout, draft),
+            span._replace(low=_between_passes(span)),
         )
 
-    def _again(self, cutout: Cutout, result: Result, chosen: Range) -> Work:
+    def _again(self, cutout: Cutout, draft: Draft) -> Work:
         """For a job that needs another design than the one that it has."""
-        return self._work(chosen)
+        return self._work(draft.chosen)
 
-    def _in_one_range(self, each: Array, first: Span, later: Span, main: bool) -> tuple[Results, Range]:
+    def _in_one_range(self, each: Array, first: Span, later: Span, best: Draft | None) -> Draft:
         """Each room with its own product of the range, or else with any. Where none will do, the range is corrected."""
-        results, used = Results(), dict[Cutout, Range]()
+        results, used, main = Results(), dict[Cutout, Range](), best is None
         for correction in range(_CORRECTIONS + 1):
             totals = self._totals(each)
             chosen = range_of(totals)
@@ -172,7 +199,7 @@ class Designer:
                 break
             chosen = range_of(self._totals(each))
             results |= self._keeping_to(chosen, passing)
-        return results, chosen
+        return Draft(results, chosen, used)
 
     def _keeping_to(self, chosen: Range, results: Results) -> Results:
         """Those that pass with products of the range."""
@@ -279,13 +306,6 @@ class Designer:
                 )
             self.notes.append(note("search", words))
 
-    def _if_better(self, offer: Offer, offers: list[Offer]) -> list[Offer]:
-        """An alternative passes in every room, and has noticeably fewer watts or luminaires than all before it."""
-        if self.project.stopped or failed_of(offer.results):
-            return []
-        own, *others = (_count_and_watts(self.project.luminaires(one.results)) for one in (offer, *offers))
-        return [offer] if (own <= _WORTH_OFFERING * np.min(others, axis=0)).any() else []
-
 
 def is_searched(cutout: Cutout, project: Project) -> bool:
     suite = cutout.suite
@@ -298,6 +318,11 @@ def range_of(totals: Array) -> Range:
 
 def failed_of(results: Results, among: Iterable[Cutout] | None = None) -> list[Cutout]:
     return [cutout for cutout in (results if among is None else among) if not results[cutout].best.feasible]
+
+
+def _between_passes(span: Span) -> float:
+    """Where the progress bar stands when each room is lit by itself."""
+    return span.low + 0.7 * (span.high - span.low)
 
 
 def _count_and_watts(luminaires: list[Luminaire]) -> Array:

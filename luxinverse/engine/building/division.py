@@ -1,5 +1,6 @@
 """Dividing a brief among the rooms: the areas to light and the mounting surfaces of luminaires in each."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from itertools import count
 
@@ -48,7 +49,7 @@ class Division:
         return self.asks_for_all and not self.kept
 
 
-def divide(model: Model, brief: Brief, searching: bool) -> Division:
+def divide(model: Model, brief: Brief, searching: bool, on_rooms: Callable[[Building], None]) -> Division:
     """Marks and rooms both become areas and mounting surfaces here. No later stage knows which they came from."""
     if searching and not (brief.mounts or brief.rooms):
         raise InputError("Nothing says where luminaires may go. Mark faces for them, or add a [[mount]] or a [[room]].")
@@ -57,7 +58,7 @@ def divide(model: Model, brief: Brief, searching: bool) -> Division:
     model, geometry = prepared(model, brief)
     marks = Marks(model, geometry, brief, searching)
     of_scale = check_scale(geometry, marks.on_zones, marks.on_mounts) if len(marks.on_zones) else []
-    found = survey(model, geometry, brief)
+    found = survey(model, geometry, brief, on_rooms)
     building, findings = found.building, found.findings + (check_rooms(found.building) if brief.rooms else of_scale)
     kept = {spec.room for spec in found.specs if spec.keep}
     lit = _to_light(found, brief, marks)

@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import ExitStack
 from dataclasses import replace
 from functools import cached_property
 from typing import Self
@@ -10,12 +11,13 @@ from typing import Self
 import numpy as np
 
 from ...arrays import Array
+from ...building.building import Building
 from ...building.finder import Place
 from ...building.room import Room
 from ...daylight.epw import read_weather
 from ...daylight.weather import hours_within
 from ...daylight.year import Site
-from ...design.brief import Brief, Goal, Luminaire
+from ...design.brief import Brief, Goal, Luminaire, RoomRule
 from ...design.controls.use import Use
 from ...design.finding import Finding
 from ...design.result import Result
@@ -30,7 +32,7 @@ from ..room.design import Device, Estimate, unmeasured
 from ..stages import Span, Stages, Tally
 from . import typical
 from .cutout import Cutout
-from .division import divide
+from .division import Division, divide
 from .suites import Suite
 from .survey import floors_left_out
 
@@ -42,15 +44,24 @@ Results = dict[Cutout, Result]
 
 class Project:
     def __init__(
-        self, model: Model, brief: Brief, searching: bool, stages: Stages, device: Device, executor: Executor | None
+        self,
+        model: Model,
+        brief: Brief,
+        searching: bool,
+        stages: Stages,
+        device: Device,
+        executor: Executor | None,
+        *,
+        ahead: bool = False,
     ) -> None:
+        """`ahead` is for one that will be entered: idle cores may start on what it will need."""
         self.asked, self.stages, self.device = brief, stages, device
         self.hours_per_year: float | None = None  # in place of the brief's, once the daylight is known
         asked = brief.daylight
         weather = read_weather(asked.weather) if asked and asked.weather else None
-        with stages.timed("precompute"):
-            stages.begin("Finding the rooms", 0.02)
-            self.division = division = divide(model, brief, searching)
+        self._dispatcher, self._beside = Dispatcher(stages, device, executor), ThreadPoolExecutor(1)
+        self._uncovered: Future[list[Place]] | None = None
+        self.division = division = self._divided(model, searching, ahead)
         self.building = building = division.building
         whole = self._whole(division.suites)
         self.cutouts = [Cutout(building, suite, bool(whole)) for suite in whole or division.suites]
@@ -70,14 +81,29 @@ class Project:
         self._designs_by_day = bool(searching and weather and by_day)
         self.stopped = False
         self._keys: dict[Cutout, str] = {}
-        self._dispatcher = Dispatcher(stages, device, executor, division.findings)
         self._lights_every_space = bool(searching and model.spaces and not brief.zones and division.asks_for_all)
-        self._beside = ThreadPoolExecutor(1)
-        self._uncovered: Future[list[Place]] | None = None
+
+    def _divided(self, model: Model, searching: bool, ahead: bool) -> Division:
+        """Where the rooms are all to be lit as they are found, what follows is known before the brief is divided."""
+        is_foreseen = bool(
+            ahead and searching and model.spaces and not self.asked.zones and self.asked.rooms == (RoomRule(),)
+        )
+
+        def on_rooms(building: Building) -> None:
+            self._uncovered = building.uncovered(self._beside) if is_foreseen else None
+
+        with ExitStack() as on_failure, self.stages.timed("precompute"):
+            on_failure.push(self)
+            self.stages.begin("Finding the rooms", 0.02)
+            self._dispatcher.expect(len(model.spaces) if is_foreseen else 0)
+            division = divide(model, self.asked, searching, on_rooms)
+            on_failure.pop_all()
+        return division
 
     def __enter__(self) -> Self:
         """No job needs to know of the floor that the spaces leave, so it is sought while they run."""
-        self._uncovered = self.building.uncovered(self._beside) if self._lights_every_space else None
+        if self._lights_every_space and not self._uncovered:
+            self._uncovered = self.building.uncovered(self._beside)
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -89,7 +115,11 @@ class Project:
         """Those that belong to no job."""
         lead = phrase("No space covers this floor, so it is neither lit nor judged")
         uncovered = self._uncovered.result() if self._uncovered else []
-        return self.division.findings + floors_left_out(self.building, "not_judged", lead, uncovered)
+        return [
+            *self.division.findings,
+            *self._dispatcher.findings,
+            *floors_left_out(self.building, "not_judged", lead, uncovered),
+        ]
 
     @property
     def brief(self) -> Brief:
@@ -225,7 +255,10 @@ class Project:
                     cutout: cutout if job or turn == 2 or self._designs_by_day else (self._kin[cutout][0], work)
                     for cutout, work in waiting.items()
                 }
-                firsts = {kind: cutout for cutout, kind in reversed(kinds.items())}
+                of_kind: dict[object, list[Cutout]] = {}
+                for cutout, kind in kinds.items():
+                    of_kind.setdefault(kind, []).append(cutout)
+                firsts = {kind: of_kind[kind][0] for kind in reversed(kinds.values())}
                 for first, answer in self._answers({one: works[one] for one in firsts.values()}, job, tally):
                     finish(
                         first,
@@ -233,7 +266,7 @@ class Project:
                         if isinstance(answer, Result)
                         else self._failed(first, str(answer)),
                     )
-                    for repeat in [one for one in waiting if kinds[one] == kinds[first]]:
+                    for repeat in of_kind[kinds[first]][1:]:
                         if copied := self._copy(results[first], first, repeat):
                             finish(repeat, copied)
         except Cancelled:
@@ -273,7 +306,7 @@ class Project:
         """The largest start first, so that no core waits long at the end."""
         if self.stopped:
             raise Cancelled("Stopped before there was a design.")
-        by_size = sorted(works, key=lambda cutout: -sum(room.area_m2 for room in cutout.suite.rooms if room))
+        by_size = sorted(works, key=lambda cutout: -_size_m2(cutout, works[cutout]))
         requests = (self._request(cutout, works[cutout], job) for cutout in by_size)
         with self.stages.timed("search" if any(work.products for work in works.values()) else "check"):
             for request, answer in self._dispatcher.answers(requests, lambda _: tally.part()):
@@ -315,3 +348,8 @@ class Project:
             return []
         areas = sorted((area for suite in suites for area in suite.areas), key=lambda area: area.number)
         return [Suite(areas, lit[0].mount_surfaces)]
+
+
+def _size_m2(cutout: Cutout, work: Work) -> float:
+    """What its time goes by. A calculation has the luminaires of all the rooms in sight."""
+    return cutout.seen_m2 if work.task == "calculate" else sum(room.area_m2 for room in cutout.suite.rooms if room)

@@ -1,5 +1,6 @@
 """A model's rooms, with what a brief asks of each."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -60,8 +61,11 @@ def prepared(model: Model, brief: Brief) -> tuple[Model, Geometry]:
     return model, prepare_geometry(model)
 
 
-def survey(model: Model, geometry: Geometry, brief: Brief) -> RoomSurvey:
-    building = find_building(model, geometry)
+def survey(
+    model: Model, geometry: Geometry, brief: Brief, on_rooms: Callable[[Building], None] = lambda _: None
+) -> RoomSurvey:
+    """`on_rooms` hears of the rooms as they are found, before the brief's rules."""
+    on_rooms(building := find_building(model, geometry))
     specs, findings = apply_rules(building, brief)
     of_rooms = [*warnings_of("model", building.remarks), *no_rooms(building)] if brief.rooms else []
     return RoomSurvey(building, specs, [*warnings_of("model", model.warnings), *findings, *of_rooms])

@@ -7,6 +7,7 @@ materials at the same distances. That holds however their faces are cut into tri
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import accumulate
 
 import numpy as np
 from scipy.spatial import cKDTree
@@ -30,6 +31,8 @@ _SAME_M = 2e-3
 _SAME_RAY_M = 0.01
 _MEASURED = 1e-3  # of its peak, by which a beam may differ from its mirror image
 _OTHER_RAYS = 0.001  # may differ: those that graze an edge, or meet a door's handle
+_TURNS = 8  # in which the rays are cast, so that few are for rooms that differ
+_WALLS_APART_M = 1e-3  # on average. Beyond this, too many of the rays that graze them differ
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +71,9 @@ def kin_of(cutouts: list[Cutout]) -> Kin:
     firsts: dict[object, list[Cutout]] = {}
     for cutout in cutouts:
         alike = firsts.setdefault(_likeness(cutout) or cutout, [])
-        same = ((first, ways) for first in alike if (ways := list(_moves(first, cutout))))
+        same = (
+            (first, ways) for first in alike if _is_as_large(first, cutout) and (ways := list(_moves(first, cutout)))
+        )
         kin[cutout] = next(same, (cutout, [STAY]))
         alike += [cutout] * (kin[cutout][0] is cutout)
     return kin
@@ -104,6 +109,11 @@ def _likeness(cutout: Cutout, with_desks: bool = True) -> tuple[object, ...] | N
     )
 
 
+def _is_as_large(first: Cutout, second: Cutout) -> bool:
+    a, b = (cutout.building.air(room).plan for cutout in (first, second) for room in cutout.suite.rooms if room)
+    return bool(abs(a.area - b.area) <= _WALLS_APART_M * a.length)
+
+
 def _moves(first: Cutout, second: Cutout) -> Iterator[Move]:
     """The ways, in world coordinates, in which the first suite's room is the second's. They are of one likeness."""
     geometry, model = first.building.geometry, first.building.model
@@ -124,7 +134,8 @@ def _moves(first: Cutout, second: Cutout) -> Iterator[Move]:
             continue
         if not _lays_sheets_alike(first, second, move):
             continue
-        if all(differing(move, eyes) <= _OTHER_RAYS * first.rays[0].size for eyes in (slice(0, None, 8), slice(None))):
+        counts = accumulate(differing(move, slice(start, None, _TURNS)) for start in range(_TURNS))
+        if all(count <= _OTHER_RAYS * first.rays[0].size for count in counts):
             turn = geometry.axes.T @ move.turn @ geometry.axes
             found_for.add(move.mirrors)
             yield Move(turn, geometry.to_world(move.shift) - geometry.origin @ turn)

@@ -37,17 +37,19 @@ Done = tuple[Request, Answer | str]  # the answer, or why there is none
 
 
 class Dispatcher:
-    def __init__(
-        self, stages: Stages, device: Device, executor: Executor | None, findings: list[Finding] | None = None
-    ) -> None:
-        """`findings` is told of the estimates that were given up, since no room's verdict would show them."""
+    def __init__(self, stages: Stages, device: Device, executor: Executor | None) -> None:
         self._stages, self._device, self._executor = stages, device, executor
-        self._findings = [] if findings is None else findings
-        self._own: Processes | None = None
+        self.findings: list[Finding] = []  # of the estimates that were given up, since no room's verdict shows them
+        self._own = Processes(compiled.CORES)  # which starts none until it is asked
+        self._has_sent = False
+
+    def expect(self, requests: int) -> None:
+        """Get ready for about so many."""
+        if self._is_worth_sending(requests) and not self._executor:
+            self._own.start_ahead(min(requests, compiled.CORES))
 
     def close(self) -> None:
-        if self._own:
-            self._own.shutdown(cancel_futures=True)
+        self._own.shutdown(cancel_futures=True)
 
     def answers(self, requests: Iterable[Request], stages_here: Callable[[Request], Stages]) -> Iterator[Done]:
         """As they come. Raises `Cancelled` once the user wants to stop."""
@@ -80,7 +82,7 @@ class Dispatcher:
     def _is_worth_sending(self, waiting: int) -> bool:
         if self._device.visibility == "gpu":  # only this process can draw
             return False
-        return bool(self._executor or self._own or (waiting > _FEW and compiled.CORES > 1))
+        return bool(self._executor or self._has_sent or (waiting > _FEW and compiled.CORES > 1))
 
     def _send(self, request: Request) -> Future[bytes]:
         """To the caller's executor, until that breaks, as the standard library's does when one process dies."""
@@ -91,7 +93,7 @@ class Dispatcher:
                 return self._executor.submit(carry_out_packed, *data)
             except BrokenExecutor:
                 self._executor = None
-        self._own = self._own or Processes(compiled.CORES)
+        self._has_sent = True
         return self._own.submit(self._own.carry_out_packed, *data)
 
     def _finished(self, running: dict[Future[bytes], Request], most: int, last_tries: list[Request]) -> Iterator[Done]:
@@ -136,7 +138,7 @@ class Dispatcher:
     def _given_up(self, request: Request, cause: str) -> Done:
         if request.work.task == "estimate":
             words = phrase(" had no say in the choice of products, so a cheaper design may exist. ")
-            self._findings.append(request.make_job().areas[0].warning("search", words, cause))
+            self.findings.append(request.make_job().areas[0].warning("search", words, cause))
         return request, cause
 
     def _key(self, request: Request) -> str:

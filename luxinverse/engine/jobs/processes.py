@@ -30,6 +30,7 @@ class Processes(ThreadPoolExecutor):
         super().__init__(count)
         self._own, self._lock = threading.local(), threading.Lock()
         self._started: list[subprocess.Popen[bytes]] = []
+        self._waiting: list[subprocess.Popen[bytes]] = []  # started ahead, for a thread to take
         self._closed = False
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
@@ -45,6 +46,11 @@ class Processes(ThreadPoolExecutor):
             with suppress(OSError):
                 process.communicate()
         self._started.clear()
+
+    def start_ahead(self, count: int) -> None:
+        """They take a second to import the engine, which they can do while the first requests are made."""
+        with self._lock, suppress(Lost):
+            self._waiting += (self._new() for _ in range(count))
 
     def carry_out_packed(self, request: bytes, products: bytes) -> bytes:
         """To be submitted to this pool."""
@@ -69,13 +75,16 @@ class Processes(ThreadPoolExecutor):
                 raise LuxinverseError("The run has ended.")
             process = getattr(self._own, "process", None)
             if process is None or process.poll() is not None:
-                try:
-                    process = self._own.process = children.start("engine.jobs.processes", **_ONE_THREAD)
-                except LuxinverseError as error:
-                    raise Lost(str(error)) from error
-                self._started.append(process)
+                process = self._own.process = self._waiting.pop() if self._waiting else self._new()
                 self._own.products = b""
             return process
+
+    def _new(self) -> subprocess.Popen[bytes]:
+        try:
+            self._started.append(children.start("engine.jobs.processes", **_ONE_THREAD))
+        except LuxinverseError as error:
+            raise Lost(str(error)) from error
+        return self._started[-1]
 
 
 def serve(incoming: IO[bytes], outgoing: IO[bytes]) -> None:

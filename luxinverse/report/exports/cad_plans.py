@@ -35,17 +35,23 @@ _LONGEST_NAME = 40  # characters of a storey's name in that of its file
 
 def write_cad_plans(result: Result, folder: str | Path, design: int = 0) -> list[Path]:
     """One DXF file for each storey, from the lowest up."""
-    paths, scene = [], result.designs[design].emergency
-    for number, storey in enumerate(storeys(result, result.designs[design]), 1):
-        paths.append(Path(folder, _file_name(number, storey.name)))
-        with replacing(paths[-1]) as draft:
-            _write_plan(draft, storey, scene.standard if scene else None)
-    return paths
+    return save_cad_plans(cad_plans(result, design), Path(folder))
 
 
-def cad_plan_names(result: Result) -> list[str]:
-    """Of the best design's files."""
-    return [_file_name(number, one.name) for number, one in enumerate(storeys(result, result.best), 1)]
+def cad_plans(result: Result, design: int = 0) -> dict[str, bytes]:
+    """The contents of those files, by name."""
+    scene = result.designs[design].emergency
+    return {
+        _file_name(number, storey.name): _plan(storey, scene.standard if scene else None)
+        for number, storey in enumerate(storeys(result, result.designs[design]), 1)
+    }
+
+
+def save_cad_plans(plans: dict[str, bytes], folder: Path) -> list[Path]:
+    for name, contents in plans.items():
+        with replacing(folder / name) as draft:
+            draft.write_bytes(contents)
+    return [folder / name for name in plans]
 
 
 def _file_name(number: int, storey: str) -> str:
@@ -54,7 +60,7 @@ def _file_name(number: int, storey: str) -> str:
     return f"ceiling-{number}{'-' * bool(words)}{words}.dxf"
 
 
-def _write_plan(path: Path, storey: Storey, emergency_standard: str | None) -> None:
+def _plan(storey: Storey, emergency_standard: str | None) -> bytes:
     """What is drawn later covers what was drawn before."""
     layers = _WALLS, _ROOMS, _NAMES, _TILES, _LUMINAIRES, _TAGS, _DIMENSIONS, _LEGEND
     more = *(EMERGENCY_LAYERS if emergency_standard else ()), *(CONTROL_LAYERS if storey.controls else ())
@@ -89,7 +95,7 @@ def _write_plan(path: Path, storey: Storey, emergency_standard: str | None) -> N
     if storey.emergency.exits:
         low, high = low - _BEYOND_EXITS_M, high + _BEYOND_EXITS_M
     low[1] = _draw_legend(drawing, storey, emergency_standard, (low[0] + high[0]) / 2, low[1] - 1)
-    drawing.save(path, np.array([low, high]) @ drawing.axes)
+    return drawing.contents(np.array([low, high]) @ drawing.axes)
 
 
 def _setting_out(drawing: Drawing, storey: Storey) -> list[tuple[Dimension, Layer]]:

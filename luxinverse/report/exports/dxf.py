@@ -3,13 +3,14 @@
 The format is AutoCAD 2007, the first that is UTF-8.
 """
 
+import io
 import itertools
 import math
+import os
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -154,14 +155,15 @@ class Drawing:
         # ezdxf cannot letter feet and inches, so it was told the figure. A CAD program is to measure for itself.
         drawn.dimension.dxf.text = "<>"
 
-    def save(self, path: Path, shown: ArrayLike) -> None:
+    def contents(self, shown: ArrayLike) -> bytes:
         """The file opens on the box around the points that are to be `shown`."""
         corners = np.array(self._at(shown))
         low, high = corners.min(axis=0).tolist(), corners.max(axis=0).tolist()
         self._model.reset_extents((*low, 0), (*high, 0))
         width, height = np.subtract(high, low).tolist()
         self._file.set_modelspace_vport(1.1 * max(height, width / 1.5), corners.mean(axis=0).tolist())
-        self._file.saveas(path)
+        self._file.write(text := io.StringIO(newline=os.linesep))
+        return self._file.encode(text.getvalue())
 
     def _layout(self, block: str) -> "BaseLayout":
         return self._file.blocks[block] if block else self._model
