@@ -1,7 +1,7 @@
 """Parts: the legs, aisles and alcoves of a plan, each of which a designer treats alone."""
 
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, lru_cache
 
 import numpy as np
 import shapely
@@ -21,6 +21,7 @@ _SHALLOWEST_ALCOVE_M = 0.5  # less lies within the border of a room
 _ALCOVE_SHARE, _WIDEST_ALCOVE_M = 0.85, 3.5  # of its room's width; a wider one would get much the same border
 _CONVEX = 0.9  # of its hull, which a plan must fill to be one part
 _SKEW_STEP_M = 0.25
+_REMEMBERED = 2048  # plans: many steps ask for the parts of each room
 _MOST_LINES, _MOST_PARTS = 160, 200
 
 
@@ -68,8 +69,14 @@ class Part:
 
 def parts_of(plan: Shape) -> list[Part]:
     """Largest first. Together they are the whole plan."""
-    parts = [part for piece in polygons.pieces(plan) for part in _split(piece)]
-    return sorted(parts, key=lambda part: (-round(part.plan.area, 3), *np.round(part.plan.bounds, 2)))
+    return [Part(shapely.from_wkb(shape), angle) for shape, angle in _parts_of(plan.wkb)]
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def _parts_of(plan: bytes) -> tuple[tuple[bytes, float], ...]:
+    parts = [part for piece in polygons.pieces(shapely.from_wkb(plan)) for part in _split(piece)]
+    parts.sort(key=lambda part: (-round(part.plan.area, 3), *np.round(part.plan.bounds, 2)))
+    return tuple((part.plan.wkb, part.angle) for part in parts)
 
 
 def with_alcoves(part: Part) -> list[Part]:

@@ -29,6 +29,7 @@ from .radiosity import Channel, Radiosity
 from .views import View
 
 _MANY_SENSORS, _ENOUGH_RAYS = 2000, 500  # more sensors than these share the rays until each has about so many
+_COUPLINGS_AT_ONCE = 2_500_000  # of a sensor and a cluster
 _PARTS = 8  # of a sensor's rays, each of which is spread over its whole hemisphere
 _ORDER = np.argsort([0, 4, 2, 6, 1, 5, 3, 7])  # of the parts, so that the first two or four of them are as well
 _FAR_M, _FAR = 5.0, 2.5  # from the middle of the place that a luminaire lights; and times the radius of that
@@ -61,25 +62,34 @@ class Gather:
 
     def from_some_clusters(self, channel: Channel, clusters: Array) -> Array:
         """Those columns of `by_cluster`."""
-        first, later = self._seen(channel)
         unit_lumens = (clusters[:, None] == np.arange(len(self.room.area))).astype(np.float32)
-        return first[:, clusters] + later @ channel.exchanged(unit_lumens).T
+        bounced = np.ascontiguousarray(channel.exchanged(unit_lumens).T)
+        return np.vstack([first[:, clusters] + later @ bounced for _, first, later in self._seen(channel)])
 
     def by_cluster(self, channel: Channel, blends: Array | None = None) -> Array:
         """[sensor, cluster]: indirect lux for a lumen of first reflection that leaves each cluster.
 
         With `blends`, which is [sensor, blend], it is for those sums of the sensors.
         """
-        first, later = (one if blends is None else blends.T @ one for one in self._seen(channel))
-        return first + channel.exchanged(later)
+        if blends is None:
+            return np.vstack([first + channel.exchanged(later) for _, first, later in self._seen(channel)])
+        sums = np.zeros((2, blends.shape[1], len(self.room.area)), np.float32)
+        for sensors, *seen in self._seen(channel):
+            sums += [blends[sensors].T @ one for one in seen]
+        return sums[0] + channel.exchanged(sums[1])
 
-    def _seen(self, channel: Channel) -> tuple[Array, Array]:
-        """[sensor, cluster]: the lux for a lumen that leaves a cluster, and for a lux that falls on it."""
-        room = self.room
-        first, later = (np.zeros((len(self.patch), len(room.area) + 1), np.float32) for _ in range(2))
-        spread(_sum_by_cluster, len(first), self.patch, room.cluster, channel.reflectance, first, later, grain=64)
-        first[:, :-1] /= room.area.astype(np.float32)
-        return first[:, :-1], later[:, :-1]
+    def _seen(self, channel: Channel) -> Iterator[tuple[slice, Array, Array]]:
+        """Some sensors, and their lux for a lumen that leaves each cluster, and for a lux that falls on it.
+
+        For all the sensors of an open office at once, these would be the largest arrays of its job.
+        """
+        room, step = self.room, _COUPLINGS_AT_ONCE // (len(self.room.area) + 1)
+        for start in range(0, len(self.patch), step):
+            patch = self.patch[start : start + step]
+            first, later = np.zeros((2, len(patch), len(room.area) + 1), np.float32)
+            spread(_sum_by_cluster, len(patch), patch, room.cluster, channel.reflectance, first, later, grain=64)
+            first[:, :-1] /= room.area.astype(np.float32)
+            yield slice(start, start + step), first[:, :-1], later[:, :-1]
 
     def indirect_lux(self, emissions: Sequence[Emission]) -> Iterator[tuple[Array, Array, Array]]:
         """For each emission: lux at sensors and on clusters, and the lumens that leave a square metre of each patch.

@@ -89,16 +89,14 @@ class Designer:
     def _alternative(self, label: str, each: Array, span: Span, best: Draft, offers: list[Offer]) -> list[Offer]:
         """It passes in every room, and has noticeably fewer watts or luminaires than all before it."""
         draft = self._draft(each, span, best)
-        if not self._saves(draft.results, offers):  # light from next door is no reason for a room to take less
+        if not self._saves(draft.results, [best.results]):  # light from next door is much the same for both
             return []
         results = self._with_neighbours(draft, span)
         is_sound = not (self.project.stopped or failed_of(results))
-        return [Offer(label, results)] if is_sound and self._saves(results, offers) else []
+        return [Offer(label, results)] if is_sound and self._saves(results, [one.results for one in offers]) else []
 
-    def _saves(self, results: Results, offers: list[Offer]) -> bool:
-        own, *others = (
-            _count_and_watts(self.project.luminaires(one)) for one in (results, *(o.results for o in offers))
-        )
+    def _saves(self, results: Results, earlier: list[Results]) -> bool:
+        own, *others = (_count_and_watts(self.project.luminaires(one)) for one in (results, *earlier))
         return bool((own <= _WORTH_OFFERING * np.min(others, axis=0)).any())
 
     def _explained(self, results: Results) -> Results:

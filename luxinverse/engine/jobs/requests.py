@@ -105,6 +105,8 @@ def carry_out(
         result = _first_to_pass(work, work.products.choice, job, stages, device, alone)
     else:
         result = calculate_job(job, stages, device, work.searched)
+    if not alone:  # a building goes by its estimates' reasons, and those for a catalogue take long to pack
+        result.left_out = []
     if job.interior_only and all(rooms := [area.room for area in job.areas]):
         keep_facing(result, list(filter(None, dict.fromkeys(rooms))), job.beside)
     return result
