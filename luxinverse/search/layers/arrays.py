@@ -20,8 +20,10 @@ from ...geometry import mesh
 from ..patterns.chords import Chords
 from ..patterns.pattern import Counts, Pattern
 from ..patterns.rings import Rings
+from .aisle_rows import AisleRows
 from .along_walls import AlongWalls
 from .ceiling import WholeCeiling
+from .draft import Draft, Variants, crossings
 from .edges import Rule, Walls
 from .legs import Leg, legs_of
 from .lines import (
@@ -35,7 +37,7 @@ from .lines import (
     thinned,
     tiled_lines,
 )
-from .placing import FROM_WALLS_M, LOPSIDED, KeptClear, Placer, apart_by
+from .placing import DOWNLIGHT_M, FROM_WALLS_M, LOPSIDED, SMALL_M, KeptClear, Placer, apart_by
 from .set_out import Body, SetOut, TileGrid
 
 # The longest cell, over its width: for points of light; for rows of long bodies; and as a last resort.
@@ -54,28 +56,9 @@ _LEAST_CLOSED_UP, _FEW_OFF_PITCH = 24, 0.45  # luminaires; and the share of them
 _CLOSED_UP_FROM = (0.42, 0.56)  # pitches between a wall and the last row
 _ASKEW, _IN_WEDGES = 0.35, 0.5  # radians between two directions; and a share of a ceiling
 _WALL_PITCHES, _PULLS = 16, (1.5, 3.0, 6.0)
+_LARGEST_COMPOSED_M2 = 400.0  # in more, the eye sees the array and not the furniture
 _SHIFT_M, _MOST_SHIFTS = 0.2, 2
 _RECTANGULAR, _ROUND = 0.85, 0.9  # of its box, or of the circle around it, that a part fills
-
-
-Variants = list[Callable[[], SetOut | None]]
-
-
-@dataclass(eq=False)
-class Draft:
-    """Set-outs of about one count. Each is drawn when it is asked for, the plainest first."""
-
-    size: float  # about how many luminaires
-    rows: tuple[int, int]  # along the ceiling's length, and across it
-    is_regular: bool
-    listed: Callable[[], Variants]
-    ways: int = 1  # so many variants in a row differ only in how their bays are set out. The first runs straight on
-    follows_walls: bool = False
-    blemishes: int = 0  # that it is known to have before it is drawn
-
-    @cached_property
-    def variants(self) -> Variants:
-        return self.listed()
 
 
 @dataclass(eq=False)
@@ -85,6 +68,16 @@ class Arrays:
     most: int
 
     def drafts(self, body: Body) -> list[Draft]:
+        if not self.ceiling.aisles:
+            return self._over_open_floor(body)
+        rows = [one for one in self._aisle_rows.drafts(body) if one.size <= self.most]
+        return rows + [replace(one, is_regular=False) for one in self._over_open_floor(body)]
+
+    @cached_property
+    def _aisle_rows(self) -> AisleRows:
+        return AisleRows(self.ceiling, self.clear)
+
+    def _over_open_floor(self, body: Body) -> list[Draft]:
         parts = self.ceiling.lit_parts
         if self._sprawls:
             return [one for one in self._along_walls(body) if one.size <= self.most]
@@ -129,11 +122,21 @@ class Arrays:
     def _walls(self) -> AlongWalls:
         return AlongWalls(polygons.closed(polygons.union(one.plan for one in self.ceiling.parts), 0.05))
 
-    def down_walkways(self) -> list[Draft]:
-        """For downlights, which need no grid to look right."""
-        is_apt = not (self.clear.furniture.is_empty or self._sprawls or self.ceiling.beams)
-        found = (one for one in self._placer.composed(*self._pitches_m) if len(one) <= self.most) if is_apt else ()
-        return [Draft(len(one), (len(one), 0), True, partial(_only, one), blemishes=one.blemishes) for one in found]
+    def around_furniture(self, body: Body) -> list[Draft]:
+        """For square and round bodies, in a room that has furniture to pay heed to."""
+        ceiling, clear = self.ceiling, self.clear
+        is_bare = clear.furniture.is_empty and not clear.things
+        if body.is_long or is_bare or self._sprawls or ceiling.aisles or ceiling.plan.area > _LARGEST_COMPOSED_M2:
+            return []
+        return self._composed(DOWNLIGHT_M if body.length_m <= SMALL_M else body.width_m)
+
+    @cached_property
+    def _composed(self) -> Callable[[float], list[Draft]]:
+        def drafts(width_m: float) -> list[Draft]:
+            found = (one for one in self._placer.composed(width_m, *self._pitches_m) if len(one) <= self.most)
+            return [Draft(len(one), (len(one), 0), True, partial(_only, one), blemishes=one.blemishes) for one in found]
+
+        return cache(drafts)
 
     @cached_property
     def _wide(self) -> list[Part]:
@@ -367,7 +370,7 @@ class Arrays:
         tiles, taken = ceiling.given_tiles, np.array(body.tiles if way == 0 else body.tiles[::-1])
         if ceiling.module_m and not tiles:
             tiles = TileGrid.around(ceiling.module_m, main.angle, np.array([u.at[0], v.at[0]]), taken)
-        xy = _crossings(u.at, v.at) @ main.axes
+        xy = crossings(u.at, v.at) @ main.axes
         found = [(xy[polygons.holds(main.plan, xy)], main.axes[way])]
         for part in ceiling.lit_parts if self._wide else []:
             found += [self._run_on(part, u, v, way, apart)] if part is not self._wide[0] else []
@@ -414,7 +417,7 @@ class Arrays:
             if needs_its_own and not (lines.are_fixed and len(at)):
                 at = centred(low, high, min(count, 1 + max(int((high - low - 2 * FROM_WALLS_M[0]) / pitch), 0)), pitch)
             across.append(at)
-        xy = _crossings(*across) @ part.axes
+        xy = crossings(*across) @ part.axes
         return xy[polygons.holds(part.plan, xy)], part.axes[way]
 
     @staticmethod
@@ -490,10 +493,6 @@ class Arrays:
 
 def _only(set_out: SetOut) -> Variants:
     return [lambda: set_out]
-
-
-def _crossings(u: Array, v: Array) -> Array:
-    return np.column_stack([np.repeat(u, len(v)), np.tile(v, len(u))])
 
 
 def _trimmed(walls: Array, taken: Shape, least_share: float, deepest_m: float = np.inf) -> Array:
