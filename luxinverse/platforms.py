@@ -1,5 +1,6 @@
-"""Letting numba and scipy load on systems that would refuse them."""
+"""Letting numba and scipy load on systems that would refuse them, and other quirks of systems."""
 
+import ctypes
 import os
 import sys
 from collections.abc import Sequence
@@ -17,6 +18,12 @@ def prepare() -> None:
                 os.add_dll_directory(str(folder / "blender.crt"))
     elif sys.platform == "darwin":
         sys.meta_path.insert(0, _Finder())
+
+
+def release_memory() -> None:
+    """GNU's allocator keeps what was freed between what is still in use, unless it is told to give it back."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
 
 
 class _Lenient(ExtensionFileLoader):

@@ -1,7 +1,7 @@
 """Parts: the legs, aisles and alcoves of a plan, each of which a designer treats alone."""
 
 from dataclasses import dataclass
-from functools import cached_property, lru_cache, lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 import shapely

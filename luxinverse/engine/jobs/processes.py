@@ -12,12 +12,13 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from typing import IO
 
-from ... import cache, children, compiled, wire
+from ... import cache, children, compiled, platforms, wire
 from ...errors import LuxinverseError
 from ...steps import finish
 from .requests import carry_out_packed
 
 _MEMORY_BYTES = 128 * 1024**2  # of each process's cache
+_LARGE_REQUEST_BYTES = 700_000  # after a small room, the next would only ask the system for the same memory again
 _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1")
 
 
@@ -105,6 +106,8 @@ def serve(incoming: IO[bytes], outgoing: IO[bytes]) -> None:
                 reply = wire.write(outgoing, "fault", text=our_fault(error))
             finish(reply)
             gc.collect()  # a job's large arrays hang on few objects, so Python would not think of it
+            if len(request) > _LARGE_REQUEST_BYTES:
+                platforms.release_memory()
 
 
 def our_fault(error: Exception) -> str:

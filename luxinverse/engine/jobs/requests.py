@@ -1,5 +1,6 @@
 """A request: a job and what to do with it, as plain data that any process or machine can carry out."""
 
+import gc
 from contextlib import suppress
 from dataclasses import dataclass, fields, replace
 from functools import cached_property, lru_cache
@@ -27,7 +28,7 @@ from ...progress import Progress
 from ...transport.quality import Quality
 from ..room.choice import Choice
 from ..room.daylight import JobDaylight, daylight_job
-from ..room.design import ON_CPU, Device, Estimate, calculate_job, design_job, estimate_job
+from ..room.design import ON_CPU, Device, Estimate, Tries, calculate_job, design_job, estimate_job
 from ..room.one_for_one import replace_job
 from ..stages import Stages
 from .interiors import keep_facing
@@ -116,14 +117,16 @@ def _first_to_pass(work: Work, choice: Choice, job: Job, stages: Stages, device:
     """Or else the closest with the first products. It is all one request, so a hard room keeps no core waiting."""
     local = {file for surface in job.mount_surfaces for file in surface.chosen.local.values()}
     first, *others = [choice.preferring(files, local) for files in work.preferred] or [choice]
+    tries = Tries(job, stages, device)
     for one in (first, *others) if others else ():
         with suppress(InputError):  # none of these can be fixed here
-            result = design_job(job, one, stages, device, alone, False, work.rows)
+            result = design_job(tries, one, alone, False, work.rows)
             if result.best.feasible or result.stopped:
                 return result
             if result.cut_short:
                 break
-    return design_job(job, first, stages, device, alone, work.closest, work.rows)
+        gc.collect()  # or the large arrays of every search would add up
+    return design_job(tries, first, alone, work.closest, work.rows)
 
 
 def packed(work: Work, job: Job) -> tuple[bytes, bytes]:

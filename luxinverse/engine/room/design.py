@@ -10,18 +10,20 @@ import numpy as np
 
 from ... import cache
 from ...arrays import Array
-from ...design.brief import Brief, Luminaire, Visibility
+from ...design.brief import Brief, Luminaire, Mount, Visibility
 from ...design.finding import Finding, note, quoted, warning
 from ...design.goals import CLOSEST
 from ...design.marks.areas import CalculationArea
 from ...design.result import Check, Design, Mesh, Result, ZoneResult
 from ...errors import Cancelled, InputError
 from ...language import phrase
+from ...photometry.product import Product
 from ...search.alternatives import evened, offers
 from ...search.candidates import Candidates
 from ...search.energy import by_energy, led_by_the_year
 from ...search.problem import Clock, Found, watts_of
 from ...search.solve import Solver
+from ...transport.lighting import Lighting
 from ...transport.quality import ROUGH
 from ...transport.renderer import Renderer
 from ...transport.responses import build_responses
@@ -71,6 +73,26 @@ class _Search(NamedTuple):
     findings: list[Finding]
 
 
+class Tries:
+    """A job that may be tried with several sets of products. Those that hang alike share its scene and its light."""
+
+    def __init__(self, job: Job, stages: Stages, device: Device) -> None:
+        self.job, self.stages, self._device = job, stages, device
+        self._scenes: dict[tuple[Mount, ...], Scene] = {}
+        self._lightings: dict[Scene, Lighting] = {}
+
+    def scene(self, products: list[Product]) -> Scene:
+        hung = with_pendants(self.job, products)
+        if (mounts := tuple(one.mount for one in hung.mount_surfaces)) not in self._scenes:
+            self._scenes[mounts] = lay_out(hung, searching=True)
+        return self._scenes[mounts]
+
+    def lighting(self, scene: Scene) -> Lighting:
+        if scene not in self._lightings:
+            self._lightings[scene] = light_up(scene, self._device.visibility, self._device.renderer, self.stages)
+        return self._lightings[scene]
+
+
 def calculate_job(job: Job, stages: Stages, device: Device, searched: bool = False) -> Result:
     with stages.timed("precompute"):
         scene = lay_out(replace(job, luminaires=job.luminaires + job.borrowed), searching=False)
@@ -85,9 +107,9 @@ def calculate_job(job: Job, stages: Stages, device: Device, searched: bool = Fal
 def estimate_job(job: Job, choice: Choice, stages: Stages, device: Device) -> Estimate:
     counts, ranks = np.full(len(choice.products), np.inf), np.zeros(len(choice.products), int)
     is_rough = all(one.scheme for one in job.mount_surfaces)  # it is only to choose a family
-    job = replace(job, quality=ROUGH) if is_rough else job
+    tries = Tries(replace(job, quality=ROUGH) if is_rough else job, stages, device)
     for second_choice in False, True:
-        scene, candidates, suited = _prepared(job, choice, stages, device, second_choice)
+        scene, candidates, suited = _prepared(tries, choice, second_choice)
         with stages.timed("search"):
             clock = Clock(job.brief.goal.seconds, stages.now, stages.poll, lambda _: None)
             if scene.follows_schemes:
@@ -100,22 +122,15 @@ def estimate_job(job: Job, choice: Choice, stages: Stages, device: Device) -> Es
     return Estimate(counts, suited.left_out, ranks)
 
 
-def design_job(
-    job: Job,
-    choice: Choice,
-    stages: Stages,
-    device: Device,
-    alone: bool,
-    closest: bool,
-    rows: tuple[int, int] | None = None,
-) -> Result:
+def design_job(tries: Tries, choice: Choice, alone: bool, closest: bool, rows: tuple[int, int] | None) -> Result:
     """The best design, or else the closest, with advice. A job that is `alone` also gets alternatives and a bound."""
-    first = _prepared(job, choice, stages, device, second_choice=False)
+    job, stages = tries.job, tries.stages
+    first = _prepared(tries, choice, second_choice=False)
     result = _designed(first, choice, stages, alone, closest, rows)
     will_do = result.best.feasible and not is_lavish(result.best)
     if will_do or result.stopped or result.cut_short or not first.suited.has_second_choice:
         return result
-    other = _designed(_prepared(job, choice, stages, device, second_choice=True), choice, stages, alone, False, rows)
+    other = _designed(_prepared(tries, choice, second_choice=True), choice, stages, alone, False, rows)
     other.findings.append(
         job.areas[0].note("product", phrase(": none of the most usual kinds of product serves well."))
     )
@@ -285,17 +300,19 @@ def _check_size(scene: Scene) -> None:
         )
 
 
-def _prepared(job: Job, choice: Choice, stages: Stages, device: Device, second_choice: bool) -> _Prepared:
+def _prepared(tries: Tries, choice: Choice, second_choice: bool) -> _Prepared:
+    stages = tries.stages
+
     def tick(share: float) -> None:
         stages.begin("Viewing the room from each position", 0.25 + 0.2 * share)
 
     with stages.timed("precompute"):
-        scene = lay_out(with_pendants(job, choice.products), searching=True)
+        scene = tries.scene(choice.products)
         _check_size(scene)
         assert scene.poses
         suited = suited_products(scene, choice, second_choice)
         products = [choice.products[i] for i in suited.used]
-        lighting = light_up(scene, device.visibility, device.renderer, stages)
+        lighting = tries.lighting(scene)
         tick(0)
         surfaces = [surface for area in scene.areas for surface in area.surfaces]
         groups = [(surface.sensors, surface.shares) for surface in surfaces]
