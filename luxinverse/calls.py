@@ -24,7 +24,7 @@ def call(
     module: str, *blocks: bytes, on_news: Callable[[str], None] = lambda _: None, **fields: Any
 ) -> Steps[wire.Message]:
     """The answer of a module whose `serve` calls `answer`, or its error. Closing the generator ends the process."""
-    with children.start(module) as process:
+    with children.start(module, **children.ONE_THREAD) as process:
         assert process.stdin and process.stdout
         try:
             while True:

@@ -10,6 +10,8 @@ from .errors import LuxinverseError
 
 # For a process of our own. By default Python looks through all that numba has made every few thousand shapes.
 RARE_COLLECTIONS = 700_000, 10, 10
+# For one that is to keep to one core. A thread that waits for another core makes every small matrix slow.
+ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1")
 
 
 def fate(status: int | None) -> str:

@@ -193,8 +193,8 @@ def test_tiles_lie_around_the_luminaires_unless_they_are_given(tmp_path, name, c
 def test_another_process_draws_a_large_building_s_plans_or_else_this_one(tmp_path, monkeypatch, dies):
     drawn_here, start = [], children.start
 
-    def started(module):
-        child = start(module)
+    def started(module, **variables):
+        child = start(module, **variables)
         if dies:
             child.kill()
         return child
@@ -214,7 +214,7 @@ def test_the_other_process_ends_when_nobody_waits_for_its_plans(monkeypatch):
     started, start = [], children.start
     monkeypatch.setattr(cad_beside, "WORTH_A_PROCESS", 1)
     monkeypatch.setattr(cad_beside.os, "cpu_count", lambda: 2)
-    monkeypatch.setattr(children, "start", lambda module: started.append(start(module)) or started[0])
+    monkeypatch.setattr(children, "start", lambda module, **_: started.append(start(module)) or started[0])
     with pytest.raises(OSError, match="full"), cad_beside.drawing_cad_plans(building()):
         raise OSError("The disk is full")
     assert all(child.poll() is not None for child in started)

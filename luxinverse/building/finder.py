@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from shapely import Geometry as Shape
 from shapely import Polygon
 
 from ..arrays import UP, Array
 from ..geometry.prepare import Geometry
 from ..geometry.rays import FAR, LIFT, cast, visibility
 from . import polygons
-from .doorways import is_roomy, part_at_doorways
+from .doorways import NARROWEST_ROOM_M, is_roomy, part_at_doorways
 from .floors import HEADROOM_M, HIGHEST_PLATFORM_M, PLATFORM_WIDTH_M, STEP_M, Floors
 from .solids import is_boxed, within_solids
 from .walls import LOW_CUTS_M, THICKEST_WALL_M, cut_storey
@@ -18,6 +19,7 @@ from .walls import LOW_CUTS_M, THICKEST_WALL_M, cut_storey
 _MOST_OPEN = 0.25  # of a room's perimeter may give on to the open air
 _THINNEST_FLOOR_M = 0.08  # less is a ceiling board, if the floor beneath it is a slab
 _DEEPEST_LAYER_M = 0.6
+_BEYOND_WIDE_PARTS_M = 4.0  # that a room's sharp corners, niches and narrow passages may reach
 _LEAST_BRINK = 0.4  # of the perimeter of a rack's top is a sheer drop, even if it runs from wall to wall
 
 
@@ -40,6 +42,7 @@ def find_places(floors: Floors, known: Sequence[Place] = ()) -> list[Place]:
         taken = polygons.union(place.plan for place in below if level - place.z < HEADROOM_M + STEP_M)
         floor = polygons.without(floors.plan_at(level), taken)
         floor = polygons.together(piece for piece in polygons.pieces(floor) if is_roomy(piece))
+        floor = _near_wide_parts(floor) if known else floor
         for cell in filter(is_roomy, cut_storey(floors, floor, level).cells):
             found = (_place(floors, plan, level) for plan in part_at_doorways(geometry, cell, level))
             places += [place for place in found if place and not _is_ceiling_void(geometry, place, [*below, *places])]
@@ -51,6 +54,13 @@ def find_places(floors: Floors, known: Sequence[Place] = ()) -> list[Place]:
     tops = {id(place) for place in places if _is_top(floors, place, [*known, *places])}
     floored = [place for place in (*known, *places) if id(place) not in tops]
     return [place for place in places if id(place) not in tops or any(_adjoins(place, one) for one in floored)]
+
+
+def _near_wide_parts(floor: Shape) -> Shape:
+    """Known rooms leave the floor under all their walls. It holds no room, and would have the whole storey cut."""
+    wide = polygons.buffer(floor, -0.98 * NARROWEST_ROOM_M / 2, quad_segs=2)
+    near = polygons.grown(wide.envelope, _BEYOND_WIDE_PARTS_M)
+    return floor if near.covers(floor.envelope) else polygons.overlap(floor, near)
 
 
 def _place(floors: Floors, plan: Polygon, level: float) -> Place | None:

@@ -16,7 +16,7 @@ def reading_ahead(paths: Sequence[str]) -> Iterator[None]:
     with ExitStack() as stack:
         with suppress(LuxinverseError, OSError):
             if any(map(_may_be_many, paths)) and (os.cpu_count() or 1) > 1:
-                child = stack.enter_context(children.start("photometry.ahead", OPENBLAS_NUM_THREADS="1"))
+                child = stack.enter_context(children.start("photometry.ahead", **children.ONE_THREAD))
                 stack.callback(child.kill)
                 assert child.stdin
                 child.stdin.write(json.dumps(list(filter(_may_be_many, paths))[:16]).encode() + b"\n")

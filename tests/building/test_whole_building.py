@@ -10,17 +10,22 @@ import numpy as np
 import pytest
 from shapely import box as rect
 
-from luxinverse import compiled, optimize, wire
+from luxinverse import children, compiled, optimize, wire
 from luxinverse.building.air import Air
 from luxinverse.building.floors import Floors
 from luxinverse.design.brief import RoomRule, brief_for_rooms
+from luxinverse.engine.building import designer
+from luxinverse.engine.building.project import Project
 from luxinverse.engine.building.survey import surveyed
 from luxinverse.engine.jobs import processes
+from luxinverse.engine.room.design import unmeasured
+from luxinverse.errors import InputError
 from luxinverse.geometry.prepare import prepare_geometry
 from luxinverse.photometry.catalogue import load_catalogue
 from luxinverse.photometry.ies_writer import write_ies
 from luxinverse.progress import Progress
 from tests.building.plans import flight, level, nameless, storey
+from tests.building.test_unusable_spaces import space
 from tests.rooms import box, generic
 
 # Two offices that are the same, one of them turned, then a larger one, a toilet and a corridor.
@@ -142,6 +147,27 @@ def test_alternatives_trade_watts_against_count():
         assert other.watts < best.watts or len(other.luminaires) < len(best.luminaires)
 
 
+def test_a_room_that_fails_in_an_alternative_keeps_the_best_design(monkeypatch):
+    run, refused = Project.run, []
+
+    def failing(project, works, span, *more, **settings):
+        results = run(project, works, span, *more, **settings)
+        if span.doing.startswith('Trying "') and (asked := [one for one in works if works[one].task == "design"]):
+            refused.append(cutout := min(asked, key=lambda one: one.suite.rooms[0].area_m2))
+            results[cutout] = unmeasured(project.brief, cutout.suite.areas, [], "It fails with that family.")
+        return results
+
+    monkeypatch.setattr(Project, "run", failing)
+    monkeypatch.setattr(designer, "_WORTH_OFFERING", 2.0)  # so that every alternative is tried and offered
+    best, other, *_ = optimize(building(), asking((), alternatives=5)).designs
+    name = refused[0].suite.rooms[0].name
+    kept, in_the_best = (
+        [(one.product.file, one.position) for one in own.luminaires if one.room == name] for own in (other, best)
+    )
+    assert other.feasible
+    assert kept == in_the_best != []
+
+
 def test_stopping_keeps_the_finished_rooms_and_passes_no_other(empty_cache):
     class Impatient(Progress):
         def __init__(self):
@@ -181,6 +207,17 @@ def kill_workers(monkeypatch, is_doomed):
     pool, start = [], processes.Processes.__init__
     monkeypatch.setattr(processes.Processes, "__init__", lambda self, count: (start(self, count), pool.append(self))[0])
     monkeypatch.setattr(wire, "write", killing)
+
+
+@own_processes
+def test_workers_that_were_started_ahead_end_with_a_brief_that_is_refused(monkeypatch):
+    started, start = [], children.start
+    monkeypatch.setattr(children, "start", lambda *call, **names: started.append(start(*call, **names)) or started[-1])
+    model = replace(building(), spaces=[space("Shaft", plan) for plan in PLANS])
+    with pytest.raises(InputError, match="is to be lit"):
+        optimize(model, brief_for_rooms(catalogue=RANGE))
+    assert started
+    assert all(child.poll() is not None for child in started)
 
 
 def essence(result):

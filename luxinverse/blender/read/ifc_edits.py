@@ -46,11 +46,12 @@ def edits_of(context: Any, labels: Labels) -> Edits:
     for label, places in objects.items():
         (obj, rest, now), *copies = sorted(places, key=lambda place: (_is_moved(*place[1:]), place[0].name))
         edits.reshaped += [copy.name for copy, *_ in copies]
-        motion = now @ np.linalg.inv(rest)
-        is_rigid = np.allclose(motion[:3, :3] @ motion[:3, :3].T, np.eye(3), atol=1e-4) and np.linalg.det(motion) > 0
+        is_moved = _is_moved(rest, now)
+        motion = now @ np.linalg.inv(rest) if is_moved else np.eye(4)
+        is_rigid = not is_moved or _is_rigid(motion)
         if not is_rigid or _is_edited(obj):
             edits.reshaped.append(obj.name)
-        if is_rigid and _is_moved(rest, now):
+        if is_rigid and is_moved:
             if np.abs(motion[:3, :3] - np.eye(3)).max() <= _UNTURNED:
                 motion = np.eye(4)
                 motion[:3, 3] = now[:3, 3] - rest[:3, 3]
@@ -72,6 +73,10 @@ def _rest(obj: Any, labels: Labels) -> Array | None:
 def _is_moved(rest: Array, now: Array) -> bool:
     is_shifted = np.abs(now[:3, 3] - rest[:3, 3].astype(np.float32)).max() > _STILL_M
     return bool(is_shifted or np.abs(now[:3, :3] - rest[:3, :3]).max() > _UNTURNED)
+
+
+def _is_rigid(motion: Array) -> bool:
+    return bool(np.allclose(motion[:3, :3] @ motion[:3, :3].T, np.eye(3), atol=1e-4) and np.linalg.det(motion) > 0)
 
 
 def _is_edited(obj: Any) -> bool:

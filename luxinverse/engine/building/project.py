@@ -123,7 +123,12 @@ class Project:
 
     @property
     def brief(self) -> Brief:
-        return self._priced_for(self.rooms)
+        return self._priced_for(None)
+
+    @cached_property
+    def _mean_share(self) -> float:
+        assert self.use
+        return self.use.mean_share(self.rooms)
 
     @cached_property
     def use(self) -> Use | None:
@@ -146,11 +151,13 @@ class Project:
         assert self.asked.daylight and self.site and self.site.weather
         return hours_within(*self.asked.daylight.hours, len(self.site.weather.direct))
 
-    def _priced_for(self, rooms: Iterable[Room | None]) -> Brief:
-        """With the hours at full power that a watt in these rooms is to be priced by."""
+    def _priced_for(self, rooms: Iterable[Room | None] | None) -> Brief:
+        """With the hours at full power that a watt in these rooms, or else in all, is to be priced by."""
         goal, hours = self.asked.goal, self.hours_per_year
         if self.use and goal.aim.counts_prices:
-            hours = (hours or self.use.hours.total) * self.use.mean_share(rooms)
+            hours = (hours or self.use.hours.total) * (
+                self._mean_share if rooms is None else self.use.mean_share(rooms)
+            )
             hours = float(_HOURS_STEP * np.ceil(round(hours / _HOURS_STEP, 6)))
         return replace(self.asked, goal=replace(goal, hours_per_year=hours)) if hours else self.asked
 

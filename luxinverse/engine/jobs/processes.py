@@ -19,7 +19,6 @@ from .requests import carry_out_packed
 
 _MEMORY_BYTES = 128 * 1024**2  # of each process's cache
 _LARGE_REQUEST_BYTES = 700_000  # after a small room, the next would only ask the system for the same memory again
-_ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1")
 
 
 class Lost(LuxinverseError):
@@ -82,7 +81,7 @@ class Processes(ThreadPoolExecutor):
 
     def _new(self) -> subprocess.Popen[bytes]:
         try:
-            self._started.append(children.start("engine.jobs.processes", **_ONE_THREAD))
+            self._started.append(children.start("engine.jobs.processes", **children.ONE_THREAD))
         except LuxinverseError as error:
             raise Lost(str(error)) from error
         return self._started[-1]

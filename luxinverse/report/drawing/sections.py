@@ -8,9 +8,10 @@ from ...arrays import Array
 from ...design.result import Plan
 
 _UNSEEN_M = 0.002
+_MOST_STOREYS = 32  # that are remembered: each chapter goes through all of them
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=_MOST_STOREYS)
 def sections(plan: Plan) -> tuple[Array, Array]:
     """The walls and the furniture, each as [segment, end, xy]."""
     return _joined(plan.walls), _joined(plan.furniture)
