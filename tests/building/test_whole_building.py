@@ -152,8 +152,9 @@ def test_a_room_that_fails_in_an_alternative_keeps_the_best_design(monkeypatch):
 
     def failing(project, works, span, *more, **settings):
         results = run(project, works, span, *more, **settings)
-        if span.doing.startswith('Trying "') and (asked := [one for one in works if works[one].task == "design"]):
-            refused.append(cutout := min(asked, key=lambda one: one.suite.rooms[0].area_m2))
+        if span.doing.startswith('Trying "') and not refused:
+            refused.extend(list(works)[:1])
+        for cutout in (one for one in refused if one in works and works[one].task == "design"):
             results[cutout] = unmeasured(project.brief, cutout.suite.areas, [], "It fails with that family.")
         return results
 
