@@ -109,8 +109,7 @@ class DesignerByType(Designer):
             passing = {cutout: one for cutout, one in self.project.run(changed, first).items() if one.best.feasible}
             results = {cutout: best.results[cutout] for cutout in self.searched} | passing
         else:
-            turns = {one: (one, chosen, frozenset[int]()) if one else (one,) for one in set(own.values())}
-            works = {family: self._in_turn(ranges, closest=True) for family, ranges in turns.items()}
+            works = {family: self._until_it_passes(family, chosen) for family in set(own.values())}
             results = self.project.run({cutout: works[family] for cutout, family in own.items()}, first, tell=True)
         return Draft(results | self._alike(results, own, later), chosen, own)
 
@@ -129,7 +128,11 @@ class DesignerByType(Designer):
         result = draft.results[cutout]
         used = [self._index[one.product.file] for one in self.project.added(cutout, result) if one.layer == "general"]
         own = frozenset(np.flatnonzero(np.isin(self._family, self._family[used])).tolist())
-        return self._work(own if result.best.feasible and own else draft.own[cutout])
+        return self._until_it_passes(own if result.best.feasible and own else draft.own[cutout], draft.chosen)
+
+    def _until_it_passes(self, own: Range, chosen: Range) -> Work:
+        """With its own family, then the building's, then any product; and last with less regular arrays."""
+        return self._in_turn((own, chosen, frozenset[int]()) if own else (own,), closest=True)
 
     def _work(self, products: Range, closest: bool = False) -> Work:
         if (products, closest) not in self._works:
