@@ -27,6 +27,7 @@ _WORTH_A_BLEMISH, _FAR_LESS = (
     0.75,
 )  # of the cost and the light, and of the watts, of a design that is far too bright
 _TRIES_FOR_LESS, _DEARER_FOR_LESS = 6, 1.15  # of designs; times the cost
+_FOR_A_PLAIN_ARRAY = 0.8  # of the cost of a tartan grid
 _DEARER = 1.8  # an alternative may cost this many times the best design
 _WATTS_A_LUMINAIRE = 150  # the fewest are still to be a fair design, so this many watts count as one more
 
@@ -100,20 +101,32 @@ class SchemeSolver:
             cheaper = next(search.designs(own, _WORTH_A_BLEMISH * found.cost if found else np.inf), None)
             if cheaper and not (found and self._excess(cheaper) > _WORTH_A_BLEMISH * self._excess(found)):
                 found, self._scope = cheaper, own
-            if found and not self._is_overlit(found):
+            if found and (self._scope.composed or not self._is_overlit(found)):
                 break
+        if found and self._scope.composed and self._follows_the_furniture(scope):  # it may have had to be dense
+            plainer = next(search.designs(clean := scope._replace(clean=True), _FOR_A_PLAIN_ARRAY * found.cost), None)
+            found, self._scope = (plainer, clean) if plainer else (found, self._scope)
         return found
 
     def _follows_the_furniture(self, scope: Scope) -> bool:
         """Downlights do by choice, and panels only if the scheme says so."""
         products = (self.plan.problem.candidates.products[one] for one in scope.products)
-        return bool(self.plan.ceilings[0].scheme.follows) or all(sides_of(one)[0] <= SMALL_M for one in products)
+        scheme = self.plan.ceilings[0].scheme
+        is_apt = (
+            scheme.follows
+            or {"vehicle", "lounger"} & set(scheme.avoids)
+            or all(sides_of(one)[0] <= SMALL_M for one in products)
+        )
+        return bool(is_apt and self.plan.with_arrays and self.plan.has_things_to_follow(self.plan.with_arrays[0]))
 
     def _calmer(self, flood: Found, tried: LayerSearch) -> Found:
         """For a room that gets far too much: the least power of any product that suits it, if that is far less."""
         scope, plan = self._scope, self.plan
         assert scope
         alike = tuple(one for own in self._by_rank for one in own if plan.rank_of(plan.with_arrays[0], one) < MAKESHIFT)
+        if scope.composed:  # its grid is drawn for its sort of product
+            products = plan.problem.candidates.products
+            alike = tuple(one for one in alike if products[one].sort == products[scope.products[0]].sort)
         search, price = LayerSearch(self.plan, self._price(False)), self._price(self.goal.aim.counts_prices)
         wider, limit = scope._replace(products=alike), _FAR_LESS * watts_of(flood.luminaires)
         designs = search.designs(wider, limit)

@@ -22,8 +22,11 @@ _ROOM_TO_STAND_M, _WORKPLACE_M = 0.6, 1.3  # a machine's is no shorter than this
 _SCREEN_OFF_M, _VIEWING_M, _ON_A_WALL_M = 0.6, 4.5, 0.15  # from a wall; from its viewers; and a picture's middle
 _INSIDE_A_DOOR_M, _BEHIND_A_COUNTER_M = 0.7, (0.9, 2.4)
 _LAMP_M, _SHARED_LAMP_M, _LAMP_FROM_A_DOOR_M = 0.22, 1.25, 1.1  # the first is from its stem to whatever is beside it
+_SHORTEST_FLANKED_M, _BESIDE_A_FEATURE_M = 1.1, 0.45
+_MOST_OF_A_WALL = 0.55
+SHORTEST_LIT_SHELF_M = 1.5  # a single spot on a shorter one looks a stray
 _KNEE_M = 0.35
-_COFFEE_TABLE_M = (0.8, 1.15)
+_COFFEE_TABLE_M = (0.55, 1.15)
 _BY_A_DOOR_M, _SHORTEST_WALL_M, _AT_A_WALL_M, _SHORTEST_SOFA_M = 0.2, 2.5, 0.4, 1.5
 
 
@@ -41,29 +44,34 @@ def furnishings_of(air: Air, areas: list[MeasuredArea]) -> list[Standing]:
 
 def workplace(thing: Standing, air: Air, things: list[Standing]) -> list[Run]:
     """What a layer over it is to light. Of a wardrobe or a tall machine, that is where one stands before it."""
-    top = thing.top
+    top, lengthwise = thing.top, level_run(Part(air.plan, own_angle(air.plan)), 0.0).along
     if thing.kind == "wardrobe":
         return _before(top, air)
     if thing.kind == "couch":  # one light, on an arm
         return [top._replace(length_m=_WORKPLACE_M)]
     if thing.kind == "machine" and top.centre[2] - air.z > OVER_THE_EYES_M:
-        return [one._replace(length_m=max(one.length_m, _WORKPLACE_M)) for one in _before(top, air)]
+        away = (
+            (one.centre, unit(one.centre - polygons.at_height(top.centre, one.centre[2]))) for one in _before(top, air)
+        )
+        return [Run(at + 0.3 * way * abs(way @ lengthwise), lengthwise, _WORKPLACE_M, 0.0) for at, way in away]
     if thing.kind == "machine" and top.length_m < _WORKPLACE_M:  # too small to have a direction of its own
-        return [top._replace(along=level_run(Part(air.plan, own_angle(air.plan)), 0.0).along, length_m=_WORKPLACE_M)]
+        return [top._replace(along=lengthwise, length_m=_WORKPLACE_M)]
     if thing.kind == "coffee_table":
         return [top._replace(length_m=min(top.length_m, _COFFEE_TABLE_M[1]))] * _takes_a_pendant(top, things)
     return [top]
 
 
 def _takes_a_pendant(coffee_table: Run, things: list[Standing]) -> bool:
-    """Not a side table of that name, nor where it would hang in the view of a screen."""
+    """One with easy chairs at it. Not a side table, nor where it would hang in the view of a screen."""
     screens = (top.centre for kind, top in things if kind == "screen")
     is_in_view = any(np.linalg.norm((one - coffee_table.centre)[:2]) < _VIEWING_M for one in screens)
-    return coffee_table.length_m >= _COFFEE_TABLE_M[0] and not is_in_view
+    seats = (top.plan for kind, top in things if kind in ("seat", "banquette"))
+    is_sat_at = any(one.dwithin(coffee_table.plan, _WORKPLACE_M) for one in seats)
+    return coffee_table.length_m >= _COFFEE_TABLE_M[0] and is_sat_at and not is_in_view
 
 
 def places_to_light(ceiling: WholeCeiling, areas: list[MeasuredArea]) -> Array:
-    """Inside each door, before each wardrobe, fridge and oven, and over each coffee table that has no pendant."""
+    """Inside each door, before each wardrobe, fridge and narrow bookcase, and over a coffee table with no pendant."""
     found = []
     for air in dict.fromkeys(plane.air for plane in ceiling.planes if plane.air):
         things, inner = furnishings_of(air, areas), polygons.grown(air.plan, -_INSIDE_A_DOOR_M)
@@ -72,6 +80,9 @@ def places_to_light(ceiling: WholeCeiling, areas: list[MeasuredArea]) -> Array:
         opened = (top for kind, top in things if kind in ("appliance", "wardrobe"))
         fronts = (run for top in opened if top.centre[2] - air.z > OVER_THE_EYES_M for run in _before(top, air))
         found += [place[:2] for run in fronts for place in run.spaced(_WORKPLACE_M)]
+        shelves = (run for one in areas if one.air is air and kind_of(one) == "shelf" for run in runs_of(one))
+        short = (one for one in shelves if one.length_m < SHORTEST_LIT_SHELF_M and one.centre[2] - air.z > 1.0)
+        found += [(one.centre + _INSIDE_A_DOOR_M * one.facing)[:2] for one in short]
         low = (top for kind, top in things if kind == "coffee_table" and top.length_m >= _COFFEE_TABLE_M[0])
         found += [top.centre[:2] for top in low if not _takes_a_pendant(top, things)]
     places = np.reshape(found, (-1, 2))
@@ -122,17 +133,18 @@ def head_on_a_wall(top: Run, air: Air) -> list[Run]:
 
 
 def wall_behind(counter: Run, air: Air, areas: list[MeasuredArea]) -> list[Run]:
-    """The stretch that its staff stand before, unless it is glass, a door, or hidden by tall furniture."""
+    """The wall or the cupboard that its staff stand before, unless it is glass, a door, or shelves."""
     eye, ways = polygons.at_height(counter.centre, air.z + OVER_THE_EYES_M), np.array([counter.across, -counter.across])
     way = ways[cast(air.geometry.tree, eye, ways)[1].argmin()]
     found, reach = cast(air.geometry.tree, polygons.at_height(counter.spaced(0.2), eye[2]), way)
     depth = float(np.median(reach))
     wall = Run(eye + depth * way, counter.along, counter.length_m, 1.0, -way)
     is_plain = (np.abs(reach - depth) < 0.05) & (air.geometry.transmittance[found] == 0)
-    is_a_wall = not air.holds(polygons.at_height(wall.centre + 0.15 * way, air.z + air.height_m - 0.1)[None])[0]
+    shelves = (run for one in areas if kind_of(one) == "shelf" for run in runs_of(one))
+    has_shelves = any(one.stands_before(wall) for one in shelves)
     has_a_door = any(wall.plan.dwithin(shapely.Point(at), 0.3) for at, _ in _doors(air, areas))
     is_near = _BEHIND_A_COUNTER_M[0] < depth - counter.width_m / 2 < _BEHIND_A_COUNTER_M[1]
-    return [wall] * bool(is_near and is_a_wall and is_plain.mean() > 0.8 and not has_a_door)
+    return [wall] * bool(is_near and is_plain.mean() > 0.8 and not (has_a_door or has_shelves))
 
 
 def avoided_in(ceiling: WholeCeiling, areas: list[MeasuredArea], avoids: Collection[str]) -> Iterator[Shape]:
@@ -151,17 +163,18 @@ def walls_for_lights(air: Air, areas: list[MeasuredArea]) -> list[Run]:
     None is on a wall with a screen.
     """
     things, behind, others = furnishings_of(air, areas), list[Run](), list[Run]()
-    seats = [top for kind, top in things if kind in ("seat", "banquette")]
+    seats = [top for kind, top in things if kind in ("seat", "banquette", "feature")]
     counters = [run for one in areas if kind_of(one) in ("counter", "worktop") for run in runs_of(one)]
     taken = [*counters, *(top for kind, top in things if kind in ("picture", "mirror"))]
     for side in sides_of_room(air):
         if has_a_screen(side, things):
             continue
-        sofas = [top for top in seats if top.length_m > _SHORTEST_SOFA_M and _stands_at(top, side)]
+        sofas = [top for top in seats if top.length_m > _SHORTEST_FLANKED_M and _stands_at(top, side)]
         others_there = [(top.centre, top.length_m) for top in taken if _stands_at(top, side)]
         stretches = list(_between(side, [*_doors(air, areas), *others_there]))
+        whole = [one for one in stretches if one.length_m > _MOST_OF_A_WALL * side.length_m]  # or they look lopsided
         flanked = [one for wall in stretches for sofa in sofas for one in _behind(sofa, wall)]
-        behind, others = behind + flanked, others + stretches * (not flanked)
+        behind, others = behind + flanked, others + whole * (not flanked)
     return behind + sorted(others, key=lambda one: -round(one.length_m, 2))
 
 
@@ -216,6 +229,10 @@ def _between(wall: Run, doors: list[tuple[Array, float]]) -> Iterator[Run]:
 def _behind(sofa: Run, wall: Run) -> list[Run]:
     """So long that a pair of lights falls near the sofa's ends. It has the sofa's width, and a bare wall none."""
     middle = float((sofa.centre - wall.centre) @ wall.along)
-    length = min(1.7 * sofa.length_m, wall.length_m - 2 * abs(middle))
+    is_low = sofa.centre[2] - wall.centre[2] < 1.0  # then they are over its ends, and else beside them
+    length = min(
+        1.7 * sofa.length_m if is_low else 2 * (sofa.length_m + 2 * _BESIDE_A_FEATURE_M),
+        wall.length_m - 2 * abs(middle),
+    )
     stretch = wall._replace(centre=wall.centre + middle * wall.along, length_m=length, width_m=sofa.width_m)
     return [stretch] * (length > _SHORTEST_SOFA_M)

@@ -6,6 +6,7 @@ from functools import cached_property, reduce
 from itertools import repeat
 
 import numpy as np
+import shapely
 from shapely import Geometry as Shape
 
 from ...arrays import UP, unit
@@ -19,6 +20,7 @@ from ...design.standards.requirements import OVERLIT
 from ...geometry.rays import cast
 from .ceiling import WholeCeiling
 from .furnishings import (
+    SHORTEST_LIT_SHELF_M,
     furnishings_of,
     has_a_screen,
     head_on_a_wall,
@@ -43,7 +45,8 @@ from .places import (
 
 _LEAST_BAY_M2, _SHALLOWEST_BAY_M = 1.5, 0.7
 _AT_A_WALL_M, _SHORTEST_ROW_M = 0.3, 1.5
-_DISPLAY_M = 0.9  # the depth of a shop window
+_BESIDE_A_ROW_M = 0.55
+_DISPLAY_M = 1.2  # the depth of a shop window
 _ON_A_WALL_M = 0.9  # a shelf's face is at most this far from the wall that it stands against
 
 
@@ -151,13 +154,11 @@ class _Room:
         return [one for one in found if self.air.plan.contains(one.plan.centroid)]
 
     def _has_a_display(self, front: Run) -> bool:
-        """Not where an aisle runs behind the glass, or people sit there."""
+        """Where a table stands behind the glass, at which nobody sits. Spots with nothing to light only dazzle."""
         behind = front._replace(centre=front.centre + front.facing * _DISPLAY_M / 2, width_m=_DISPLAY_M, facing=UP).plan
-        aisles = polygons.union(one.plan for ceiling in self.ceilings for one in ceiling.aisles)
         chairs = (top.plan for kind, top in furnishings_of(self.air, self.areas) if kind == "chair")
-        return bool(
-            polygons.overlap(behind, aisles).area < 0.3 * behind.area and not any(map(behind.intersects, chairs))
-        )
+        tables = (run.plan for one in self.areas if kind_of(one) == "table" for run in runs_of(one))
+        return any(map(behind.intersects, tables)) and not any(map(behind.intersects, chairs))
 
     def _has_its_row(self, face: Run) -> bool:
         if any(abs(face.along[:2] @ one.aisle_axes[0]) > 0.99 for one in self.ceilings if one.aisles):
@@ -240,10 +241,19 @@ class _Room:
                 run
                 for run, point in zip(runs, behind, strict=True)
                 if kind_of(area) == "board" or not (polygons.holds(air.plan, point) or self._has_its_row(run))
+                if kind_of(area) == "board" or run.length_m >= SHORTEST_LIT_SHELF_M
             ]
         runs = list(map(self._along_its_wall, runs))
+        if layer.place == "over" and layer.products[0] == "spot":
+            runs = [own for run in runs for own in self._between_the_rows(run)]
         covers = [self._covers(run, layer) for run in runs]
         if layer.place in ("under", "hood"):
+            if sum(map(bool, covers)) == 1:  # then its cupboards may run on into the corner of an L
+                covers = [
+                    self._covers(_across_the_corners(run, runs), layer)
+                    for run, own in zip(runs, covers, strict=True)
+                    if own
+                ]
             return [one for own in covers for one in own if layer.place == "under" or one.width_m > HOOD_M]
         runs = [
             run
@@ -251,6 +261,15 @@ class _Room:
             if layer.place == "mirror" or sum(one.length_m for one in own) < run.length_m / 2
         ]
         return [run for run in runs if layer.standing in ("anywhere", self._standing(run))]
+
+    def _between_the_rows(self, top: Run) -> list[Run]:
+        """Shortened at both ends, so that its spots leave the rows of the aisles whole."""
+        half = top.length_m / 2
+        for ceiling in (one for one in self.ceilings if one.aisles):
+            across = ceiling.aisle_axes[1]
+            gap = min(abs((np.array(one.plan.centroid.coords[0]) - top.centre[:2]) @ across) for one in ceiling.aisles)
+            half = min(half, (gap - _BESIDE_A_ROW_M) / max(abs(top.along[:2] @ across), 1e-3) * 2)
+        return [top._replace(length_m=2 * half)] * bool(half > 0)
 
     def _along_its_wall(self, top: Run) -> Run:
         """A top that is nearly square has no direction of its own."""
@@ -269,6 +288,15 @@ class _Room:
     def _standing(self, run: Run) -> str:
         walls = self.air.plan.boundary.buffer(_AT_A_WALL_M)
         return "free" if polygons.intersection(run.plan.boundary, walls).length < 0.3 * run.plan.length else "at_a_wall"
+
+
+def _across_the_corners(leg: Run, legs: list[Run]) -> Run:
+    """One leg of a worktop, run on over the others that it meets."""
+    line = shapely.LineString([(leg.centre + way * leg.along * (leg.length_m / 2 + 1))[:2] for way in (-1, 1)])
+    whole = polygons.closed(polygons.union(one.plan for one in legs), 0.05)
+    stretches = shapely.get_parts(polygons.intersection(line, whole))
+    ends = (shapely.get_coordinates(max(stretches, key=lambda one: one.length)) - leg.centre[:2]) @ leg.along[:2]
+    return leg._replace(centre=leg.centre + leg.along * (ends.max() + ends.min()) / 2, length_m=float(np.ptp(ends)))
 
 
 def bodies_of(area: MeasuredArea) -> list[Run]:

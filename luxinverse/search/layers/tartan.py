@@ -5,9 +5,10 @@ shares its two lines with the others, so none can stray. The two directions are 
 All is along the ceiling's own axes, and faults are priced in luminaires.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 import shapely
@@ -18,15 +19,19 @@ from ...building import polygons
 from .grid_lines import NO_LINE, Direction, LineSet, table_of
 from .set_out import TileGrid
 
-_PITCHES, _AT_A_PITCH = (1.0, 0.82, 0.66), 5  # of the widest; and the grids that are kept
-_STARTS, _TURNS, _SAMPLES, _NEIGHBOURS = 6, 4, 160, 14
+_PITCHES, _AT_A_PITCH = (1.0, 0.82, 0.66, 0.5), 4  # of the widest; and the grids that are kept
+_BETWEEN_BODIES_M = (0.83, 0.3)  # side by side, and end to end
+_BY_A_WALL = 2.0  # times its area, that floor counts
+_PLAINEST = 8
+_STARTS, _TURNS, _SAMPLES, _NEIGHBOURS = 5, 4, 160, 10
 _DARKNESS, _FARTHEST = 11.0, 1.3  # with this weight an empty ceiling is best at about one to a cell; and in pitches
 _SPILL = 0.65  # in pitches: the edge of what another layer lights is as bright as a place this far from a luminaire
 _A_WANTED_PLACE, _WANTED_WITHIN_M = 2.5, (0.35, 1.2)  # the price of one that is left out; near enough, and too far
-_A_HOLE, _A_SINGLE, _SQUEEZED, _ELBOW_ROOM_M = 0.8, 1.0, 1.0, 0.25
+_A_HOLE, _A_SINGLE, _SQUEEZED, _ELBOW_ROOM_M = 3.0, 1.0, 1.1, 0.3
 _STRETCHED, _SQUARE_ENOUGH = 2.0, 0.25  # for the logarithm of a cell's length over its width, beyond this
-_NARROWEST_WAY_M = 0.7  # between the room that seats and tables take: less floor needs no light of its own
+_NARROWEST_WAY_M, _OF_A_GAP = 0.8, 0.4  # between the room that seats and tables take; and how much less floor counts
 
+T = TypeVar("T")
 Grid = tuple[LineSet, LineSet]
 
 
@@ -49,10 +54,12 @@ class Tartan:
     free: Shape  # where the middle of a luminaire may be
     floor: Shape  # that is to be lit
     lit: Shape  # by the other layers
+    by_walls: Shape  # the floor along those that need light themselves
     missed: Shape  # where a crossing has no luminaire, and the eye looks for one
     things: list[Shape]  # the furniture that light is composed around
     others: Array  # the places of the other layers' luminaires
     wanted: Array  # and those that should have one of ours
+    body: Array  # its sides
     closest_m: float  # pitch
     widest_m: float
     module_m: float = 0.0
@@ -62,11 +69,14 @@ class Tartan:
         self._line = cache(self._crossings)
 
     def compositions(self) -> list[Composition]:
-        """A few at each pitch. Their faults are those at the usual one."""
+        """The plainest few, and the plainest of each count. Their faults are those at the usual pitch."""
         if self.free.is_empty or self.floor.area < 1:
             return []
         pitches = dict.fromkeys(self._pitches_m)
-        return self._composed([one for pitch in pitches for one in self._best(pitch)])
+        found = self._composed([one for pitch in pitches for one in self._best(pitch)])
+        found.sort(key=lambda one: round(len(one.nodes) + one.faults, 2))
+        by_count = _first_of_each(found, lambda one: len(one.nodes))  # nothing here knows how much light it must give
+        return _first_of_each([*found[:_PLAINEST], *by_count], id)
 
     def near(self, composition: Composition) -> list[Composition]:
         """The plainest of those that differ from it a little, for when it leaves a place too dark."""
@@ -99,8 +109,9 @@ class Tartan:
 
         @cache
         def ranked(axis: int, across: LineSet) -> list[LineSet]:
+            """The best set of each count, the best first."""
             prices = self._prices(axis, tables[axis], across, pitch_m) + faults[axis]
-            return [usual[axis][i] for i in np.argsort(prices.round(3), kind="stable")[:_AT_A_PITCH]]
+            return _first_of_each([usual[axis][i] for i in np.argsort(prices.round(3), kind="stable")], len)[:3]
 
         found: set[Grid] = set()
         for first, start in self._starts(usual, faults, pitch_m):
@@ -108,8 +119,9 @@ class Tartan:
             for axis in ((first + 1 + turn) % 2 for turn in range(_TURNS)):
                 lines[axis] = ranked(axis, lines[1 - axis])[0]
             found |= {(lines[0], one) for one in ranked(1, lines[0])} | {(one, lines[1]) for one in ranked(0, lines[1])}
-        best = sorted(sorted(found), key=lambda one: self._price(one, pitch_m))[:_AT_A_PITCH]
-        return [*best, *(self._refined(one, pitch_m) for one in best[:2])]
+        ordered = sorted(sorted(found), key=lambda one: self._price(one, pitch_m))
+        best = [*ordered[:2], *_first_of_each(ordered, lambda one: (len(one[0]), len(one[1])))[:_AT_A_PITCH]]
+        return [*best, *(self._refined(one, pitch_m) for one in ordered[:2])]
 
     def _starts(self, usual: list[list[LineSet]], faults: list[Array], pitch_m: float) -> list[tuple[int, LineSet]]:
         """In each direction, plain sets of about this pitch that lie differently."""
@@ -155,17 +167,16 @@ class Tartan:
             own[which].sum(axis=1) + darkness[which].min(axis=1).sum(axis=1) + _A_SINGLE * singles + stretch
         )
 
-    @staticmethod
-    def _stretch(at: Array, beside: Array) -> Array:
+    def _stretch(self, at: Array, beside: Array) -> Array:
         gaps = np.nan_to_num(np.diff(at, axis=1), nan=np.inf).min(axis=1)
         if len(beside) < 2:
             return np.zeros(len(at))
         ratios = np.abs(np.log(np.where(np.isfinite(gaps), gaps / np.diff(beside).min(), 1.0)))
-        return _STRETCHED * np.maximum(ratios - _SQUARE_ENOUGH, 0)
+        return _STRETCHED * np.maximum(ratios - _SQUARE_ENOUGH * (1 + bool(np.ptp(self.body))), 0)
 
     def _darkness(self, metres: Array, pitch_m: float) -> Array:
         """[line, sample], from how far each is from that line's nearest luminaire."""
-        floor, cells = len(self._from_lit), self._walked.area / pitch_m**2 / len(self._from_lit)
+        floor, cells = len(self._from_lit), self._areas_m2 / pitch_m**2
         pitches = np.minimum(metres[:, :floor] / pitch_m, np.minimum(self._from_lit / pitch_m + _SPILL, _FARTHEST))
         left_out = np.clip((metres[:, floor:] - _WANTED_WITHIN_M[0]) / np.ptp(_WANTED_WITHIN_M), 0, 1)
         return np.hstack([_DARKNESS * cells * pitches * pitches**2, _A_WANTED_PLACE * left_out], dtype=np.float32)
@@ -187,13 +198,17 @@ class Tartan:
         return [polygons.grown(self.free, -share * _ELBOW_ROOM_M) for share in (0.25, 0.6, 1.0)]
 
     @cached_property
-    def _walked(self) -> Shape:
-        return polygons.grown(polygons.grown(self.floor, -_NARROWEST_WAY_M / 2), _NARROWEST_WAY_M / 2) or self.floor
+    def _areas_m2(self) -> Array:
+        """What each sample of the floor counts for."""
+        walked = polygons.grown(polygons.grown(self.floor, -_NARROWEST_WAY_M / 2), _NARROWEST_WAY_M / 2)
+        samples = self._samples[: len(self._from_lit)]
+        shares = np.where(polygons.holds(walked, samples), 1.0, _OF_A_GAP)
+        return np.where(polygons.holds(self.by_walls, samples), _BY_A_WALL, shares) * self.floor.area / len(samples)
 
     @cached_property
     def _samples(self) -> Array:
         """Of the floor, and then the wanted places."""
-        return np.vstack([polygons.scatter(self._walked, _SAMPLES), self.wanted])
+        return np.vstack([polygons.scatter(self.floor, _SAMPLES), self.wanted])
 
     @cached_property
     def _from_lit(self) -> Array:
@@ -203,8 +218,23 @@ class Tartan:
     @cached_property
     def _directions(self) -> list[Direction]:
         things, reach = np.reshape(list(map(polygons.bounds, self.things)), (-1, 2, 2)), polygons.bounds(self.free)
-        middles = [self.tiles.corner[axis] + self.module_m / 2 if self.tiles else None for axis in range(2)]
+        middles = [
+            self.tiles.corner[axis] + max(self.module_m, self.body[axis]) / 2 if self.tiles else None
+            for axis in range(2)
+        ]
         return [
-            Direction(self.walls[:, axis], reach[:, axis], things[..., axis], self.others[:, axis], self.module_m, tile)
+            Direction(
+                *(one[..., axis] for one in (self.walls, reach, things, self.others)),
+                closest_m=float(self.body[axis]) + _BETWEEN_BODIES_M[bool(self.body[axis] > self.body[1 - axis])],
+                module_m=self.module_m,
+                tile_m=tile,
+            )
             for axis, tile in enumerate(middles)
         ]
+
+
+def _first_of_each(items: list[T], kind: Callable[[T], object]) -> list[T]:
+    first: dict[object, T] = {}
+    for one in items:
+        first.setdefault(kind(one), one)
+    return list(first.values())
