@@ -1,5 +1,6 @@
 """A model's rooms, with what a brief asks of each."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -60,8 +61,11 @@ def prepared(model: Model, brief: Brief) -> tuple[Model, Geometry]:
     return model, prepare_geometry(model)
 
 
-def survey(model: Model, geometry: Geometry, brief: Brief) -> RoomSurvey:
-    building = find_building(model, geometry)
+def survey(
+    model: Model, geometry: Geometry, brief: Brief, on_rooms: Callable[[Building], None] = lambda _: None
+) -> RoomSurvey:
+    """`on_rooms` hears of the rooms as they are found, before the brief's rules."""
+    on_rooms(building := find_building(model, geometry))
     specs, findings = apply_rules(building, brief)
     of_rooms = [*warnings_of("model", building.remarks), *no_rooms(building)] if brief.rooms else []
     return RoomSurvey(building, specs, [*warnings_of("model", model.warnings), *findings, *of_rooms])
@@ -89,7 +93,7 @@ def no_rooms(building: Building) -> list[Finding]:
 def floors_left_out(building: Building, code: Code, lead: str, places: list[Place]) -> list[Finding]:
     floors = (
         phrase("{area:.1f} m² around ({x:.1f}, {y:.1f}, {z:.1f}) m", area=room.area_m2, x=x, y=y, z=z)
-        for room in map(building.room_of, places)
+        for room in building.rooms_of(places)
         for x, y, z in [room.inside]
     )
     return [warning(code, lead, ": ", joined(floors, "; "), ".")] if places else []
