@@ -41,7 +41,6 @@ _SQUARE, _OBLONG = (0.56, 0.56, 0.0), (1.16, 0.26, 0.0)
 _PANELS = (2000, 2500, 3000, 3500, 4000, 4800)
 _HALL = (8000, 11000, 15000, 20000)
 _HALL_ROWS = (6000, 8000, 11000, 15000, 20000)
-_BATWINGS = (1800, 2300, 3000, 4500, 6500, 9000)
 _DESKS = (250, 350, 480, 650, 900)
 _POLES = (2000, 4000, 7000, 12000)
 _FAMILIES = (
@@ -53,7 +52,7 @@ _FAMILIES = (
     _Family("linear opal", "Linear, opal diffuser", beams.opal, "both", (1.2, 0.06, 0), 125, (1500, 2500, 4000, 6000)),
     _Family("linear low-glare", "Linear, louvre", beams.louvre, "both", (1.2, 0.08, 0), 125, (1500, 2200, 3000, 3800)),
     _Family("linear prismatic", "Linear, microprisms", beams.prismatic, "both", (1.2, 0.12, 0), 124, _BATTENS[:4], 5),
-    _Family("batwing", "Linear, batwing lens", beams.batwing, "both", (1.5, 0.07, 0), 150, _BATWINGS),
+    _Family("batwing", "Linear, batwing lens", beams.batwing, "both", (1.5, 0.07, 0), 150, (3000, 4500, 6500, 9000)),
     _Family(
         "wall washer",
         "Linear wall washer, throws towards C90",
@@ -169,7 +168,7 @@ _FAMILIES = (
         (10000, 15000, 22000, 30000),
     ),
     _Family("high bay linear", "High bay, aisle optic", beams.aisle, "both", (1.2, 0.14, 0), 158, _HALL_ROWS, 5),
-    _Family("high bay linear louvre", "High bay, louvre", beams.louvre, "both", (1.25, 0.3, 0), 146, _HALL_ROWS, 5),
+    _Family("high bay linear shielded", "High bay, louvre", beams.louvre, "both", (1.25, 0.3, 0), 146, _HALL_ROWS, 5),
     _Family("pole area", "Pole-top luminaire, all-round optic", beams.area, "both", (0.3, 0.3, 0), 135, _POLES),
     _Family("pole road", "Road luminaire, throws towards C90", beams.road, "C90-C270", (0.2, 0.3, 0), 135, _POLES),
     _Family("wall light opal", "Wall light, opal diffuser", beams.opal, "both", (0.6, 0.1, 0), 115, (600, 1200, 2000)),
@@ -342,6 +341,7 @@ _COLOURS = {
     ("examination",): (_TRUE_NEUTRAL,),
 }
 _LOWER_STEPS = {"small downlight": (250,), "surface downlight": (300,), "sealed downlight": (300,)}  # for small rooms
+_LOWER_STEPS["batwing"] = (2200,)
 _PLANES = {"rotational": np.zeros(1), "C90-C270": np.linspace(90, 270, 19)}
 
 

@@ -2,13 +2,11 @@
 
 import numpy as np
 import pytest
-import shapely
 
 from luxinverse.building.furniture_words import furnishing_by_name, kind_by_name
 from luxinverse.search.layers.lines import lines_in_bays
-from luxinverse.search.layers.walkways import Walkways
 from tests.rooms import model_of, shoebox
-from tests.standard.furnished import block, designed, room, table
+from tests.standard.furnished import block, designed, judged, room, table
 
 
 def places(design, sort=None, layer=None):
@@ -46,15 +44,16 @@ def test_a_living_room_is_lit_around_its_sofa_and_its_television():
     }
     design = designed(room(4.6, 4, 2.6, **things), "living_room").best
     x, y, _ = places(design, layer="general").T
-    assert design.feasible and places(design, "pendant")[:, :2].round(2).tolist() == [[2.3, 2.2]]
-    assert not ((abs(x - 2.3) < 0.6) & (y < 1.1)).any() and not ((abs(x - 2.3) < 1.1) & (y > 3.08)).any()
+    assert design.feasible and not len(places(design, "pendant"))  # it would hang before the picture
+    assert not ((abs(x - 2.3) < 0.6) & (y < 0.95)).any() and not ((abs(x - 2.3) < 1.1) & (y > 3.08)).any()
     behind = places(design, "sconce")
     assert len(behind) == 2 and behind[:, 0].mean() == pytest.approx(2.3, abs=0.02) and (behind[:, 1] > 3.8).all()
 
 
-def test_a_wardrobe_has_a_row_before_its_doors():
+def test_a_wardrobe_has_downlights_before_its_doors():
     design = designed(room(4, 3.6, 2.5, Wardrobe=block(0.02, 0.6, 0.6, 2.4, 2.0)), "bedroom").best
-    assert design.feasible and places(design, layer="task")[:, 0] == pytest.approx([1.13] * 3, abs=0.35)
+    x, y, _ = places(design).T
+    assert design.feasible and ((x > 0.9) & (x < 1.5) & (y > 0.6) & (y < 3)).sum() >= 2
 
 
 def test_a_machine_has_a_batten_over_it():
@@ -72,14 +71,6 @@ def test_a_sports_hall_has_no_row_on_its_axis():
     assert design.feasible and np.abs(places(design)[:, 1] - 5).min() > 1
 
 
-def test_the_ways_on_both_sides_of_a_table_get_like_rows():
-    table_top = shapely.box(0, 1, 8, 3)
-    free, floor, none = shapely.box(0.6, 0.6, 7.4, 3.4) - table_top, shapely.box(0, 0, 8, 4), np.zeros((0, 2))
-    found = Walkways(free, floor - table_top, table_top, [table_top], none, none).compositions(0.9, 2.4, None)
-    x, y = min(found, key=lambda one: len(one.nodes) + one.faults).nodes.T
-    assert sorted(set(y.round(1))) == [0.8, 3.2] and x[y < 2] == pytest.approx(x[y > 2], abs=1e-3)
-
-
 @pytest.mark.parametrize(
     ("name", "kind"),
     [
@@ -91,6 +82,11 @@ def test_the_ways_on_both_sides_of_a_table_get_like_rows():
         ("Weight bench", "lounger"),
         ("Kreissäge", "machine"),
         ("Car 2", "vehicle"),
+        ("Examination couch", "couch"),
+        ("Screen", "screen"),
+        ("Desk screen", ""),
+        ("Pool table", "billiard_table"),
+        ("Picture rail", ""),
         ("Lift car", ""),
         ("IfcWall/Closet wall", ""),
     ],
@@ -101,3 +97,50 @@ def test_furnishings_are_told_by_their_names(name, kind):
 
 def test_the_shelves_behind_a_bar_are_no_counter():
     assert kind_by_name("Back bar shelves") == "shelf"
+
+
+def test_a_long_bench_has_battens_all_along_it():
+    design = designed(room(6, 4.5, 3, Workbench=block(0.8, 3.72, 4.2, 0.76, 0.9)), "workshop").best
+    assert design.feasible and len(places(design, layer="task")) == 3
+
+
+def test_a_couch_has_an_examination_light_that_the_room_does_not_need_to_pass():
+    model = room(4.5, 3.7, 2.7, **{"Examination couch": block(3.7, 1.6, 0.7, 1.95, 0.75)})
+    design = designed(model, "examination_room").best
+    assert design.feasible and places(design, "examination")[:, :2].round(1).tolist() == [[4.0, 2.6]]
+    others = [one for one in design.luminaires if one.product.sort != "examination"]
+    assert judged(model, others, "examination_room").best.feasible
+
+
+def test_a_picture_has_a_light_over_it():
+    design = designed(room(8, 1.8, 2.5, Picture=block(3, 1.76, 0.9, 0.03, 0.7, z=1.2)), "hotel_corridor").best
+    ((x, y, z),) = places(design, "picture")
+    assert design.feasible and x == pytest.approx(3.45, abs=0.01) and y > 1.6 and 1.9 < z < 2.2
+
+
+def test_an_armchair_has_a_lamp_that_stands_on_the_floor_but_not_before_the_wardrobe():
+    things = {"Armchair": block(1.2, 2.75, 0.8, 0.8, 0.8), "Wardrobe": block(0.02, 2.0, 0.6, 1.58, 2.1)}
+    design = designed(room(4, 3.6, 2.5, **things), "bedroom").best
+    (number,) = [i for i, one in enumerate(design.luminaires) if one.product.sort == "floor_lamp"]
+    x, _, z = design.luminaires[number].position
+    assert design.feasible and 2.0 < x < 2.4 and design.suspensions_m[number] == pytest.approx(-z, abs=0.01)
+
+
+def test_a_bed_is_lit_at_the_end_that_has_its_table():
+    things = {"Bed": block(1.45, 2.05, 2.03, 0.93, 0.5), "Bedside table": block(0.95, 2.56, 0.42, 0.42, 0.5)}
+    design = designed(room(3.5, 3, 2.5, **things), "bedroom").best
+    ((x, y, _),) = places(design, "sconce")
+    assert design.feasible and x < 2.2 and y > 2.8
+
+
+def test_the_wall_behind_a_reception_desk_is_washed():
+    design = designed(room(6.6, 5.6, 3, **{"Reception desk": block(2, 3.5, 2.6, 0.8, 1.1)}), "reception").best
+    x, y, _ = places(design, "wall_washer").T
+    assert design.feasible and x.mean() == pytest.approx(3.3, abs=0.02) and (y > 4.5).all()
+
+
+def test_a_crack_between_two_units_does_not_fail_a_kitchen():
+    units = {"Sink unit": block(0.5, 0.02, 1.45, 0.65, 0.9), "Prep counter": block(2.0, 0.02, 1.5, 0.65, 0.9)}
+    design = designed(room(4, 3.6, 2.7, **units), "kitchen").best
+    x, y, _ = design.zones[0].points.T
+    assert design.feasible and not ((abs(x - 1.975) < 0.025) & (y < 0.67)).any()

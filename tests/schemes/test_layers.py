@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import shapely
 
 from luxinverse import calculate
 from luxinverse.photometry.catalogue import load_catalogue
@@ -40,7 +41,8 @@ def test_a_ward_has_bedhead_units_and_nothing_over_its_beds():
     design = designed(room(5, 5.6, 2.8, **beds), "ward").best
     assert design.feasible
     assert [one.product.sort for one in of_layer(design, "task")] == ["bedhead"] * 2
-    assert places(of_layer(design, "general"))[:, 0].min() > 2.15 + 0.8
+    plans = shapely.union_all([shapely.box(0.05, y, 2.15, y + 1) for y in (1.0, 3.6)])
+    assert shapely.distance(plans, shapely.points(places(of_layer(design, "general")))).min() > 0.5
 
 
 def test_a_hood_against_a_wall_has_its_own_light_and_that_is_still_in_the_room_when_calculated():
@@ -127,10 +129,12 @@ def test_a_bar_has_no_wall_light_on_its_shelves_and_its_spots_clear_its_pendants
     assert by_sort["spot"][:, 1].min() - by_sort["pendant"][:, 1].max() > 0.4
 
 
-def test_a_shop_window_has_a_row_of_spots_that_shine_inwards():
+def test_a_mannequin_in_a_shop_window_has_two_spots_and_a_bare_window_has_none():
     _, _, front, *walls = box((0, 0, 0), (4, 4, 3.2))
-    model = room(4, 4, 3.2, Walls=("wall", walls), Front=("glass", [front]))
-    spots = [one for one in designed(model, "retail").best.luminaires if one.product.sort == "spot"]
-    assert (
-        len(spots) == 4 and np.allclose(places(spots)[:, 1], 0.35, atol=0.02) and all(one.aim[1] > 0 for one in spots)
+    shell = {"Walls": ("wall", walls), "Front": ("glass", [front])}
+    models = room(4, 4, 3.2, Mannequin=block(1.3, 0.6, 0.4, 0.3, 1.8), **shell), room(4, 4, 3.2, **shell)
+    spots, none = (
+        [one for one in designed(own, "retail").best.luminaires if one.product.sort == "spot"] for own in models
     )
+    assert len(spots) == 2 and places(spots)[:, :2].mean(axis=0) == pytest.approx([1.5, 0.35], abs=0.02)
+    assert all(one.aim[1] > 0.1 for one in spots) and not none

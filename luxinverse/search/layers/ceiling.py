@@ -171,9 +171,7 @@ class WholeCeiling:
             (start, left), (end, right) = polygons.bounds(polygons.mapped(piece, axes.T)).tolist()
             for low, high in ((start - _WING_M, start), (end, end + _WING_M)) * (end - start > right - left):
                 corner = polygons.overlap(polygons.mapped(shapely.box(low, left, high, right), axes), self.plan)
-                is_at_the_wall = (
-                    corner.area and walls.intersection(polygons.grown(corner, _SLIVER_M)).length > _WING_M / 2
-                )
+                is_at_the_wall = polygons.intersection(walls, polygons.grown(corner, _SLIVER_M)).length > _WING_M / 2
                 if is_at_the_wall and _NARROWEST_LEG_M < corner.area / (right - left) < _WING_M - _SLIVER_M:
                     yield Part(corner, self.aisles[0].angle)
 

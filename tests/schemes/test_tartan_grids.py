@@ -1,40 +1,65 @@
-"""Downlights are composed around the furniture, and the layers keep out of each other's way."""
+"""Luminaires are set out around the furniture, and the layers keep out of each other's way."""
 
 import numpy as np
 import pytest
 import shapely
+from scipy.spatial.distance import pdist
 
 from luxinverse.building.furniture_words import OTHER, furnishing_by_name, kind_by_name
+from luxinverse.building.polygons import NOTHING
 from luxinverse.search.layers.set_out import TileGrid
-from luxinverse.search.layers.walkways import Walkways
+from luxinverse.search.layers.tartan import Tartan
 from tests.rooms import box, model_of, shoebox
 from tests.schemes.test_following import places
 from tests.standard.furnished import block, designed, room, table
 
 
-def calmest(width, depth, top, tiles=None):
+def tartan(width, depth, top, **keys):
     floor, none = shapely.box(0, 0, width, depth), np.zeros((0, 2))
     free = floor.buffer(-0.45) - top.buffer(0.5, join_style="mitre")
-    found = Walkways(free, floor - top, top, [top], none, none).compositions(0.9, 2.4, tiles)
-    return min(found, key=lambda one: len(one.nodes) + one.faults).nodes
+    shapes = {"free": free, "floor": floor - top, "lit": top, "missed": NOTHING, "by_walls": NOTHING, "things": [top]}
+    rest = {"others": none, "wanted": none, "body": np.full(2, 0.16), "closest_m": 0.9, "widest_m": 2.4}
+    return Tartan(walls=np.array([[0, 0], [width, depth]]), **shapes, **(rest | keys))
+
+
+def calmest(*arguments, **keys):
+    return tartan(*arguments, **keys).compositions()[0].nodes
 
 
 def test_downlights_frame_a_table_symmetrically():
     nodes = calmest(4.8, 3.8, shapely.box(1.5, 1.4, 3.3, 2.4))
     for mirrored in nodes * [-1, 1] + [4.8, 0], nodes * [1, -1] + [0, 3.8]:
-        assert np.linalg.norm(mirrored[:, None] - nodes, axis=2).min(axis=1).max() < 0.01
+        assert np.linalg.norm(mirrored[:, None] - nodes, axis=2).min(axis=1).max() < 0.03  # lines lie on steps of 25 mm
 
 
 def test_composed_downlights_are_in_the_middle_of_tiles():
     tiles = TileGrid(0.6, 0.0, (0.1, 0.2))
-    nodes = calmest(6, 5, shapely.box(1.2, 1.4, 3.0, 2.3), tiles)
+    nodes = calmest(6, 5, shapely.box(1.2, 1.4, 3.0, 2.3), tiles=tiles, module_m=0.6)
     assert len(nodes) > 3 and nodes == pytest.approx(tiles.snapped(nodes, np.ones(2)), abs=1e-3)
 
 
-def test_a_bedroom_has_one_downlight_on_few_lines_and_a_pendant_over_its_desk():
+@pytest.mark.parametrize("seed", range(4))
+def test_every_free_crossing_has_a_luminaire_and_none_is_crowded(seed):
+    width, depth, x, y = np.random.default_rng(seed).uniform([4, 4, 0.5, 0.5], [9, 7, 2, 2])
+    grids = tartan(width, depth, shapely.box(x, y, x + 1.8, y + 1))
+    for nodes, *_ in grids.compositions():
+        crossings = np.array([(u, v) for u in set(nodes[:, 0]) for v in set(nodes[:, 1])])
+        assert shapely.intersects_xy(grids.free, *crossings.T).sum() == len(nodes)
+        assert len(nodes) < 2 or pdist(nodes).min() > 0.95
+
+
+def test_a_place_that_was_found_dark_draws_a_line_to_it():
+    grids, dark = tartan(7, 5, shapely.box(1.2, 1.4, 3.0, 2.3)), np.array([6.5, 4.5])
+    first = grids.compositions()[0]
+    nearer = grids.composed(grids.also_lighting(dark).near(first.grid))[0]
+    before, after = (np.linalg.norm(one.nodes - dark, axis=1).min() for one in (first, nearer))
+    assert after < before - 0.3
+
+
+def test_a_bedroom_has_one_downlight_on_few_lines_and_a_lamp_on_its_desk():
     things = {"Bed": block(0.02, 2.15, 0.9, 2.03, 0.5), "Desk": table(2, 3.58, 1.2, 0.6)}
     design = designed(room(3.4, 4.2, 2.5, Wardrobe=block(0.05, 0.02, 1.6, 0.6, 2.1), **things), "bedroom").best
-    assert design.feasible and places(design, "pendant")[:, :2].round(1).tolist() == [[2.6, 3.9]]
+    assert design.feasible and places(design, "desk_lamp").round(1).tolist() == [[2.6, 4.0, 1.2]]
     assert len({one.product.file for one in design.luminaires if one.product.sort == "downlight"}) == 1
     for along in places(design, "downlight")[:, :2].T:
         assert (np.diff(np.unique(along.round(2))) > 0.35).all()
@@ -54,12 +79,12 @@ def test_like_sofas_have_like_wall_lights():
     ) == 2
 
 
-def test_a_shop_is_not_flooded_to_hide_its_window_spots_and_its_layers_keep_apart():
+def test_a_shop_is_not_flooded_and_its_layers_keep_apart():
     _, _, front, *walls = box((0, 0, 0), (5, 7, 3.1))
     things = {"Shelving 1": block(0.02, 1.5, 0.4, 5, 2.1), "Shelving 2": block(0.45, 6.58, 4, 0.4, 2.1)}
     design = designed(room(5, 7, 3.1, Walls=("wall", walls), Front=("glass", [front]), **things), "retail").best
     xy = places(design)[:, :2]
-    assert design.feasible and design.zones[0].average < 1.5 * 300 and (places(design, "spot")[:, 1] < 0.5).any()
+    assert design.feasible and design.zones[0].average < 1.5 * 300 and len(places(design, "wall_washer")) > 4
     assert np.sort(np.linalg.norm(xy[:, None] - xy, axis=2))[:, 1].min() > 0.45
 
 

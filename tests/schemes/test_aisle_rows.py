@@ -1,0 +1,36 @@
+"""Rows run down the middle of aisles, from wall to wall."""
+
+import numpy as np
+import pytest
+
+from tests.schemes.test_following import places
+from tests.standard.furnished import block, designed, room
+
+
+def lines(design):
+    x, y, _ = places(design, layer="general").round(2).T
+    return np.unique(x), np.unique(y)
+
+
+@pytest.mark.parametrize("height", [2.0, 2.3], ids=["under the room's cut", "so high that its plan goes round them"])
+def test_each_aisle_of_an_archive_has_a_linear_row_that_runs_on_over_the_cross_aisle(height):
+    shelves = {f"Shelving {x}": block(x, 1.5, 0.6, 3.48, height) for x in (0.02, 1.6, 3.2, 4.78)}
+    design = designed(room(5.4, 5, 2.8, **shelves), "archive").best
+    x, y = lines(design)
+    assert design.feasible and {one.product.sort for one in design.luminaires} == {"linear"}
+    assert x == pytest.approx([1.11, 2.7, 4.29], abs=0.03) and y.min() < 1.5
+    assert len(design.luminaires) == len(x) * len(y) and all(abs(one.c0[1]) > 0.99 for one in design.luminaires)
+
+
+def test_open_floor_beside_the_stacks_gets_rows_on_the_same_cross_lines():
+    stacks = {f"Bookshelves {x}": block(x, 1.2, 0.6, 3.6, 1.9) for x in (1.3, 3.2)}
+    design = designed(room(8.4, 6, 3, **stacks), "library").best
+    x, y = lines(design)
+    assert design.feasible and (x > 4.5).sum() >= 2 and len(places(design, layer="general")) == len(x) * len(y)
+
+
+def test_racks_in_a_high_hall_get_linear_high_bays_and_nothing_made_for_sports():
+    racks = {f"Pallet racking {y}": block(3, y, 9, 1.1, 4.8) for y in (0.05, 4.2, 8.35)}
+    design = designed(room(15, 9.5, 6.5, **racks), "warehouse").best
+    assert design.feasible and all("high bay linear" in one.product.name for one in design.luminaires)
+    assert {2.7, 6.8} <= set(lines(design)[1].round(1))
