@@ -49,8 +49,10 @@ def test_every_free_crossing_has_a_luminaire_and_none_is_crowded(seed):
 
 
 def test_a_place_that_was_found_dark_draws_a_line_to_it():
-    grids, dark = tartan(7, 5, shapely.box(1.2, 1.4, 3.0, 2.3)), np.array([6.5, 4.5])
+    grids = tartan(7, 5, shapely.box(1.2, 1.4, 3.0, 2.3))
     first = grids.compositions()[0]
+    free = np.array([(x, y) for x in np.arange(4, 6.5, 0.1) for y in np.arange(0.6, 4.5, 0.1)])
+    dark = free[np.linalg.norm(free[:, None] - first.nodes, axis=2).min(axis=1).argmax()]
     nearer = grids.composed(grids.also_lighting(dark).near(first.grid))[0]
     before, after = (np.linalg.norm(one.nodes - dark, axis=1).min() for one in (first, nearer))
     assert after < before - 0.3

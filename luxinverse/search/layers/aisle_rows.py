@@ -22,7 +22,7 @@ from .set_out import Body, SetOut, TileGrid
 
 _ONE_AISLE_M = 0.5  # aisles whose middles are nearer lie end to end
 _NARROWEST_STRIP_M = 1.1  # of open floor that takes a row
-_OFF_A_WALL_M, _OFF_PENDANTS_M, _BETWEEN_BODIES_M = 0.2, 0.55, 0.02
+_OFF_A_WALL_M, _OFF_A_BEAM_M, _OFF_PENDANTS_M, _BETWEEN_BODIES_M = 0.2, 0.12, 0.55, 0.02
 _EDGE_ROW = (0.2, 0.3)  # in pitches: from its wall, and at least from the next row
 _LOST = 0.15  # of the places in the aisles may have no room
 _STANDS_ACROSS = 0.3  # of a ceiling's width, that the shelves on an end wall must take for all rows to end before them
@@ -117,7 +117,9 @@ class AisleRows:
         if self._keeps_to_tiles(body):
             found = list(tiled_lines(low, high, ceiling.module_m, body.tiles[0], None))
         elif len(beams):
-            found = list(lines_in_bays(np.array([low, *beams[(beams > low) & (beams < high)], high]), closest))
+            edges = np.array([low, *beams[(beams > low) & (beams < high)], high])
+            from_beams_m = (max(one.widest_m for one in ceiling.beams) + body.length_m) / 2 + _OFF_A_BEAM_M
+            found = list(lines_in_bays(edges, closest, from_beams_m))
         else:
             found = list(free_lines(low, high, closest, body.length_m / 2 + _OFF_A_WALL_M))
         widest = min(ceiling.widest_pitch_m, ceiling.aisle_spacing_m)

@@ -24,6 +24,7 @@ class Beams(NamedTuple):
     across: Array  # the direction in plan in which they follow each other
     at: Array  # their middles, in that direction
     plan: Shape
+    widest_m: float
 
 
 def beams_over(air: Air, whole: Part, z: float) -> list[Beams]:
@@ -41,7 +42,8 @@ def beams_over(air: Air, whole: Part, z: float) -> list[Beams]:
         sides = sides[(sides[:, 0] > low + NARROWEST_BAY_M / 2) & (sides[:, 1] < high - NARROWEST_BAY_M / 2)]
         if len(sides) and np.median(np.diff([low, *sides.mean(axis=1), high])) >= NARROWEST_BAY_M:
             strips = polygons.mapped(polygons.union(shapely.box(sides[:, 0], start, sides[:, 1], end)), axes)
-            found.append(Beams(axes[0], sides.mean(axis=1), polygons.overlap(strips, whole.plan)))
+            plan, widest_m = polygons.overlap(strips, whole.plan), float(np.diff(sides).max())
+            found.append(Beams(axes[0], sides.mean(axis=1), plan, widest_m))
     return found
 
 

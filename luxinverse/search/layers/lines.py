@@ -67,15 +67,24 @@ def free_lines(low: float, high: float, closest_m: float, from_walls_m: float) -
                 yield Lines(centred(low, high, count, pitch), pitch, 2 * abs(margin - 0.48))
 
 
-def lines_in_bays(edges: Array, closest_m: float) -> Iterator[Lines]:
+def lines_in_bays(edges: Array, closest_m: float, from_beams_m: float = 0.0) -> Iterator[Lines]:
     """Centred in each bay, and as many in each as its width takes. Or in every second or third of many narrow ones.
 
-    `edges` are the walls and the middles of the beams.
+    `edges` are the walls and the middles of the beams. Rows close up to keep `from_beams_m` from those middles.
     """
     widths, middles = np.diff(edges), (edges[1:] + edges[:-1]) / 2
+
+    def in_a_bay(low: float, high: float, count: int) -> Array:
+        even = centred(low, high, count, (high - low) / count)
+        first = max(even[0], low + from_beams_m * (low > edges[0]))
+        last = min(even[-1], high - from_beams_m * (high < edges[-1]))
+        if count == 1:
+            return np.array([first + last - even[0]])
+        return np.linspace(first, last, count) if last - first >= (count - 1) * closest_m else even
+
     for count in range(1, int(widths.max() / closest_m) + 1):
         counts = np.round(widths / widths.max() * count + 0.05).astype(int)
-        rows = [centred(*bay, n, (bay[1] - bay[0]) / n) for bay, n in zip(pairwise(edges), counts, strict=True) if n]
+        rows = [in_a_bay(*bay, n) for bay, n in zip(pairwise(edges), counts, strict=True) if n]
         yield Lines(np.concatenate(rows), float((widths / np.maximum(counts, 1))[counts > 0].max()), in_bays=True)
     for every, first in (2, 0), (2, 1), (3, 1):
         if len(at := middles[first::every]) > 1 and (len(middles) - 1 - 2 * first) % every == 0:
