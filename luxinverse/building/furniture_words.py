@@ -103,7 +103,11 @@ _FOLLOWED = (
     ("banquette", "banquette booth sitzbank eckbank"),
     ("seat", "sofa couch settee arm_chair lounge_chair *sessel canape fauteuil sillon divano poltrona диван* кресл*"),
     ("chair", "chair stool *stuhl *stuhle *hocker chaise tabouret silla taburete sedia sgabello *stoel kruk стул*"),
-    ("feature", "fire_place chimney_breast mantel* piano sideboard credenza console_table kamin cheminee anrichte"),
+    (
+        "feature",
+        """fire_place chimney_breast mantel* piano sideboard credenza console_table waiter_station kamin cheminee
+        anrichte""",
+    ),
     ("dressing_table", "dressing_table make_up_table schminktisch frisiertisch coiffeuse tocador kaptafel"),
     ("mannequin", "mannequin display_plinth schaufensterpuppe maniqui manichino манекен"),
     ("billiard_table", "pool_table billiard* snooker_table billard*"),
