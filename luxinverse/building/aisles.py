@@ -12,7 +12,7 @@ from .parts import Part, parts_of
 from .walls import HIGH_CUT_M
 
 _NARROWEST_M, _SHORTEST_M = 0.5, 1.7
-_WIDEST_M, _WIDEST = 2.6, 0.6  # or this share of the room's height
+_WIDEST_M, _WIDEST = 2.6, 0.75  # or this share of the room's height: a fork-lift turns in 4.5 m
 _THINNEST_RACK_M, _DEEPEST_RACK_M, _SHORTEST_RACK_M, _UNDER_THE_CEILING_M = 0.28, 1.5, 2.5, 0.1
 _FACING = 0.5  # of a row's length, that the other side of its aisle runs along
 

@@ -90,8 +90,8 @@ class Product:
 
     @property
     def usual_mountings(self) -> list[str]:
-        """All that it can take, the usual one first."""
-        return sorted(self.mountings, key=lambda one: (one != self.mounting, one))
+        """All that it can take, the usual one first. Of the others, a suspension kit is the last resort."""
+        return sorted(self.mountings, key=lambda one: (one != self.mounting, one == "pendant", one))
 
     @property
     def sort(self) -> str | None:

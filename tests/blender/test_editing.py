@@ -129,6 +129,19 @@ def test_a_new_luminaire_goes_on_the_ceiling_past_a_cupboard_and_a_wall_light_on
     assert places(low=5) == [(5.5, 1.7, 2.38)]
 
 
+def test_a_floor_lamp_stands_on_its_stem_and_keeps_its_height_when_it_is_moved():
+    rooms_in_a_row()
+    bpy.context.scene.cursor.location = (1, 1, 0)
+    ops.place(file=product("floor_lamp").file)
+    select(luminaires())
+    ops.move_luminaires(offset=(2, 0.5))
+    assert places() == [(3, 1.5, 1.45)]
+    ops.calculate()
+    (body,) = generated.objects(bpy.context.scene, bodies.ROLE)
+    bpy.context.view_layer.update()
+    assert min((body.matrix_world @ corner.co).z for corner in body.data.vertices) == pytest.approx(0, abs=0.01)
+
+
 def test_a_luminaire_just_under_the_floor_above_is_in_the_room_below():
     for level in 0, 2.7:
         for faces in [TOP], SIDES, [BOTTOM]:

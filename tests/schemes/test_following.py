@@ -36,6 +36,11 @@ def test_a_wider_bay_has_more_rows():
     assert [1.5, 4.5, 7.5] in [one.at.tolist() for one in lines_in_bays(np.array([0.0, 3, 9]), 1.0)]
 
 
+def test_a_row_of_linears_closes_up_to_clear_a_beam():
+    *_, densest = (one for one in lines_in_bays(np.array([0.0, 2.2, 7]), 1.3, from_beams_m=1.0) if not one.oddness)
+    assert densest.at == pytest.approx([1.1, 3.2, 4.7, 6.2])
+
+
 def test_a_living_room_is_lit_around_its_sofa_and_its_television():
     things = {
         "Sofa": block(1.2, 3.08, 2.2, 0.9, 0.45),

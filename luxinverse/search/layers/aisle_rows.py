@@ -23,7 +23,7 @@ from .set_out import Body, SetOut, TileGrid
 _ONE_AISLE_M = 0.5  # aisles whose middles are nearer lie end to end
 _NARROWEST_STRIP_M = 1.1  # of open floor that takes a row
 _OFF_A_WALL_M, _OFF_A_BEAM_M, _OFF_PENDANTS_M, _BETWEEN_BODIES_M = 0.2, 0.12, 0.55, 0.02
-_EDGE_ROW = (0.2, 0.3)  # in pitches: from its wall, and at least from the next row
+_EDGE_ROW = (0.18, 0.28)  # in pitches: from its wall, and at least from the next row
 _LOST = 0.15  # of the places in the aisles may have no room
 _STANDS_ACROSS = 0.3  # of a ceiling's width, that the shelves on an end wall must take for all rows to end before them
 
@@ -58,12 +58,15 @@ class AisleRows:
         return self._bounds(self.ceiling.plan)
 
     @cached_property
-    def _rows(self) -> list[Lines]:
-        """Those of the aisles and of the open floor; and with more, where a wall's shelves end short."""
+    def _aisle_middles(self) -> Array:
         clear = (polygons.pieces(polygons.overlap(one.plan, self.ceiling.plan)) for one in self.ceiling.aisles)
         sides = np.array([self._bounds(own[0])[:, 1] for own in clear])  # less a beam that runs down one
-        aisles = merged(sides.mean(axis=1), _ONE_AISLE_M)
-        widest = self.ceiling.widest_pitch_m
+        return merged(sides.mean(axis=1), _ONE_AISLE_M)
+
+    @cached_property
+    def _rows(self) -> list[Lines]:
+        """Those of the aisles and of the open floor; and with more, where a wall's shelves end short."""
+        aisles, widest = self._aisle_middles, self.ceiling.widest_pitch_m
         usual = min(float(np.median(np.diff(aisles))), widest) if len(aisles) > 1 else widest
         found: dict[bytes, Lines] = {}
         for pitch in usual, min(widest, 1.25 * usual), 0.7 * usual:
@@ -141,6 +144,9 @@ class AisleRows:
         free &= ceiling.holds(xy, along, body.length_m, 0.0)  # a row may run close by a column
         free &= ~shapely.intersects(ceiling.obstructions, outlines(xy, along, body.length_m, body.width_m, 0.0))
         in_an_aisle = polygons.holds(polygons.union(one.plan for one in ceiling.aisles), xy)
+        is_on_the_edge = np.abs((xy @ self._axes[1])[:, None] - self._aisle_middles).min(axis=1) > _ONE_AISLE_M
+        free &= ~(in_an_aisle & is_on_the_edge)  # an edge row is for the open floor, and ends where the shelves begin
+        in_an_aisle &= ~is_on_the_edge
         lost = int((in_an_aisle & ~free).sum())
         is_flush = (clear.places[:, None] == clear.downlights).all(axis=2).any(axis=1)
         for others, gap in (clear.downlights, BETWEEN_LAYERS_M + 0.03), (clear.places[~is_flush], _OFF_PENDANTS_M):

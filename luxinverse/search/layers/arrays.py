@@ -97,7 +97,7 @@ class Arrays:
         ceiling, clear = self.ground.ceiling, self.ground.clear
         is_bare = clear.is_bare and not clear.has_tasks
         largest_m2 = _LARGEST_COMPOSED_M2[body == DOWNLIGHT or bool(ceiling.scheme.follows)]
-        if is_bare or self._sprawls or ceiling.aisles or ceiling.plan.area > largest_m2:
+        if is_bare or self._sprawls or ceiling.plan.area > largest_m2:
             return []
         each = (
             Composer(ceiling, clear, self.ground.main.axes, self.ground.pitches_m, body, way)

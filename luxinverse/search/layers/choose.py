@@ -62,6 +62,8 @@ class SchemeSolver:
         if closest:
             self._scope = None
             yield from (search.patched(products, with_dark_places_lit) for products in self._by_rank)
+            for products in self._by_rank if self._has_aisles else ():  # where their rows cannot, a tartan grid may
+                yield self._least(search, Scope(products, True, composed=True))
             self.is_regular = False
             for products, along_walls in ((own, way) for own in self._by_rank for way in (False, True)):
                 yield self._least(search, Scope(products, False, False, along_walls=along_walls))
@@ -103,7 +105,9 @@ class SchemeSolver:
                 found, self._scope = cheaper, own
             if found and (self._scope.composed or not self._is_overlit(found)):
                 break
-        if found and self._scope.composed and self._follows_the_furniture(scope):  # it may have had to be dense
+        if (
+            found and self._scope.composed and not scope.composed and self._follows_the_furniture(scope)
+        ):  # it may have had to be dense
             plainer = next(search.designs(clean := scope._replace(clean=True), _FOR_A_PLAIN_ARRAY * found.cost), None)
             found, self._scope = (plainer, clean) if plainer else (found, self._scope)
         return found
@@ -111,10 +115,16 @@ class SchemeSolver:
     def _in_turn(self, scope: Scope) -> list[Scope]:
         """A tartan grid has no rows to share with another room, and is no last resort."""
         clean, composed, dark = scope._replace(clean=True), scope._replace(composed=True), scope._replace(if_dark=True)
-        if scope.rows or not scope.regular or not self.plan.with_arrays:
+        if scope.composed:
+            return [scope]
+        if scope.rows or not scope.regular or not self.plan.with_arrays or self._has_aisles:
             return [clean, dark]
         first = [composed, clean] if self._follows_the_furniture(scope) else [clean, composed]
         return [*first, composed._replace(if_dark=True), dark]
+
+    @property
+    def _has_aisles(self) -> bool:
+        return any(one.aisles for one in self.plan.with_arrays[:1])
 
     def _follows_the_furniture(self, scope: Scope) -> bool:
         """Downlights do by choice; other bodies if the scheme says so, or has something to keep off."""
