@@ -34,3 +34,14 @@ def test_racks_in_a_high_hall_get_linear_high_bays_and_nothing_made_for_sports()
     design = designed(room(15, 9.5, 6.5, **racks), "warehouse").best
     assert design.feasible and all("high bay linear" in one.product.name for one in design.luminaires)
     assert {2.7, 6.8} <= set(lines(design)[1].round(1))
+
+
+def test_an_aisle_for_a_fork_lift_has_its_row_down_the_middle():
+    racks = {f"Pallet racking {y}": block(0.05, y, 11.9, 1.1, 4.5) for y in (0.05, 5.35)}
+    design = designed(room(12, 6.5, 6, **racks), "warehouse").best
+    assert design.feasible and lines(design)[1] == pytest.approx([3.25], abs=0.03)
+
+
+def test_a_warehouse_with_dark_corners_beside_its_racks_still_passes():
+    racks = {f"Pallet racking {y}": block(5, y, 13.5, depth, 4.5) for y, depth in ((0.1, 1.1), (5.35, 2.3), (11.8, 1.1))}
+    assert designed(room(20, 13, 6, **racks), "warehouse").best.feasible
