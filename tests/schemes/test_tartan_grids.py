@@ -106,3 +106,10 @@ def test_the_lights_of_cubicles_line_up_with_the_room():
 @pytest.mark.parametrize(("name", "kind"), [("Table saw", "machine"), ("Cot", "lounger"), ("Weight bench", "lounger")])
 def test_what_only_looks_or_sounds_like_a_table_is_no_task(name, kind):
     assert (kind_by_name(name), furnishing_by_name(name)) == (OTHER, kind)
+
+
+@pytest.mark.parametrize("x", [2.1, 2.4])
+def test_the_washers_behind_a_reception_desk_are_centred_on_it_wherever_the_tiles_lie(x):
+    shell = {"Ceiling tiles 600" if name == "Ceiling" else name: own for name, own in shoebox(7.2, 5, 2.8).items()}
+    design = designed(model_of(shell | {"Reception desk": block(x, 2.9, 3.2, 0.7, 1.05)}), "reception").best
+    assert design.feasible and places(design, "wall_washer")[:, 0].mean() == pytest.approx(x + 1.6, abs=0.16)

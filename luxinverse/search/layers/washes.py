@@ -22,6 +22,7 @@ _BEHIND_GLASS_M, _FROM_PENDANTS_M = 0.35, 0.45
 _CLOSEST_WASH_M, _IN_A_CORNER_M = 0.45, 0.8
 _WASH_REACH, _OVERHANG = 1.1, 1.25  # times the length of a board: that its row takes as a rule, and at most
 _PAST_ITS_ENDS_M = 0.35  # of a long one, at both together
+_UNSEEN_M = 0.16  # off the axis of a counter
 _FARTHEST_WASH_M = 1.45  # beyond it, whoever stands at the face shades it
 
 
@@ -33,7 +34,17 @@ class Washes:
         return self._washes(faces, _WASH_PITCHES_M, _THROWS)
 
     def behind_counters(self, walls: list[Run]) -> Iterator[SetOut | None]:
-        return self._washes(walls, _WASH_PITCHES_M[2:0:-1], _THROWS[:1])
+        """On tiles, the pitch decides whether a row can be centred: its middle is on a tile, or else on a bar."""
+
+        def is_off_centre(row: SetOut | None) -> bool:
+            if not row or len(walls) > 1:
+                return False
+            return bool(abs((row.points.mean(axis=0) - walls[0].centre) @ walls[0].along) > _UNSEEN_M)
+
+        for_a_pair = [one._replace(length_m=max(one.length_m, 2 * _WASH_PITCHES_M[0])) for one in walls]
+        usual = self._washes(walls, _WASH_PITCHES_M[2:0:-1], _THROWS[:1])
+        wider = self._washes(for_a_pair, _WASH_PITCHES_M[:1], _THROWS[:1]) if self.site.module_m else ()
+        yield from sorted([*usual, *wider], key=is_off_centre)
 
     def before_walls(self, walls: list[Run]) -> Iterator[SetOut | None]:
         """A single washer would look a stray."""
