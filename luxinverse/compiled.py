@@ -26,6 +26,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 STACK_DEPTH = 256
+LANES = 32  # of float32: two cache lines
 
 _OPTIONS: dict[str, Any] = {
     "nogil": True,
@@ -115,18 +116,28 @@ An array costs a call some ten arguments, and each index a test of its sign. Thi
 
 
 @intrinsic
-def _prefetch(_typing: Any, numbers: Any, index: Any) -> Any:
+def _squared_excess(_typing: Any, first: Any, second: Any, _start: Any) -> Any:
     def build(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        address = builder.bitcast(builder.gep(arguments[0], [arguments[1]]), cgutils.voidptr_t)
-        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
-        function = builder.module.declare_intrinsic("llvm.prefetch", [cgutils.voidptr_t], kind)
-        builder.call(function, [address, *map(cgutils.int32_t, (0, 3, 1))])  # to read, to keep, as data
+        kind = ir.VectorType(ir.FloatType(), LANES)
+        addresses = arguments[0], builder.gep(arguments[1], [arguments[2]])
+        excess = builder.fsub(*(builder.load(builder.bitcast(one, kind.as_pointer()), align=4) for one in addresses))
+        zeros = ir.Constant(kind, None)
+        excess = builder.select(builder.fcmp_ordered(">", excess, zeros), excess, zeros)
+        sums = builder.fmul(excess, excess)
+        while (half := sums.type.count // 2) > 0:
+            halves = (ir.Constant(ir.VectorType(cgutils.int32_t, half), list(range(i, i + half))) for i in (0, half))
+            sums = builder.fadd(*(builder.shuffle_vector(sums, sums, lanes) for lanes in halves))
+        return builder.extract_element(sums, cgutils.int32_t(0))
 
-    return types.void(numbers, types.int64), build
+    is_single = first == second == types.CPointer(types.float32)
+    return (types.float32(first, second, types.int64), build) if is_single else None
 
 
-prefetch = cast(Callable[[Any, int], None], _prefetch)
-"""Inside compiled code: start to bring one of some `flat` numbers from memory. Any index is harmless."""
+squared_excess = cast(Callable[[Any, Any, int], float], _squared_excess)
+"""Inside compiled code: the sum of max(first[i] - second[start + i], 0)² over LANES `flat` float32 numbers.
+
+numba unrolls so short a loop, and then takes its numbers one at a time.
+"""
 
 
 def spread(function: Callable[..., Any], count: int, *arguments: Any, grain: int = 1) -> None:

@@ -5,11 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array
-from ..compiled import device, flat, inline, kernel, prefetch
+from ..compiled import LANES, device, flat, inline, kernel, squared_excess
 from .limit_rows import Rows
 
 _LIMITS_FIRST = 1e3
 _RUN = 64  # rows
+_HARDEST = LANES  # rows: so few that those of a whole shortlist stay in the CPU
+_SAMPLED_POSES = 60  # are enough to tell which rows those are
+_SURE = 0.999  # allows for rounding
 
 
 class Scoring(NamedTuple):
@@ -17,6 +20,13 @@ class Scoring(NamedTuple):
     upper: Array
     limits: int
     relative: bool
+
+
+class Sieve(NamedTuple):
+    """The hardest limits alone. Most columns fail by these, and their other rows need not come from memory."""
+
+    rows: Array
+    blocks: Array  # float32 [kind, pose, those rows and then zeros]
 
 
 def scoring_of(rows: Rows) -> Scoring:
@@ -65,11 +75,30 @@ def score_below(scoring: Scoring, rest: Array, column: Array, enough: float, tel
     return missed + goal, telling
 
 
+def sieve_of(scoring: Scoring, base: Array, blocks: Array) -> Sieve:
+    """The hardest limits are those that would take the most luminaires, placed at random: mostly corners and edges."""
+    limits = slice(0, scoring.limits)
+    usual = blocks[:, :: blocks.shape[1] // _SAMPLED_POSES + 1, limits].mean(axis=(0, 1), dtype=float)
+    hardness = (scoring.lower - base)[limits] / np.maximum(usual, 1e-20)
+    rows = np.argsort(-hardness, kind="stable")[:_HARDEST]
+    own = np.zeros((*blocks.shape[:2], _HARDEST), np.float32)
+    own[..., : len(rows)] = blocks.take(rows, axis=2)
+    return Sieve(rows, own)
+
+
 @inline
-def expect(column: Array, telling: int) -> None:
-    """Have the start of a `flat` column at hand when `score below` comes to it. Memory is slower than the sums."""
-    for row in range(0, _RUN, 16):
-        prefetch(column, telling + row)
+def note_lacks(scoring: Scoring, sieve: Sieve, rest: Array, lacks: Array) -> None:
+    """How far the sieve's rows are below their limits. `rest` and `lacks` are `flat`."""
+    lower, rows = flat(scoring.lower), flat(sieve.rows)
+    for i in range(_HARDEST):
+        lacks[i] = lower[rows[i]] - rest[rows[i]] if i < len(sieve.rows) else np.float32(0)
+
+
+@inline
+def least_score(scoring: Scoring, lacks: Array, sieve: Sieve, column: int) -> float:
+    """What the sieve's rows add to the score of a column, which is counted through all the blocks."""
+    total = squared_excess(lacks, flat(sieve.blocks), column * _HARDEST)
+    return float(total) * (_SURE if scoring.limits == len(scoring.lower) else _SURE * _LIMITS_FIRST)
 
 
 @device

@@ -7,6 +7,7 @@ import numpy as np
 from ...arrays import Array
 from ...compiled import each
 from ...transport.lighting import LocalLuminaire
+from ..penalty import sieve_of
 from ..problem import Found, Problem
 from ..spacing import clashes, packed
 from .vns import BEST, EMPTY, KIND, POSE, TABU_SIZE, Caps, Options, State, explore
@@ -42,8 +43,10 @@ class Walk:
         candidates = problem.candidates
         self.problem, self.products = problem, candidates.in_order(np.array(products))
         blocks = [problem.block(product) for product in self.products]
+        stacked = np.ascontiguousarray(np.stack(blocks) if len(blocks) > 1 else blocks[0][None])
         self.options = Options(
-            np.ascontiguousarray(np.stack(blocks) if len(blocks) > 1 else blocks[0][None]),
+            stacked,
+            sieve_of(problem.scoring, problem.base, stacked),
             np.stack([problem.allowed(product) for product in self.products]),
             problem.cost[self.products],
             candidates.half_sizes[self.products],

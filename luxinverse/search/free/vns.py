@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Array
-from ...compiled import device, flat, inline, kernel
-from ..penalty import Scoring, expect, score, score_below
+from ...compiled import device, flat, inline, kernel, local_stack
+from ..penalty import Scoring, Sieve, least_score, note_lacks, score, score_below
 from ..spacing import clash
 
 EMPTY = -1
@@ -27,6 +27,7 @@ class Options(NamedTuple):
     """What a slot may hold. Kinds are in the order of Algorithm 1."""
 
     blocks: Array  # float32 [kind, pose, row]
+    sieve: Sieve
     allowed: Array  # [kind, pose]
     cost: Array
     half_sizes: Array
@@ -141,6 +142,8 @@ def _improve(options: Options, scoring: Scoring, caps: Caps, state: State, slot:
     without = score(scoring, rest, state.sums[2])
     if own != EMPTY and without < goal:
         best_kind, value, goal = EMPTY, without, without
+    lacks, near = local_stack(np.float32), flat(options.near[here])
+    note_lacks(scoring, options.sieve, flat(rest), lacks)
     for kind in range(kinds):
         if cost + options.cost[kind] > caps.budget or (state.used[kind] == 0 and types >= caps.max_types):
             continue
@@ -151,10 +154,10 @@ def _improve(options: Options, scoring: Scoring, caps: Caps, state: State, slot:
             count = max(poses // stride, 1)
         first = _random(state, min(stride, poses))
         state.counters[2] += count
-        for i in range(min(count, _NEAREST) if kind + 1 < kinds and own != EMPTY else 0):
-            expect(flat(options.blocks[kind + 1, options.near[here, i]]), telling)
         for i in range(count):
-            pose = first + i * stride if own == EMPTY else options.near[here, i]
+            pose = first + i * stride if own == EMPTY else near[i]
+            if least_score(scoring, lacks, options.sieve, kind * poses + pose) >= goal:
+                continue
             tried, telling = score_below(scoring, flat(rest), flat(options.blocks[kind, pose]), goal, telling)
             if tried < goal and _has_room(options, state, slot, kind, pose):
                 best_kind, best_pose, value, goal = kind, pose, tried, tried
