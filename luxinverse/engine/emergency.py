@@ -1,6 +1,7 @@
 """Giving each design of a result its emergency lighting."""
 
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 import shapely
@@ -10,15 +11,15 @@ from ..design.brief import Brief, Luminaire
 from ..design.finding import warning
 from ..design.result import Design, Result
 from ..design.standards.emergency import EMERGENCY_STANDARDS
-from ..escape.judge import Judge
-from ..escape.products import emergency_products
-from ..escape.scene import EmergencyScene, EscapePlan
 from ..language import phrase
 from ..photometry.product import Product
 from ..transport.lighting import LocalLuminaire
 from .building.project import Project
 from .room.scene import in_world, local
 from .stages import Stages
+
+if TYPE_CHECKING:  # a run with no escape lighting need not import it
+    from ..escape.scene import EmergencyScene, EscapePlan
 
 _STAGE = "Lighting the escape routes"
 
@@ -33,6 +34,8 @@ class EmergencyLighting:
         self._designs = bool(asked and not asked.keep and (searching or not placed))
         self._products: list[Product] = []
         if asked and self._designs:
+            from ..escape.products import emergency_products
+
             self._products = emergency_products(brief, EMERGENCY_STANDARDS[asked.standard])
 
     def add_to(self, result: Result, project: Project, stages: Stages) -> None:
@@ -41,6 +44,8 @@ class EmergencyLighting:
             for design in result.designs:
                 design.unjudged_emergency = project.located(self._given)
             return
+        from ..escape.scene import EscapePlan
+
         with stages.timed("search" if self._designs else "check"):
             stages.report(_STAGE, 0.98)
             plan = EscapePlan(
@@ -49,7 +54,10 @@ class EmergencyLighting:
             for design in result.designs:
                 self._add(design, plan, stages)
 
-    def _add(self, design: Design, plan: EscapePlan, stages: Stages) -> None:
+    def _add(self, design: Design, plan: "EscapePlan", stages: Stages) -> None:
+        from ..escape.judge import Judge
+        from ..escape.scene import EmergencyScene
+
         geometry, normal = plan.building.geometry, dict[str, list[LocalLuminaire]]()
         for one in design.luminaires:
             normal.setdefault(one.room, []).append(local(geometry, one))
@@ -77,7 +85,7 @@ class EmergencyLighting:
             )
 
 
-def _housed(scene: EmergencyScene, building: Building, given: list[Luminaire]) -> list[LocalLuminaire]:
+def _housed(scene: "EmergencyScene", building: Building, given: list[Luminaire]) -> list[LocalLuminaire]:
     """Put each into the room whose plan it is over, or else outside."""
     placed = [local(building.geometry, one) for one in given]
     rooms = building.rooms_at(np.reshape([one.position for one in given], (-1, 3)), scene.plan.ways.rooms)

@@ -3,7 +3,6 @@
 import numpy as np
 
 from ..arrays import Array, phasor
-from ..compiled import inline, kernel
 
 _MIX = np.array([0x9E3779B97F4A7C15, 0xC2B2AE3D27D4EB4F, 0x165667B19E3779F9, 0xD6E8FEB86659FD93], np.uint64)
 
@@ -33,29 +32,11 @@ def weld(points: Array, tolerance: float = 1e-4) -> Array:
 
 def components(count: int, first: Array, second: Array) -> Array:
     """Label the connected parts of a graph given by its edges, in the order of their first nodes."""
+    from .label_loops import connect
+
     labels = np.arange(count, dtype=np.int32)
-    _connect(np.ascontiguousarray(first, np.int64), np.ascontiguousarray(second, np.int64), labels)
+    connect(np.ascontiguousarray(first, np.int64), np.ascontiguousarray(second, np.int64), labels)
     return labels
-
-
-@inline
-def _root(parent: Array, node: int) -> int:
-    while parent[node] != node:
-        parent[node] = node = parent[parent[node]]
-    return node
-
-
-@kernel
-def _connect(first: Array, second: Array, parent: Array) -> None:
-    """Union and find. A parent always comes before its child, so one pass turns parents into labels."""
-    for i in range(len(first)):
-        a, b = _root(parent, parent[first[i]]), _root(parent, parent[second[i]])
-        parent[max(a, b)] = min(a, b)
-    count = 0
-    for node in range(len(parent)):
-        is_root = parent[node] == node
-        parent[node] = count if is_root else parent[parent[node]]
-        count += is_root
 
 
 def totals(labels: Array, values: Array, count: int = 0) -> Array:
@@ -71,17 +52,12 @@ def largest_of_each(labels: Array, sizes: Array) -> Array:
 
 def sorted_by(labels: Array, count: int) -> tuple[Array, Array]:
     """A stable order for labels below `count`, and where each label starts in it. It takes no comparisons."""
+    from .label_loops import deal
+
     starts, order = np.zeros(count + 1, np.int64), np.empty(len(labels), np.int64)
     np.cumsum(np.bincount(labels, minlength=count), out=starts[1:])
-    _deal(np.ascontiguousarray(labels, np.int32), starts.copy(), order)
+    deal(np.ascontiguousarray(labels, np.int32), starts.copy(), order)
     return order, starts
-
-
-@kernel
-def _deal(labels: Array, places: Array, order: Array) -> None:
-    for i in range(len(labels)):
-        order[places[labels[i]]] = i
-        places[labels[i]] += 1
 
 
 def members(labels: Array) -> list[Array]:

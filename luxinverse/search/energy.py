@@ -8,6 +8,7 @@ other layouts of the best of those.
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,9 +16,11 @@ from ..design.brief import Goal
 from ..design.controls.dimming import Control
 from ..transport.lighting import LocalLuminaire
 from .free.best_fit import usable_among
-from .layers.choose import SchemeSolver
 from .problem import Found, Problem
 from .solve import Solver
+
+if TYPE_CHECKING:
+    from .layers.choose import SchemeSolver
 
 Offers = list[tuple[str, Found]]
 
@@ -45,7 +48,7 @@ def by_energy(solver: Solver, control: Control, offered: Offers, most: int) -> O
     return _led(solver.goal, figure, offered, tried)[:most]
 
 
-def led_by_the_year(solver: SchemeSolver, control: Control, offered: Offers, most: int) -> Offers:
+def led_by_the_year(solver: "SchemeSolver", control: Control, offered: Offers, most: int) -> Offers:
     """The same for a room with a scheme, of whose designs those with the least power are tried."""
 
     def price_of(luminaires: list[LocalLuminaire]) -> float:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,16 +16,15 @@ from ...language import phrase
 from ...photometry.names import short_name
 from ...photometry.product import Product
 from ...search.candidates import Candidates
-from ...search.layers.ceiling import whole_ceilings
-from ...search.layers.choose import SchemeSolver
-from ...search.layers.lighting_plan import LightingPlan
-from ...search.layers.needs import extras_of, needs_of
 from ...search.limit_rows import build_rows
 from ...search.problem import Clock, Problem
 from ..jobs.job import Job
 from .choice import Choice
 from .scene import Scene
 from .suited import Suited
+
+if TYPE_CHECKING:  # a run with no scheme need not import the layers
+    from ...search.layers.choose import SchemeSolver
 
 _LARGE_ROOM_M2 = 250.0
 _SHORTEST_DROP_M = 0.5  # nobody hangs luminaires for less
@@ -54,7 +54,12 @@ def with_pendants(job: Job, products: list[Product]) -> Job:
 
 def scheme_solver(
     scene: Scene, candidates: Candidates, suited: Suited, choice: Choice, clock: Clock, rows: tuple[int, int] | None
-) -> SchemeSolver:
+) -> "SchemeSolver":
+    from ...search.layers.ceiling import whole_ceilings
+    from ...search.layers.choose import SchemeSolver
+    from ...search.layers.lighting_plan import LightingPlan
+    from ...search.layers.needs import extras_of, needs_of
+
     brief, locked = scene.brief, [scene.local(placed) for placed in scene.job.luminaires]
     ceilings = whole_ceilings(scene.planes)
     needs, extras = needs_of(scene.areas, ceilings), extras_of(scene.areas, ceilings)
@@ -89,7 +94,7 @@ def about_the_chosen(job: Job, design: Design) -> list[Finding]:
     ]
 
 
-def about_the_layers(scene: Scene, solver: SchemeSolver) -> list[Finding]:
+def about_the_layers(scene: Scene, solver: "SchemeSolver") -> list[Finding]:
     area = scene.job.areas[0]
     findings = [
         area.warning(
