@@ -124,6 +124,11 @@ def build_responses(
     return Responses(gather, products, point_sources, classes, sources, direct_at=direct_at, **parts)
 
 
+def tabulate(products: list[Product], point_sources: bool) -> None:
+    """Do and remember the part of `build_responses` that needs no room."""
+    _table(tuple(_size_classes(tuple(products), point_sources)))
+
+
 def _shadows(gather: Gather, direct_at: Array, positions: Array, aims: Array) -> Array:
     visible = np.zeros((len(positions), len(gather.patch)), np.float32)
     sensors = Sensors(*(column[direct_at] for column in gather.sensors))

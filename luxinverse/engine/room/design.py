@@ -26,8 +26,10 @@ from ...search.solve import Solver
 from ...transport.lighting import Lighting
 from ...transport.quality import ROUGH
 from ...transport.renderer import Renderer
-from ...transport.responses import build_responses
+from ...transport.responses import build_responses, tabulate
+from ...transport.surface_light import picture_of
 from ..jobs.job import Job
+from ..spare_core import on_a_spare_core
 from ..stages import Stages
 from .advice import forced, is_lavish, overlit
 from .assess import NO_PLAN, Assessor
@@ -149,7 +151,7 @@ def _designed(
         if alone and found.feasible and not scene.follows_schemes and found is solver.problem.best:
             stages.report("Searching", 0.5, locked_watts + watts_of(found.luminaires))
 
-    with stages.timed("search"):
+    with stages.timed("search"), on_a_spare_core(lambda: picture_of(candidates.lighting.room, scene.sensors)):
         stages.begin("Searching", 0.45)
         clock = Clock(goal.seconds, stages.now, stages.poll, on_design)
         if scene.follows_schemes:
@@ -312,7 +314,8 @@ def _prepared(tries: Tries, choice: Choice, second_choice: bool) -> _Prepared:
         assert scene.poses
         suited = suited_products(scene, choice, second_choice)
         products = [choice.products[i] for i in suited.used]
-        lighting = tries.lighting(scene)
+        with on_a_spare_core(lambda: tabulate(products, scene.brief.point_sources)):
+            lighting = tries.lighting(scene)
         tick(0)
         surfaces = [surface for area in scene.areas for surface in area.surfaces]
         groups = [(surface.sensors, surface.shares) for surface in surfaces]
