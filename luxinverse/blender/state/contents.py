@@ -1,6 +1,7 @@
 """Checksums of the files that a result depends on: by content, so that moving or copying them is no change."""
 
 import os
+import stat
 import zlib
 from collections.abc import Iterable
 from pathlib import Path
@@ -44,13 +45,13 @@ def _files(roots: Iterable[str]) -> Iterable[str]:
 
 def _checksum(file: str) -> Steps[int]:
     yield None
-    status = Path(file).stat()
+    status = os.stat(file)  # noqa: PTH116 - making a Path costs as much as reading a small file
     stamp = status.st_size, status.st_mtime_ns
     if file not in _known or _known[file][0] != stamp:
         checksum = 0
-        if Path(file).is_file():  # reading a pipe would never end
-            with Path(file).open("rb") as stream:
-                while chunk := stream.read(_CHUNK):
+        if stat.S_ISREG(status.st_mode):  # reading a pipe would never end
+            with open(file, "rb", buffering=0) as stream:  # noqa: PTH123
+                while chunk := stream.read(min(status.st_size + 1, _CHUNK)):
                     checksum = zlib.crc32(chunk, checksum)
                     yield None
         _known[file] = stamp, checksum
