@@ -24,7 +24,14 @@ def call(
     module: str, *blocks: bytes, on_news: Callable[[str], None] = lambda _: None, **fields: Any
 ) -> Steps[wire.Message]:
     """The answer of a module whose `serve` calls `answer`, or its error. Closing the generator ends the process."""
-    with children.start(module, **children.ONE_THREAD) as process:
+    return (yield from ask(children.start(module, **children.ONE_THREAD), *blocks, on_news=on_news, **fields))
+
+
+def ask(
+    process: children.Child, *blocks: bytes, on_news: Callable[[str], None] = lambda _: None, **fields: Any
+) -> Steps[wire.Message]:
+    """The same, of a process that has been started."""
+    with process:
         assert process.stdin and process.stdout
         try:
             while True:

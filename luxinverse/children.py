@@ -13,6 +13,8 @@ RARE_COLLECTIONS = 700_000, 10, 10
 # For one that is to keep to one core. A thread that waits for another core makes every small matrix slow.
 ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1")
 
+Child = subprocess.Popen[bytes]
+
 
 def fate(status: int | None) -> str:
     if status is None or status >= 0:
@@ -23,7 +25,7 @@ def fate(status: int | None) -> str:
     return f"crashed ({signal.strsignal(-status)})"
 
 
-def start(module: str, **variables: str) -> subprocess.Popen[bytes]:
+def start(module: str, **variables: str) -> Child:
     """Blender's own Python, seeing the same modules, the extension's wheels among them."""
     environment = os.environ | variables | {"PYTHONPATH": os.pathsep.join(str(Path(p).absolute()) for p in sys.path)}
     if sys.flags.ignore_environment:  # as Blender does, lest another Python's settings break its own

@@ -209,8 +209,8 @@ def _schemes() -> int:
 
 
 def _job(options: argparse.Namespace) -> int:
+    from .blender.ahead import reading_ahead
     from .design.reading.check import check_brief
-    from .photometry.ahead import reading_ahead
 
     path, searching = options.brief, options.command == "optimize"
     standard = _standard(options.standard)
@@ -220,13 +220,12 @@ def _job(options: argparse.Namespace) -> int:
     with _naming(path):
         if not isinstance(source, Path):
             check_brief(source, searching=searching)
-        with reading_ahead(catalogue or (source.catalogue if searching and not isinstance(source, Path) else ())):
+        ahead = catalogue or (source.catalogue if searching and not isinstance(source, Path) else ())
+        with reading_ahead(ahead, stays=not isinstance(source, Path)) as helper:  # a whole model needs the memory
             batch = _import_blender()
             with terminal.listening():
-                asked = catalogue, standard, options.emergency, links
-                result = batch.run(
-                    options.command, source, options.out, options.visibility, terminal, *asked, report, _views(options)
-                )
+                asked = catalogue, standard, options.emergency, links, report, _views(options), helper
+                result = batch.run(options.command, source, options.out, options.visibility, terminal, *asked)
     _summarise(result, options.out)
     return MET if result.best.feasible else NOT_MET
 

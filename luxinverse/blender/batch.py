@@ -11,6 +11,7 @@ import bpy
 import numpy as np
 
 from ..building.room import Room
+from ..children import Child
 from ..design.brief import Brief, Visibility, brief_for_rooms
 from ..design.finding import texts, warning, warnings_of
 from ..design.result import Result
@@ -66,11 +67,12 @@ def run(
     links: tuple[str, ...] = (),
     report: Mapping[str, Any] | None = None,
     views: Views | None = None,
+    helper: Child | None = None,
 ) -> Result:
     """`source` is a brief, a .blend set up in the panel, or a model whose rooms are all to be lit.
 
     The model takes the place of the open file, and `catalogue` and `standard` those of the brief's own. `links`
-    come besides the brief's, and the keys of `report` in place of its own.
+    come besides the brief's, and the keys of `report` in place of its own. A `helper` may draw the CAD plans.
     """
     context = bpy.context
     with enabled():
@@ -103,7 +105,7 @@ def run(
         result = solve(task, model, brief, visibility or "auto", progress, make_renderer())
 
         progress.report("Writing the results", 1.0)
-        with drawing_cad_plans(result) as plans:
+        with drawing_cad_plans(result, helper) as plans:
             _show(context, task, brief, result, from_panel)
             _present(context, result, model)
             result.findings += warnings_of("files", _render_views(context, views, progress))

@@ -5,6 +5,7 @@ import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -48,8 +49,7 @@ def load_catalogue(paths: Sequence[str]) -> Catalogue:
     batches: dict[str, _Batch] = {}
     held = 0
     for found in _batches(sources(paths or [str(assets_folder() / "generic")])):
-        key = cache.digest(*(part for source in found for part in source.content()))
-        arrays = cache.cached("photometry", key, partial(_pack, found))
+        key, arrays = _cached(found)
         known = _last_batches.get(key)
         batches[key] = known if known and known.arrays is arrays else _unpack(arrays)
         held += arrays["tables"].nbytes
@@ -61,6 +61,21 @@ def load_catalogue(paths: Sequence[str]) -> Catalogue:
         skipped=[fault for batch in batches.values() for fault in batch.skipped],
         key=cache.digest(*batches),
     )
+
+
+def fill_cache(paths: Sequence[str]) -> None:
+    """For a process that runs ahead of `load_catalogue`. It works backwards, so that if it is late the two share."""
+    waiting: list[list[Source]] = []
+    size = held = 0
+    for found in chain(_batches(sources(paths)), [None]):
+        if found:
+            waiting.append(found)
+            size += sum(source.size for source in found)
+        if not found or size > MAX_FILE_BYTES:
+            for batch in reversed(waiting):
+                held += _cached(batch)[1]["tables"].nbytes
+                _check_held(held, batch[-1].file)
+            waiting, size = [], 0
 
 
 def read_product(file: str) -> Product:
@@ -91,6 +106,11 @@ def doubt(product: Product) -> str | None:
             most=MAX_EFFICACY,
         )
     return None
+
+
+def _cached(batch: list[Source]) -> tuple[str, cache.Arrays]:
+    key = cache.digest(*(part for source in batch for part in source.content()))
+    return key, cache.cached("photometry", key, partial(_pack, batch))
 
 
 def _read(source: Source) -> tuple[list[Product], list[tuple[str, str]]]:

@@ -33,6 +33,8 @@ def main(package: str, module: str = "worker.server") -> None:
     if sys.platform != "win32":
         os.nice(5)  # the window comes first
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "12")  # its idle threads would take the kernels' cores
+    if package.startswith("bl_ext.") and (home := os.environ.get("LUXINVERSE_HOME")):
+        os.environ["XDG_CACHE_HOME"] = home  # for ezdxf's list of fonts: an extension may write nowhere else
     _load(package)
     gc.set_threshold(*importlib.import_module(f"{package}.children").RARE_COLLECTIONS)
     importlib.import_module(f"{package}.{module}").serve(incoming, outgoing)

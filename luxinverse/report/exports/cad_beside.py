@@ -1,11 +1,11 @@
-"""Drawing a large building's CAD plans on another core, while this one puts the result in the scene."""
+"""Drawing the CAD plans on another core, while this one puts the result in the scene."""
 
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import IO
 
-from ... import calls, wire
+from ... import calls, children, wire
 from ...design.packing import pack, unpack
 from ...design.result import Result
 from ...errors import LuxinverseError
@@ -17,12 +17,15 @@ Plans = Callable[[], dict[str, bytes]]  # waits for `cad_plans`
 
 
 @contextmanager
-def drawing_cad_plans(result: Result) -> Iterator[Plans]:
-    """If the other process fails, this one draws them or tells of the fault."""
-    if len(result.best.luminaires) < WORTH_A_PROCESS or (os.cpu_count() or 1) == 1:
+def drawing_cad_plans(result: Result, helper: children.Child | None = None) -> Iterator[Plans]:
+    """A `helper` has come to `serve`, or is on its way. If the other process fails, this one draws them."""
+    is_ready = helper is not None and _is_ready(helper)
+    if not is_ready and (len(result.best.luminaires) < WORTH_A_PROCESS or (os.cpu_count() or 1) == 1):
         yield lambda: cad_plans(result)
         return
-    with calls.meanwhile(calls.call("report.exports.cad_beside", pack(result))) as drawn:
+    packed = pack(result)
+    steps = calls.ask(helper, packed) if helper and is_ready else calls.call("report.exports.cad_beside", packed)
+    with calls.meanwhile(steps) as drawn:
 
         def plans() -> dict[str, bytes]:
             with suppress(LuxinverseError):
@@ -31,6 +34,12 @@ def drawing_cad_plans(result: Result) -> Iterator[Plans]:
             return cad_plans(result)
 
         yield plans
+
+
+def _is_ready(helper: children.Child) -> bool:
+    with suppress(OSError):  # Windows's answer if the process has gone
+        return helper.stdout is not None and wire.has_data(helper.stdout)
+    return False
 
 
 def serve(incoming: IO[bytes], outgoing: IO[bytes]) -> None:
