@@ -1,6 +1,7 @@
 """The DXF plans, as ezdxf reads them."""
 
 import re
+import time
 from dataclasses import replace
 
 import ezdxf
@@ -9,7 +10,8 @@ import pytest
 import shapely
 from sample_results import building, lit_room, office, product
 
-from luxinverse import children
+from luxinverse import children, wire
+from luxinverse.blender import ahead
 from luxinverse.design.brief import Luminaire
 from luxinverse.design.result import TiledCeiling
 from luxinverse.geometry.drawn import Drawn
@@ -218,3 +220,13 @@ def test_the_other_process_ends_when_nobody_waits_for_its_plans(monkeypatch):
     with pytest.raises(OSError, match="full"), cad_beside.drawing_cad_plans(building()):
         raise OSError("The disk is full")
     assert all(child.poll() is not None for child in started)
+
+
+def test_the_helper_that_read_the_catalogue_draws_the_plans(monkeypatch, tmp_path):
+    monkeypatch.setattr(ahead.os, "cpu_count", lambda: 2)
+    monkeypatch.setattr(cad_beside, "cad_plans", None)
+    with ahead.reading_ahead([str(tmp_path)], stays=True) as helper:
+        while helper.poll() is None and not wire.has_data(helper.stdout):
+            time.sleep(0.01)
+        with cad_beside.drawing_cad_plans(building(), helper) as plans:
+            assert list(plans()) == ["ceiling-1-Ground.dxf", "ceiling-2-First.dxf"]

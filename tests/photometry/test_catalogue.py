@@ -237,3 +237,12 @@ def test_every_damaged_zip_gives_luminaires_or_reasons(tmp_path):
     found = load_catalogue([str(tmp_path)])
     assert {one.watts for one in found.products} == {25.5, 20.5}
     assert len(found.skipped) > 100 and all(reason for _, reason in found.skipped)
+
+
+def test_what_was_read_ahead_is_not_read_again(monkeypatch, tmp_path):
+    monkeypatch.setattr(catalogue, "_BATCH", 2)
+    for number in range(12):
+        write(tmp_path / "lamps" / f"{number}.ies", ies())
+    catalogue.fill_cache([str(tmp_path / "lamps")])
+    monkeypatch.setattr(catalogue, "_read", None)
+    assert len(load_catalogue([str(tmp_path / "lamps")]).products) == 12
