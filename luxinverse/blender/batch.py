@@ -22,6 +22,7 @@ from ..geometry.model import Model
 from ..ifc.files import is_ifc
 from ..out_folder import INDEX, OutFolder, one_run
 from ..progress import Progress
+from ..report.beside import Page, making_the_page
 from ..report.document import usable
 from ..report.exports.cad_beside import Plans, drawing_cad_plans
 from ..report.exports.cad_plans import save_cad_plans
@@ -105,11 +106,11 @@ def run(
         result = solve(task, model, brief, visibility or "auto", progress, make_renderer())
 
         progress.report("Writing the results", 1.0)
-        with drawing_cad_plans(result, helper) as plans:
+        with drawing_cad_plans(result, helper) as plans, making_the_page(result, report_options(context.scene)) as page:
             _show(context, task, brief, result, from_panel)
             _present(context, result, model)
             result.findings += warnings_of("files", _render_views(context, views, progress))
-            _write(context, result, plans, out, Path(source.scene) if isinstance(source, Brief) else source)
+            _write(context, result, plans, page, out, Path(source.scene) if isinstance(source, Brief) else source)
     return result
 
 
@@ -206,12 +207,12 @@ def _show(context: Any, task: Task, brief: Brief, result: Result, from_panel: bo
     results.apply(context, result, results.CALCULATED if from_panel and task == "calculate" else 0)
 
 
-def _write(context: Any, result: Result, plans: Plans, out: Path, model: Path) -> None:
+def _write(context: Any, result: Result, plans: Plans, page: Page, out: Path, model: Path) -> None:
     inputs = [model, *filter(None, [source_path(context.scene)]), *link_paths(context.scene)]
     with one_run(out.absolute(), inputs) as folder:
         _write_blend(folder)
         _write_schedules(result, folder.drafts)
-        failure = _write_papers(context, result, plans, folder, is_ifc(model))
+        failure = _write_papers(context, result, plans, page, folder, is_ifc(model))
         write_result(result, folder.drafts / INDEX, folder.written)
     if failure:
         raise LuxinverseError(f"{failure}; the other results are in {out}")
@@ -225,7 +226,9 @@ def _write_schedules(result: Result, drafts: Path) -> None:
         write_hourly_power(result, drafts / "hourly_power.csv")
 
 
-def _write_papers(context: Any, result: Result, plans: Plans, folder: OutFolder, with_ifc: bool) -> str | None:
+def _write_papers(
+    context: Any, result: Result, plans: Plans, page: Page, folder: OutFolder, with_ifc: bool
+) -> str | None:
     """The IFC file, the CAD plans and the reports. Returns what could not be written, which must not cost the rest."""
     failure, options = None, report_options(context.scene)
     if with_ifc:
@@ -243,7 +246,7 @@ def _write_papers(context: Any, result: Result, plans: Plans, folder: OutFolder,
     if edited := folder.edited(coming=["report.html"]):
         words = f"An earlier run wrote {', '.join(edited)}. Having been changed since, that was left in the folder."
         result.findings.append(warning("files", words))
-    write_report(result, folder.drafts / "report.html", **options)
+    page(folder.drafts / "report.html", options)
     return failure
 
 

@@ -25,15 +25,9 @@ def write_apart(
     **settings: Any,
 ) -> Steps[list[str]]:
     """`write_report` for a packed result. Closing the generator ends the process, and leaves the file as it was."""
-    views = views or {}
-    request = {"path": path.name, "design": design, "units": units, "rooms": list(views), "settings": settings}
     progress.report("Drawing the report's pages", 0.1)
-    steps = calls.call(
-        "report.apart",
-        packed,
-        *views.values(),
-        on_news=lambda stage: progress.report(stage, 0.5),
-        **request,
+    steps = made_apart(
+        packed, path.name, design, lambda stage: progress.report(stage, 0.5), units=units, views=views, **settings
     )
     try:
         answer = yield from calls.until(progress.stop_requested, steps, "Stopped. No report was written.")
@@ -42,6 +36,22 @@ def write_apart(
     with replacing(path) as draft:
         draft.write_bytes(answer["blocks"][0])
     return answer["warnings"]
+
+
+def made_apart(
+    packed: bytes,
+    name: str,
+    design: int,
+    on_news: Callable[[str], None] = lambda _: None,
+    *,
+    units: System,
+    views: Mapping[str, bytes] | None = None,
+    **settings: Any,
+) -> Steps[wire.Message]:
+    """A message whose block is the content of a file of this name."""
+    views = views or {}
+    request = {"path": name, "design": design, "units": units, "rooms": list(views), "settings": settings}
+    return calls.call("report.apart", packed, *views.values(), on_news=on_news, **request)
 
 
 def serve(incoming: IO[bytes], outgoing: IO[bytes]) -> None:
