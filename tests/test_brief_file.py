@@ -251,6 +251,14 @@ def test_a_mount_and_a_room_say_which_products_they_take(read):
     assert read("[[room]]\npower_density = false\n").rooms[0].limits == {"power_density": None}
 
 
+def test_a_product_may_stand_on_the_floor_but_a_ceiling_carries_none_that_does(read):
+    brief = read('catalogue = ["lamps"]\n[[product]]\nfile = "one.ies"\nmounting = "Standing"\n')
+    assert brief.corrections[0].mounting == "standing"
+    for table in MOUNT, "[[room]]\n":
+        with pytest.raises(InputError, match=r"mounting.*standing"):
+            read(f'{table}mounting = "standing"\n')
+
+
 def test_corrections_reach_the_luminaires_that_are_placed(read):
     brief = read(f'catalogue = ["lamps"]\n{LUMINAIRE}[[product]]\nfile = "one.ies"\nwatts = 31\nlumens = 1234\n')
     placed = brief.luminaires[0].product

@@ -11,6 +11,7 @@ from typing import Any, Literal
 from ..arrays import Vector
 from ..building.room import CeilingType, TaskKind
 from ..photometry.product import Product
+from ..photometry.traits import Mounting
 from ..plan.settings import PlanSettings
 from .goals import AIMS, Aim
 from .report_settings import ReportSettings
@@ -220,7 +221,7 @@ class Correction:
     watts: float | None = None
     lumens: float | None = None
     kind: str | None = None
-    mounting: str | None = None
+    mounting: Mounting | None = None
     cct: float | None = None
     cri: float | None = None
     emergency_lumens: float | None = None

@@ -45,7 +45,8 @@ MAX_COORDINATE_M = 1e8
 
 # The keys of a zone that a room may have.
 ROOM_LIMITS = (*LIMITS, "power_density", "ugr_method", "eye_height", "height", "border")
-WORDS = {"kind": KINDS, "kinds": KINDS, "mounting": MOUNTINGS, "space_type": tuple(SPACE_LABELS)}
+_CARRIED = tuple(one for one in MOUNTINGS if one != "standing")  # by a mount; only a product can be said to stand
+WORDS = {"kind": KINDS, "kinds": KINDS, "mounting": _CARRIED, "space_type": tuple(SPACE_LABELS)}
 _PLACES = ("within", "position", "points", "target_at", "rotations", "at", "merge", "split", "module_origin")
 
 _LUX = (0, 1_000_000)
