@@ -43,5 +43,5 @@ def test_an_aisle_for_a_fork_lift_has_its_row_down_the_middle():
 
 
 def test_a_warehouse_with_dark_corners_beside_its_racks_still_passes():
-    racks = {f"Pallet racking {y}": block(5, y, 13.5, depth, 4.5) for y, depth in ((0.1, 1.1), (5.35, 2.3), (11.8, 1.1))}
+    racks = {f"Pallet racking {y}": block(5, y, 13.5, deep, 4.5) for y, deep in ((0.1, 1.1), (5.35, 2.3), (11.8, 1.1))}
     assert designed(room(20, 13, 6, **racks), "warehouse").best.feasible
