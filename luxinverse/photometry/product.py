@@ -90,8 +90,13 @@ class Product:
 
     @property
     def usual_mountings(self) -> list[str]:
-        """All that it can take, the usual one first. Of the others, a suspension kit is the last resort."""
-        return sorted(self.mountings, key=lambda one: (one != self.mounting, one == "pendant", one))
+        """All that it can take, the usual one first."""
+        return sorted(self.mountings, key=lambda one: (one != self.mounting, one))
+
+    @property
+    def mountings_to_try(self) -> list[str]:
+        """The same, but unless it usually hangs, a suspension kit is the last resort."""
+        return sorted(self.usual_mountings, key=lambda one: one == "pendant" != self.mounting)
 
     @property
     def sort(self) -> str | None:

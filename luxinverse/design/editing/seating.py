@@ -183,7 +183,7 @@ class Ceiling:
         cuts_tiles = self.tiles and not is_let_in(product, self.tiles.module_m)
         is_solid = cuts_tiles or self.mount.ceiling_type in ("slab", "roof")
         possible = {"pendant"} if fixing.hangs else _ON_A_CEILING - ({"recessed"} if is_solid else set())
-        return next((one for one in product.usual_mountings if one in possible), product.mounting)
+        return next((one for one in product.mountings_to_try if one in possible), product.mounting)
 
 
 def is_overhead(one: Luminaire) -> bool:

@@ -136,7 +136,7 @@ class SetOut:
         possible = self.mountings
         if self.tiles and not is_whole_tiles(sides_of(product), self.tiles.module_m):
             possible = possible - {"recessed"}
-        ways = sorted(product.usual_mountings, key=lambda one: one != "recessed" or self.aims is not None)
+        ways = sorted(product.mountings_to_try, key=lambda one: one != "recessed" or self.aims is not None)
         overhead = next((one for one in ways if one in possible), product.mounting)
         return [
             LocalLuminaire(mounted(product, "wall" if on_a_wall else overhead), position, axes, 1.0, layer)
