@@ -5,7 +5,9 @@ to meet the limits. An attempt depends only on the seed, the product and the cou
 can only add attempts. Then types are mixed, one more at a time.
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,6 +20,7 @@ _FRUITLESS = 40  # products tried with no feasible design, after which there is 
 _NESTED_SLOTS = 6  # up to here, the search is also run for every smaller cap on the count
 _NESTED_TYPES = 4
 _MIXED_ROUNDS = range(3, 4)
+_DESCENTS = 3  # one whose last designs slip in the final calculation is made again, with the model so corrected
 
 
 def least_cost(problem: Problem, bound: Bound) -> None:
@@ -126,17 +129,31 @@ def _mix(problem: Problem, bound: Bound, start: list[Pick]) -> list[Pick]:
     if start:
         walk.calibrate()  # the model errs alike for like designs, and would hide those that only just pass
     for types in sorted({*range(2, min(most, _NESTED_TYPES) + 1), most}):
-        steps: list[tuple[float, list[Pick]]] = []
-        while budget >= floor and not problem.clock.over() and walk.reach(budget, types, _MIXED_ROUNDS):
-            steps.append((budget, walk.picks))
-            budget = walk.cost * (1 - 1e-9)
-        # Only the cheapest needs the final calculation, unless it fails there.
-        for within, picks in reversed(steps):
-            walk.go_to(picks)
-            if walk.meet_limits(within, types, range(3)):
-                budget, start = walk.cost * (1 - 1e-9), walk.picks if types == 2 else start
+        for _ in range(_DESCENTS):
+            steps = list(_descent(walk, budget, floor, types))
+            if not any(_passes(walk, one, types) for one in reversed(steps)):
+                break
+            budget, start = walk.cost * (1 - 1e-9), walk.picks if types == 2 else start
+            if walk.picks == steps[-1].picks:
                 break
     return start
+
+
+class _Step(NamedTuple):
+    budget: float
+    picks: list[Pick]
+
+
+def _descent(walk: Walk, budget: float, floor: float, types: int) -> Iterator[_Step]:
+    """Ever cheaper designs that pass in the search's model. The cheapest gets the final calculation first."""
+    while budget >= floor and not walk.problem.clock.over() and walk.reach(budget, types, _MIXED_ROUNDS):
+        yield _Step(budget, walk.picks)
+        budget = walk.cost * (1 - 1e-9)
+
+
+def _passes(walk: Walk, step: _Step, types: int) -> bool:
+    walk.go_to(step.picks)
+    return walk.meet_limits(step.budget, types, _MIXED_ROUNDS)
 
 
 def closest(problem: Problem, bound: Bound) -> None:
