@@ -17,13 +17,12 @@ from ...building import polygons
 from .ceiling import WholeCeiling, outlines
 from .draft import Draft, crossings
 from .lines import Lines, centred, free_lines, lines_in_bays, merged, tiled_lines
-from .placing import BETWEEN_LAYERS_M, LOPSIDED, KeptClear
+from .placing import BETWEEN_LAYERS_M, KeptClear
 from .set_out import Body, SetOut, TileGrid
 
 _ONE_AISLE_M = 0.5  # aisles whose middles are nearer lie end to end
 _NARROWEST_STRIP_M = 1.1  # of open floor that takes a row
 _OFF_A_WALL_M, _OFF_A_BEAM_M, _OFF_PENDANTS_M, _BETWEEN_BODIES_M = 0.2, 0.12, 0.55, 0.02
-_EDGE_ROW = (0.18, 0.28)  # in pitches: from its wall, and at least from the next row
 _LOST = 0.15  # of the places in the aisles may have no room
 _STANDS_ACROSS = 0.3  # of a ceiling's width, that the shelves on an end wall must take for all rows to end before them
 
@@ -38,34 +37,34 @@ class AisleRows:
 
     def drafts(self, body: Body) -> Iterator[Draft]:
         alike: dict[tuple[int, int], list[tuple[Lines, Lines]]] = {}
-        for stations, rows in product(self._stations(body), self._rows):
+        for stations, rows in product(self._stations(body), self.rows):
             alike.setdefault((len(stations.at), len(rows.at)), []).append((stations, rows))
         for counts, own in alike.items():
             own.sort(key=lambda pair: round(pair[0].oddness + pair[1].oddness, 3))
             variants = [cache(partial(self._drawn, *pair, body)) for pair in own]
-            size = polygons.holds(self.ceiling.plan, crossings(own[0][0].at, own[0][1].at) @ self._axes).sum()
+            size = polygons.holds(self.ceiling.plan, crossings(own[0][0].at, own[0][1].at) @ self.axes).sum()
             yield Draft(float(size), counts, True, partial(list, variants))
 
     @property
-    def _axes(self) -> Array:
+    def axes(self) -> Array:
         return self.ceiling.aisle_axes
 
-    def _bounds(self, shape: shapely.Geometry) -> Array:
-        return polygons.bounds(polygons.mapped(shape, self._axes.T))
+    def bounds(self, shape: shapely.Geometry) -> Array:
+        return polygons.bounds(polygons.mapped(shape, self.axes.T))
 
     @cached_property
-    def _box(self) -> Array:
-        return self._bounds(self.ceiling.plan)
+    def box(self) -> Array:
+        return self.bounds(self.ceiling.plan)
 
     @cached_property
     def _aisle_middles(self) -> Array:
         clear = (polygons.pieces(polygons.overlap(one.plan, self.ceiling.plan)) for one in self.ceiling.aisles)
-        sides = np.array([self._bounds(own[0])[:, 1] for own in clear])  # less a beam that runs down one
+        sides = np.array([self.bounds(own[0])[:, 1] for own in clear])  # less a beam that runs down one
         return merged(sides.mean(axis=1), _ONE_AISLE_M)
 
     @cached_property
-    def _rows(self) -> list[Lines]:
-        """Those of the aisles and of the open floor; and with more, where a wall's shelves end short."""
+    def rows(self) -> list[Lines]:
+        """Those of the aisles and of the open floor beside them, the plainest first."""
         aisles, widest = self._aisle_middles, self.ceiling.widest_pitch_m
         usual = min(float(np.median(np.diff(aisles))), widest) if len(aisles) > 1 else widest
         found: dict[bytes, Lines] = {}
@@ -76,83 +75,81 @@ class AisleRows:
             ]
             at = np.sort(np.concatenate([aisles, *beside]))
             found.setdefault(at.tobytes(), Lines(at, pitch, abs(math.log(pitch / usual))))
-        margin = max(_EDGE_ROW[0] * usual, _NARROWEST_STRIP_M / 2)
-        edges = [at for at in self._box[:, 1] + [margin, -margin] if not any(a < at < b for a, b in self._strips)]
-        for one in list(found.values()):
-            at = np.sort([*one.at, *(edge for edge in edges if np.abs(one.at - edge).min() > _EDGE_ROW[1] * usual)])
-            found.setdefault(at.tobytes(), one._replace(at=at, oddness=one.oddness + 1))
         return list(found.values())
 
     @cached_property
     def _strips(self) -> list[Array]:
         """The two sides of each stretch of open floor beside the shelves."""
-        shelves = [self._bounds(one) for one in polygons.pieces(self.ceiling.shelves)]
+        shelves = [self.bounds(one) for one in polygons.pieces(self.ceiling.shelves)]
         taken = [one[:, 1] for one in shelves if np.ptp(one[:, 0]) > np.ptp(one[:, 1])]
-        spans = np.array([*taken, *(self._bounds(one.plan)[:, 1] for one in self.ceiling.aisles)])
+        spans = np.array([*taken, *(self.bounds(one.plan)[:, 1] for one in self.ceiling.aisles)])
         spans = spans[np.argsort(spans[:, 0])]
-        starts, ends = np.maximum.accumulate([self._box[0, 1], *spans[:, 1]]), np.append(spans[:, 0], self._box[1, 1])
+        starts, ends = np.maximum.accumulate([self.box[0, 1], *spans[:, 1]]), np.append(spans[:, 0], self.box[1, 1])
         return [one for one in np.column_stack([starts, ends]) if one[1] - one[0] > _NARROWEST_STRIP_M]
 
     @cached_property
-    def _ends(self) -> tuple[float, float]:
-        """Of the rows: the end walls, or the shelves and the rows of spots before those."""
-        low, high = self._box[:, 0].tolist()
-        for piece in polygons.pieces(polygons.closed(polygons.union([self.ceiling.shelves, self.clear.strips]), 0.1)):
-            (start, left), (end, right) = self._bounds(piece).tolist()
-            if right - left > max(end - start, _STANDS_ACROSS * np.ptp(self._box[:, 1])):
-                low = max(low, end) if start < self._box[0, 0] + _NARROWEST_STRIP_M else low
-                high = min(high, start) if end > self._box[1, 0] - _NARROWEST_STRIP_M else high
-        return (low, high) if high - low > _NARROWEST_STRIP_M else (self._box[0, 0], self._box[1, 0])
+    def ends(self) -> tuple[float, float]:
+        return self.ends_before(_STANDS_ACROSS)
+
+    def ends_before(self, share: float) -> tuple[float, float]:
+        """The end walls; or the shelves and the rows of washers before those, if they take this share of the width."""
+        low, high = self.box[:, 0].tolist()
+        for shape in polygons.closed(self.ceiling.shelves, 0.1), self.clear.strips:
+            for (start, left), (end, right) in (self.bounds(one).tolist() for one in polygons.pieces(shape)):
+                if right - left > max(end - start, share * np.ptp(self.box[:, 1])):
+                    low = max(low, end) if start < low + _NARROWEST_STRIP_M else low
+                    high = min(high, start) if end > high - _NARROWEST_STRIP_M else high
+        return (low, high) if high - low > _NARROWEST_STRIP_M else (self.box[0, 0], self.box[1, 0])
 
     def _stations(self, body: Body) -> list[Lines]:
         """Between the ends, and on past those wherever no shelves stand across."""
-        low, high = self._box[:, 0].tolist()
-        found = self._between(*self._ends, body)
+        low, high = self.box[:, 0].tolist()
+        found = self.between(*self.ends, body)
         found = [one._replace(at=one.within(low, high)) if len(one.at) > 1 else one for one in found]
-        to_the_walls = self._between(low, high, body) if self._ends != (low, high) else []
+        to_the_walls = self.between(low, high, body) if self.ends != (low, high) else []
         return found + [one._replace(oddness=one.oddness + 0.5) for one in to_the_walls]
 
-    def _between(self, low: float, high: float, body: Body) -> list[Lines]:
+    def between(self, low: float, high: float, body: Body) -> list[Lines]:
         ceiling = self.ceiling
         closest = body.length_m + _BETWEEN_BODIES_M if body.is_long else self.closest_m
-        crossing = ((one.at, one.across @ self._axes[0]) for one in ceiling.beams)
+        crossing = ((one.at, one.across @ self.axes[0]) for one in ceiling.beams)
         beams = np.sort([at * way for own, way in crossing if abs(way) > 0.99 for at in own])
-        if self._keeps_to_tiles(body):
+        if self.keeps_to_tiles(body):
             found = list(tiled_lines(low, high, ceiling.module_m, body.tiles[0], None))
-        elif len(beams):
-            edges = np.array([low, *beams[(beams > low) & (beams < high)], high])
+        elif ((beams > low - _NARROWEST_STRIP_M / 2) & (beams < high + _NARROWEST_STRIP_M / 2)).any():
+            first, last = min(low, self.ends[0]), max(high, self.ends[1])  # a bay may run on beyond the stretch
+            edges = np.array([first, *beams[(beams > first) & (beams < last)], last])
             from_beams_m = (max(one.widest_m for one in ceiling.beams) + body.length_m) / 2 + _OFF_A_BEAM_M
-            found = list(lines_in_bays(edges, closest, from_beams_m))
+            found = [one._replace(at=one.within(low, high)) for one in lines_in_bays(edges, closest, from_beams_m)]
         else:
             found = list(free_lines(low, high, closest, body.length_m / 2 + _OFF_A_WALL_M))
-        widest = min(ceiling.widest_pitch_m, ceiling.aisle_spacing_m)
+        widest, found = min(ceiling.widest_pitch_m, ceiling.aisle_spacing_m), [one for one in found if len(one.at)]
         return [one for one in found if one.pitch_m <= widest] or sorted(found, key=lambda one: one.pitch_m)[:1]
 
-    def _keeps_to_tiles(self, body: Body) -> bool:
+    def keeps_to_tiles(self, body: Body) -> bool:
         module = self.ceiling.module_m
         return bool(module) and math.isclose(body.length_m, body.tiles[0] * module)
 
     def _drawn(self, stations: Lines, rows: Lines, body: Body) -> SetOut | None:
-        ceiling, clear, xy = self.ceiling, self.clear, crossings(stations.at, rows.at) @ self._axes
+        uv = crossings(stations.at, rows.at)
+        return self.placed(uv, np.zeros(len(uv), int), body, stations.oddness + rows.oddness)
+
+    def placed(self, uv: Array, ways: Array, body: Body, oddness: float) -> SetOut | None:
+        """Less the places that have no room, or that another layer lights. `ways` are the axes that each lies along."""
+        ceiling, clear, xy, along = self.ceiling, self.clear, uv @ self.axes, self.axes[ways]
         tiles = ceiling.usual_tiles
-        if tiles and self._keeps_to_tiles(body):
-            taken = np.array(body.tiles[:: 1 if abs(self._axes[0] @ tiles.axes[0]) > 0.7 else -1])
+        if tiles and self.keeps_to_tiles(body):
+            taken = np.array(body.tiles[:: 1 if abs(self.axes[0] @ tiles.axes[0]) > 0.7 else -1])
             tiles = ceiling.given_tiles or TileGrid.around(*tiles[:2], xy[len(xy) // 2] @ tiles.axes.T, taken)
             xy = tiles.snapped(xy, taken)
-        along = np.tile(self._axes[0], (len(xy), 1))
         set_out, free = ceiling.set_out(xy, along, tiles)
         free &= ceiling.holds(xy, along, body.length_m, 0.0)  # a row may run close by a column
         free &= ~shapely.intersects(ceiling.obstructions, outlines(xy, along, body.length_m, body.width_m, 0.0))
         in_an_aisle = polygons.holds(polygons.union(one.plan for one in ceiling.aisles), xy)
-        is_on_the_edge = np.abs((xy @ self._axes[1])[:, None] - self._aisle_middles).min(axis=1) > _ONE_AISLE_M
-        free &= ~(in_an_aisle & is_on_the_edge)  # an edge row is for the open floor, and ends where the shelves begin
-        in_an_aisle &= ~is_on_the_edge
         lost = int((in_an_aisle & ~free).sum())
         is_flush = (clear.places[:, None] == clear.downlights).all(axis=2).any(axis=1)
         for others, gap in (clear.downlights, BETWEEN_LAYERS_M + 0.03), (clear.places[~is_flush], _OFF_PENDANTS_M):
             free &= ~shapely.intersects(shapely.multipoints(others), outlines(xy, along, *body[:2], gap))
         free &= ~shapely.intersects(polygons.union([clear.strips, clear.never]), outlines(xy, along, *body[:2], -0.05))
-        oddness, is_regular = stations.oddness + rows.oddness, lost <= _LOST * in_an_aisle.sum()
-        marks = LOPSIDED * (rows.oddness >= 1)
-        set_out = replace(set_out, oddness=oddness, gaps=lost, is_regular=bool(is_regular), blemishes=marks)
+        set_out = replace(set_out, oddness=oddness, gaps=lost, is_regular=bool(lost <= _LOST * in_an_aisle.sum()))
         return set_out.some(free) if free.any() else None

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import chain, islice
+from itertools import chain, groupby, islice
 
 import numpy as np
 
@@ -54,19 +54,27 @@ class SchemeSolver:
         return self._finished(found) if found else self._closest(search) if closest else nothing
 
     def _tries(self, search: LayerSearch, closest: bool) -> Iterator[Found | None]:
-        """What a designer would do first comes first."""
-        for products in self._by_rank:
-            yield self._least(search, Scope(products, False, True, self.rows))
-            stepped = search.patched(products, with_rows_stepped_up)
-            yield None if stepped and self._is_overlit(stepped) else stepped
-        if closest:
+        """What a designer would do first comes first: one luminaire more, rather than a makeshift product."""
+        for _, group in groupby(self._by_rank, self._how_makeshift):
+            for products in (ranked := list(group)):
+                yield self._least(search, Scope(products, False, True, self.rows))
+                stepped = search.patched(products, with_rows_stepped_up)
+                yield None if stepped and self._is_overlit(stepped) else stepped
             self._scope = None
-            yield from (search.patched(products, with_dark_places_lit) for products in self._by_rank)
-            for products in self._by_rank if self._has_aisles else ():  # where their rows cannot, a tartan grid may
-                yield self._least(search, Scope(products, True, composed=True))
+            yield from (search.patched(products, with_dark_places_lit) for products in ranked * closest)
+        if closest:
+            for products in self._by_rank * self._has_aisles:
+                yield self._least(search, Scope(products, True, composed=True, keeps_to_aisles=False))
             self.is_regular = False
             for products, along_walls in ((own, way) for own in self._by_rank for way in (False, True)):
                 yield self._least(search, Scope(products, False, False, along_walls=along_walls))
+
+    def _how_makeshift(self, products: tuple[int, ...]) -> int:
+        return max((self.plan.rank_of(self.plan.with_arrays[0], one) // MAKESHIFT for one in products), default=0)
+
+    @property
+    def _has_aisles(self) -> bool:
+        return any(one.aisles for one in self.plan.with_arrays[:1])
 
     def estimates(self) -> np.ndarray:
         if not self.plan.with_arrays:
@@ -105,9 +113,7 @@ class SchemeSolver:
                 found, self._scope = cheaper, own
             if found and (self._scope.composed or not self._is_overlit(found)):
                 break
-        if (
-            found and self._scope.composed and not scope.composed and self._follows_the_furniture(scope)
-        ):  # it may have had to be dense
+        if found and self._scope.composed and self._follows_the_furniture(scope):  # it may have had to be dense
             plainer = next(search.designs(clean := scope._replace(clean=True), _FOR_A_PLAIN_ARRAY * found.cost), None)
             found, self._scope = (plainer, clean) if plainer else (found, self._scope)
         return found
@@ -117,21 +123,19 @@ class SchemeSolver:
         clean, composed, dark = scope._replace(clean=True), scope._replace(composed=True), scope._replace(if_dark=True)
         if scope.composed:
             return [scope]
-        if scope.rows or not scope.regular or not self.plan.with_arrays or self._has_aisles:
+        if scope.rows or not scope.regular or not self.plan.with_arrays:
             return [clean, dark]
+        if self._has_aisles:
+            return [clean, composed, dark]
         first = [composed, clean] if self._follows_the_furniture(scope) else [clean, composed]
         return [*first, composed._replace(if_dark=True), dark]
-
-    @property
-    def _has_aisles(self) -> bool:
-        return any(one.aisles for one in self.plan.with_arrays[:1])
 
     def _follows_the_furniture(self, scope: Scope) -> bool:
         """Downlights do by choice; other bodies if the scheme says so, or has something to keep off."""
         ceiling, products = self.plan.with_arrays[0], self.plan.problem.candidates.products
         clear, are_small = self.plan.kept_clear(ceiling), all(is_small(products[one]) for one in scope.products)
         keeps_off = not polygons.without(clear.avoided, clear.screens).is_empty
-        return bool(clear.things and (ceiling.scheme.follows or are_small or keeps_off))
+        return bool(clear.things and not ceiling.aisles and (ceiling.scheme.follows or are_small or keeps_off))
 
     def _calmer(self, flood: Found, tried: LayerSearch) -> Found:
         """For a room that gets far too much: the least power of any product that suits it, if that is far less."""

@@ -36,6 +36,7 @@ class Scope(NamedTuple):
     clean: bool = False  # only arrays with no gap and no blemish
     along_walls: bool = False  # only rows that follow the walls
     composed: bool = False  # grids that follow the furniture, in place of the arrays
+    keeps_to_aisles: bool = True  # or else a room with shelves has a tartan grid
 
 
 @dataclass(eq=False)

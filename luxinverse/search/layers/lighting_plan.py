@@ -64,7 +64,7 @@ class LightingPlan:
         self.local = LocalLight(self.problem, self.ceilings, self.catalogue, self.needs)
         arrays_on = lru_cache(maxsize=None)(self._arrays_on)
         self.drafts = lru_cache(maxsize=None)(lambda ceiling, body: arrays_on(ceiling).drafts(body))
-        self.compositions = lru_cache(maxsize=None)(lambda ceiling, body: arrays_on(ceiling).around_furniture(body))
+        self.compositions = lru_cache(maxsize=None)(lambda ceiling, *keys: arrays_on(ceiling).around_furniture(*keys))
         self.kept_clear = lambda ceiling: arrays_on(ceiling).ground.clear
         self._is_of_the_general_family = lru_cache(maxsize=None)(self._takes_the_general_family)
         self._options = lru_cache(maxsize=None)(self._options_of)

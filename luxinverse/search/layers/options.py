@@ -72,11 +72,15 @@ class ArrayLight:
             values[:, row] += scale.sum() * self.problem.candidates.watts[products]
         return values
 
+    def fits(self, ceiling: WholeCeiling, set_out: SetOut, product: int) -> bool:
+        """At every place; and it passes by its UGR table there."""
+        return bool(self.problem.allowed(product, self._spots(ceiling, set_out, self.first_alike[product])).all())
+
     def properly(self, ceiling: WholeCeiling, set_out: SetOut, product: int) -> Option | None:
-        """None if it does not fit at every place."""
-        problem, spots = self.problem, self._spots(ceiling, set_out, self.first_alike[product])
-        if not problem.allowed(product, spots).all():
+        """None unless it `fits`."""
+        if not self.fits(ceiling, set_out, product):
             return None
+        problem, spots = self.problem, self._spots(ceiling, set_out, self.first_alike[product])
         values = problem.candidates.columns(problem.rows, product, spots).sum(axis=0)
         return Option(
             set_out.luminaires(problem.candidates.products[product], GENERAL), values, set_out.oddness, set_out

@@ -183,7 +183,9 @@ class LayerSearch:
 
     def _climbed(self, near: list[_Tried], scope: Scope) -> Iterator[_Tried]:
         """From the tartan grids that came nearest."""
-        starts = {one.set_out: one for one in sorted(near, key=lambda one: -one.merit) if np.isfinite(one.merit)}
+        products = self.plan.problem.candidates.products
+        worst_first = sorted(near, key=lambda one: (-one.merit, -self.price(products[one.product])))
+        starts = {one.set_out: one for one in worst_first if np.isfinite(one.merit)}
         seen = set(starts)
         for start in sorted(starts.values(), key=lambda one: one.merit)[:_CLIMBS]:
             yield from self._climb(start, seen, scope)
@@ -226,12 +228,12 @@ class LayerSearch:
         self._effort = Effort(len(plan.ceilings[0].parts))
         exactly = 1.0 if len(ceiling.parts) == 1 and not any(one.always for one in plan.further) else 0.8
         for product in scope.products:
-            if not scope.composed:
-                drafts = plan.drafts(ceiling, Body.of(products[product], ceiling.module_m))
+            body = Body.of(products[product], ceiling.module_m)
+            if scope.composed:
+                body = DOWNLIGHT if is_small(products[product]) else body
+                drafts = plan.compositions(ceiling, body, scope.keeps_to_aisles)
             else:
-                drafts = plan.compositions(
-                    ceiling, DOWNLIGHT if is_small(products[product]) else Body.of(products[product], ceiling.module_m)
-                )
+                drafts = plan.drafts(ceiling, body)
             drafts = [one for one in drafts if one.follows_walls or not scope.along_walls]
             for draft in (one for one in drafts if one.is_regular or not scope.regular):
                 cost = exactly * draft.size * self.price(products[product])
@@ -296,8 +298,13 @@ class LayerSearch:
                 continue
             if (scope.regular and not set_out.is_regular) or (scope.clean and not set_out.is_clean):
                 continue
-            miss = self._surveyed(set_out, product, scope, False) * [1, not self._is_furnished]
-            if self._is_furnished and completed and (miss <= within_reach).all():
+            rough = self._surveyed(set_out, product, scope, False)
+            miss = rough * [1, not self._is_furnished]
+            if not (completed and (miss <= within_reach).all()):
+                miss = rough if scope.composed else miss  # or a climb would take one that is too dim for the most even
+            elif not self.plan.arrays.fits(self.plan.with_arrays[0], set_out, product):
+                continue
+            elif self._is_furnished:
                 miss = self._surveyed(set_out, product, scope, True)
             if completed and miss[0] <= within_reach[0]:
                 self._effort.note_bright_enough(set_out, miss[1] - max(within_reach[1], (_SURVEY + _STRETCH)[1]))

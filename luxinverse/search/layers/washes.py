@@ -105,4 +105,4 @@ class Washes:
     def _way_before(self, face: Run) -> float:
         """How far it is to any tall furniture, over which a row would light nothing."""
         starts = polygons.at_height(face.spaced(0.3) + 0.1 * face.facing, self.site.floor_z + OVER_THE_EYES_M)
-        return 0.1 + float(np.percentile(cast(self.site.geometry.tree, starts, face.facing)[1].clip(0, 9), 20))
+        return 0.1 + float(np.percentile(cast(self.site.geometry.tree, starts, face.facing)[1].clip(0, 9), 12))
