@@ -70,7 +70,8 @@ class Composer:
         shaded = polygons.grown(ceiling.obstructions, max(_FROM_OBSTRUCTIONS_M, half + _BESIDE_A_BODY_M))
         chains = polygons.grown(clear.chains, half + BETWEEN_LAYERS_M + _BESIDE_A_BODY_M)
         taken = polygons.union([polygons.grown(clear.furniture, half), shaded, chains])
-        things = polygons.grown(polygons.union([*clear.things, clear.strips, ceiling.obstructions]), _AT_A_THING_M)
+        on_the_floor = polygons.without(polygons.union(clear.things), clear.screens)  # a screen explains no hole
+        things = polygons.grown(polygons.union([on_the_floor, clear.strips, ceiling.obstructions]), _AT_A_THING_M)
         unlit = polygons.union(
             [ceiling.obstructions, clear.never, clear.served, polygons.without(clear.avoided, clear.screens)]
         )
@@ -91,7 +92,13 @@ class Composer:
             widest_m=self.pitches_m[1],
             module_m=ceiling.module_m,
             tiles=ceiling.given_tiles,
+            beams=(self._beams(0), self._beams(1)),
         )
+
+    def _beams(self, axis: int) -> Array:
+        """The middles of those that cross it."""
+        each = ((one.at, one.across @ self.axes[axis]) for one in self.ceiling.beams)
+        return np.sort([at * way for own, way in each if abs(way) > 0.99 for at in own])
 
     def _turned(self, shape: Shape) -> Shape:
         return polygons.mapped(shape, self.axes.T)

@@ -84,6 +84,7 @@ class CrossAisles:
         oddness = sum(one.oddness for pair in lines for one in pair)
         set_out = self.aisles.placed(np.vstack(each), ways, self.body, oddness)
         marks = sum(int((_from_the_nearest(rows, deep[0]) > _IN_LINE_M[0]).sum()) for rows in deep)
+        marks += int(polygons.holds(self.aisles.clear.served, set_out.points).sum()) if set_out else 0
         return set_out and replace(set_out, blemishes=marks, lighting=partial(self._lighting, choice))
 
     @cached_property

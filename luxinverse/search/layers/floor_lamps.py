@@ -34,6 +34,7 @@ def places_for_lamps(seats: list[Run], air: Air, areas: list[MeasuredArea]) -> l
         is_lit = any(np.linalg.norm(places - one, axis=1).min() < _SHARED_LAMP_M for one in found)
         clear = [one for one in places if _has_room_for_a_lamp(one, air) and not polygons.holds(fronts, one)]
         clear = [one for one in clear if all(np.linalg.norm(one[:2] - door) > _LAMP_FROM_A_DOOR_M for door in doors)]
+        clear.sort(key=lambda one: -sum(own.plan.dwithin(shapely.Point(one), 2 * _LAMP_M) for own in seats))
         found += clear[:1] * (not is_lit)
     return [Run(polygons.at_height(one, air.z), seats[0].along, 0.0, 0.0) for one in found]
 

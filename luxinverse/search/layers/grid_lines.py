@@ -5,13 +5,14 @@ Lines are numbers of small steps from an origin. Faults are priced in luminaires
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
 from ...arrays import Array
+from .lines import centred
 
 NO_LINE = -1  # fills up the shorter sets of a table
 _STEP_M, _STEPS_A_TILE = 0.025, 24
@@ -23,7 +24,7 @@ _MOVES_M = (0.1, 0.3, 0.6)
 _A_CHANGE, _UNEVEN, _IF_MIRRORED = 1.7, 2.0, 0.3  # of the gap; for each time that it is wider; and the share of both
 _OFF_A_THING, _OFF_CENTRE, _A_NEAR_MISS = 2.4, 1.6, 1.5
 _SEEN_M, _IN_LINE_M, _NEARLY_IN_LINE_M = 0.25, 0.03, 0.3
-_AT_A_WALL_M = 0.3
+_AT_A_WALL_M, _A_BAY_M = 0.3, 1.0
 
 LineSet = tuple[int, ...]
 
@@ -37,6 +38,7 @@ class Direction:
     closest_m: float = 0.0  # between two lines, at any pitch
     module_m: float = 0.0
     tile_m: float | None = None  # the middle of any tile, if the user has said how they lie
+    beams: Array = field(default_factory=lambda: np.zeros(0))  # their middles
 
     @property
     def step_m(self) -> float:
@@ -50,8 +52,8 @@ class Direction:
         return np.asarray(origin + self.step_m * np.arange(math.floor(first), math.ceil(last) + 1))
 
     def usual(self, pitch_m: float) -> list[LineSet]:
-        """At one pitch all through; or mirrored about the ceiling or a piece of furniture, with its own gap there."""
-        found = {*self._even(pitch_m), *self._mirrored(pitch_m)}
+        """At one pitch; centred in each bay; or mirrored about the ceiling or a thing, with its own gap there."""
+        found = {*self._even(pitch_m), *self._in_bays(pitch_m), *self._mirrored(pitch_m)}
         return sorted(filter(self._is_on_tiles, filter(None, found)))
 
     def near(self, lines: LineSet, pitch_m: float) -> list[LineSet]:
@@ -79,7 +81,32 @@ class Direction:
         missed = _nearest(at, np.unique(self.lit.round(2)))
         is_missed = ((missed > _IN_LINE_M) & (missed < _NEARLY_IN_LINE_M)).mean(axis=1) if len(self.lit) else 0.0
         off_centre = _OFF_CENTRE * _seen(np.abs(centre - self.walls.mean()))
-        return np.asarray(self._unevenness(at, centre) + lopsided + off_centre + _A_NEAR_MISS * is_missed)
+        uneven = self._unevenness(at, centre) + off_centre
+        if len(self.beams):  # the eye takes each bay by itself
+            off_in_bays = _OFF_CENTRE * self._off_centre_in_bays(at)
+            uneven = np.where(off_in_bays < _IN_LINE_M, _IF_MIRRORED * uneven, uneven + off_in_bays)
+        return np.asarray(uneven + lopsided + _A_NEAR_MISS * is_missed)
+
+    @cached_property
+    def _bays(self) -> list[tuple[float, float]]:
+        inner = self.beams[(self.beams > self.walls[0]) & (self.beams < self.walls[1])]
+        return [(low, high) for low, high in pairwise([self.walls[0], *inner, self.walls[1]]) if high - low > _A_BAY_M]
+
+    def _off_centre_in_bays(self, at: Array) -> Array:
+        """In how many of them, by set."""
+        count = np.zeros(len(at))
+        for low, high in self._bays:
+            is_in = (at > low) & (at < high)
+            off = np.where(is_in, at - (low + high) / 2, 0).sum(axis=1) / np.maximum(is_in.sum(axis=1), 1)
+            count += _seen(np.abs(off))
+        return count
+
+    def _in_bays(self, pitch_m: float) -> Iterator[LineSet]:
+        for rounding in (0.2, 0.5, 0.8) if len(self.beams) else ():
+            counts = [max(int((high - low) / pitch_m + rounding), 1) for low, high in self._bays]
+            each = (centred(*bay, n, (bay[1] - bay[0]) / n) for bay, n in zip(self._bays, counts, strict=True))
+            lines = (self._line_at(place) for places in each for place in places)
+            yield tuple(one for one in lines if 0 <= one < len(self.places))
 
     def _unevenness(self, at: Array, centre: Array) -> Array:
         gaps = np.diff(at, axis=1)

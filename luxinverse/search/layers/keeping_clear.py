@@ -17,11 +17,12 @@ from .local import PENDANT_PITCHES_M
 from .needs import Need, bodies_of, needs_more
 from .places import NEARLY_SQUARE, Run, kind_of, runs_of
 from .placing import KeptClear
-from .wanted_places import avoided_in, places_to_light, seating_groups
+from .wanted_places import avoided_in, gangway_of, places_to_light, seating_groups
 
 _AROUND_A_TOP_M, _AROUND_A_DOWNLIGHT_M, _BEFORE_A_BOARD_M = 0.2, 0.8, 1.1
 _AROUND_A_CHAIR_M, _AROUND_A_WALL_LIGHT_M, _AROUND_A_LAMP_M = 0.2, 0.55, 0.35
 _PAST_A_ROW_M = 0.4  # at its two ends together
+_MANY_TABLES = 4
 _STAFF = 2  # chairs at a counter are theirs, and need the light
 _AT_A_BED_M, _ALONG_A_WORKTOP_M, _WIDE_TOP_M = 0.35, 1.5, 1.1
 _SEATS_M, _WELL_ABOVE_M, _LONG_TOP_M = 0.55, 3.3, 2.5
@@ -45,7 +46,8 @@ class OtherLayers:
         short = [run.centre[:2] for _, run in tops if run.length_m < _LONG_TOP_M]
         flush = [need for need in self._near if need not in self.hung and need.layer.place == "over"]
         strips = polygons.union(self._strips)
-        wanted = np.vstack([places_to_light(self.ceiling, self.areas), self._at_bedsides, self._over_worktops])
+        at_furniture = places_to_light(self.ceiling, self.areas), self._at_bedsides, self._over_worktops
+        wanted = np.vstack([*at_furniture, self._down_the_gangway])
         return KeptClear(
             never=polygons.union(polygons.grown(run.plan, scheme.clear_by) for run in beds),
             served=polygons.union(self._around(need, run) for need, run in tops),
@@ -96,6 +98,14 @@ class OtherLayers:
         places, beds = np.reshape(each, (-1, 3))[:, :2], polygons.union(bed.plan for bed in self._beds)
         free = polygons.without(polygons.grown(self.ceiling.plan, -_AT_A_BED_M), polygons.grown(beds, aside - 0.1))
         return places[polygons.holds(free, places)]
+
+    @property
+    def _down_the_gangway(self) -> Array:
+        """Among many tables with pendants, which leave it dark."""
+        tables = [run.plan for need, run in self._tops if need in self.hung and need not in self._linear]
+        if len(tables) < _MANY_TABLES:
+            return np.zeros((0, 2))
+        return gangway_of(self.ceiling, polygons.union([*tables, *self._diners, *self._strips]))
 
     @cached_property
     def _followed(self) -> list[Run]:

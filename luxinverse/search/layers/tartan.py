@@ -67,6 +67,7 @@ class Tartan:
     widest_m: float
     module_m: float = 0.0
     tiles: TileGrid | None = None  # if the user has said how they lie
+    beams: tuple[Array, Array] = (np.zeros(0), np.zeros(0))  # the middles of those that cross each direction
 
     def __post_init__(self) -> None:
         self._line = cache(self._crossings)
@@ -246,6 +247,7 @@ class Tartan:
                 closest_m=float(self.body[axis]) + _BETWEEN_BODIES_M[bool(self.body[axis] > self.body[1 - axis])],
                 module_m=self.module_m,
                 tile_m=tile,
+                beams=self.beams[axis],
             )
             for axis, tile in enumerate(middles)
         ]

@@ -27,7 +27,8 @@ _INSIDE_A_DOOR_M = 0.7
 SHORTEST_LIT_SHELF_M = 1.5  # a single spot on a shorter one looks a stray
 _OVER_A_FACE_M = 0.15  # beside where someone leans back or lies
 _BESIDE_A_TELEVISION_M = 0.7  # at both sides together, where a scallop on its wall would distract
-_A_QUEUE_M = 2.2  # along a counter, from one luminaire to the next
+_A_GANGWAY, _GANGWAY_FROM_WALLS_M = 0.6, 0.5  # of the room's length, at least; and its middle
+_A_QUEUE_M = 2.2  # along a counter or a gangway, from one luminaire to the next
 
 
 def places_to_light(ceiling: WholeCeiling, areas: list[MeasuredArea]) -> Array:
@@ -59,6 +60,25 @@ def _both_sides(counter: Run) -> list[Run]:
     """Where people stand at it."""
     step = counter.across * (counter.width_m / 2 + _INSIDE_A_DOOR_M)
     return [counter._replace(centre=counter.centre + way * step) for way in (-1, 1)]
+
+
+def gangway_of(ceiling: WholeCeiling, taken: Shape) -> Array:
+    """Places down the middle of the longest straight way that is left free, if that runs through most of the room."""
+    part, found = ceiling.parts[0], list[tuple[float, float, Array]]()
+    floor = polygons.without(polygons.grown(ceiling.plan, -_GANGWAY_FROM_WALLS_M), polygons.grown(taken, 0.05))
+    for along, across in part.axes, part.axes[::-1]:
+        (start, left), (end, right) = polygons.bounds(polygons.mapped(ceiling.plan, np.array([along, across]).T))
+        for aside in np.arange(left, right, 0.05):
+            line = shapely.LineString([start * along + aside * across, end * along + aside * across])
+            way = max(shapely.get_parts(polygons.intersection(line, floor)), key=lambda one: one.length, default=line)
+            if _A_GANGWAY * (end - start) < way.length < line.length:
+                count = max(round(way.length / _A_QUEUE_M), 2)
+                places = shapely.line_interpolate_point(way, (np.arange(count) + 0.5) / count, normalized=True)
+                room = float(shapely.distance(taken, places).min())
+                found.append((round(way.length, 1), round(min(room, 1.0), 2), shapely.get_coordinates(places)))
+    best = max((one[:2] for one in found), default=None)
+    alike = [one[2] for one in found if one[:2] == best]
+    return alike[len(alike) // 2] if alike else np.zeros((0, 2))
 
 
 def seating_groups(ceiling: WholeCeiling, areas: list[MeasuredArea]) -> list[Shape]:

@@ -20,8 +20,10 @@ _THROWS = (0.45, 0.7)  # from a board to its row, over the height from the board
 _STEEP_THROW, _WINDOW_THROWS = 0.3, (0.3, 0.16)
 _BEHIND_GLASS_M, _FROM_PENDANTS_M = 0.35, 0.45
 _CLOSEST_WASH_M, _IN_A_CORNER_M = 0.45, 0.8
-_WASH_REACH, _OVERHANG = 1.1, 1.25  # times the length of a board: that its row takes as a rule, and at most
+_WASH_REACH, _OVERHANG = 1.1, 1.15  # times the length of a face: that its row takes as a rule; and at most, of a board
 _PAST_ITS_ENDS_M = 0.35  # of a long one, at both together
+_LOWEST_TOP_M, _SHORT_OF_A_TOP_M = 0.6, 0.35
+_PAST_A_COLUMN = 12  # per cent of a face may have less room before it
 _UNSEEN_M = 0.16  # off the axis of a counter
 _FARTHEST_WASH_M = 1.45  # beyond it, whoever stands at the face shades it
 
@@ -31,7 +33,12 @@ class Washes:
     site: Site
 
     def before_faces(self, faces: list[Run]) -> Iterator[SetOut | None]:
-        return self._washes(faces, _WASH_PITCHES_M, _THROWS)
+        """A board must be lit evenly, which may take a row that stands farther off."""
+        return self._washes(faces, _WASH_PITCHES_M, _THROWS if self._lights_boards else _THROWS[:1])
+
+    @property
+    def _lights_boards(self) -> bool:
+        return "board" in self.site.layer.tasks
 
     def behind_counters(self, walls: list[Run]) -> Iterator[SetOut | None]:
         """On tiles, the pitch decides whether a row can be centred: its middle is on a tile, or else on a bar."""
@@ -87,14 +94,14 @@ class Washes:
             for run in runs:
                 before = run.centre + 0.8 * run.facing
                 rise = min(float(cast(self.site.geometry.tree, before[None], UP)[1][0]), 4.0)
-                out = min(max(throw * rise, 0.6), _FARTHEST_WASH_M, max(self._way_before(run) / 2, _CLOSEST_WASH_M))
+                out = min(max(throw * rise, 0.6), _FARTHEST_WASH_M, max(self._room_before(run), _CLOSEST_WASH_M))
                 length = min(run.length_m, (run.length_m + _PAST_ITS_ENDS_M) / _WASH_REACH)
                 butted = (
                     len(run._replace(length_m=length).spaced(pitch))
                     * (self.site.side_m + BETWEEN_STRIPS_M)
                     / _WASH_REACH
                 )
-                length = max(length, butted) if butted < _OVERHANG * length else length
+                length = max(length, butted) if butted < _OVERHANG * length and self._lights_boards else length
                 rows.append(run._replace(centre=run.centre + out * run.facing, length_m=length))
             points, along, closest = spaced_along(rows, pitch, _WASH_REACH, self.site.module_m)
             toward = -facing_at(rows, pitch, _WASH_REACH, self.site.module_m)
@@ -102,7 +109,11 @@ class Washes:
             row = self._aimed(self.site.on_the_ceiling(points[own], along[own], closest, toward[own]), throw)
             yield row and replace(row, gaps=len(own) - len(row))
 
-    def _way_before(self, face: Run) -> float:
-        """How far it is to any tall furniture, over which a row would light nothing."""
-        starts = polygons.at_height(face.spaced(0.3) + 0.1 * face.facing, self.site.floor_z + OVER_THE_EYES_M)
-        return 0.1 + float(np.percentile(cast(self.site.geometry.tree, starts, face.facing)[1].clip(0, 9), 12))
+    def _room_before(self, face: Run) -> float:
+        """For a row: half way to any tall furniture, over which it would light nothing; and short of any low."""
+        tree, steps = self.site.geometry.tree, np.arange(0.3, 2 * _FARTHEST_WASH_M, 0.1)
+        eyes = polygons.at_height(face.spaced(0.3), self.site.floor_z + OVER_THE_EYES_M)
+        to_tall = 0.1 + cast(tree, eyes + 0.1 * face.facing, face.facing)[1].clip(0, 9)
+        is_a_top = cast(tree, eyes[:, None] + steps[:, None] * face.facing, -UP)[1] < OVER_THE_EYES_M - _LOWEST_TOP_M
+        to_low = np.where(is_a_top & (not self._lights_boards), steps, 9.0).min(axis=1)
+        return float(np.percentile(np.minimum(to_tall / 2, to_low - _SHORT_OF_A_TOP_M), _PAST_A_COLUMN))
