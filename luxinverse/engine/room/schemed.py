@@ -61,7 +61,7 @@ def scheme_solver(
     from ...search.layers.needs import extras_of, needs_of
 
     brief, locked = scene.brief, [scene.local(placed) for placed in scene.job.luminaires]
-    ceilings = whole_ceilings(scene.planes)
+    ceilings = whole_ceilings(scene.planes, scene.areas)
     needs, extras = needs_of(scene.areas, ceilings), extras_of(scene.areas, ceilings)
     # Observers rate what no table does, such as a wall light.
     is_tabled = all(need.layer.place in ("nooks", "cubicles") for need in (*needs, *extras))

@@ -19,7 +19,7 @@ from ..patterns.rings import Rings
 from .aisle_rows import AisleRows
 from .along_walls import AlongWalls
 from .composing import DOWNLIGHT, Composer
-from .cross_aisles import CrossAisles
+from .cross_aisles import with_cross_aisles
 from .draft import Draft, Variants
 from .ground import RECTANGULAR, Ground
 from .lattices import Lattices
@@ -97,7 +97,7 @@ class Arrays:
         """Rows that end with their shelves; or tartan grids, in a room that has furniture to pay heed to."""
         ceiling, clear = self.ground.ceiling, self.ground.clear
         if ceiling.aisles and keeps_to_aisles:
-            return [one for one in CrossAisles(self._aisle_rows, body).drafts() if one.size <= self.ground.most]
+            return [one for one in with_cross_aisles(self._aisle_rows, body) if one.size <= self.ground.most]
         is_bare = clear.is_bare and not clear.has_tasks
         largest_m2 = _LARGEST_COMPOSED_M2[body == DOWNLIGHT or bool(ceiling.scheme.follows)]
         if is_bare or self._sprawls or ceiling.plan.area > largest_m2:

@@ -14,11 +14,13 @@ from ...building.air import LEVEL, Air
 from ...building.aisles import aisles_of, rows_of_shelves
 from ...building.parts import Part, own_angle, parts_of, with_alcoves
 from ...building.walls import section, thickened
+from ...design.measure.measured import MeasuredArea
 from ...design.mounting.planes import MountingPlane
 from ...design.schemes.scheme import Scheme
 from ...geometry import mesh
 from ...geometry.rays import cast
 from .beams import NARROWEST_BAY_M, WIDEST_BEAM_M, Beams, beams_over
+from .places import low_shelves_of
 from .set_out import SetOut, TileGrid
 
 _STEP_M = 0.45  # a ceiling runs on over a step this high
@@ -36,6 +38,7 @@ _LARGEST_ISLAND = 0.25  # of a ceiling: its array runs on around a hood or a roo
 @dataclass(eq=False)
 class WholeCeiling:
     planes: list[MountingPlane]  # the largest first
+    low_shelves: Shape = polygons.NOTHING  # long ones, which only their tasks tell from counters
 
     @property
     def lead(self) -> MountingPlane:
@@ -68,7 +71,10 @@ class WholeCeiling:
     @cached_property
     def shelves(self) -> Shape:
         """The plan of the rows of shelves under it, where the scheme lights their aisles."""
-        return polygons.union(map(rows_of_shelves, self._airs_with_aisles))
+        airs = self._airs_with_aisles
+        return polygons.union(
+            [*map(rows_of_shelves, airs), *(polygons.overlap(self.low_shelves, one.plan) for one in airs)]
+        )
 
     @property
     def _airs_with_aisles(self) -> list[Air]:
@@ -247,7 +253,7 @@ class WholeCeiling:
         return bool(cast(self.lead.geometry.tree, start[None], UP)[1][0] > self.height_m - _PARTITIONS_M - 0.15)
 
 
-def whole_ceilings(planes: list[MountingPlane]) -> list[WholeCeiling]:
+def whole_ceilings(planes: list[MountingPlane], areas: list[MeasuredArea]) -> list[WholeCeiling]:
     """The largest first."""
     planes = sorted(planes, key=lambda plane: -round(plane.sheet.area, 3))
     plans, levels = list(map(plan_of, planes)), [float(plane.sheet.corners[..., 2].mean()) for plane in planes]
@@ -259,7 +265,8 @@ def whole_ceilings(planes: list[MountingPlane]) -> list[WholeCeiling]:
         if kinds[a] == kinds[b] and abs(levels[a] - levels[b]) < _STEP_M and plans[a].dwithin(plans[b], WIDEST_BEAM_M)
     ]
     groups = mesh.members(mesh.components(len(planes), *np.array(joins, int).reshape(-1, 2).T))
-    ceilings = [WholeCeiling([planes[i] for i in sorted(group)]) for group in groups]
+    shelves = low_shelves_of(areas)
+    ceilings = [WholeCeiling([planes[i] for i in sorted(group)], shelves) for group in groups]
     return sorted((one for one in ceilings if not one.plan.is_empty), key=lambda one: -round(one.plan.area, 2))
 
 

@@ -22,7 +22,7 @@ from .lines import Lines, centred, free_lines, tiled_lines
 from .set_out import Body, SetOut
 
 _SHALLOWEST_M = 0.9  # of an end that is set out by itself
-_DEEPEST_AISLE_M, _DEEPEST_AISLE = 2.4, 0.5  # or this share of the ceiling's height
+_DEEPEST_AISLE_M, _DEEPEST_AISLE = 2.4, 0.75  # and up to this share of the ceiling's height, it may be taken for one
 _CLOSES_AN_END = 0.6  # of the width, that shelves across it take
 _AT_A_STEP_M = 0.8  # an end that nearly reaches a step in the wall runs up to it
 _OFF_A_WALL_M, _ROW_BY_A_WALL_M, _BETWEEN_BODIES_M = 0.2, 0.6, 0.3
@@ -43,13 +43,24 @@ class _Stretch(NamedTuple):
     is_turned: bool = False
 
 
+def with_cross_aisles(aisles: AisleRows, body: Body) -> list[Draft]:
+    depths = max(_DEEPEST_AISLE * aisles.ceiling.height_m, _DEEPEST_AISLE_M), _DEEPEST_AISLE_M
+    ways = {one.aisles_among_the_ends: one for one in (_CrossAisles(aisles, body, depth) for depth in depths)}
+    return [draft for one in ways.values() for draft in one.drafts()]
+
+
 @dataclass(eq=False)
-class CrossAisles:
+class _CrossAisles:
     aisles: AisleRows
     body: Body
+    deepest_aisle_m: float
 
     def __post_init__(self) -> None:
         self._set_out = cache(self._drawn)
+
+    @property
+    def aisles_among_the_ends(self) -> int:
+        return sum(one.high - one.low < self.deepest_aisle_m for one in self._stretches[1:])
 
     def drafts(self) -> Iterator[Draft]:
         if len(self._stretches) < 2 or not all(one.stations and one.rows for one in self._stretches):
@@ -114,7 +125,7 @@ class CrossAisles:
 
     def _end(self, low: float, high: float) -> _Stretch:
         aisles, body, (left, right) = self.aisles, self.body, self._sides(low, high).tolist()
-        is_an_aisle = high - low < max(_DEEPEST_AISLE_M, _DEEPEST_AISLE * aisles.ceiling.height_m)
+        is_an_aisle = high - low < self.deepest_aisle_m
         is_turned = is_an_aisle and body.is_long and not aisles.keeps_to_tiles(body)
         stations = [Lines(centred(low, high, 1, 0), high - low)] if is_an_aisle else aisles.between(low, high, body)
         rows = self._rows(left, right, body.length_m if is_turned else body.width_m)

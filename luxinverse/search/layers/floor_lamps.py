@@ -25,7 +25,8 @@ def places_for_lamps(seats: list[Run], air: Air, areas: list[MeasuredArea]) -> l
         to_the_wall = np.diff(
             shapely.get_coordinates(shapely.shortest_line(shapely.Point(seat.centre), walls)), axis=0
         )[0]
-        if seat.plan.dwithin(walls, AT_A_WALL_M) and to_the_wall @ (focus - seat.centre[:2]) > -_LAMP_M:
+        faces_a_table = tables and to_the_wall @ (focus - seat.centre[:2]) < -_LAMP_M
+        if seat.plan.dwithin(walls, AT_A_WALL_M) and not faces_a_table:
             focus = seat.centre[:2] - to_the_wall  # a table beside it says nothing of the way that it faces
         each = _at_its_sides(seat, np.append(focus, seat.centre[2]))
         places = np.vstack(

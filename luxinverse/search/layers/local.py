@@ -19,6 +19,7 @@ from .washes import Washes
 
 PENDANT_PITCHES_M, _CEILING_PITCHES_M, _HOOD_PITCHES_M = (1.1, 0.8), (2.0, 1.4, 1.0, 0.7), (1.15, 1.6, 3.0)
 _LINEAR_PITCHES_M = (3.0, 1.8, 1.45)
+_SPREADS = (1.0, 0.88, 1.12, 0.75, 1.25)  # of a row of pendants
 _SUSPENSION_M = (0.3, 6.0)
 _COVER_M = (0.35, 1.4)  # a cupboard or a hood is this far over its top
 HOOD_M = 0.7  # what is deeper is no cupboard
@@ -66,17 +67,22 @@ class _Overhead:
     def over(self, runs: list[Run]) -> Iterator[SetOut | None]:
         if self.site.hung:
             pitches = self.site.pitches(_LINEAR_PITCHES_M * self.site.body.is_long + PENDANT_PITCHES_M)
-            yield from sorted((self._hung(runs, pitch) for pitch in pitches), key=self._meets_a_beam)
+            yield from sorted((self._off_the_beams(runs, pitch) for pitch in pitches), key=self._meets_a_beam)
         else:
             for pitch in self.site.pitches(_CEILING_PITCHES_M[: 2 if self.site.body.is_long else None]):
                 yield self.site.on_the_ceiling(*spaced_along(runs, pitch, module_m=self.site.module_m))
 
+    def _off_the_beams(self, runs: list[Run], pitch_m: float) -> SetOut:
+        """A row closes up or spreads out, where that gives each pendant a place to hang from."""
+        rows = (self._hung(runs, pitch_m, spread) for spread in _SPREADS)
+        return next((one for one in rows if not self._meets_a_beam(one)), None) or self._hung(runs, pitch_m, 1.0)
+
     def _meets_a_beam(self, pendants: SetOut) -> bool:
         beams = polygons.union(one.plan for ceiling in self.site.ceilings for one in ceiling.beams)
-        return not self.site.body.is_long and bool(polygons.holds(polygons.grown(beams, 0.08), pendants.points).any())
+        return not self.site.body.is_long and bool(polygons.holds(polygons.grown(beams, 0.1), pendants.points).any())
 
-    def _hung(self, runs: list[Run], pitch: float) -> SetOut:
-        points, along, closest = spaced_along(runs, pitch, closest_m=self.site.side_m + BETWEEN_STRIPS_M)
+    def _hung(self, runs: list[Run], pitch_m: float, spread: float) -> SetOut:
+        points, along, closest = spaced_along(runs, pitch_m, spread, closest_m=self.site.side_m + BETWEEN_STRIPS_M)
         lowest = points[:, 2] + 0.75
         soffit = points[:, 2] + 0.1 + cast(self.site.geometry.tree, points + 0.1 * UP, UP)[1]
         highest = soffit.min() - _SUSPENSION_M[0] - 0.05 if self.site.body.is_long else np.inf

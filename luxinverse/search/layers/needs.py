@@ -209,7 +209,7 @@ class _Room:
                 need.surfaces += area.surfaces * (blank.layer.place != "behind")
         for need in alike.values():
             runs = in_rows(need.runs) if blank.layer.place in ("wash", "under", "hood", "over") else need.runs
-            if blank.layer.place == "wash":
+            if blank.layer.place in ("wash", "behind"):
                 runs = [bay for run in runs for bay in self._bay_by_bay(run)]
             yield replace(need, runs=runs)
 

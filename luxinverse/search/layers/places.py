@@ -1,6 +1,7 @@
 """What local layers serve in a room: its tasks, walls, nooks and stairs, each as a straight run."""
 
 from collections.abc import Iterator
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,7 @@ _ASKEW = np.array([0.93, 0.37, 0.0])  # level runs are turned to point this way 
 _ROUNDING = 0.513  # off a half, which tables of round sizes would fall to either side of
 _BOARDS = ("board", "lecture_board")
 _GAP_M, _LEVEL_GAP_M, _SHORTEST_SIDE_M = 0.5, 0.15, 2.5
+_DEEPEST_SHELVES_M = 1.3
 _PANE_STEP_M, _NARROWEST_FRONT_M, _FRONT_M = 0.1, 1.4, (0.75, 2.0)
 _NARROWEST_LANDING_M, _LARGEST_LANDING_M2, _WELL_M = 0.9, 15.0, 0.8
 
@@ -85,6 +87,20 @@ def runs_of(area: MeasuredArea) -> list[Run]:
         Part(plan, 0.0)
     ]
     return [level_run(part, float(points[:, 2].mean())) for part in parts]
+
+
+def low_shelves_of(areas: list[MeasuredArea]) -> Shape:
+    """The plan of the long ones that have a face to each side, and that one can see over."""
+    faces = [(run, one.air) for one in areas if kind_of(one) == "shelf" for run in runs_of(one)]
+    low = [run for run, air in faces if air and run.centre[2] + run.width_m / 2 < air.z + OVER_THE_EYES_M]
+    pairs = combinations((run for run in low if run.length_m > _SHORTEST_SIDE_M), 2)
+    back_to_back = (
+        shapely.convex_hull(polygons.union([first.plan, second.plan]))
+        for first, second in pairs
+        if first.facing @ second.facing < -0.99 and (first.centre - second.centre) @ first.facing > 0
+        if np.linalg.norm(first.centre - second.centre) < _DEEPEST_SHELVES_M
+    )
+    return polygons.union(back_to_back)
 
 
 def level_run(part: Part, z: float) -> Run:

@@ -17,10 +17,11 @@ from .site import BETWEEN_STRIPS_M, WALL_PITCHES_M, Site, facing_at, spaced_alon
 
 _WASH_PITCHES_M = (1.8, 1.3, 1.0, 0.75)
 _THROWS = (0.45, 0.7)  # from a board to its row, over the height from the board's middle to the ceiling
-_STEEP_THROW, _WINDOW_THROWS = 0.3, (0.3, 0.16)
-_BEHIND_GLASS_M, _FROM_PENDANTS_M = 0.35, 0.45
+_STEEP_THROW, _WINDOW_THROWS = 0.3, (0.36, 0.25, 0.16)
+_BEHIND_GLASS_M, _ASIDE_M, _FROM_PENDANTS_M = 0.3, 0.5, 0.45
 _CLOSEST_WASH_M, _IN_A_CORNER_M = 0.45, 0.8
 _WASH_REACH, _OVERHANG = 1.1, 1.15  # times the length of a face: that its row takes as a rule; and at most, of a board
+_CLOSED_UP = 0.93  # where its ends would meet a beam or a wall
 _PAST_ITS_ENDS_M = 0.35  # of a long one, at both together
 _LOWEST_TOP_M, _SHORT_OF_A_TOP_M = 0.6, 0.35
 _PAST_A_COLUMN = 12  # per cent of a face may have less room before it
@@ -75,11 +76,12 @@ class Washes:
         return min([_FROM_PENDANTS_M, *(float(shapely.distance(line, points).min()) for line in lines)])
 
     def shop_windows(self, fronts: list[Run]) -> Iterator[SetOut | None]:
-        rows = [one._replace(centre=one.centre + _BEHIND_GLASS_M * one.facing) for one in fronts]
-        for pitch in self.site.pitches(_WASH_PITCHES_M[:1]):
-            toward = facing_at(fronts, pitch, module_m=self.site.module_m)
-            row = self.site.on_the_ceiling(*spaced_along(rows, pitch, module_m=self.site.module_m), toward)
-            yield from (self._aimed(row, throw) for throw in _WINDOW_THROWS)
+        """A pair behind the glass, which cross their beams on the display."""
+        pairs = [(one, way) for one in fronts for way in (-1, 1)]
+        points = [one.centre + _BEHIND_GLASS_M * one.facing + way * _ASIDE_M * one.along for one, way in pairs]
+        toward = unit(np.array([one.facing - way * one.along for one, way in pairs]))
+        row = self.site.on_the_ceiling(np.array(points), np.array([one.along for one, _ in pairs]), np.inf, toward)
+        yield from (self._aimed(row, throw) for throw in _WINDOW_THROWS)
 
     def _aimed(self, row: SetOut | None, throw: float) -> SetOut | None:
         return (
@@ -103,11 +105,16 @@ class Washes:
                 )
                 length = max(length, butted) if butted < _OVERHANG * length and self._lights_boards else length
                 rows.append(run._replace(centre=run.centre + out * run.facing, length_m=length))
-            points, along, closest = spaced_along(rows, pitch, _WASH_REACH, self.site.module_m)
-            toward = -facing_at(rows, pitch, _WASH_REACH, self.site.module_m)
-            own = apart_by(points[:, :2], min(_IN_A_CORNER_M, 0.9 * closest))  # where two rows meet, one ends short
-            row = self._aimed(self.site.on_the_ceiling(points[own], along[own], closest, toward[own]), throw)
-            yield row and replace(row, gaps=len(own) - len(row))
+            usual = self._row(rows, pitch, 1.0 if self.site.aimed else _WASH_REACH)
+            closer = self._row(rows, pitch, _CLOSED_UP) if usual and usual.gaps else None
+            yield self._aimed(closer if closer and not closer.gaps else usual, throw)
+
+    def _row(self, lines: list[Run], pitch_m: float, reach: float) -> SetOut | None:
+        points, along, closest = spaced_along(lines, pitch_m, reach, self.site.module_m)
+        toward = -facing_at(lines, pitch_m, reach, self.site.module_m)
+        own = apart_by(points[:, :2], min(_IN_A_CORNER_M, 0.9 * closest))  # where two rows meet, one ends short
+        row = self.site.on_the_ceiling(points[own], along[own], closest, toward[own])
+        return row and replace(row, gaps=len(own) - len(row))
 
     def _room_before(self, face: Run) -> float:
         """For a row: half way to any tall furniture, over which it would light nothing; and short of any low."""
