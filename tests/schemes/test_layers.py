@@ -136,5 +136,5 @@ def test_a_mannequin_in_a_shop_window_has_two_spots_and_a_bare_window_has_none()
     spots, none = (
         [one for one in designed(own, "retail").best.luminaires if one.product.sort == "spot"] for own in models
     )
-    assert len(spots) == 2 and places(spots)[:, :2].mean(axis=0) == pytest.approx([1.5, 0.35], abs=0.02)
-    assert all(one.aim[1] > 0.1 for one in spots) and not none
+    assert len(spots) == 2 and places(spots)[:, :2].mean(axis=0) == pytest.approx([1.5, 0.3], abs=0.02)
+    assert all(one.aim[1] > 0.1 and one.aim[0] * (1.5 - one.position[0]) > 0 for one in spots) and not none

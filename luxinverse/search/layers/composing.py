@@ -92,6 +92,7 @@ class Composer:
             widest_m=self.pitches_m[1],
             module_m=ceiling.module_m,
             tiles=ceiling.given_tiles,
+            bed=self._turned(clear.never) if len(polygons.pieces(clear.never)) == 1 else polygons.NOTHING,
             beams=(self._beams(0), self._beams(1)),
         )
 

@@ -46,8 +46,8 @@ def workplace(thing: Standing, air: Air, things: list[Standing]) -> list[Run]:
             for one in place_before(top, air)
         )
         return [Run(at + 0.3 * way * abs(way @ lengthwise), lengthwise, WORKPLACE_M, 0.0) for at, way in away]
-    if thing.kind == "machine" and top.length_m < WORKPLACE_M:  # too small to have a direction of its own
-        return [top._replace(along=lengthwise, length_m=WORKPLACE_M)]
+    if thing.kind == "machine" and top.length_m < max(WORKPLACE_M, NEARLY_SQUARE * top.width_m):  # it has no direction
+        return [top._replace(along=lengthwise, length_m=max(top.width_m, WORKPLACE_M))]
     if thing.kind == "coffee_table":
         return [top._replace(length_m=min(top.length_m, COFFEE_TABLE_M[1]))] * takes_a_pendant(top, things)
     return [top]

@@ -21,7 +21,7 @@ _CLOSEST, _WIDEST = 0.78, 1.4  # in pitches, between neighbours
 _BESIDE_A_THING_M = 0.95  # the lines that flank it may be this far off
 _LEADING_THINGS, _MOST_ANCHORS = 3, 8
 _MOVES_M = (0.1, 0.3, 0.6)
-_A_CHANGE, _UNEVEN, _IF_MIRRORED = 1.7, 2.0, 0.3  # of the gap; for each time that it is wider; and the share of both
+_A_CHANGE, _UNEVEN, _IF_MIRRORED = 3.5, 2.0, 0.15  # of the gap; for each time that it is wider; and the share of both
 _OFF_A_THING, _OFF_CENTRE, _A_NEAR_MISS = 2.4, 1.6, 1.5
 _SEEN_M, _IN_LINE_M, _NEARLY_IN_LINE_M = 0.25, 0.03, 0.3
 _AT_A_WALL_M, _A_BAY_M = 0.3, 1.0
@@ -38,6 +38,8 @@ class Direction:
     closest_m: float = 0.0  # between two lines, at any pitch
     module_m: float = 0.0
     tile_m: float | None = None  # the middle of any tile, if the user has said how they lie
+    shows: float = 1.0  # how much a change of pitch does, with luminaires of this size
+    flanked: Array = field(default_factory=lambda: np.zeros((0, 2)))  # the things that call for symmetry most
     beams: Array = field(default_factory=lambda: np.zeros(0))  # their middles
 
     @property
@@ -78,6 +80,7 @@ class Direction:
         centre = (at[:, 0] + np.nanmax(at, axis=1)) / 2
         off = _nearest(middles, self._axes_of_things)
         lopsided = _OFF_A_THING * _seen(off).sum(axis=1) / math.sqrt(max(off.shape[1], 1))
+        lopsided += _OFF_A_THING * _seen(_nearest(middles, self.flanked.mean(axis=1))).sum(axis=1)
         missed = _nearest(at, np.unique(self.lit.round(2)))
         is_missed = ((missed > _IN_LINE_M) & (missed < _NEARLY_IN_LINE_M)).mean(axis=1) if len(self.lit) else 0.0
         off_centre = _OFF_CENTRE * _seen(np.abs(centre - self.walls.mean()))
@@ -111,7 +114,7 @@ class Direction:
     def _unevenness(self, at: Array, centre: Array) -> Array:
         gaps = np.diff(at, axis=1)
         changes = np.nan_to_num(np.abs(np.log(gaps[:, 1:] / gaps[:, :-1])))
-        uneven = (_A_CHANGE * (changes > 0.01) + _UNEVEN * changes).sum(axis=1)
+        uneven = self.shows * (_A_CHANGE * (changes > 0.01) + _UNEVEN * changes).sum(axis=1)
         images = np.nan_to_num(np.sort(2 * centre[:, None] - at, axis=1) - at)
         return np.asarray(uneven * np.where(np.abs(images).max(axis=1) < _IN_LINE_M, _IF_MIRRORED, 1.0))
 

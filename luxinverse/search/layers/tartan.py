@@ -17,7 +17,7 @@ from shapely import Geometry as Shape
 from ...arrays import Array
 from ...building import polygons
 from .grid_lines import NO_LINE, Direction, LineSet, table_of
-from .set_out import TileGrid
+from .set_out import SMALL_M, TileGrid
 
 _PITCHES, _AT_A_PITCH = (1.0, 0.82, 0.66, 0.5), 4  # of the widest; and the grids that are kept
 _BETWEEN_BODIES_M = (0.83, 0.3)  # side by side, and end to end
@@ -25,12 +25,14 @@ _BY_A_WALL = 2.0  # times its area, that floor counts
 _A_DARK_PLACE = 4  # times a wanted one
 _IN_A_CELL = 0.085  # the mean cube of the distance to its middle, in pitches; with a little for the walls
 _CROWDED = 1.5  # for each luminaire, and each time that its lines are closer than they should be
+_BESIDE_A_BED_M = 0.5  # to the wall, for a line to flank it
+_OF_LARGE_BODIES = 2.0  # times as much as a change of pitch shows among downlights
 _PLAINEST = 8
 _STARTS, _TURNS, _SAMPLES, _NEIGHBOURS = 5, 4, 160, 6
 _DARKNESS, _FARTHEST = 11.0, 1.3  # with this weight an empty ceiling is best at about one to a cell; and in pitches
 _SPILL = 0.65  # in pitches: the edge of what another layer lights is as bright as a place this far from a luminaire
 _A_WANTED_PLACE, _WANTED_WITHIN_M = 3.2, (0.3, 1.1)  # the price of one that is left out; near enough, and too far
-_A_HOLE, _A_SINGLE, _SQUEEZED, _ELBOW_ROOM_M = 3.0, 1.0, 1.1, 0.3
+_A_HOLE, _A_SINGLE, _SQUEEZED, _ELBOW_ROOM_M = 3.0, 2.0, 1.1, 0.3
 _STRETCHED, _SQUARE_ENOUGH = 2.0, 0.25  # for the logarithm of a cell's length over its width, beyond this
 _NARROWEST_WAY_M, _OF_A_GAP = 0.8, 0.4  # between the room that seats and tables take; and how much less floor counts
 
@@ -67,6 +69,7 @@ class Tartan:
     widest_m: float
     module_m: float = 0.0
     tiles: TileGrid | None = None  # if the user has said how they lie
+    bed: Shape = polygons.NOTHING  # if there is just one
     beams: tuple[Array, Array] = (np.zeros(0), np.zeros(0))  # the middles of those that cross each direction
 
     def __post_init__(self) -> None:
@@ -234,6 +237,8 @@ class Tartan:
     @cached_property
     def _directions(self) -> list[Direction]:
         things, reach = np.reshape(list(map(polygons.bounds, self.things)), (-1, 2, 2)), polygons.bounds(self.free)
+        beds = np.reshape([] if self.bed.is_empty else polygons.bounds(self.bed), (-1, 2, 2))
+        is_free = (np.abs(beds - self.walls) > _BESIDE_A_BED_M).all(axis=1)
         middles = [
             self.tiles.corner[axis] + max(self.module_m, self.body[axis]) / 2 if self.tiles else None
             for axis in range(2)
@@ -247,6 +252,8 @@ class Tartan:
                 closest_m=float(self.body[axis]) + _BETWEEN_BODIES_M[bool(self.body[axis] > self.body[1 - axis])],
                 module_m=self.module_m,
                 tile_m=tile,
+                shows=1.0 if self.body.max() <= SMALL_M else _OF_LARGE_BODIES,
+                flanked=beds[is_free[:, axis], :, axis],
                 beams=self.beams[axis],
             )
             for axis, tile in enumerate(middles)
