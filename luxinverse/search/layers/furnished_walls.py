@@ -27,7 +27,7 @@ def head_on_a_wall(top: Run, air: Air) -> list[Run]:
 
 
 def wall_behind(counter: Run, air: Air, areas: list[MeasuredArea]) -> list[Run]:
-    """The wall or the cupboard that its staff stand before, unless it is glass, a door, or shelves."""
+    """The wall or the cupboard that its staff stand before, unless it is glass, a door, shelves or a worktop's."""
     eye, ways = polygons.at_height(counter.centre, air.z + OVER_THE_EYES_M), np.array([counter.across, -counter.across])
     way = ways[cast(air.geometry.tree, eye, ways)[1].argmin()]
     found, reach = cast(air.geometry.tree, polygons.at_height(counter.spaced(0.2), eye[2]), way)
@@ -35,10 +35,11 @@ def wall_behind(counter: Run, air: Air, areas: list[MeasuredArea]) -> list[Run]:
     wall = Run(eye + depth * way, counter.along, counter.length_m, 1.0, -way)
     is_plain = (np.abs(reach - depth) < 0.05) & (air.geometry.transmittance[found] == 0)
     shelves = (run for one in areas if kind_of(one) == "shelf" for run in runs_of(one))
-    has_shelves = any(one.stands_before(wall) for one in shelves)
+    tops = (run for one in areas if kind_of(one) in ("counter", "worktop") for run in runs_of(one))
+    has_its_light = any(one.stands_before(wall) for one in shelves) or any(_stands_at(one, wall) for one in tops)
     has_a_door = any(wall.plan.dwithin(shapely.Point(at), 0.3) for at, _ in doors_of(air, areas))
     is_near = _BEHIND_A_COUNTER_M[0] < depth - counter.width_m / 2 < _BEHIND_A_COUNTER_M[1]
-    return [wall] * bool(is_near and is_plain.mean() > 0.8 and not (has_a_door or has_shelves))
+    return [wall] * bool(is_near and is_plain.mean() > 0.8 and not (has_a_door or has_its_light))
 
 
 def walls_for_lights(air: Air, areas: list[MeasuredArea]) -> list[Run]:

@@ -41,6 +41,7 @@ _LEAST_BAY_M2, _SHALLOWEST_BAY_M = 1.5, 0.7
 _AT_A_WALL_M, _SHORTEST_ROW_M = 0.3, 1.5
 _BESIDE_A_ROW_M, _SHORTEST_BAY_M = 0.55, 0.9
 _DISPLAY_M, _A_PAIR_M = 1.2, 1.6  # the depth of a shop window; and the length that takes two spots
+_OVERHANG_M = 0.3  # of a hood, at each end of its range
 _ON_A_WALL_M = 0.9  # a shelf's face is at most this far from the wall that it stands against
 
 
@@ -296,7 +297,9 @@ class _Room:
     def _covers(self, top: Run, layer: Layer) -> list[Run]:
         """A shelf down the middle of an island lets light in from both sides, so only a layer for those counts it."""
         is_for_islands = layer.place == "under" and layer.standing == "free"
-        found = undersides(self.air.geometry, top, self.air.z + self.air.height_m)
+        found = undersides(self.air.geometry, top, ceiling_z := self.air.z + self.air.height_m)
+        if layer.place == "hood" and any(one.width_m > HOOD_M for one in found):  # it is lit from end to end
+            found = undersides(self.air.geometry, top._replace(length_m=top.length_m + 2 * _OVERHANG_M), ceiling_z)
         return [one for one in found if one.width_m > HOOD_M or self._standing(top) == "at_a_wall" or is_for_islands]
 
     def _standing(self, run: Run) -> str:

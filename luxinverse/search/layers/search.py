@@ -42,7 +42,7 @@ _SUPPLY = (0.9, 2.3)  # times the light that the overall means lack, by the lume
 # Where no clean array passes, these count as so many luminaires, and a blemish as one. A gap in a grid must save
 # nothing, or the search would seek the columns out.
 _A_GAP, _A_DARK_PLACE_LIT = 2, 3
-_MOST_CHECKS = 10  # final calculations, in one try
+_MOST_CHECKS, _DOUBTED = 10, 4  # final calculations in one try; and of designs that seem just to fail
 _ESTIMATES_SHARE, _ESTIMATED_VARIANTS = 0.15, 3  # of a try's work; and of a draft
 _OUT_OF_THE_RUNNING = 2.0  # times the cost of the cheapest estimate
 _VARIANTS, _FEWEST_VARIANTS = 64, 6  # of a draft, which the products share
@@ -77,6 +77,7 @@ class LayerSearch:
     nearest: tuple[float, list[LocalLuminaire]] | None = field(default=None, init=False)  # miss, of those that fail
     _patchy: list[tuple[float, SetOut, int]] = field(default_factory=list, init=False)  # by merit
     _misses: dict[tuple[SetOut, int, bool], Array] = field(default_factory=dict, init=False)
+    _doubtful: list[tuple[float, Option]] = field(default_factory=list, init=False)  # that miss at a point, by merit
     _drawn: set[object] = field(default_factory=set, init=False)
 
     def __post_init__(self) -> None:
@@ -85,10 +86,19 @@ class LayerSearch:
     def designs(self, scope: Scope, cheaper_than: float = np.inf) -> Iterator[Found]:
         """Those that pass, the cheapest first, and of equal ones the plainest."""
         self._checks, self._layers.slip, near = 0, np.zeros(len(self.plan.problem.base)), list[_Tried]()
+        self._doubtful.clear()
         yield from self._passing(self._wholes(scope, near), scope, cheaper_than)
         if scope.composed:
             climbed = ((0.0, self._properly(one, scope)) for one in self._climbed(near, scope))
             yield from self._passing(climbed, scope, cheaper_than)
+            yield from self._given_the_doubt(cheaper_than)
+
+    def _given_the_doubt(self, cheaper_than: float) -> Iterator[Found]:
+        """Beside tall furniture the borrowed reflections err most, so the nearest misses may pass after all."""
+        cheap = (one for one in self._doubtful if self._layers.cost(one[1]) < cheaper_than)
+        for _, whole in sorted(cheap, key=lambda one: round(one[0], 4))[:_DOUBTED]:
+            if self.plan.problem.rows.shortfall(self.plan.problem.exact(whole.luminaires)) == 0:
+                yield Found(whole.luminaires, self._layers.cost(whole), 0.0, True)
 
     def _passing(
         self, wholes: Iterator[tuple[float, Option | None]], scope: Scope, cheaper_than: float
@@ -357,6 +367,8 @@ class LayerSearch:
         whole, miss = self._layers.completed(general, scope)
         if _WORTH_CHECKING < miss.max() < np.inf:
             self._remember(miss, whole.luminaires)
+        if miss[0] <= _WORTH_CHECKING < miss[1] <= _SURVEY[1] and whole.set_out:
+            self._doubtful.append((miss[1] + _A_LUMINAIRE * whole.set_out.blemishes, whole))
         return whole if miss.max() <= _WORTH_CHECKING else None
 
     def _checked_twice(self, whole: Option, scope: Scope, cheaper_than: float) -> Iterator[Found]:

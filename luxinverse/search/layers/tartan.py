@@ -32,7 +32,7 @@ _STARTS, _TURNS, _SAMPLES, _NEIGHBOURS = 5, 4, 160, 6
 _DARKNESS, _FARTHEST = 11.0, 1.3  # with this weight an empty ceiling is best at about one to a cell; and in pitches
 _SPILL = 0.65  # in pitches: the edge of what another layer lights is as bright as a place this far from a luminaire
 _A_WANTED_PLACE, _WANTED_WITHIN_M = 3.2, (0.3, 1.1)  # the price of one that is left out; near enough, and too far
-_A_HOLE, _A_SINGLE, _SQUEEZED, _ELBOW_ROOM_M = 3.0, 2.0, 1.1, 0.3
+_A_HOLE, _A_SINGLE, _SQUEEZED, _ELBOW_ROOM_M = 3.0, 2.0, 1.4, 0.35
 _STRETCHED, _SQUARE_ENOUGH = 2.0, 0.25  # for the logarithm of a cell's length over its width, beyond this
 _NARROWEST_WAY_M, _OF_A_GAP = 0.8, 0.4  # between the room that seats and tables take; and how much less floor counts
 
