@@ -119,7 +119,7 @@ class Candidates:
         for zone, span, scale, allowed, observers in rows.glare:
             assert zone.glare
             discomfort = zone.glare.judged_discomfort(self.products[product], spots.sight_lines[zone])
-            values[:, span] = scale * (discomfort - allowed * indirect[:, observers])
+            values[:, span] = scale * (discomfort - allowed * np.maximum(indirect[:, observers], 0))
         for row, by_spot in rows.power_at(spots.sources.positions):
             values[:, row] = by_spot * self.watts[product]
         return values

@@ -26,6 +26,8 @@ from .mirrors import mirrored_ways
 from .views import Views
 
 SENSOR_RANK = 64
+# An open office or a stair hall has more places that are lit apart. At the usual rank its dark ones err by a fifth.
+_LARGE_SENSOR_RANK, _MANY_SENSORS = 144, 1500
 PRODUCT_RANK = 48
 BEAM_RANK = 40
 _RINGS = 32  # directions are binned in rings of gamma, and each ring in sectors about as wide
@@ -274,7 +276,8 @@ def _factorise(lux: Array, groups: list[Group]) -> tuple[Array, Array]:
     for i, (group, shares) in enumerate(groups):
         scale[group], means[i, group] = np.sqrt((lux[group] ** 2).mean()) if lux.size else 0, shares
     scale = np.maximum(scale, 1e-4 * scale.max(initial=0) + 1e-20)
-    basis = _row_space((lux / scale).T, SENSOR_RANK + len(groups), keep=means)
+    rank = (_LARGE_SENSOR_RANK if len(lux) > _MANY_SENSORS else SENSOR_RANK) + len(groups)
+    basis = _row_space((lux / scale).T, rank, keep=means)
     return np.ascontiguousarray(basis.T * scale), np.ascontiguousarray(basis.T / scale)
 
 

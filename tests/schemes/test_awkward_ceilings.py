@@ -60,5 +60,5 @@ def test_one_hard_room_does_not_give_every_office_a_sealed_product():
 def test_a_try_ends_only_where_no_array_comes_nearer(misses, gives_up):
     effort = Effort(parts=1)
     for set_out, miss in enumerate(misses):
-        effort.note_bright_enough(set_out, miss)
+        effort.by_the_survey.note(set_out, miss)
     assert (effort.spent > 1) == gives_up

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...design.finding import note
+from ...design.schemes.character import is_industrial
 from ...language import phrase
 from ...photometry.families import family_of
 from ..jobs.requests import PackedChoice, Work
@@ -131,8 +132,15 @@ class DesignerByType(Designer):
         return self._until_it_passes(own if result.best.feasible and own else draft.own[cutout], draft.chosen)
 
     def _until_it_passes(self, own: Range, chosen: Range) -> Work:
-        """With its own family, then the building's, then any product; and last with less regular arrays."""
-        return self._in_turn((own, chosen, frozenset[int]()) if own else (own,), closest=True)
+        """With its own family, then the building's others, then the rest; and last with less regular arrays.
+
+        The sealed panels of the building's kitchen are no better in an office than any product of the rest.
+        """
+        products = self.choice.products
+        is_sealed = any(is_industrial(products[one]) for one in own)
+        others = frozenset(one for one in chosen - own if is_sealed or not is_industrial(products[one]))
+        rest = frozenset(range(len(products))) - own - others
+        return self._in_turn(filter(None, (own, others, rest)) if own else (own,), closest=True)
 
     def _work(self, products: Range, closest: bool = False) -> Work:
         if (products, closest) not in self._works:

@@ -68,6 +68,8 @@ class ArrayLight:
         """[product, row], of products that lie alike. By the survey: as points, and with no glare."""
         surveyed = self._surveyed(ceiling, set_out, self.first_alike[products[0]], own_shadows)
         values = self._survey.mix[products] @ surveyed
+        for glare in self.problem.rows.glare:  # in the dark, the loss of rank may leave less than no background
+            values[:, glare.rows] = np.minimum(values[:, glare.rows], 0)
         for row, scale in self.problem.rows.power_at(set_out.points):
             values[:, row] += scale.sum() * self.problem.candidates.watts[products]
         return values

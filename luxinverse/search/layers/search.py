@@ -47,9 +47,10 @@ _ESTIMATES_SHARE, _ESTIMATED_VARIANTS = 0.15, 3  # of a try's work; and of a dra
 _OUT_OF_THE_RUNNING = 2.0  # times the cost of the cheapest estimate
 _VARIANTS, _FEWEST_VARIANTS = 64, 6  # of a draft, which the products share
 _PLAINEST = 9  # of them tell its true count
-_PATIENCE = 250  # set-outs and completions, for which a design that may pass waits for a better one
+_PATIENCE, _PATIENCE_IN_A_CLIMB = 250, 30  # set-outs and completions, for which a design that may pass waits for a better one
 _CLEARED = 2  # of them are shifted to clear a blemish
 _MOST_PATCHED, _A_DARK_PLACE = 12, 1.5  # of an array's cost, for a point that gets nothing
+_CALIBRATED = 2  # of the arrays that are mended have the final calculation first
 _PROPERLY = 3  # times the survey's work
 
 
@@ -87,10 +88,10 @@ class LayerSearch:
         """Those that pass, the cheapest first, and of equal ones the plainest."""
         self._checks, self._layers.slip, near = 0, np.zeros(len(self.plan.problem.base)), list[_Tried]()
         self._doubtful.clear()
-        yield from self._passing(self._wholes(scope, near), scope, cheaper_than)
+        yield from self._passing(self._wholes(scope, near), scope, cheaper_than, _PATIENCE)
         if scope.composed:
             climbed = ((0.0, self._properly(one, scope)) for one in self._climbed(near, scope))
-            yield from self._passing(climbed, scope, cheaper_than)
+            yield from self._passing(climbed, scope, cheaper_than, _PATIENCE_IN_A_CLIMB)
             yield from self._given_the_doubt(cheaper_than)
 
     def _given_the_doubt(self, cheaper_than: float) -> Iterator[Found]:
@@ -101,12 +102,12 @@ class LayerSearch:
                 yield Found(whole.luminaires, self._layers.cost(whole), 0.0, True)
 
     def _passing(
-        self, wholes: Iterator[tuple[float, Option | None]], scope: Scope, cheaper_than: float
+        self, wholes: Iterator[tuple[float, Option | None]], scope: Scope, cheaper_than: float, patience: int
     ) -> Iterator[Found]:
         waiting, order, patient_until = list[tuple[float, float, int, Option]](), count(), 0
         for least, whole in wholes:
             tried = self._effort.surveyed + self._effort.completed if self.plan.with_arrays else 0
-            patient_until = patient_until if waiting else tried + _PATIENCE
+            patient_until = patient_until if waiting else tried + patience
             while waiting and (waiting[0][0] < least - 1e-6 or tried > patient_until):
                 yield from self._checked_twice(heapq.heappop(waiting)[-1], scope, cheaper_than)
             if least >= cheaper_than or self._checks >= _MOST_CHECKS:
@@ -124,13 +125,13 @@ class LayerSearch:
     def patched(self, products: tuple[int, ...], mend: Mend) -> Found | None:
         """One of the regular arrays that came nearest, mended where it leaves dark places."""
         plan, starts = self.plan, sorted((one for one in self._patchy if one[2] in products), key=lambda one: one[0])
-        for _, set_out, product in list(dict.fromkeys(starts))[:_MOST_PATCHED]:
-            general = plan.arrays.properly(plan.with_arrays[0], set_out, product)
-            whole, miss = (
-                self._layers.completed(general, Scope(products, True)) if general else (None, np.full(2, np.inf))
-            )
-            for _ in range(2) if whole and np.isfinite(miss).all() else ():  # the second time, allowing for the slip
-                assert whole
+        for turn, (_, set_out, product) in enumerate(list(dict.fromkeys(starts))[:_MOST_PATCHED]):
+            if not (general := plan.arrays.properly(plan.with_arrays[0], set_out, product)):
+                continue
+            whole, miss = self._layers.completed(general, Scope(products, True))
+            if turn < _CALIBRATED and np.isfinite(miss).all():  # the model errs most in the dark places
+                self._layers.slip = plan.problem.exact(whole.luminaires) - whole.values
+            for _ in range(2) if np.isfinite(miss).all() else ():  # the second time, allowing for the slip
                 lit = mend(plan, whole, set_out, product, self._layers.slip)
                 if lit and (found := next(self._checked(lit), None)):
                     return found
@@ -312,12 +313,12 @@ class LayerSearch:
             miss = rough * [1, not self._is_furnished]
             if not (completed and (miss <= within_reach).all()):
                 miss = rough if scope.composed else miss  # or a climb would take one that is too dim for the most even
-            elif not self.plan.arrays.fits(self.plan.with_arrays[0], set_out, product):
+            elif scope.composed and not self.plan.arrays.fits(self.plan.with_arrays[0], set_out, product):
                 continue
             elif self._is_furnished:
                 miss = self._surveyed(set_out, product, scope, True)
             if completed and miss[0] <= within_reach[0]:
-                self._effort.note_bright_enough(set_out, miss[1] - max(within_reach[1], (_SURVEY + _STRETCH)[1]))
+                self._effort.by_the_survey.note(set_out, miss[1] - max(within_reach[1], (_SURVEY + _STRETCH)[1]))
             if has_layers and (miss <= within_reach).all():
                 self._effort.completed += 1
                 miss = self._layers.completed(self._roughly(set_out, product), scope)[1]
@@ -367,6 +368,8 @@ class LayerSearch:
         whole, miss = self._layers.completed(general, scope)
         if _WORTH_CHECKING < miss.max() < np.inf:
             self._remember(miss, whole.luminaires)
+        if whole.set_out and np.isfinite(miss).all():
+            self._effort.with_glare.note(whole.set_out, miss[1] - _SURVEY[1])
         if miss[0] <= _WORTH_CHECKING < miss[1] <= _SURVEY[1] and whole.set_out:
             self._doubtful.append((miss[1] + _A_LUMINAIRE * whole.set_out.blemishes, whole))
         return whole if miss.max() <= _WORTH_CHECKING else None
