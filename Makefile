@@ -4,11 +4,13 @@ PYTHON ?= python3
 RUN := .venv/bin/python
 
 # The tests that match marker $(2), in environment $(1). Those of tests/blender run through pytest-blender.
-plain_tests = $(1)/bin/python -m pytest -m "$(2)" --ignore tests/blender -n 2 --dist loadfile --no-loadscope-reorder $(3)
-blender_tests = PATH="$(CURDIR)/$(1)/bin:$$PATH" $(1)/bin/python -m pytest -m "$(2)" tests/blender \
-	-p pytest-blender --blender-executable tools/bpy_as_blender.py
+# Several processes run at once, so OpenBLAS's threads would only take the cores from each other.
+in_two = -n 2 --dist loadfile --no-loadscope-reorder
+plain_tests = OPENBLAS_NUM_THREADS=1 $(1)/bin/python -m pytest -m "$(2)" --ignore tests/blender $(in_two) $(3)
+blender_tests = OPENBLAS_NUM_THREADS=1 PATH="$(CURDIR)/$(1)/bin:$$PATH" $(1)/bin/python -m pytest -m "$(2)" \
+	tests/blender -p pytest-blender --blender-executable tools/bpy_as_blender.py
 
-.PHONY: help demo test test-slow lint build accuracy bench clean environment
+.PHONY: help demo test test-engine test-blender test-slow lint build accuracy bench clean environment
 
 help: ## List these targets
 	@sed -n 's/^\([a-z-]*\):.*## /make \1|/p' Makefile | awk -F'|' '{printf "%-16s%s\n", $$1, $$2}'
@@ -20,7 +22,12 @@ demo: environment ## Light the example building; leaves a .blend, a false-colour
 	$(RUN) -m luxinverse.blender.example out/demo
 
 test: environment ## Run the tests on Blender 4.5
+	$(MAKE) --jobs 2 --output-sync --no-print-directory test-engine test-blender
+
+test-engine:
 	$(call plain_tests,.venv,not slow)
+
+test-blender:
 	$(call blender_tests,.venv,not slow)
 
 test-slow: environment ## Run the slow tests and those under Wine, then the others on Blender 4.2, 5.2 and 5.3

@@ -13,11 +13,18 @@ from .steps import WAIT, Steps, finish
 
 T = TypeVar("T")
 
+_MANY_LUMINAIRES = 200
+
 Answer = tuple[Sequence[bytes], Mapping[str, Any]]  # the blocks and the fields of a message
 
 
 class Died(LuxinverseError):
     """The process gave no answer. The text continues a sentence whose subject is that process."""
+
+
+def is_worth_a_process(luminaires: int) -> bool:
+    """The papers of fewer are made about as soon as a process starts."""
+    return luminaires >= _MANY_LUMINAIRES and children.CORES > 1
 
 
 def call(

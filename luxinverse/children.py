@@ -8,6 +8,7 @@ from pathlib import Path
 
 from .errors import LuxinverseError
 
+CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 # For a process of our own. By default Python looks through all that numba has made every few thousand shapes.
 RARE_COLLECTIONS = 700_000, 10, 10
 # For one that is to keep to one core. A thread that waits for another core makes every small matrix slow.

@@ -6,7 +6,6 @@ nothing: the caller passes the output arrays, so numba's reference counting is s
 """
 
 import itertools
-import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
@@ -19,12 +18,13 @@ from llvmlite import ir
 from numba.core import cgutils, event, types
 from numba.extending import intrinsic
 
+from . import children
 from .files import probe
 from .kernel_store import folder_for
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+CORES = children.CORES  # that this process's kernels use: a worker among others takes fewer
 STACK_DEPTH = 256
 LANES = 32  # of float32: two cache lines
 

@@ -201,8 +201,7 @@ def test_another_process_draws_a_large_building_s_plans_or_else_this_one(tmp_pat
             child.kill()
         return child
 
-    monkeypatch.setattr(cad_beside, "WORTH_A_PROCESS", 1)
-    monkeypatch.setattr(cad_beside.os, "cpu_count", lambda: 2)
+    monkeypatch.setattr(cad_beside.calls, "is_worth_a_process", lambda _: True)
     monkeypatch.setattr(children, "start", started)
     monkeypatch.setattr(cad_beside, "cad_plans", lambda result: drawn_here.append(result) or cad_plans(result))
     with cad_beside.drawing_cad_plans(building()) as plans:
@@ -214,8 +213,7 @@ def test_another_process_draws_a_large_building_s_plans_or_else_this_one(tmp_pat
 
 def test_the_other_process_ends_when_nobody_waits_for_its_plans(monkeypatch):
     started, start = [], children.start
-    monkeypatch.setattr(cad_beside, "WORTH_A_PROCESS", 1)
-    monkeypatch.setattr(cad_beside.os, "cpu_count", lambda: 2)
+    monkeypatch.setattr(cad_beside.calls, "is_worth_a_process", lambda _: True)
     monkeypatch.setattr(children, "start", lambda module, **_: started.append(start(module)) or started[0])
     with pytest.raises(OSError, match="full"), cad_beside.drawing_cad_plans(building()):
         raise OSError("The disk is full")
@@ -223,7 +221,7 @@ def test_the_other_process_ends_when_nobody_waits_for_its_plans(monkeypatch):
 
 
 def test_the_helper_that_read_the_catalogue_draws_the_plans(monkeypatch, tmp_path):
-    monkeypatch.setattr(ahead.os, "cpu_count", lambda: 2)
+    monkeypatch.setattr(ahead.children, "CORES", 2)
     monkeypatch.setattr(cad_beside, "cad_plans", None)
     with ahead.reading_ahead([str(tmp_path)], stays=True) as helper:
         while helper.poll() is None and not wire.has_data(helper.stdout):

@@ -19,8 +19,7 @@ def test_the_page_is_that_of_the_result_as_it_is_in_the_end(meanwhile, monkeypat
             child.kill()
         return child
 
-    monkeypatch.setattr(beside, "WORTH_A_PROCESS", 1)
-    monkeypatch.setattr(beside.os, "cpu_count", lambda: 2)
+    monkeypatch.setattr(beside.calls, "is_worth_a_process", lambda _: True)
     monkeypatch.setattr(children, "start", started)
     monkeypatch.setattr(beside, "write_report", lambda *given, **named: made_here.append(write_report(*given, **named)))
     with beside.making_the_page(result, options) as page:

@@ -4,7 +4,6 @@ While the rooms are found it imports what the CAD plans need, and at the end it 
 """
 
 import json
-import os
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
@@ -23,7 +22,7 @@ def reading_ahead(paths: Sequence[str], stays: bool) -> Iterator[children.Child 
     with ExitStack() as stack:
         helper = None
         with suppress(LuxinverseError, OSError):
-            if any(map(_may_be_many, paths)) and (os.cpu_count() or 1) > 1:
+            if any(map(_may_be_many, paths)) and children.CORES > 1:
                 helper = stack.enter_context(children.start("blender.ahead", **children.ONE_THREAD))
                 stack.callback(helper.kill)
                 assert helper.stdin

@@ -1,6 +1,5 @@
 """Making a large building's report on another core, while this one writes the scene and the IFC file."""
 
-import os
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -14,15 +13,13 @@ from ..files import replacing
 from .apart import made_apart
 from .html import write_report
 
-WORTH_A_PROCESS = 200  # luminaires: the report of fewer is made about as soon as one starts
-
 Page = Callable[[Path, Mapping[str, Any]], None]  # writes the web page, with these keywords of `write_report`
 
 
 @contextmanager
 def making_the_page(result: Result, options: Mapping[str, Any]) -> Iterator[Page]:
     """The other process's page is used only if the result and the options are then still as they are now."""
-    if len(result.best.luminaires) < WORTH_A_PROCESS or (os.cpu_count() or 1) == 1:
+    if not calls.is_worth_a_process(len(result.best.luminaires)):
         yield lambda path, final: _write_here(result, path, final)
         return
     packed = pack(result)

@@ -1,6 +1,5 @@
 """Drawing the CAD plans on another core, while this one puts the result in the scene."""
 
-import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import IO
@@ -11,8 +10,6 @@ from ...design.result import Result
 from ...errors import LuxinverseError
 from .cad_plans import cad_plans
 
-WORTH_A_PROCESS = 200  # luminaires: the plans of fewer are drawn sooner than one starts
-
 Plans = Callable[[], dict[str, bytes]]  # waits for `cad_plans`
 
 
@@ -20,7 +17,7 @@ Plans = Callable[[], dict[str, bytes]]  # waits for `cad_plans`
 def drawing_cad_plans(result: Result, helper: children.Child | None = None) -> Iterator[Plans]:
     """A `helper` has come to `serve`, or is on its way. If the other process fails, this one draws them."""
     is_ready = helper is not None and _is_ready(helper)
-    if not is_ready and (len(result.best.luminaires) < WORTH_A_PROCESS or (os.cpu_count() or 1) == 1):
+    if not is_ready and not calls.is_worth_a_process(len(result.best.luminaires)):
         yield lambda: cad_plans(result)
         return
     packed = pack(result)

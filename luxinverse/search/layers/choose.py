@@ -80,7 +80,11 @@ class SchemeSolver:
         if not self.plan.with_arrays:
             return np.full(len(self.plan.problem.cost), np.inf)
         search = LayerSearch(self.plan, self._price(self.goal.aim.counts_prices))
-        return np.min([search.estimates(products) for products in self._by_rank], axis=0)
+        for _, group in groupby(self._by_rank, self._how_makeshift):  # a makeshift only matters where nothing else does
+            counts = np.min([search.estimates(products) for products in group], axis=0)
+            if np.isfinite(counts).any():
+                break
+        return counts
 
     @property
     def ranks(self) -> np.ndarray:
