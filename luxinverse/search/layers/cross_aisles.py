@@ -29,6 +29,7 @@ _OFF_A_WALL_M, _ROW_BY_A_WALL_M, _BETWEEN_BODIES_M = 0.2, 0.6, 0.3
 _SHARES = (1.0, 1.4, 0.75)  # of floor for each luminaire at an end, against the aisles'
 _OUT_OF_LINE = 0.6  # the oddness of rows that pay no heed to the aisles
 _IN_LINE_M = (0.03, 0.9)  # exactly, and nearly
+_BUNCHED = 0.7  # of the pitch in the aisles
 _BESIDE_M = 1.0  # a dark place so near to a stretch may be lit from it
 
 Choice = tuple[tuple[int, int], ...]  # for each stretch, which of its stations and which of its rows
@@ -71,7 +72,7 @@ class _CrossAisles:
         choices: dict[Choice, None] = {}
         for i, share in product(by_count.values(), _SHARES):
             each_m2 = share * _area_m2(stacks) / (len(stacks.stations[i].at) * len(stacks.rows[0].at))
-            choices[(i, 0), *(_plainest(end, each_m2) for end in ends)] = None
+            choices[(i, 0), *(_plainest(end, each_m2, stacks.stations[i]) for end in ends)] = None
         for choice in choices:
             if set_out := self._set_out(choice):
                 yield Draft(len(set_out), (len(set_out), 0), True, partial(list, [partial(self._set_out, choice)]))
@@ -88,7 +89,7 @@ class _CrossAisles:
     def _drawn(self, choice: Choice) -> SetOut | None:
         lines = [(one.stations[i], one.rows[j]) for one, (i, j) in zip(self._stretches, choice, strict=True)]
         deep = [rows for end, (_, rows) in zip(self._stretches, lines, strict=True) if not end.is_turned]
-        if any(_just_misses(rows, deep[0]) for rows in deep):
+        if any(_just_misses(rows, deep[0]) for rows in deep) or any(_is_bunched(one, lines[0][0]) for one, _ in lines):
             return None
         each = [crossings(stations.at, rows.at) for stations, rows in lines]
         ways = np.repeat([int(one.is_turned) for one in self._stretches], list(map(len, each)))
@@ -107,7 +108,9 @@ class _CrossAisles:
         low, high = (low if low - first > _SHALLOWEST_M else first), (high if last - high > _SHALLOWEST_M else last)
         if high - low < _SHALLOWEST_M:
             return []
-        stacks = _Stretch(low, high, np.ptp(self._sides(low, high)), aisles.between(low, high, self.body), aisles.rows)
+        stacks = _Stretch(
+            low, high, np.ptp(self._sides(low, high)), aisles.between(low, high, self.body, 1), aisles.rows
+        )
         return [stacks, *(self._end(*one) for one in ((first, low), (high, last)) if one[1] > one[0])]
 
     def _at_a_step(self, place: float) -> float:
@@ -127,7 +130,8 @@ class _CrossAisles:
         aisles, body, (left, right) = self.aisles, self.body, self._sides(low, high).tolist()
         is_an_aisle = high - low < self.deepest_aisle_m
         is_turned = is_an_aisle and body.is_long and not aisles.keeps_to_tiles(body)
-        stations = [Lines(centred(low, high, 1, 0), high - low)] if is_an_aisle else aisles.between(low, high, body)
+        stations = [] if is_an_aisle else aisles.between(low, high, body, -1)
+        stations = stations or [Lines(centred(low, high, 1, 0), high - low)]
         rows = self._rows(left, right, body.length_m if is_turned else body.width_m)
         if not is_turned:
             free = (one for one in rows if not _just_misses(one, aisles.rows[0]))
@@ -171,18 +175,22 @@ def _just_misses(rows: Lines, aisles: Lines) -> bool:
     return bool(((off > _IN_LINE_M[0]) & (off < _IN_LINE_M[1])).any())
 
 
+def _is_bunched(stations: Lines, in_the_aisles: Lines) -> bool:
+    return len(stations.at) > 1 and stations.pitch_m < _BUNCHED * in_the_aisles.pitch_m
+
+
 def _area_m2(stretch: _Stretch) -> float:
     return (stretch.high - stretch.low) * stretch.width_m
 
 
-def _plainest(end: _Stretch, each_m2: float) -> tuple[int, int]:
+def _plainest(end: _Stretch, each_m2: float, in_the_aisles: Lines) -> tuple[int, int]:
     """Of its grids with about so much floor for each luminaire."""
 
-    def faults(pair: tuple[int, int]) -> float:
+    def faults(pair: tuple[int, int]) -> tuple[bool, float]:
         stations, rows = end.stations[pair[0]], end.rows[pair[1]]
         misfit = abs(math.log(_area_m2(end) / (len(stations.at) * len(rows.at) * each_m2)))
         stretched = abs(math.log(stations.pitch_m / rows.pitch_m)) * (len(end.stations) > 1)
-        return round(4 * misfit + stretched + stations.oddness + rows.oddness, 3)
+        return _is_bunched(stations, in_the_aisles), round(4 * misfit + stretched + stations.oddness + rows.oddness, 3)
 
     return min(product(range(len(end.stations)), range(len(end.rows))), key=faults)
 

@@ -24,6 +24,7 @@ _MOVES_M = (0.1, 0.3, 0.6)
 _A_CHANGE, _UNEVEN, _IF_MIRRORED = 3.5, 2.0, 0.15  # of the gap; for each time that it is wider; and the share of both
 _OFF_A_THING, _OFF_CENTRE, _A_NEAR_MISS = 2.4, 1.6, 1.5
 _SEEN_M, _IN_LINE_M, _NEARLY_IN_LINE_M = 0.25, 0.03, 0.3
+_A_LINE_MISSING = 1.55
 _AT_A_WALL_M, _A_BAY_M = 0.3, 1.0
 
 LineSet = tuple[int, ...]
@@ -38,7 +39,7 @@ class Direction:
     closest_m: float = 0.0  # between two lines, at any pitch
     module_m: float = 0.0
     tile_m: float | None = None  # the middle of any tile, if the user has said how they lie
-    shows: float = 1.0  # how much a change of pitch does, with luminaires of this size
+    shows: float = 1.0  # how much a change of pitch or a shift does, with luminaires of this size
     flanked: Array = field(default_factory=lambda: np.zeros((0, 2)))  # the things that call for symmetry most
     beams: Array = field(default_factory=lambda: np.zeros(0))  # their middles
 
@@ -83,7 +84,7 @@ class Direction:
         lopsided += _OFF_A_THING * _seen(_nearest(middles, self.flanked.mean(axis=1))).sum(axis=1)
         missed = _nearest(at, np.unique(self.lit.round(2)))
         is_missed = ((missed > _IN_LINE_M) & (missed < _NEARLY_IN_LINE_M)).mean(axis=1) if len(self.lit) else 0.0
-        off_centre = _OFF_CENTRE * _seen(np.abs(centre - self.walls.mean()))
+        off_centre = self.shows * _OFF_CENTRE * _seen(np.abs(centre - self.walls.mean()))
         uneven = self._unevenness(at, centre) + off_centre
         if len(self.beams):  # the eye takes each bay by itself
             off_in_bays = _OFF_CENTRE * self._off_centre_in_bays(at)
@@ -110,6 +111,11 @@ class Direction:
             each = (centred(*bay, n, (bay[1] - bay[0]) / n) for bay, n in zip(self._bays, counts, strict=True))
             lines = (self._line_at(place) for places in each for place in places)
             yield tuple(one for one in lines if 0 <= one < len(self.places))
+
+    def lacks_a_line(self, lines: LineSet) -> bool:
+        """Whether one gap is so much wider than the next, on one side only, that it looks so."""
+        gaps = np.diff(lines)
+        return bool((gaps != gaps[::-1]).any() and gaps.max() > _A_LINE_MISSING * gaps.min())
 
     def _unevenness(self, at: Array, centre: Array) -> Array:
         gaps = np.diff(at, axis=1)

@@ -22,6 +22,7 @@ from .wanted_places import avoided_in, gangway_of, places_to_light, seating_grou
 _AROUND_A_TOP_M, _AROUND_A_DOWNLIGHT_M, _BEFORE_A_BOARD_M = 0.2, 0.8, 1.1
 _AROUND_A_CHAIR_M, _AROUND_A_WALL_LIGHT_M, _AROUND_A_LAMP_M = 0.2, 0.55, 0.35
 _PAST_A_ROW_M = 0.4  # at its two ends together
+_TO_ITS_EDGE = 0.35  # of a top's width, from its middle: any farther out, and the light is behind whoever works
 _MANY_TABLES = 4
 _STAFF = 2  # chairs at a counter are theirs, and need the light
 _AT_A_BED_M, _ALONG_A_WORKTOP_M, _WIDE_TOP_M = 0.35, 1.5, 1.1
@@ -46,11 +47,12 @@ class OtherLayers:
         short = [run.centre[:2] for _, run in tops if run.length_m < _LONG_TOP_M]
         flush = [need for need in self._near if need not in self.hung and need.layer.place == "over"]
         strips = polygons.union(self._strips)
+        around_downlights = shapely.buffer(shapely.points(self._places(flush)), _AROUND_A_DOWNLIGHT_M - 0.05, 4)
         at_furniture = places_to_light(self.ceiling, self.areas), self._at_bedsides, self._over_worktops
         wanted = np.vstack([*at_furniture, self._down_the_gangway])
         return KeptClear(
             never=polygons.union(polygons.grown(run.plan, scheme.clear_by) for run in beds),
-            served=polygons.union(self._around(need, run) for need, run in tops),
+            served=polygons.union([*(self._around(need, run) for need, run in tops), *around_downlights]),
             strips=strips,
             centres=np.reshape(short or [run.centre[:2] for _, run in tops], (-1, 2)),
             avoided=polygons.union([*self._diners, *avoided, *self._floor_lamps]),
@@ -121,7 +123,7 @@ class OtherLayers:
         """Down the middle of a narrow top, and along the working edges of a wide one or of one at a wall."""
         edges, inner = list[Run](), polygons.grown(self.ceiling.plan, -_AT_A_BED_M)
         for top in self._followed:
-            aside = (0,) if top.width_m < _WIDE_TOP_M and inner.covers(top.plan) else (-0.5, 0.5)
+            aside = (0,) if top.width_m < _WIDE_TOP_M and inner.covers(top.plan) else (-_TO_ITS_EDGE, _TO_ITS_EDGE)
             edges += [top._replace(centre=top.centre + share * top.across * top.width_m) for share in aside]
         places = np.vstack([np.zeros((0, 3)), *(one.spaced(_ALONG_A_WORKTOP_M) for one in edges)])[:, :2]
         return places[polygons.holds(inner, places)]

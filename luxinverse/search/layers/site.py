@@ -17,7 +17,7 @@ from .places import Run
 from .set_out import Body, SetOut, TileGrid, axes_at
 
 _CROOKED_M = 0.05  # out of its place in a row
-_WIDE_CUBICLE_M = 1.0  # has a whole tile clear of its partitions
+_WIDE_CUBICLE_M = 1.4  # has the middle of a tile near its own
 _ON_A_BAR_M = 0.06  # all that are so near to a bar go to the same side of it
 _NUDGE_M = 0.65  # a luminaire may be this far from where it is wanted
 

@@ -106,7 +106,7 @@ class Tartan:
 
     def composed(self, grids: list[Grid]) -> list[Composition]:
         found: dict[bytes, Composition] = {}
-        for grid in grids:
+        for grid in (one for one in grids if not any(map(Direction.lacks_a_line, self._directions, one))):
             if len(nodes := self._nodes(grid)) and nodes.tobytes() not in found:
                 found[nodes.tobytes()] = Composition(nodes, self._faults(grid, len(nodes)), grid)
         return list(found.values())
