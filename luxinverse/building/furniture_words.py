@@ -129,7 +129,7 @@ _FOLLOWED = (
         video_wall fernseher leinwand
         televiseur televisor televisore televisie телевизор*""",
     ),
-    ("wardrobe", "wardrobe closet kleiderschrank armoire penderie armario armadio kledingkast гардероб*"),
+    ("wardrobe", "wardrobe closet locker spind kleiderschrank armoire penderie armario armadio kledingkast гардероб*"),
     (
         "machine",
         """machine lathe saw drill planer grinder press cnc repair_stand *maschine drehbank *sage montagestander

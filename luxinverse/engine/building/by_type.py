@@ -1,6 +1,5 @@
 """Designing a building to its schemes: a family of products for each type of room, then a lumen step and a layout."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
@@ -21,7 +20,7 @@ from .like_rooms import usual_rows
 from .one_range import families_for
 from .project import Results
 
-_SAMPLES, _ROOMS_A_SAMPLE = 3, 6  # rooms of a type give the estimates for all, but only one for so many
+_SAMPLES = 3  # rooms of each type give the estimates for all. With fewer, the family is often the wrong one
 _LARGEST_SAMPLE_M2, _MOST_SEEN_M2 = 160.0, 320.0  # of its own ceiling; and of the floors that it sees
 _FOR_LIKENESS = 1.3  # times its own watts, that a room may take to look like the others
 
@@ -46,7 +45,7 @@ class DesignerByType(Designer):
         return np.array([numbers.setdefault(family_of(one), len(numbers)) for one in self.choice.products])
 
     def _estimate(self, span: Span) -> None:
-        """From a large room of each type, and of a common one from smaller ones too. The rest are as the nearest."""
+        """From a small, a middling and a large room of each type. The others are as the nearest of those."""
         area = np.array([_area_m2(cutout) for cutout in self.searched])
         samples = [self._samples(rows, area) for rows in self._types]
         asked = [self.searched[row] for own in samples for row in own]
@@ -67,8 +66,7 @@ class DesignerByType(Designer):
         seen = {row: self.searched[row].seen_m2 for row in rows}
         quick = [row for row in rows if area[row] <= _LARGEST_SAMPLE_M2 and seen[row] <= _MOST_SEEN_M2]
         rising = sorted(quick or [min(rows, key=lambda row: area[row] + seen[row])], key=area.__getitem__)
-        shares = np.linspace(1, 0.15, min(math.ceil(len(rows) / _ROOMS_A_SAMPLE), _SAMPLES))
-        return list(dict.fromkeys(rising[round(share * (len(rising) - 1))] for share in shares))
+        return list(dict.fromkeys(rising[round(share * (len(rising) - 1))] for share in np.linspace(0.15, 1, _SAMPLES)))
 
     def _ranked(self, estimate: Estimate) -> Array:
         """A product loses its lead over a later choice of its own sort that does with far less power."""

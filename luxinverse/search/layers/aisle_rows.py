@@ -109,8 +109,7 @@ class AisleRows:
         to_the_walls = self.between(low, high, body) if self.ends != (low, high) else []
         return found + [one._replace(oddness=one.oddness + 0.5) for one in to_the_walls]
 
-    def between(self, low: float, high: float, body: Body, overlap: int = 0) -> list[Lines]:
-        """Where beams set them, one may lie across an end. An `overlap` of 1 takes those in, and -1 leaves them out."""
+    def between(self, low: float, high: float, body: Body) -> list[Lines]:
         ceiling = self.ceiling
         closest = body.length_m + _BETWEEN_BODIES_M if body.is_long else self.closest_m
         crossing = ((one.at, one.across @ self.axes[0]) for one in ceiling.beams)
@@ -121,8 +120,7 @@ class AisleRows:
             first, last = min(low, self.ends[0]), max(high, self.ends[1])  # a bay may run on beyond the stretch
             edges = np.array([first, *beams[(beams > first) & (beams < last)], last])
             from_beams_m = (max(one.widest_m for one in ceiling.beams) + body.length_m) / 2 + _OFF_A_BEAM_M
-            span = low - overlap * body.length_m / 2, high + overlap * body.length_m / 2
-            found = [one._replace(at=one.within(*span)) for one in lines_in_bays(edges, closest, from_beams_m)]
+            found = [one._replace(at=one.within(low, high)) for one in lines_in_bays(edges, closest, from_beams_m)]
         else:
             found = list(free_lines(low, high, closest, body.length_m / 2 + _OFF_A_WALL_M))
         widest, found = min(ceiling.widest_pitch_m, ceiling.aisle_spacing_m), [one for one in found if len(one.at)]

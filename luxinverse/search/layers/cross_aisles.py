@@ -29,7 +29,7 @@ _OFF_A_WALL_M, _ROW_BY_A_WALL_M, _BETWEEN_BODIES_M = 0.2, 0.6, 0.3
 _SHARES = (1.0, 1.4, 0.75)  # of floor for each luminaire at an end, against the aisles'
 _OUT_OF_LINE = 0.6  # the oddness of rows that pay no heed to the aisles
 _IN_LINE_M = (0.03, 0.9)  # exactly, and nearly
-_BUNCHED = 0.7  # of the pitch in the aisles
+_BUNCHED = 0.55  # of the pitch in the aisles
 _BESIDE_M = 1.0  # a dark place so near to a stretch may be lit from it
 
 Choice = tuple[tuple[int, int], ...]  # for each stretch, which of its stations and which of its rows
@@ -108,9 +108,7 @@ class _CrossAisles:
         low, high = (low if low - first > _SHALLOWEST_M else first), (high if last - high > _SHALLOWEST_M else last)
         if high - low < _SHALLOWEST_M:
             return []
-        stacks = _Stretch(
-            low, high, np.ptp(self._sides(low, high)), aisles.between(low, high, self.body, 1), aisles.rows
-        )
+        stacks = _Stretch(low, high, np.ptp(self._sides(low, high)), aisles.between(low, high, self.body), aisles.rows)
         return [stacks, *(self._end(*one) for one in ((first, low), (high, last)) if one[1] > one[0])]
 
     def _at_a_step(self, place: float) -> float:
@@ -130,7 +128,7 @@ class _CrossAisles:
         aisles, body, (left, right) = self.aisles, self.body, self._sides(low, high).tolist()
         is_an_aisle = high - low < self.deepest_aisle_m
         is_turned = is_an_aisle and body.is_long and not aisles.keeps_to_tiles(body)
-        stations = [] if is_an_aisle else aisles.between(low, high, body, -1)
+        stations = [] if is_an_aisle else aisles.between(low, high, body)
         stations = stations or [Lines(centred(low, high, 1, 0), high - low)]
         rows = self._rows(left, right, body.length_m if is_turned else body.width_m)
         if not is_turned:

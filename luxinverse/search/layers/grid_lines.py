@@ -113,9 +113,9 @@ class Direction:
             yield tuple(one for one in lines if 0 <= one < len(self.places))
 
     def lacks_a_line(self, lines: LineSet) -> bool:
-        """Whether one gap is so much wider than the next, on one side only, that it looks so."""
+        """Whether one gap is so much wider than another that it looks so. Among downlights it need not."""
         gaps = np.diff(lines)
-        return bool((gaps != gaps[::-1]).any() and gaps.max() > _A_LINE_MISSING * gaps.min())
+        return bool(self.shows > 1 and len(gaps) and gaps.max() > _A_LINE_MISSING * gaps.min())
 
     def _unevenness(self, at: Array, centre: Array) -> Array:
         gaps = np.diff(at, axis=1)

@@ -47,10 +47,8 @@ _ESTIMATES_SHARE, _ESTIMATED_VARIANTS = 0.15, 3  # of a try's work; and of a dra
 _OUT_OF_THE_RUNNING = 2.0  # times the cost of the cheapest estimate
 _VARIANTS, _FEWEST_VARIANTS = 64, 6  # of a draft, which the products share
 _PLAINEST = 9  # of them tell its true count
-_PATIENCE, _PATIENCE_IN_A_CLIMB = (
-    250,
-    30,
-)  # set-outs and completions, for which a design that may pass waits for a better one
+_PATIENCE = 250  # set-outs and completions, for which a design that may pass waits for a better one
+_PATIENCE_FOR_A_SAVING = 30  # in a climb, where another design passes already
 _CLEARED = 2  # of them are shifted to clear a blemish
 _MOST_PATCHED, _A_DARK_PLACE = 12, 1.5  # of an array's cost, for a point that gets nothing
 _CALIBRATED = 2  # of the arrays that are mended have the final calculation first
@@ -94,7 +92,8 @@ class LayerSearch:
         yield from self._passing(self._wholes(scope, near), scope, cheaper_than, _PATIENCE)
         if scope.composed:
             climbed = ((0.0, self._properly(one, scope)) for one in self._climbed(near, scope))
-            yield from self._passing(climbed, scope, cheaper_than, _PATIENCE_IN_A_CLIMB)
+            patience = _PATIENCE if np.isinf(cheaper_than) else _PATIENCE_FOR_A_SAVING
+            yield from self._passing(climbed, scope, cheaper_than, patience)
             yield from self._given_the_doubt(cheaper_than)
 
     def _given_the_doubt(self, cheaper_than: float) -> Iterator[Found]:
