@@ -117,9 +117,13 @@ def test_in_a_building_only_the_edited_room_changes(context):
     ops.find_rooms()
     ops.optimize()
     loop, first, design = Loop(), shown_lux(), results.stored(bpy.context.scene).best
-    obj = luminaires()[0]
-    home = min(design.luminaires, key=lambda one: np.linalg.norm(np.subtract(one.position, obj.location))).room
-    obj.luxinverse.dimming = 0
+
+    def room_of(obj):
+        return min(design.luminaires, key=lambda one: np.linalg.norm(np.subtract(one.position, obj.location))).room
+
+    home = room_of(luminaires()[0])
+    for obj in [one for one in luminaires() if room_of(one) == home]:
+        obj.luxinverse.dimming = 0
     loop.preview()
     judged = rooms.verdicts(settings.building)
     assert [row.name for row in settings.building.rooms if not rooms.verdict(judged, row).met] == [home]

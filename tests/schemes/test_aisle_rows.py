@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests.schemes.test_following import places
-from tests.standard.furnished import block, designed, room
+from tests.standard.furnished import block, designed, room, table
 
 
 def lines(design):
@@ -45,3 +45,25 @@ def test_an_aisle_for_a_fork_lift_has_its_row_down_the_middle():
 def test_a_warehouse_with_dark_corners_beside_its_racks_still_passes():
     racks = {f"Pallet racking {y}": block(5, y, 13.5, deep, 4.5) for y, deep in ((0.1, 1.1), (5.35, 2.3), (11.8, 1.1))}
     assert designed(room(20, 13, 6, **racks), "warehouse").best.feasible
+
+
+def test_a_cross_aisle_whose_corners_would_be_dark_gets_a_row_along_it():
+    racks = {f"Pallet racking {y}": block(0.05, y, 11.5, deep, 5) for y, deep in ((0.05, 1.1), (4, 2.2), (9.05, 1.1))}
+    design = designed(room(13.1, 10.2, 6.5, **racks), "warehouse").best
+    turned = np.array([one.position for one in design.luminaires if abs(one.c0[1]) > 0.99])
+    assert design.feasible and len({one.product.file for one in design.luminaires}) == 1
+    assert len(turned) >= 3 and turned[:, 0] == pytest.approx(12.33, abs=0.05)
+    assert np.ptp(np.diff(np.sort(turned[:, 1]))) < 0.02
+
+
+def test_long_low_bookshelves_have_their_aisle_too():
+    shelves = {"Bookshelves": block(0.3, 0.02, 6.3, 0.35, 2.1), "Low bookshelves": block(1.5, 1.6, 4, 0.6, 1.2)}
+    design = designed(room(7, 5, 3, **shelves), "library").best
+    assert design.feasible and lines(design)[1][0] == pytest.approx(0.98, abs=0.05)
+    assert design.zones[0].average < 1.6 * 500
+
+
+def test_a_desk_in_an_archive_has_a_lamp_and_leaves_the_aisles_their_rows():
+    shelves = {f"Shelving {y}": block(0.05, y, 4.3, 0.65, 2.1) for y in (1.4, 3)}
+    design = designed(room(6, 4.8, 2.6, Desk=table(0.4, 0.02, 1.4, 0.6), **shelves), "archive").best
+    assert design.feasible and {one.product.sort for one in design.luminaires} == {"linear", "desk_lamp"}

@@ -149,3 +149,27 @@ def test_a_crack_between_two_units_does_not_fail_a_kitchen():
     design = designed(room(4, 3.6, 2.7, **units), "kitchen").best
     x, y, _ = design.zones[0].points.T
     assert design.feasible and not ((abs(x - 1.975) < 0.025) & (y < 0.67)).any()
+
+
+def test_the_gangway_between_tables_has_its_row_of_downlights():
+    tables = {f"Table {x} {y}": table(x, y, 0.7, 0.7) for x in (1, 3, 5) for y in (0.6, 3.9)}
+    design = designed(room(6.7, 5.2, 3, **tables), "bar").best
+    assert design.feasible and (np.abs(places(design, "downlight")[:, 1] - 2.6) < 0.3).sum() >= 3
+
+
+def test_pendants_close_up_or_spread_out_to_clear_a_beam():
+    things = {"Dining table": table(1.3, 1.3, 2, 0.95), "Beam": ("wall", block(2.62, 0, 0.2, 3.6, 0.2, z=2.4)[1])}
+    x = places(designed(room(4.6, 3.6, 2.6, **things), "living_room").best, "pendant")[:, 0]
+    assert len(x) > 1 and x.mean() == pytest.approx(2.3, abs=0.01) and not ((x > 2.54) & (x < 2.9)).any()
+
+
+def test_a_shower_has_a_sealed_downlight_over_it():
+    design = designed(room(3.3, 2.6, 2.5, Shower=block(2.38, 1.68, 0.9, 0.9, 0.06)), "bathroom").best
+    distances = np.sort(np.linalg.norm(places(design, "downlight")[:, :2] - (2.83, 2.13), axis=1))
+    assert design.feasible and distances[0] < 0.05 and distances[1] > 0.75
+
+
+def test_washers_stand_in_the_way_before_their_shelves_and_not_over_a_display_table():
+    things = {"Shelving": block(0.02, 1, 0.35, 3, 2.1), "Display table": table(1.45, 1.5, 0.9, 2)}
+    x = places(designed(room(5, 5, 3.2, **things), "retail").best, layer="wall")[:, 0]
+    assert len(x) > 1 and x.max() < 1.2

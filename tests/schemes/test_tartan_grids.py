@@ -113,3 +113,20 @@ def test_the_washers_behind_a_reception_desk_are_centred_on_it_wherever_the_tile
     shell = {"Ceiling tiles 600" if name == "Ceiling" else name: own for name, own in shoebox(7.2, 5, 2.8).items()}
     design = designed(model_of(shell | {"Reception desk": block(x, 2.9, 3.2, 0.7, 1.05)}), "reception").best
     assert design.feasible and places(design, "wall_washer")[:, 0].mean() == pytest.approx(x + 1.6, abs=0.16)
+
+
+def test_lines_are_centred_in_the_bays_between_beams():
+    nodes = calmest(9, 5, shapely.box(0, 0, 0.5, 0.5), beams=(np.array([4.0]), np.zeros(0)))
+    x = np.unique(nodes[:, 0].round(2))
+    assert (x[x < 4].mean(), x[x > 4].mean()) == pytest.approx((2, 6.5), abs=0.03)
+
+
+def test_lines_flank_a_single_bed_alike():
+    bed = shapely.box(1.6, 2.9, 3.6, 5)
+    x = np.unique(calmest(7, 5, bed, bed=bed)[:, 0].round(2))
+    assert 2.6 - x[x < 1.6].max() == pytest.approx(x[x > 3.6].min() - 2.6, abs=0.06)
+
+
+def test_no_grid_of_panels_seems_to_lack_a_line():
+    for nodes, _, grid in tartan(9, 6, shapely.box(2, 2.4, 6, 3.6), body=np.full(2, 0.6)).compositions():
+        assert len(nodes) and all(max(gaps) <= 1.55 * min(gaps) for lines in grid if len(gaps := np.diff(lines)))

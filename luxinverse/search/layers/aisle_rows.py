@@ -112,8 +112,7 @@ class AisleRows:
     def between(self, low: float, high: float, body: Body) -> list[Lines]:
         ceiling = self.ceiling
         closest = body.length_m + _BETWEEN_BODIES_M if body.is_long else self.closest_m
-        crossing = ((one.at, one.across @ self.axes[0]) for one in ceiling.beams)
-        beams = np.sort([at * way for own, way in crossing if abs(way) > 0.99 for at in own])
+        beams = ceiling.beams_across(self.axes[0])
         if self.keeps_to_tiles(body):
             found = list(tiled_lines(low, high, ceiling.module_m, body.tiles[0], None))
         elif ((beams > low - _NARROWEST_STRIP_M / 2) & (beams < high + _NARROWEST_STRIP_M / 2)).any():

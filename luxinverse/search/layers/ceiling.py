@@ -115,6 +115,11 @@ class WholeCeiling:
         whole = polygons.closed(self.plan, WIDEST_BEAM_M)
         return beams_over(air, Part(whole, own_angle(whole)), float(self.lead.sheet.corners[..., 2].min()))
 
+    def beams_across(self, axis: Array) -> Array:
+        """The places along it of the middles of those that cross it, in order."""
+        each = ((one.at, one.across @ axis) for one in self.beams)
+        return np.sort([at * way for own, way in each if abs(way) > _PARALLEL for at in own])
+
     @cached_property
     def parts(self) -> list[Part]:
         """The largest first. Where the scheme lights cubicles, their partitions part it too."""

@@ -39,6 +39,10 @@ class Composer:
     def _plainest(self) -> list[Composition]:
         return self._tartan.compositions()
 
+    @cached_property
+    def _least_faults(self) -> float:
+        return min((one.faults for one in self._plainest), default=0.0)
+
     def _set_outs(self, compositions: list[Composition]) -> list[SetOut]:
         for one in compositions:
             if one.nodes.tobytes() not in self._known:
@@ -52,7 +56,7 @@ class Composer:
             taken = np.array(self.body.tiles[:: 1 - 2 * self.way])
             tiles = TileGrid.around(ceiling.module_m, float(np.arctan2(axes[0, 1], axes[0, 0])), uv[0], taken)
         set_out, is_free = ceiling.set_out(uv @ axes, np.tile(axes[self.way], (len(uv), 1)), tiles)
-        marks = max(round(composition.faults - min(one.faults for one in self._plainest)), 0)
+        marks = max(round(composition.faults - self._least_faults), 0)
         marks += LOPSIDED * (self.body.is_long and self.clear.is_crossed_by(axes[self.way]))
         mended = partial(self._lighting, composition)
         return replace(set_out, oddness=composition.faults, blemishes=marks, lighting=mended) if is_free.all() else None
@@ -93,13 +97,8 @@ class Composer:
             module_m=ceiling.module_m,
             tiles=ceiling.given_tiles,
             bed=self._turned(clear.never) if len(polygons.pieces(clear.never)) == 1 else polygons.NOTHING,
-            beams=(self._beams(0), self._beams(1)),
+            beams=(ceiling.beams_across(self.axes[0]), ceiling.beams_across(self.axes[1])),
         )
-
-    def _beams(self, axis: int) -> Array:
-        """The middles of those that cross it."""
-        each = ((one.at, one.across @ self.axes[axis]) for one in self.ceiling.beams)
-        return np.sort([at * way for own, way in each if abs(way) > 0.99 for at in own])
 
     def _turned(self, shape: Shape) -> Shape:
         return polygons.mapped(shape, self.axes.T)

@@ -16,9 +16,10 @@ _LAMP_M, _SHARED_LAMP_M, _LAMP_FROM_A_DOOR_M = 0.22, 1.25, 1.1  # the first is f
 
 def places_for_lamps(seats: list[Run], air: Air, areas: list[MeasuredArea]) -> list[Run]:
     """Beside the back of each sofa and armchair, where the floor is free. Two seats may share one."""
-    tables = [top.centre[:2] for kind, top in furnishings_of(air, areas) if kind == "coffee_table"]
+    things = furnishings_of(air, areas)
+    tables = [top.centre[:2] for kind, top in things if kind == "coffee_table"]
     doors, found = [at[:2] for at, _ in doors_of(air, areas)], list[Array]()
-    opened = (top for kind, top in furnishings_of(air, areas) if kind in ("wardrobe", "appliance"))
+    opened = (top for kind, top in things if kind in ("wardrobe", "appliance"))
     fronts, walls = polygons.union(polygons.grown(top.plan, ROOM_TO_STAND_M) for top in opened), air.plan.boundary
     for seat in sorted(seats, key=lambda one: -round(one.length_m, 2)):
         focus = min(tables or [polygons.middle(air.plan)], key=lambda one: np.linalg.norm(one - seat.centre[:2]))

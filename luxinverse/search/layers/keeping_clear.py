@@ -136,7 +136,7 @@ class OtherLayers:
         desks = (run.plan for need in self._near if need.layer.place == "on" for run in need.runs)
         return [*(run.plan for run in self._followed), *desks, *groups, *seating_groups(self.ceiling, self.areas)]
 
-    @property
+    @cached_property
     def _tops(self) -> list[tuple[Need, Run]]:
         return [
             (need, run._replace(width_m=0.0) if self._is_high and need in self._linear else run)

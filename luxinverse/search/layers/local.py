@@ -19,7 +19,7 @@ from .washes import Washes
 
 PENDANT_PITCHES_M, _CEILING_PITCHES_M, _HOOD_PITCHES_M = (1.1, 0.8), (2.0, 1.4, 1.0, 0.7), (1.15, 1.6, 3.0)
 _LINEAR_PITCHES_M = (3.0, 1.8, 1.45)
-_SPREADS = (1.0, 0.88, 1.12, 0.75, 1.25)  # of a row of pendants
+_SPREADS = (1.0, 0.88, 1.12, 0.75, 1.25, 1.4)  # of a row of pendants
 _SUSPENSION_M = (0.3, 6.0)
 _COVER_M = (0.35, 1.4)  # a cupboard or a hood is this far over its top
 HOOD_M = 0.7  # what is deeper is no cupboard

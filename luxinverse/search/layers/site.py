@@ -48,7 +48,10 @@ class Site:
 
     @property
     def module_m(self) -> float:
-        return self.ceilings[0].module_m * (self.is_let_in and not self._keeps_to_its_task)
+        """That a row's pitch is a whole number of. Over a long top too, or its bodies would dodge the bars unevenly."""
+        module = self.ceilings[0].module_m
+        is_a_long_row = self.layer.place == "over" and self.layer.spacing > 1.5 * module
+        return module * (self.is_let_in and (is_a_long_row or not self._keeps_to_its_task))
 
     @property
     def _keeps_to_its_task(self) -> bool:
