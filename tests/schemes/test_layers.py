@@ -138,3 +138,19 @@ def test_a_mannequin_in_a_shop_window_has_two_spots_and_a_bare_window_has_none()
     )
     assert len(spots) == 2 and places(spots)[:, :2].mean(axis=0) == pytest.approx([1.5, 0.3], abs=0.02)
     assert all(one.aim[1] > 0.1 and one.aim[0] * (1.5 - one.position[0]) > 0 for one in spots) and not none
+
+
+def test_of_two_layers_that_want_one_place_the_later_gives_way(tmp_path, monkeypatch):
+    monkeypatch.setattr("luxinverse.search.layers.needs._is_served", lambda *_: False)  # which sees the plainest case
+    twice = '[layer.again]\nplace = "over"\ntasks = ["table"]\nproducts = ["pendant"]\nhung = true\nheight = 1.6\n'
+    (path := tmp_path / "ours.toml").write_text(twice + '[scheme.living_room]\nalways = ["tables", "again"]\n')
+    model = room(4, 3.6, 2.6, **{"Dining table": table(1.5, 1.3, 1, 1)})
+    design = designed(model, "living_room", schemes=str(path)).best
+    assert design.feasible and sum(one.product.sort == "pendant" for one in design.luminaires) == 1
+
+
+def test_a_till_before_the_end_of_long_shelves_gets_no_second_row_of_washers():
+    things = {"Till counter": block(2.9, 3.6, 0.75, 1, 0.95), "Wall shelving": block(4.63, 0.5, 0.35, 4.2, 2.1)}
+    design = designed(room(5, 5.6, 3.1, **things), "retail").best
+    washers = places([one for one in design.luminaires if one.layer == "wall"])
+    assert design.feasible and np.ptp(washers[:, 0]) < 0.02

@@ -63,7 +63,7 @@ class Completer:
             clear = [one for one in clear if layer.always or len(one.luminaires) <= _few(general)]
             choices += [[Option([], 0 * total)] * (layer.is_a_stand_in or not layer.always) + clear] * bool(clear)
             is_extra += [not layer.always] * bool(clear)
-        chosen = [general, *self._best_of_each(total, choices)]
+        chosen = [general, *self._without_collisions(total, choices)]
         luminaires = [one for option in chosen for one in option.luminaires]
         values = problem.base + np.sum([option.values for option in chosen], axis=0)
         extra = sum(len(option.luminaires) for option in compress(chosen, is_extra))
@@ -88,6 +88,23 @@ class Completer:
                 poses[:, :3] = others[0][0, :3]
             self._clashes[key] = bool(clashes(poses, halves + BETWEEN_LAYERS_M, *others, 0.0).any())
         return bool(general.set_out and self._clashes[local.set_out, general.set_out])
+
+    def _without_collisions(self, total: Array, choices: list[list[Option]]) -> list[Option]:
+        """Where two layers want one place, the later takes another of its options, or is left out."""
+        chosen, choices = self._best_of_each(total, choices), list(choices)
+        for later in range(1, len(chosen)):
+            if any(self._collide(one, chosen[later]) for one in chosen[:later]):
+                clear = [own for own in choices[later] if not any(self._collide(one, own) for one in chosen[:later])]
+                choices[: later + 1] = [*([one] for one in chosen[:later]), clear or [Option([], 0 * total)]]
+                chosen = self._best_of_each(total, choices)
+        return chosen
+
+    def _collide(self, first: Option, second: Option) -> bool:
+        if not (first.set_out and second.set_out):
+            return False
+        if (key := (first.set_out, second.set_out)) not in self._clashes:
+            self._clashes[key] = _crowded(first.luminaires + second.luminaires, self.plan.problem.spacing)
+        return self._clashes[key]
 
     def _best_of_each(self, total: Array, choices: list[list[Option]]) -> list[Option]:
         """Each layer in turn takes its best option, given the others'."""
