@@ -22,7 +22,7 @@ from .set_out import Body, SetOut, TileGrid
 
 _ONE_AISLE_M = 0.5  # aisles whose middles are nearer lie end to end
 _NARROWEST_STRIP_M = 1.1  # of open floor that takes a row
-_OFF_A_WALL_M, _OFF_A_BEAM_M, _OFF_PENDANTS_M, _BETWEEN_BODIES_M = 0.2, 0.12, 0.55, 0.02
+_OFF_A_WALL_M, _OFF_A_BEAM_M, _OFF_PENDANTS_M, _BETWEEN_BODIES_M = 0.2, 0.2, 0.55, 0.02
 _LOST = 0.15  # of the places in the aisles may have no room
 _STANDS_ACROSS = 0.3  # of a ceiling's width, that the shelves on an end wall must take for all rows to end before them
 
