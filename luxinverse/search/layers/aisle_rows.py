@@ -119,7 +119,8 @@ class AisleRows:
             first, last = min(low, self.ends[0]), max(high, self.ends[1])  # a bay may run on beyond the stretch
             edges = np.array([first, *beams[(beams > first) & (beams < last)], last])
             from_beams_m = (max(one.widest_m for one in ceiling.beams) + body.length_m) / 2 + _OFF_A_BEAM_M
-            found = [one._replace(at=one.within(low, high)) for one in lines_in_bays(edges, closest, from_beams_m)]
+            in_bays = (one._replace(at=one.within(low, high)) for one in lines_in_bays(edges, closest, from_beams_m))
+            found = [one for one in in_bays if (np.abs(one.at[:, None] - beams) > from_beams_m - 0.01).all()]
         else:
             found = list(free_lines(low, high, closest, body.length_m / 2 + _OFF_A_WALL_M))
         widest, found = min(ceiling.widest_pitch_m, ceiling.aisle_spacing_m), [one for one in found if len(one.at)]

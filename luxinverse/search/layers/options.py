@@ -262,14 +262,15 @@ class LocalLight:
         return any((values[glare.rows] > most * rows.weight[glare.rows]).any() for glare in rows.glare)
 
     def _buildable(self, set_out: SetOut, product: Product, need: Need) -> SetOut | None:
-        """Less the places that cannot be built or that a locked luminaire has, unless those are most of them."""
+        """Less the places that cannot be built or that a locked luminaire has, unless those are most of a row."""
         points = self.problem.candidates.responses.point_sources
         luminaires = set_out.luminaires(product, need.layer.purpose)
         sound = np.array([not fault_of(one, need.airs, points) for one in luminaires])
         sound &= np.any([air.holds(set_out.points + 0.02 * set_out.normals) for air in need.airs], axis=0)  # no facade
         poses, half = packed(*set_out.poses(product)), np.tile(half_size(product, points), (len(set_out), 1))
         sound &= ~clashes(poses, 0.94 * half, poses, 0.94 * half, self.problem.spacing)
-        return beside_locked(self.problem, set_out.some(sound)) if sound.mean() > 0.5 else None
+        are_apart = need.layer.hung and not need.surfaces and len(need.runs) > 1  # such as the machines of a workshop
+        return beside_locked(self.problem, set_out.some(sound)) if sound.mean() > 0.5 * (not are_apart) else None
 
     def passes_tables(self, luminaires: list[LocalLuminaire]) -> bool:
         limits = ((zone.glare, zone.required(TableGlare)) for zone in self.problem.candidates.zones)

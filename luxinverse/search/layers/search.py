@@ -132,13 +132,16 @@ class LayerSearch:
                 if whole := self._properly(tried, scope):
                     others.append(self._layers.cost(whole) - self._layers.cost(whole.general or whole))
                     yield least, whole
-                if scope.regular and scope.if_dark and (miss <= SURVEY + STRETCH).all():
-                    merit = (len(set_out) + 2 * set_out.gaps) * (1 + _A_DARK_PLACE * float(miss.sum()))
-                    self._patchy.append(
-                        (merit * self.price(problem.candidates.products[pair.product]), set_out, pair.product)
-                    )
+                if scope.regular and (scope.if_dark or scope.composed):
+                    self._keep_for_mending(tried)
                 elif not scope.regular:
                     self._remember_with_its_layers(miss + SURVEY, set_out, pair.product, scope)
+
+    def _keep_for_mending(self, tried: _Tried) -> None:
+        set_out, product, miss = tried
+        if (miss <= SURVEY + STRETCH).all():
+            merit = (len(set_out) + 2 * set_out.gaps) * (1 + _A_DARK_PLACE * float(miss.sum()))
+            self._patchy.append((merit * self.price(self.plan.problem.candidates.products[product]), set_out, product))
 
     @property
     def _is_spent(self) -> bool:
@@ -179,7 +182,7 @@ class LayerSearch:
             ]
             tried.sort(key=lambda one: one.merit)
             yield from tried[:_CLIMBS]
-            best = next(iter(tried), best)
+            self._keep_for_mending(best := next(iter(tried), best))
 
     def _if_it_nearly_passes(self, general: Option, scope: Scope) -> Option | None:
         whole, miss = self._layers.completed(general, scope)

@@ -18,9 +18,11 @@ from .site import BETWEEN_STRIPS_M, WALL_PITCHES_M, Site, facing_at, spaced_alon
 _WASH_PITCHES_M = (1.8, 1.3, 1.0, 0.75)
 _THROWS = (0.45, 0.7)  # from a board to its row, over the height from the board's middle to the ceiling
 _STEEP_THROW, _WINDOW_THROWS = 0.3, (0.36, 0.25, 0.16)
+_NEAR_THROWS = _THROWS[0], _STEEP_THROW
 _BEHIND_GLASS_M, _ASIDE_M, _FROM_PENDANTS_M = 0.3, 0.5, 0.45
 _CLOSEST_WASH_M, _IN_A_CORNER_M = 0.45, 0.8
-_WASH_REACH, _OVERHANG = 1.1, 1.15  # times the length of a face: that its row takes as a rule; and at most, of a board
+_WASH_REACH = 1.1  # times the length of a face, that its row takes as a rule
+_OVERHANGS = (1.05, 1.15)  # and more where its bodies are end to end: before anything else, and before a board
 _CLOSED_UP = 0.93  # where its ends would meet a beam or a wall
 _PAST_ITS_ENDS_M = 0.35  # of a long one, at both together
 _LOWEST_TOP_M, _SHORT_OF_A_TOP_M = 0.6, 0.35
@@ -35,7 +37,7 @@ class Washes:
 
     def before_faces(self, faces: list[Run]) -> Iterator[SetOut | None]:
         """A board must be lit evenly, which may take a row that stands farther off."""
-        return self._washes(faces, _WASH_PITCHES_M, _THROWS if self._lights_boards else _THROWS[:1])
+        return self._washes(faces, _WASH_PITCHES_M, _THROWS if self._lights_boards else _NEAR_THROWS)
 
     @property
     def _lights_boards(self) -> bool:
@@ -50,7 +52,7 @@ class Washes:
             return bool(abs((row.points.mean(axis=0) - walls[0].centre) @ walls[0].along) > _UNSEEN_M)
 
         for_a_pair = [one._replace(length_m=max(one.length_m, 2 * _WASH_PITCHES_M[0])) for one in walls]
-        usual = self._washes(walls, _WASH_PITCHES_M[2:0:-1], _THROWS[:1])
+        usual = self._washes(walls, _WASH_PITCHES_M[2:0:-1], _NEAR_THROWS)
         wider = self._washes(for_a_pair, _WASH_PITCHES_M[:1], _THROWS[:1]) if self.site.module_m else ()
         yield from sorted([*usual, *wider], key=is_off_centre)
 
@@ -103,7 +105,7 @@ class Washes:
                     * (self.site.side_m + BETWEEN_STRIPS_M)
                     / _WASH_REACH
                 )
-                length = max(length, butted) if butted < _OVERHANG * length and self._lights_boards else length
+                length = max(length, butted) if butted < _OVERHANGS[self._lights_boards] * length else length
                 rows.append(run._replace(centre=run.centre + out * run.facing, length_m=length))
             usual = self._row(rows, pitch, 1.0 if self.site.aimed else _WASH_REACH)
             closer = self._row(rows, pitch, _CLOSED_UP) if usual and usual.gaps else None
