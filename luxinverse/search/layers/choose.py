@@ -80,11 +80,8 @@ class SchemeSolver:
         if not self.plan.with_arrays:
             return np.full(len(self.plan.problem.cost), np.inf)
         search = LayerSearch(self.plan, self._price(self.goal.aim.counts_prices))
-        for _, group in groupby(self._by_rank, self._how_makeshift):  # a makeshift only matters where nothing else does
-            counts = np.min([search.estimates(products) for products in group], axis=0)
-            if np.isfinite(counts).any():
-                break
-        return counts
+        # Also of the makeshifts: one of those takes the lead where the first choice wastes power.
+        return np.min([search.estimates(products) for products in self._by_rank], axis=0)
 
     @property
     def ranks(self) -> np.ndarray:
