@@ -1,5 +1,8 @@
 """A ceiling is designed as one, and so is a building."""
 
+import json
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
@@ -104,3 +107,13 @@ def test_a_room_s_own_product_is_its_general_layer():
     brief = replace(brief_for(), rooms=(RoomRule(preset="office", product=file),))
     model = model_of(shoebox(4, 3))
     assert {one.product.file for one in optimize(model, brief).best.luminaires} == {file}
+
+
+@pytest.mark.slow
+def test_every_office_of_a_real_building_has_low_glare_panels_even_the_most_awkward(shared, tmp_path):
+    command = [sys.executable, "-m", "luxinverse", "optimize", shared / "buildings" / "office.ifc", "--out", tmp_path]
+    subprocess.run(command, check=True, capture_output=True)
+    result = json.loads((tmp_path / "result.json").read_text())
+    offices = {room["name"] for room in result["rooms"] if "OPEN OFFICE" in room["name"]}
+    general = [one["file"] for one in result["luminaires"] if one["room"] in offices and one["layer"] == "general"]
+    assert len(general) > 300 and all("low-glare" in file for file in general)

@@ -57,10 +57,8 @@ class Finisher:
         ]
         if not (array and pendants and self.plan.with_arrays):
             return []
-        xy, wanted = (
-            np.array([one.position[:2] for one in array]),
-            self.plan.kept_clear(self.plan.with_arrays[0]).wanted,
-        )
+        xy = np.array([one.position[:2] for one in array])
+        wanted = self.plan.kept_clear(self.plan.with_arrays[0]).wanted
         uv = xy @ array[0].frame[:2, :2].T
         in_its_lines = (np.abs(uv[:, None] - uv) < _UNSEEN_M).sum(axis=1)
         is_alone = (in_its_lines.min(axis=1) == 1) & (in_its_lines.min(axis=1).max() > 1)

@@ -40,7 +40,7 @@ from .wanted_places import SHORTEST_LIT_SHELF_M
 _LEAST_BAY_M2, _SHALLOWEST_BAY_M = 1.5, 0.7
 _AT_A_WALL_M, _SHORTEST_ROW_M = 0.3, 1.5
 _BESIDE_A_ROW_M, _SHORTEST_BAY_M = 0.55, 0.9
-_DISPLAY_M, _A_PAIR_M = 1.2, 1.6  # the depth of a shop window; and the length that takes two spots
+_DISPLAY_M = 1.2  # the depth of a shop window
 _OVERHANG_M = 0.3  # of a hood, at each end of its range
 _ON_A_WALL_M = 0.9  # a shelf's face is at most this far from the wall that it stands against
 
@@ -156,7 +156,7 @@ class _Room:
         tables = [run for run in tables if behind.intersects(run.plan) and all(kind != "chair" for kind, _ in things)]
         for one in [top for kind, top in things if kind == "mannequin"] + tables:
             step = (one.centre - front.centre) @ front.along
-            yield front._replace(centre=front.centre + step * front.along, length_m=max(one.length_m, _A_PAIR_M))
+            yield front._replace(centre=front.centre + step * front.along, length_m=one.length_m)
 
     def _has_its_row(self, face: Run) -> bool:
         if any(abs(face.along[:2] @ one.aisle_axes[0]) > 0.99 for one in self.ceilings if one.aisles):

@@ -89,7 +89,7 @@ class SetOut:
     is_regular: bool = True  # or else it is a last resort
     blemishes: int = 0  # what a designer would mark: a luminaire by a beam or over a cupboard, long or crowded cells
     shifted: "Callable[[], list[SetOut]]" = list  # the same array, a little to each side
-    lighting: "Callable[[Array], list[SetOut]] | None" = None  # of a tartan grid: those like it that light some places
+    lighting: "Callable[[Array], list[SetOut]] | None" = None  # if it is composed: those like it that light some places
 
     def __len__(self) -> int:
         return len(self.points)
