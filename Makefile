@@ -5,8 +5,8 @@ RUN := .venv/bin/python
 
 # The tests that match marker $(2), in environment $(1). Those of tests/blender run through pytest-blender.
 # Several processes run at once, so OpenBLAS's threads would only take the cores from each other.
-in_two = -n 2 --dist loadfile --no-loadscope-reorder
-plain_tests = OPENBLAS_NUM_THREADS=1 $(1)/bin/python -m pytest -m "$(2)" --ignore tests/blender $(in_two) $(3)
+plain_tests = OPENBLAS_NUM_THREADS=1 $(1)/bin/python -m pytest -m "$(2)" --ignore tests/blender \
+	-n 2 --dist loadfile --no-loadscope-reorder $(3)
 blender_tests = OPENBLAS_NUM_THREADS=1 PATH="$(CURDIR)/$(1)/bin:$$PATH" $(1)/bin/python -m pytest -m "$(2)" \
 	tests/blender -p pytest-blender --blender-executable tools/bpy_as_blender.py
 

@@ -126,7 +126,7 @@ class SchemeSolver:
             return [scope]
         if scope.rows or not scope.regular or not self.plan.with_arrays:
             return [clean, dark]
-        if self._has_aisles:
+        if self._has_aisles:  # cross aisles are to light the dark corners themselves
             return [clean, composed, dark]
         first = [composed, clean] if self._follows_the_furniture(scope) else [clean, composed]
         return [*first, composed._replace(if_dark=True), dark]

@@ -194,7 +194,7 @@ def _plainest(end: _Stretch, each_m2: float, in_the_aisles: Lines) -> tuple[int,
 
 
 def _like(all_lines: list[Lines], own: int) -> list[int]:
-    """The others with the same count, or with the next higher or lower."""
+    """The others with the same count, or with the next lower, or one of the next two higher."""
     counts = sorted({len(one.at) for one in all_lines})
     at = counts.index(len(all_lines[own].at))
     return [i for i, one in enumerate(all_lines) if i != own and len(one.at) in counts[max(at - 1, 0) : at + 3]]

@@ -36,12 +36,11 @@ def wall_behind(counter: Run, air: Air, areas: list[MeasuredArea]) -> list[Run]:
     is_plain = (np.abs(reach - depth) < 0.05) & (air.geometry.transmittance[found] == 0)
     shelves = (run for one in areas if kind_of(one) == "shelf" for run in runs_of(one))
     tops = (run for one in areas if kind_of(one) in ("counter", "worktop") for run in runs_of(one))
-    has_its_light = any(one.stands_before(wall) or wall.stands_before(one) for one in shelves) or any(
-        _stands_at(one, wall) for one in tops
-    )
+    has_shelves = any(one.stands_before(wall) or wall.stands_before(one) for one in shelves)
+    has_a_top = any(_stands_at(one, wall) for one in tops)
     has_a_door = any(wall.plan.dwithin(shapely.Point(at), 0.3) for at, _ in doors_of(air, areas))
     is_near = _BEHIND_A_COUNTER_M[0] < depth - counter.width_m / 2 < _BEHIND_A_COUNTER_M[1]
-    return [wall] * bool(is_near and is_plain.mean() > 0.8 and not (has_a_door or has_its_light))
+    return [wall] * bool(is_near and is_plain.mean() > 0.8 and not (has_a_door or has_shelves or has_a_top))
 
 
 def walls_for_lights(air: Air, areas: list[MeasuredArea]) -> list[Run]:

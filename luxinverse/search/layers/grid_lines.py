@@ -24,7 +24,8 @@ _MOVES_M = (0.1, 0.3, 0.6)
 _A_CHANGE, _UNEVEN, _IF_MIRRORED = 3.5, 2.0, 0.15  # of the gap; for each time that it is wider; and the share of both
 _OFF_A_THING, _OFF_CENTRE, _A_NEAR_MISS = 2.4, 1.6, 1.5
 _SEEN_M, _IN_LINE_M, _NEARLY_IN_LINE_M = 0.25, 0.03, 0.3
-_A_LINE_MISSING = 1.55
+_A_LINE_MISSING = 1.55  # the widest gap over the narrowest
+_NO_FAULT = 0.03  # in luminaires
 _AT_A_WALL_M, _A_BAY_M = 0.3, 1.0
 
 LineSet = tuple[int, ...]
@@ -88,7 +89,7 @@ class Direction:
         uneven = self._unevenness(at, centre) + off_centre
         if len(self.beams):  # the eye takes each bay by itself
             off_in_bays = _OFF_CENTRE * self._off_centre_in_bays(at)
-            uneven = np.where(off_in_bays < _IN_LINE_M, _IF_MIRRORED * uneven, uneven + off_in_bays)
+            uneven = np.where(off_in_bays < _NO_FAULT, _IF_MIRRORED * uneven, uneven + off_in_bays)
         return np.asarray(uneven + lopsided + _A_NEAR_MISS * is_missed)
 
     @cached_property

@@ -158,7 +158,7 @@ class LayerSearch:
         return general and self._if_it_nearly_passes(general, scope)
 
     def _climbed(self, near: list[_Tried], scope: Scope) -> Iterator[_Tried]:
-        """From the tartan grids that came nearest."""
+        """From the composed set-outs that came nearest; of products that do equally well, the cheapest."""
         products = self.plan.problem.candidates.products
         worst_first = sorted(near, key=lambda one: (-one.merit, -self.price(products[one.product])))
         starts = {one.set_out: one for one in worst_first if np.isfinite(one.merit)}
