@@ -22,7 +22,7 @@ _WORDS = (
         examination_bed banquette booth pew fire_place mantel* kamin cheminee chimenea
         interactive_board interactive_white_board interactive_display smart_board mannequin
         pool_table billiard* snooker_table parallel_bars wall_bars treadmill
-        bike bicycle
+        bike bicycle boiler calorifier pump expansion_vessel
         storage_cabinet planter tv_unit console notice_board pin_board bulletin_board directory plinth cooler bin
         *stuhl *stuhle *sessel *leuchte nachttisch couchtisch chaise fauteuil chevet silla sillon sedia divano
         *stoel стул* кресл* диван*""",
@@ -92,7 +92,7 @@ _FOLLOWED = (
     (
         "couch",
         """examination_couch exam_couch treatment_couch examination_table exam_table treatment_table treatment_plinth
-        examination_bed dental_chair dentist_chair untersuchungsliege behandlungsliege table_d_examen
+        examination_bed dental_chair dental_couch dentist_chair untersuchungsliege behandlungsliege table_d_examen
         camilla кушетк*""",
     ),
     (
@@ -105,7 +105,7 @@ _FOLLOWED = (
     ("chair", "chair stool *stuhl *stuhle *hocker chaise tabouret silla taburete sedia sgabello *stoel kruk стул*"),
     (
         "feature",
-        """fire_place chimney_breast mantel* piano sideboard credenza console_table waiter_station kamin cheminee
+        """fire_place chimney_breast mantel* piano sideboard credenza console_table kamin cheminee
         anrichte""",
     ),
     ("dressing_table", "dressing_table make_up_table schminktisch frisiertisch coiffeuse tocador kaptafel"),
@@ -121,6 +121,11 @@ _FOLLOWED = (
         "appliance",
         """fridge freezer refrigerator oven fume_cupboard fume_hood safety_cabinet vending_machine kuhlschrank backofen
         frigo* nevera horno koelkast холодильник*""",
+    ),
+    (
+        "plant",
+        """boiler calorifier water_heater water_cylinder pump pump_set switch_board switch_gear control_panel
+        distribution_board air_handling_unit ahu *kessel schaltschrank chaudiere caldera caldaia котел""",
     ),
     ("shower", "shower dusche duschwanne douche ducha doccia душ"),
     (

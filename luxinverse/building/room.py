@@ -26,6 +26,7 @@ FurnishingKind = Literal[
     "appliance",
     "shower",
     "machine",
+    "plant",
     "lounger",
     "couch",
     "vehicle",

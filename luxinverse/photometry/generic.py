@@ -190,6 +190,7 @@ _FAMILIES = (
     ),
     _round("spot snooted", "Shop spotlight, deep snoot", beams.snooted, 0.11, 108, (600, 1000, 1500, 2200)),
     _round("spot wide", "Shop spotlight, 55 degree flood", beams.beam(55, 0.0), 0.14, 90, (600, 1000, 1500)),
+    _round("spot louvred", "Shop spotlight, honeycomb louvre", beams.snooted, 0.18, 112, (1000, 1500, 2200)),
     _round("small pendant", "Small pendant, metal cone", beams.shade(40, 0.03), 0.14, 90, (250, 400, 600, 900)),
     _round(
         "dome pendant", "Decorative pendant, dome shade", beams.shade(52, 0.2), 0.4, 95, (400, 600, 900, 1300, 1900)
@@ -261,6 +262,26 @@ _FAMILIES = (
     _round(
         "examination light on a jointed arm", "Examination light, 25 degree beam", beams.beam(25, 0), 0.2, 80, (500,)
     ),
+    _Family(
+        "bedside reading light on an arm",
+        "Wall light, adjustable, with a shade",
+        beams.bedside,
+        "C90-C270",
+        (0.16, 0.16, 0),
+        92,
+        (200, 350, 500),
+        5,
+    ),
+    _Family(
+        "kitchen canopy light heat and grease proof",
+        "Canopy light, IP65, toughened glass",
+        beams.prismatic,
+        "both",
+        (1.0, 0.2, 0),
+        120,
+        (1000, 1500, 2100, 2900),
+        5,
+    ),
     _round("floor lamp for reading", "Floor lamp, fabric shade", beams.shade(48, 0.6), 0.32, 95, (450, 700)),
     _Family("desk lamp on an arm", "Desk lamp, wide optic", beams.desk, "both", (0.4, 0.08, 0), 100, _DESKS, 5),
     _Family("picture light", "Picture light, on an arm", beams.picture, "both", (0.5, 0.2, 0), 90, (200, 350), 5),
@@ -308,6 +329,8 @@ _SORTS = {
     "sports hall": ("high_bay", ("surface", "pendant"), ("ball_proof",)),
     "strip": ("other", ("surface",), ("strip", "sealed")),
     "bedhead": ("other", ("wall",), ("bedhead",)),
+    "bedside": ("other", ("wall",), ("bedside",)),
+    "kitchen canopy": ("other", ("recessed", "surface"), ("canopy", "sealed")),
     "mirror": ("other", ("wall",), ("mirror", "sealed")),
     "sconce": ("other", ("wall",), ("sconce",)),
     "examination": ("other", ("pendant",), ("examination",)),
@@ -333,10 +356,10 @@ _COLOURS = {
     ("linear prismatic",): (_WARM, _TRUE_WARM),
     ("panel 600 opal", "linear opal", "pendant 30", "bedhead", "sealed batten prismatic"): (_WARM,),
     ("downlight low-glare", "surface downlight", "wall washer", "asymmetric", "spot 36"): (_WARM, _HOMELY, _TRUE_WARM),
-    ("spot snooted", "spot wide"): (_TRUE_NEUTRAL, _TRUE_WARM),
+    ("spot snooted", "spot louvred", "spot wide"): (_TRUE_NEUTRAL, _TRUE_WARM),
     ("strip", "mirror"): (_WARM, _HOMELY, _TRUE_NEUTRAL),
     ("downlight opal", "downlight wide", "small", "sealed downlight", "bulkhead", "sconce"): (_WARM, _HOMELY),
-    ("floor lamp", "desk lamp", "picture"): (_WARM, _HOMELY),
+    ("floor lamp", "desk lamp", "picture", "bedside"): (_WARM, _HOMELY),
     ("dome",): (_WARM, _HOMELY, _TRUE_WARM, _TRUE_NEUTRAL),
     ("examination",): (_TRUE_NEUTRAL,),
 }

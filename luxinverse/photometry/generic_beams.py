@@ -133,6 +133,11 @@ def picture(c: Array, gamma: Array) -> Array:
     return _lobe(c, gamma, 0, 30) * _shielded(gamma, 55, 0.0)
 
 
+def bedside(c: Array, gamma: Array) -> Array:
+    """On the book, with a glow from the top of its shade."""
+    return _lobe(c, gamma, 32, 36) + 0.3 * _lobe(c, gamma, 160, 36)
+
+
 def sconce(c: Array, gamma: Array) -> Array:
     return _lobe(c, gamma, 22, 36) + 0.8 * _lobe(c, gamma, 158, 36) + 0.08 * _lobe(c, gamma, 90, 50)
 

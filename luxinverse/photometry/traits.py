@@ -22,6 +22,8 @@ PURPOSES = (
     "picture",
     "floor_lamp",
     "desk_lamp",
+    "bedside",
+    "canopy",
 )
 FEATURES = (*TRAITS, *PURPOSES)
 KINDS: tuple[str, ...] = get_args(Kind)
@@ -48,6 +50,7 @@ _WORDS = (
     *(phrase("bedhead"), phrase("mirror"), phrase("strip"), phrase("sconce"), phrase("bulkhead")),
     *(phrase("recessed"), phrase("surface"), phrase("pendant"), phrase("track"), phrase("wall"), phrase("pole")),
     *(phrase("standing"), phrase("examination"), phrase("picture"), phrase("floor lamp"), phrase("desk lamp")),
+    *(phrase("bedside"), phrase("canopy")),
 )
 
 

@@ -55,6 +55,8 @@ _FEATURES = {
     "picture": r"picture light|bilderleucht",
     "floor_lamp": r"floor lamp|торшер",
     "desk_lamp": r"desk (lamp|light)|schreibtischleucht|lampe de bureau",
+    "bedside": r"bedside (reading )?(lamp|light)|bettleseleucht|liseuse",
+    "canopy": r"kitchen canopy|(extract|exhaust|cooker|kitchen) hood (light|lumin)|haubenleucht",
 }
 _LED = re.compile(r"\bleds?\b|\d ?led\b|light emitting|светодиод")
 _LAMPS = re.compile(

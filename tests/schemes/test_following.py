@@ -16,7 +16,7 @@ def places(design, sort=None, layer=None):
 
 def test_a_bed_in_a_corner_has_both_its_lights_inside_the_room():
     design = designed(room(4, 3.6, 2.5, Bed=block(0.02, 1.55, 1.6, 2.03, 0.55)), "bedroom").best
-    x, y, _ = places(design, "sconce").T
+    x, y, _ = places(design, "bedside").T
     assert design.feasible and sorted(x) == pytest.approx([0.42, 1.22], abs=0.02) and (y < 3.6).all()
 
 
@@ -134,7 +134,7 @@ def test_an_armchair_has_a_lamp_that_stands_on_the_floor_but_not_before_the_ward
 def test_a_bed_is_lit_at_the_end_that_has_its_table():
     things = {"Bed": block(1.45, 2.05, 2.03, 0.93, 0.5), "Bedside table": block(0.95, 2.56, 0.42, 0.42, 0.5)}
     design = designed(room(3.5, 3, 2.5, **things), "bedroom").best
-    ((x, y, _),) = places(design, "sconce")
+    ((x, y, _),) = places(design, "bedside")
     assert design.feasible and x < 2.2 and y > 2.8
 
 

@@ -129,15 +129,17 @@ def test_a_bar_has_no_wall_light_on_its_shelves_and_its_spots_clear_its_pendants
     assert by_sort["spot"][:, 1].min() - by_sort["pendant"][:, 1].max() > 0.4
 
 
-def test_a_mannequin_in_a_shop_window_has_two_spots_and_a_bare_window_has_none():
+def test_a_mannequin_in_a_shop_window_has_two_spots_and_a_bare_window_has_a_row():
     _, _, front, *walls = box((0, 0, 0), (4, 4, 3.2))
     shell = {"Walls": ("wall", walls), "Front": ("glass", [front])}
     models = room(4, 4, 3.2, Mannequin=block(1.3, 0.6, 0.4, 0.3, 1.8), **shell), room(4, 4, 3.2, **shell)
-    spots, none = (
+    spots, row = (
         [one for one in designed(own, "retail").best.luminaires if one.product.sort == "spot"] for own in models
     )
     assert len(spots) == 2 and places(spots)[:, :2].mean(axis=0) == pytest.approx([1.5, 0.3], abs=0.02)
-    assert all(one.aim[1] > 0.1 and one.aim[0] * (1.5 - one.position[0]) > 0 for one in spots) and not none
+    assert all(one.aim[1] > 0.1 and one.aim[0] * (1.5 - one.position[0]) > 0 for one in spots)
+    assert len(row) == 4 and len({one.product.file for one in row}) == 1
+    assert places(row)[:, :2].mean(axis=0) == pytest.approx([2.0, 0.3], abs=0.06)  # panes are found in steps of 0.1 m
 
 
 def test_of_two_layers_that_want_one_place_the_later_gives_way(tmp_path, monkeypatch):

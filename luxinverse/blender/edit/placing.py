@@ -23,6 +23,7 @@ from .light_edits import LightEdits
 
 _LAYERS: dict[str | None, LuminaireLayer] = {
     **dict.fromkeys(("pendant", "strip", "bedhead", "mirror", "examination", "floor_lamp", "desk_lamp"), "task"),
+    **dict.fromkeys(("bedside", "canopy"), "task"),
     **dict.fromkeys(("sconce", "wall_washer", "picture"), "wall"),
 }
 _PITCH = 0.7  # of the room's height: about that of the luminaires over the work plane

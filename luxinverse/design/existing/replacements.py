@@ -21,7 +21,10 @@ _TAKES = {
     "wall": ("wall",),
     "pole": ("pole",),
 }
-_FOR_ONE_USE = ("spot", "wall_washer", "high_bay", "flood", "strip", "bedhead", "mirror", "picture", "examination")
+_FOR_ONE_USE = (
+    *("spot", "wall_washer", "high_bay", "flood", "strip", "canopy"),
+    *("bedhead", "bedside", "mirror", "picture", "examination"),
+)
 _FILLS_THE_HOLE = 0.8, 1.7  # times each side of the old body, which has a rim. A hole can be cut larger
 _SPARE_M = 0.1
 _USUAL_COLOURS = (4000.0, 3000.0)

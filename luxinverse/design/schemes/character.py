@@ -32,6 +32,8 @@ SORT_NAMES = {
     "picture": phrase("picture lights"),
     "desk_lamp": phrase("desk lamps"),
     "floor_lamp": phrase("floor lamps"),
+    "bedside": phrase("bedside reading lights"),
+    "canopy": phrase("kitchen canopy lights"),
 }
 _FOR_A_CEILING = ("panel", "downlight", "linear", "bulkhead", "high_bay", None)
 
@@ -134,7 +136,7 @@ def for_general_lighting(
             bool(scheme.hangs and mount.hang_at and one.mounting != "pendant"),
             place,
             glares,
-            one.lumens > 1.01 * scheme.most_lumens,
+            not 0.99 * scheme.least_lumens <= one.lumens <= 1.01 * scheme.most_lumens,
             (one.cri or 0) < scheme.cri,
         )
 

@@ -62,7 +62,8 @@ class Scheme:
     cct: tuple[float, ...] = (4000.0,)  # those that suit, the first choice first
     cri: float = 0.0  # that is preferred
     shielded: bool = False  # low-glare optics are preferred
-    most_lumens: float = 1e6  # of one luminaire of the general family, unless that will not do
+    least_lumens: float = 0.0  # of one luminaire of the general family, unless that will not do
+    most_lumens: float = 1e6
     sealed: bool = False
     ball_proof: bool = False
     general: tuple[str, ...] = ("panel",)  # sorts of product: in tiles or plaster,

@@ -16,6 +16,7 @@ from ...photometry.families import family_of
 from ...photometry.product import Product
 from ..dimming import dimmed
 from ..problem import Found, watts_of
+from ..review.review import reviewed
 from .completing import Price, Scope
 from .dark_places import with_dark_places_lit, with_rows_stepped_up
 from .finish import Finisher
@@ -51,6 +52,8 @@ class SchemeSolver:
         search = LayerSearch(self.plan, self._price(self.goal.aim.counts_prices))
         found = next(filter(None, self._tries(search, closest)), None)
         found = self._calmer(found, search) if found and self._scope and self._is_overlit(found) else found
+        if found and self.is_regular and not self.rows:
+            found = replace(found, luminaires=reviewed(self.plan, found.luminaires, search.price))
         return self._finished(found) if found else self._closest(search) if closest else nothing
 
     def _tries(self, search: LayerSearch, closest: bool) -> Iterator[Found | None]:
@@ -139,13 +142,12 @@ class SchemeSolver:
         return bool(clear.things and not ceiling.aisles and (ceiling.scheme.follows or are_small or keeps_off))
 
     def _calmer(self, flood: Found, tried: LayerSearch) -> Found:
-        """For a room that gets far too much: the least power of any product that suits it, if that is far less."""
+        """For a room that gets far too much: the least power of any product of its sort, if that is far less."""
         scope, plan = self._scope, self.plan
         assert scope
         alike = tuple(one for own in self._by_rank for one in own if plan.rank_of(plan.with_arrays[0], one) < MAKESHIFT)
-        if scope.composed:  # its grid is drawn for its sort of product
-            products = plan.problem.candidates.products
-            alike = tuple(one for one in alike if products[one].sort == products[scope.products[0]].sort)
+        products = plan.problem.candidates.products
+        alike = tuple(one for one in alike if products[one].sort == products[scope.products[0]].sort)
         search, price = LayerSearch(self.plan, self._price(False)), self._price(self.goal.aim.counts_prices)
         wider, limit = scope._replace(products=alike), _FAR_LESS * watts_of(flood.luminaires)
         designs = search.designs(wider, limit)

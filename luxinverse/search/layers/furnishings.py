@@ -15,7 +15,6 @@ from .places import NEARLY_SQUARE, OVER_THE_EYES_M, Run, level_run
 
 ROOM_TO_STAND_M, WORKPLACE_M = 0.6, 1.3  # a machine's is no shorter than this, however small its foot
 _SCREEN_OFF_M, _VIEWING_M = 0.6, 4.5  # from its wall; and from those who watch it
-_FOR_A_PENDANT_M = 1.3  # between a machine and the ceiling
 _KNEE_M = 0.35
 COFFEE_TABLE_M = (0.55, 1.15)
 
@@ -36,11 +35,11 @@ def furnishings_of(air: Air, areas: list[MeasuredArea]) -> list[Standing]:
 
 
 def workplace(thing: Standing, air: Air, things: list[Standing]) -> list[Run]:
-    """What a layer over it is to light. Of a machine that leaves no room for a pendant, the place before it."""
+    """What a layer over it is to light. Of a tall machine, which would shade its own table, the place before it."""
     top, lengthwise = thing.top, level_run(Part(air.plan, own_angle(air.plan)), 0.0).along
     if thing.kind == "couch":  # one light, on an arm
         return [top._replace(length_m=WORKPLACE_M)]
-    if thing.kind == "machine" and top.centre[2] > air.z + max(OVER_THE_EYES_M, air.height_m - _FOR_A_PENDANT_M):
+    if thing.kind == "machine" and top.centre[2] > air.z + OVER_THE_EYES_M:
         away = (
             (one.centre, unit(one.centre - polygons.at_height(top.centre, one.centre[2])))
             for one in place_before(top, air)

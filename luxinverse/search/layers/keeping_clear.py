@@ -23,7 +23,7 @@ _AROUND_A_TOP_M, _AROUND_A_DOWNLIGHT_M, _BEFORE_A_BOARD_M = 0.2, 0.8, 1.1
 _AROUND_A_CHAIR_M, _AROUND_A_WALL_LIGHT_M, _AROUND_A_LAMP_M = 0.2, 0.55, 0.35
 _PAST_A_ROW_M = 0.4  # at its two ends together
 _TO_ITS_EDGE = 0.35  # of a top's width, from its middle: any farther out, and the light is behind whoever works
-_MANY_TABLES = 4
+MANY_TABLES = 4
 _STAFF = 2  # chairs at a counter are theirs, and need the light
 _AT_A_BED_M, _ALONG_A_WORKTOP_M, _WIDE_TOP_M = 0.35, 1.5, 1.1
 _SEATS_M, _WELL_ABOVE_M, _LONG_TOP_M = 0.55, 3.3, 2.5
@@ -105,7 +105,7 @@ class OtherLayers:
     def _down_the_gangway(self) -> Array:
         """Among many tables with pendants, which leave it dark."""
         tables = [run.plan for need, run in self._tops if need in self.hung and need not in self._linear]
-        if len(tables) < _MANY_TABLES:
+        if len(tables) < MANY_TABLES:
             return np.zeros((0, 2))
         return gangway_of(self.ceiling, polygons.union([*tables, *self._diners, *self._strips]))
 

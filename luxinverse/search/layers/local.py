@@ -7,7 +7,6 @@ from itertools import product
 import numpy as np
 
 from ...arrays import UP, Array
-from ...building import polygons
 from ...design.schemes.scheme import Place
 from ...geometry.prepare import Geometry
 from ...geometry.rays import AROUND, cast
@@ -19,7 +18,8 @@ from .washes import Washes
 
 PENDANT_PITCHES_M, _CEILING_PITCHES_M, _HOOD_PITCHES_M = (1.1, 0.8), (2.0, 1.4, 1.0, 0.7), (1.15, 1.6, 3.0)
 _LINEAR_PITCHES_M = (3.0, 1.8, 1.45)
-_SPREADS = (1.0, 0.88, 1.12, 0.75, 1.25, 1.4)  # of a row of pendants
+_SPREADS = (1.0, 0.92, 1.07, 0.84, 1.14, 0.76)  # of a row of pendants
+_A_CANOPY_M, _ON_A_BEAM_M = 0.15, 0.04  # from a pendant to the side of a beam, or else to its middle
 _SUSPENSION_M = (0.3, 6.0)
 _COVER_M = (0.35, 1.4)  # a cupboard or a hood is this far over its top
 HOOD_M = 0.7  # what is deeper is no cupboard
@@ -67,7 +67,8 @@ class _Overhead:
     def over(self, runs: list[Run]) -> Iterator[SetOut | None]:
         if self.site.hung:
             pitches = self.site.pitches(_LINEAR_PITCHES_M * self.site.body.is_long + PENDANT_PITCHES_M)
-            yield from sorted((self._off_the_beams(runs, pitch) for pitch in pitches), key=self._meets_a_beam)
+            rows = sorted((self._off_the_beams(runs, pitch) for pitch in pitches), key=self._meets_a_beam)
+            yield from (replace(one, points=one.points + self._to_their_places(one)) for one in rows)
         else:
             for pitch in self.site.pitches(_CEILING_PITCHES_M[: 2 if self.site.body.is_long else None]):
                 yield self.site.on_the_ceiling(*spaced_along(runs, pitch, module_m=self.site.module_m))
@@ -78,8 +79,17 @@ class _Overhead:
         return next((one for one in rows if not self._meets_a_beam(one)), None) or self._hung(runs, pitch_m, 1.0)
 
     def _meets_a_beam(self, pendants: SetOut) -> bool:
-        beams = polygons.union(one.plan for ceiling in self.site.ceilings for one in ceiling.beams)
-        return not self.site.body.is_long and bool(polygons.holds(polygons.grown(beams, 0.1), pendants.points).any())
+        return bool(self._to_their_places(pendants).any())
+
+    def _to_their_places(self, pendants: SetOut) -> Array:
+        """The step of each that is at the edge of a beam: to its middle or clear of it, whichever is nearer."""
+        steps = np.zeros((len(pendants), 3))
+        for beams in (one for ceiling in self.site.ceilings for one in ceiling.beams if not self.site.body.is_long):
+            offs = pendants.points[:, :2] @ beams.across - beams.at[:, None]
+            off, clear = offs[np.abs(offs).argmin(axis=0), np.arange(len(pendants))], beams.widest_m / 2 + _A_CANOPY_M
+            step = np.where(np.abs(off) < clear / 2, 0.0, np.sign(off) * clear) - off
+            steps[:, :2] += np.outer(step * (np.abs(off) > _ON_A_BEAM_M) * (np.abs(off) < clear - 0.01), beams.across)
+        return steps
 
     def _hung(self, runs: list[Run], pitch_m: float, spread: float) -> SetOut:
         points, along, closest = spaced_along(runs, pitch_m, spread, closest_m=self.site.side_m + BETWEEN_STRIPS_M)

@@ -40,7 +40,7 @@ from .wanted_places import SHORTEST_LIT_SHELF_M
 _LEAST_BAY_M2, _SHALLOWEST_BAY_M = 1.5, 0.7
 _AT_A_WALL_M, _SHORTEST_ROW_M = 0.3, 1.5
 _BESIDE_A_ROW_M, _SHORTEST_BAY_M = 0.55, 0.9
-_DISPLAY_M = 1.2  # the depth of a shop window
+_DISPLAY_M, _A_DISPLAY_M = 1.2, 2.1  # the depth of a shop window, and the length that a pair of spots lights
 _OVERHANG_M = 0.3  # of a hood, at each end of its range
 _ON_A_WALL_M = 0.9  # a shelf's face is at most this far from the wall that it stands against
 
@@ -78,10 +78,17 @@ def needs_of(areas: list[MeasuredArea], ceilings: list[WholeCeiling]) -> list[Ne
 
 
 def extras_of(areas: list[MeasuredArea], ceilings: list[WholeCeiling]) -> list[Need]:
-    """One for each piece of furniture, so that one which cannot have its light leaves the others theirs."""
+    """One for each piece of furniture, so that one which cannot have its light leaves the others theirs.
+
+    A shop's windows are seen together, so they are lit alike.
+    """
     layers = ((room, layer) for room in _rooms(areas, ceilings) for layer in room.scheme.extras)
     found = (need for room, layer in layers for need in room.needs(layer, True, []))
-    return [replace(need, runs=[run]) for need in found for run in need.runs]
+    return [
+        replace(need, runs=runs)
+        for need in found
+        for runs in ([need.runs] if need.layer.place == "shop_windows" else [[run] for run in need.runs])
+    ]
 
 
 def _rooms(areas: list[MeasuredArea], ceilings: list[WholeCeiling]) -> Iterator["_Room"]:
@@ -140,7 +147,7 @@ class _Room:
             stairs = polygons.grown(polygons.union(tread.plan for tread in self.air.treads), 0.5)
             yield from [replace(blank, runs=runs, plan=stairs)] * bool(runs)
         else:
-            yield from self._of_nooks(blank)
+            yield from self._of_nooks(blank, [one for one in earlier if one.always and one.layer.place == "over"])
 
     @cached_property
     def _aisles(self) -> list[Part]:
@@ -149,12 +156,16 @@ class _Room:
         return [one for one in found if self.air.plan.contains(one.plan.centroid)]
 
     def _before_displays(self, front: Run) -> Iterator[Run]:
-        """Its stretches before a mannequin, or a table at which nobody sits. Spots elsewhere only dazzle."""
+        """Its stretches before a mannequin, or a table at which nobody sits. Else all of it, but not by aisles."""
         behind = Run(front.centre + front.facing * _DISPLAY_M / 2, front.along, front.length_m, _DISPLAY_M).plan
         things = [(kind, top) for kind, top in furnishings_of(self.air, self.areas) if behind.intersects(top.plan)]
         tables = [run for one in self.areas if kind_of(one) == "table" for run in runs_of(one)]
         tables = [run for run in tables if behind.intersects(run.plan) and all(kind != "chair" for kind, _ in things)]
-        for one in [top for kind, top in things if kind == "mannequin"] + tables:
+        displays = [top for kind, top in things if kind == "mannequin"] + tables
+        if not (displays or things or any(one.aisles for one in self.ceilings)):
+            places = front.spaced(_A_DISPLAY_M)
+            yield from (front._replace(centre=place, length_m=front.length_m / len(places)) for place in places)
+        for one in displays:
             step = (one.centre - front.centre) @ front.along
             yield front._replace(centre=front.centre + step * front.along, length_m=one.length_m)
 
@@ -174,12 +185,15 @@ class _Room:
         runs = (level_run(Part(one, aisle.angle), whole.centre[2]) for one in stretches)
         return [run._replace(width_m=whole.width_m) for run in runs if run.length_m > _SHORTEST_ROW_M] or [whole]
 
-    def _of_nooks(self, blank: Need) -> Iterator[Need]:
+    def _of_nooks(self, blank: Need, lit: list[Need]) -> Iterator[Need]:
+        """But not one that a layer over its shower, say, lights already."""
         has_cubicles = any(layer.place == "cubicles" for layer in self.scheme.always)
         small = [part for ceiling in self.ceilings for part in ceiling.small_parts]
         alcoves = [part for ceiling in self.ceilings for part in ceiling.alcoves]
         parts = small if blank.layer.place == "cubicles" else alcoves + small * (not has_cubicles)
         parts = [part for part in parts if polygons.holds(self.air.plan, polygons.middle(part.plan))]
+        middles = np.reshape([run.centre for need in lit for run in need.runs], (-1, 3))
+        parts = [part for part in parts if not (blank.always and polygons.holds(part.plan, middles).any())]
         if blank.always and blank.layer.place == "nooks":  # a recess or a gap between cupboards is lit only if dark
             parts = [part for part in parts if self._is_walked_into(part)]
         for own in [parts] * bool(parts) if blank.layer.place == "cubicles" else [[part] for part in parts]:
@@ -210,7 +224,7 @@ class _Room:
                 need.surfaces += area.surfaces * (blank.layer.place != "behind")
         for need in alike.values():
             runs = in_rows(need.runs) if blank.layer.place in ("wash", "under", "hood", "over") else need.runs
-            if blank.layer.place in ("wash", "behind"):
+            if blank.layer.place in ("wash", "behind") and blank.layer.products[0] != "spot":
                 runs = [bay for run in runs for bay in self._bay_by_bay(run)]
             yield replace(need, runs=runs)
 

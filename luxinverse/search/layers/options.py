@@ -36,7 +36,7 @@ from .site import Site
 _FAMILIES = 2  # that are tried for a local layer
 _FOR_A_TASK = 1.6  # times the scheme's most lumens
 _STRIPS_FILL = (0.65, 0.84)  # of their cupboards: at least, and as a rule
-_BACKGROUNDS, _USUAL_BACKGROUND = 2.0, 0.35
+_BACKGROUNDS, _USUAL_BACKGROUND = 2.0, 0.45
 _WEAKER, _STRONGER = 2.1, 1.6  # times than a layer asks for, that a product may be at a pinch
 _BESIDE_LOCKED_M = 0.35
 _SECOND_CHOICE = 1.0  # in oddness
@@ -87,6 +87,11 @@ class ArrayLight:
         return Option(
             set_out.luminaires(problem.candidates.products[product], GENERAL), values, set_out.oddness, set_out
         )
+
+    def columns(self, ceiling: WholeCeiling, places: SetOut, product: int) -> Array:
+        """[place, row]"""
+        spots = self._spots(ceiling, places, self.first_alike[product])
+        return self.problem.candidates.columns(self.problem.rows, product, spots)
 
     def one_by_one(self, ceiling: WholeCeiling, places: SetOut, product: int) -> list[Option]:
         """A single luminaire at each place where it fits."""
@@ -170,7 +175,9 @@ class LocalLight:
             return chosen
         by_sort = filter(None, self._by_sort(need, colour, general, tiles))
         first, second = next(by_sort, []), next(by_sort, []) if need.is_general or need.layer.place == "hood" else []
-        return first + [one._replace(oddness=one.oddness + _SECOND_CHOICE) for one in second]
+        if need.is_general:
+            return first + [one._replace(oddness=one.oddness + _SECOND_CHOICE) for one in second]
+        return first + [one._replace(is_off_scale=True) for one in second]
 
     def _of_the_chosen(self, need: Need, tiles: TileGrid | None) -> list[Option]:
         """With the user's product for its layer. Where the room has places for that sort, only those take it."""

@@ -19,7 +19,7 @@ SMALL_M = 0.42  # the body of a downlight is no larger
 _ELONGATED = 1.3  # length over width
 _SIDES_M = np.array([0.2, 0.42, 0.63, 1.27, 1.6, 2.5, 100])  # products of about one size share their set-outs
 _ASYMMETRIC = 0.12  # of its light goes to one side, in the mean
-_OFF_A_WALL_M, _BAR_M = 0.02, 0.03
+_OFF_A_WALL_M, _BAR_M = 0.02, 0.05
 BY_NODE = ("points", "normals", "along", "toward", "aims")
 
 

@@ -48,16 +48,16 @@ class Site:
 
     @property
     def module_m(self) -> float:
-        """That a row's pitch is a whole number of. Over a long top too, or its bodies would dodge the bars unevenly."""
+        """That a row's pitch is a whole number of."""
         module = self.ceilings[0].module_m
-        is_a_long_row = self.layer.place == "over" and self.layer.spacing > 1.5 * module
-        return module * (self.is_let_in and (is_a_long_row or not self._keeps_to_its_task))
+        return module * (self.is_let_in and not self._keeps_to_its_task)
 
     @property
     def _keeps_to_its_task(self) -> bool:
-        """A small body over a top or a narrow cubicle lies anywhere in its tile, and not in the middle."""
-        is_tight = self.layer.place == "over" or (self.layer.place == "cubicles" and self.narrowest_m < _WIDE_CUBICLE_M)
-        return is_tight and self.side_m <= self.ceilings[0].module_m / 2
+        """A small body in a close row or a narrow cubicle need not be in the very middle of its tile."""
+        module, place = self.ceilings[0].module_m, self.layer.place
+        is_close = place == "over" and (self.layer.spacing < 1.5 * module or self.narrowest_m < module)
+        return (is_close or (place == "cubicles" and self.narrowest_m < _WIDE_CUBICLE_M)) and self.side_m <= module / 2
 
     @property
     def has_one_way(self) -> bool:

@@ -39,7 +39,7 @@ class WallFittings:
         )
 
     def bedsides(self, beds: list[Run]) -> Iterator[SetOut | None]:
-        """A single bed has one over its head. A double one has one at each side; or, in a corner, over each pillow."""
+        """A single bed has one beside it. A double one has one at each side; or, in a corner, over each pillow."""
         starts, ways = list[Array](), list[Array]()
         for bed in beds:
             chest = np.append(
@@ -53,9 +53,25 @@ class WallFittings:
                 starts.append(chest + bed.along * 0.45)  # its head stands free, so the light is on the wall beside it
                 ways.append(sides[cast(self.site.geometry.tree, chest, sides)[1].argmin()])
                 continue
-            own = chest + sides * (aside if has_room else bed.width_m / 4) if bed.width_m > _DOUBLE_BED_M else [chest]
+            if bed.width_m > _DOUBLE_BED_M:
+                own = list(chest + sides * (aside if has_room else bed.width_m / 4))
+            else:
+                own = [self._beside_a_single_bed(bed, chest)]
             starts, ways = [*starts, *own], ways + [bed.along] * len(own)
         yield self.site.on_walls(np.array(starts), np.array(ways), _TO_A_BEDHEAD_M)
+
+    def _beside_a_single_bed(self, bed: Run, chest: Array) -> Array:
+        """On the side that has a bedside table, or else more room. Where the wall there is no good, over its head."""
+        tree, sides = self.site.geometry.tree, np.array([-bed.across, bed.across])
+        places = chest + sides * (bed.width_m / 2 + _BESIDE_A_BED_M)
+        room = cast(tree, chest, sides)[1]
+        has_a_table = cast(tree, places + 0.6 * bed.along, -UP)[1] < self.site.layer.height - 0.3
+        for side in np.lexsort([-room.round(1), ~has_a_table]):
+            ends = places[side] + np.outer([-0.1, 0.1], bed.across)
+            is_plain = len(self.site.on_walls(ends, np.tile(bed.along, (2, 1)), _TO_A_BEDHEAD_M)) == 2
+            if is_plain and room[side] > bed.width_m / 2 + 0.4 and not self._is_furniture(places[side], bed.along):
+                return np.asarray(places[side])
+        return chest
 
     def _is_furniture(self, start: Array, way: Array) -> bool:
         """Whether what lies that way ends under the ceiling."""

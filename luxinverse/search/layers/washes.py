@@ -24,6 +24,7 @@ _CLOSEST_WASH_M, _IN_A_CORNER_M = 0.45, 0.8
 _WASH_REACH = 1.1  # times the length of a face, that its row takes as a rule
 _OVERHANGS = (1.05, 1.15)  # and more where its bodies are end to end: before anything else, and before a board
 _CLOSED_UP = 0.93  # where its ends would meet a beam or a wall
+_SPOT_REACHES = (1.0, 0.9, 1.1, 0.8, 1.2)  # a row of spots closes up or spreads out, to clear a beam
 _PAST_ITS_ENDS_M = 0.35  # of a long one, at both together
 _LOWEST_TOP_M, _SHORT_OF_A_TOP_M = 0.6, 0.35
 _PAST_A_COLUMN = 12  # per cent of a face may have less room before it
@@ -107,9 +108,10 @@ class Washes:
                 )
                 length = max(length, butted) if butted < _OVERHANGS[self._lights_boards] * length else length
                 rows.append(run._replace(centre=run.centre + out * run.facing, length_m=length))
-            usual = self._row(rows, pitch, 1.0 if self.site.aimed else _WASH_REACH)
-            closer = self._row(rows, pitch, _CLOSED_UP) if usual and usual.gaps else None
-            yield self._aimed(closer if closer and not closer.gaps else usual, throw)
+            reaches = _SPOT_REACHES if self.site.aimed else (_WASH_REACH, _CLOSED_UP)
+            usual = self._row(rows, pitch, reaches[0])
+            others = (self._row(rows, pitch, one) for one in reaches[1:] * bool(usual and usual.gaps))
+            yield self._aimed(next((one for one in others if one and not one.gaps), usual), throw)
 
     def _row(self, lines: list[Run], pitch_m: float, reach: float) -> SetOut | None:
         points, along, closest = spaced_along(lines, pitch_m, reach, self.site.module_m)
