@@ -83,7 +83,7 @@ _FOLLOWED = (
         "",
         """lamp light tv_unit tv_stand tv_cabinet tv_bench tv_table *leuchte picture_rail picture_window
         shower_screen bath_screen privacy_screen desk_screen acoustic_screen modesty_screen urinal_screen fly_screen
-        insect_screen glass_screen glazed_screen folding_screen screen_wall""",
+        bath_mat bath_towel insect_screen glass_screen glazed_screen folding_screen screen_wall""",
     ),
     (
         "coffee_table",
@@ -115,11 +115,12 @@ _FOLLOWED = (
         "bedside_table",
         "bedside_table bedside_cabinet night_stand nachttisch chevet mesita_de_noche comodino nachtkastje",
     ),
-    ("picture", "picture painting art_work poster gemalde bild cuadro quadro schilderij картин*"),
+    ("picture", "picture painting art_work poster notice_board gemalde bild cuadro quadro schilderij картин*"),
     ("mirror", "mirror spiegel miroir espejo specchio зеркал*"),
     (
         "appliance",
-        """fridge freezer refrigerator oven fume_cupboard fume_hood safety_cabinet vending_machine kuhlschrank backofen
+        """fridge freezer refrigerator oven fume_cupboard fume_hood safety_cabinet vending_machine tall_unit larder
+        mail_box pigeon_hole hochschrank kuhlschrank backofen
         frigo* nevera horno koelkast холодильник*""",
     ),
     (
@@ -128,6 +129,7 @@ _FOLLOWED = (
         distribution_board air_handling_unit ahu *kessel schaltschrank chaudiere caldera caldaia котел""",
     ),
     ("shower", "shower dusche duschwanne douche ducha doccia душ"),
+    ("bath", "bath bath_tub badewanne baignoire banera vasca ligbad ванна"),
     (
         "screen",
         """tv television screen interactive_display interactive_board interactive_white_board smart_board

@@ -25,6 +25,7 @@ FurnishingKind = Literal[
     "billiard_table",
     "appliance",
     "shower",
+    "bath",
     "machine",
     "plant",
     "lounger",

@@ -31,6 +31,7 @@ BuildingUse = Literal["work", "home", "hotel"]
 
 GENERAL = "general"  # as a sort of product: the family of the room's general layer
 AXIS = "axis"  # as something to avoid: the line down the middle of a hall, along which players look up
+DOOR = "door"  # as something to follow: each has a luminaire on its axis
 HIGH_CEILING_M = 5.0
 
 
@@ -74,7 +75,7 @@ class Scheme:
     hangs: bool = False  # and so it does under any other ceiling
     clear_of: tuple[str, ...] = ()  # the kinds of task that no general luminaire may be over
     clear_by: float = 0.15  # or within so many metres of, in plan
-    follows: tuple[str, ...] = ()  # the kinds of task that the general layer is set out around
+    follows: tuple[str, ...] = ()  # the kinds of task that the general layer is set out around, or doors
     avoids: tuple[str, ...] = ()  # the furnishings that it is better not over or just before; or the room's axis
     always: tuple[Layer, ...] = ()
     if_dark: tuple[Layer, ...] = ()

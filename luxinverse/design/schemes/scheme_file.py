@@ -17,7 +17,7 @@ from ..reading.check import BriefError, TablePlace, field_types
 from ..reading.keys import known_word, typed_value
 from ..reading.toml_text import parse_toml
 from ..standards.presets import PRESETS
-from .scheme import AXIS, GENERAL, BuildingUse, Layer, Scheme
+from .scheme import AXIS, DOOR, GENERAL, BuildingUse, Layer, Scheme
 
 OURS = Path(__file__).with_name("schemes.toml")
 MAX_BYTES, MAX_TABLES = 1024**2, 1_000
@@ -27,7 +27,8 @@ Tables = dict[str, dict[str, Any]]
 _SORTS = (*(kind for kind in KINDS if kind not in ("other", "emergency")), *PURPOSES)
 _WORDS: dict[str, Collection[str]] = {
     **dict.fromkeys(("general", "exposed", "high"), _SORTS),
-    **dict.fromkeys(("clear_of", "around", "follows"), get_args(TaskKind)),
+    **dict.fromkeys(("clear_of", "around"), get_args(TaskKind)),
+    "follows": (*get_args(TaskKind), DOOR),
     "tasks": (*get_args(TaskKind), *get_args(FurnishingKind)),
     "avoids": (*get_args(FurnishingKind), AXIS),
     "products": (*_SORTS, GENERAL),

@@ -31,6 +31,7 @@ _NOOK_M2, _CUBICLE_M2 = 3.5, 4.6
 _PARTITIONS_M = 1.5513  # the height at which they are sought
 _TALL_M, _CASTS_A_SHADOW_M = 1.6, 1.7  # over the floor; and under the ceiling
 _CLEAR_M, _CENTRE_CLEAR_M = 0.1, 0.4  # of an obstruction: any body, and the middle of a small one
+_A_SMALL_STORE_M2, _AN_AISLE = 16.0, 2.2  # and times as long as wide
 _PARALLEL = 0.999
 _LARGEST_ISLAND = 0.25  # of a ceiling: its array runs on around a hood or a rooflight of this size
 
@@ -83,10 +84,11 @@ class WholeCeiling:
 
     @cached_property
     def _all_aisles(self) -> list[Part]:
+        """None in a small store with shelves along its walls, whose floor is open."""
         found = (one for air in self._airs_with_aisles for one in aisles_of(air, self.shelves))
-        return sorted(
-            (one for one in found if self.plan.contains(one.plan.centroid)), key=lambda one: -round(one.plan.area, 2)
-        )
+        own = [one for one in found if self.plan.contains(one.plan.centroid)]
+        is_open = self.plan.area < _A_SMALL_STORE_M2 and all(one.plan.area < _AN_AISLE * one.width_m**2 for one in own)
+        return [] if is_open else sorted(own, key=lambda one: -round(one.plan.area, 2))
 
     @cached_property
     def aisle_axes(self) -> Array:

@@ -3,15 +3,16 @@
 import numpy as np
 import shapely
 
-from ...arrays import UP, Array
+from ...arrays import UP, Array, unit
 from ...building import polygons
 from ...building.air import Air
 from ...design.measure.measured import MeasuredArea
 from ...geometry.rays import AROUND, cast
-from .furnishings import AT_A_WALL_M, ROOM_TO_STAND_M, doors_of, furnishings_of
+from .furnishings import AT_A_WALL_M, ROOM_TO_STAND_M, SHORTEST_SOFA_M, doors_of, furnishings_of
 from .places import NEARLY_SQUARE, OVER_THE_EYES_M, Run
 
 _LAMP_M, _SHARED_LAMP_M, _LAMP_FROM_A_DOOR_M = 0.22, 1.25, 1.1  # the first is from its stem to whatever is beside it
+_IN_FRONT = 0.6  # the cosine to where the sitter looks
 
 
 def places_for_lamps(seats: list[Run], air: Air, areas: list[MeasuredArea]) -> list[Run]:
@@ -23,6 +24,7 @@ def places_for_lamps(seats: list[Run], air: Air, areas: list[MeasuredArea]) -> l
     fronts, walls = polygons.union(polygons.grown(top.plan, ROOM_TO_STAND_M) for top in opened), air.plan.boundary
     for seat in sorted(seats, key=lambda one: -round(one.length_m, 2)):
         focus = min(tables or [polygons.middle(air.plan)], key=lambda one: np.linalg.norm(one - seat.centre[:2]))
+        ahead = unit(focus - seat.centre[:2]) * (seat.length_m < SHORTEST_SOFA_M)
         to_the_wall = np.diff(
             shapely.get_coordinates(shapely.shortest_line(shapely.Point(seat.centre), walls)), axis=0
         )[0]
@@ -36,6 +38,7 @@ def places_for_lamps(seats: list[Run], air: Air, areas: list[MeasuredArea]) -> l
         is_lit = any(np.linalg.norm(places - one, axis=1).min() < _SHARED_LAMP_M for one in found)
         clear = [one for one in places if _has_room_for_a_lamp(one, air) and not polygons.holds(fronts, one)]
         clear = [one for one in clear if all(np.linalg.norm(one[:2] - door) > _LAMP_FROM_A_DOOR_M for door in doors)]
+        clear = [one for one in clear if unit((one - seat.centre)[:2]) @ ahead < _IN_FRONT]  # of a chair in a corner
         clear.sort(key=lambda one: -sum(own.plan.dwithin(shapely.Point(one), 2 * _LAMP_M) for own in seats))
         found += clear[:1] * (not is_lit)
     return [Run(polygons.at_height(one, air.z), seats[0].along, 0.0, 0.0) for one in found]

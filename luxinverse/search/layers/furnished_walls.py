@@ -53,7 +53,7 @@ def walls_for_lights(air: Air, areas: list[MeasuredArea]) -> list[Run]:
     counters = [run for one in areas if kind_of(one) in ("counter", "worktop") for run in runs_of(one)]
     taken = [*counters, *(top for kind, top in things if kind in ("picture", "mirror"))]
     for side in sides_of_room(air):
-        if has_a_screen(side, things):
+        if has_one_of(("screen",), side, things):
             continue
         sofas = [top for top in seats if top.length_m > _SHORTEST_FLANKED_M and _stands_at(top, side)]
         others_there = [(top.centre, top.length_m) for top in taken if _stands_at(top, side)]
@@ -64,8 +64,8 @@ def walls_for_lights(air: Air, areas: list[MeasuredArea]) -> list[Run]:
     return behind + sorted(others, key=lambda one: -round(one.length_m, 2))
 
 
-def has_a_screen(wall: Run, things: list[Standing]) -> bool:
-    return any(kind == "screen" and _stands_at(top, wall) for kind, top in things)
+def has_one_of(kinds: tuple[str, ...], wall: Run, things: list[Standing]) -> bool:
+    return any(kind in kinds and _stands_at(top, wall) for kind, top in things)
 
 
 def _stands_at(top: Run, wall: Run) -> bool:

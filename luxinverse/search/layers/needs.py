@@ -20,7 +20,7 @@ from ...design.standards.requirements import OVERLIT
 from ...geometry.rays import cast
 from .ceiling import WholeCeiling
 from .floor_lamps import places_for_lamps
-from .furnished_walls import has_a_screen, head_on_a_wall, wall_behind, walls_for_lights
+from .furnished_walls import has_one_of, head_on_a_wall, wall_behind, walls_for_lights
 from .furnishings import furnishings_of, workplace
 from .local import HOOD_M, undersides
 from .places import (
@@ -41,6 +41,7 @@ _LEAST_BAY_M2, _SHALLOWEST_BAY_M = 1.5, 0.7
 _AT_A_WALL_M, _SHORTEST_ROW_M = 0.3, 1.5
 _BESIDE_A_ROW_M, _SHORTEST_BAY_M = 0.55, 0.9
 _DISPLAY_M, _A_DISPLAY_M = 1.2, 2.1  # the depth of a shop window, and the length that a pair of spots lights
+_WIDEST_DISPLAY_M = 4.6  # a wider front with nothing in it is a view into the shop
 _OVERHANG_M = 0.3  # of a hood, at each end of its range
 _ON_A_WALL_M = 0.9  # a shelf's face is at most this far from the wall that it stands against
 
@@ -133,7 +134,7 @@ class _Room:
             yield from (
                 replace(blank, runs=[run], surfaces=[wall])
                 for wall in walls
-                if (run := wall_run(wall)) and not has_a_screen(run, things)
+                if (run := wall_run(wall)) and not has_one_of(("screen", "mirror"), run, things)
             )
         elif layer.place == "aisles":
             yield from self._of_aisles(blank)
@@ -162,7 +163,7 @@ class _Room:
         tables = [run for one in self.areas if kind_of(one) == "table" for run in runs_of(one)]
         tables = [run for run in tables if behind.intersects(run.plan) and all(kind != "chair" for kind, _ in things)]
         displays = [top for kind, top in things if kind == "mannequin"] + tables
-        if not (displays or things or any(one.aisles for one in self.ceilings)):
+        if front.length_m < _WIDEST_DISPLAY_M and not (displays or things or any(one.aisles for one in self.ceilings)):
             places = front.spaced(_A_DISPLAY_M)
             yield from (front._replace(centre=place, length_m=front.length_m / len(places)) for place in places)
         for one in displays:

@@ -15,7 +15,7 @@ from .site import HEADROOM_M, WALL_PITCHES_M, Site, along_each, facing_at, joine
 _FROM_A_LADDER_M = 3.6
 _M2_A_WALL, _CLEAR_OF_WALL_LIGHTS_M = 45.0, 0.4
 _UNDER_WALL_LIGHTS_M = 1.15  # furniture may be as high as a counter
-_BESIDE_A_BED_M, _DOUBLE_BED_M = 0.2, 1.25
+_BESIDE_A_BED_M, _DOUBLE_BED_M, _BETWEEN_TWINS_M = 0.2, 1.25, 1.0
 _OVER_A_PICTURE_M, _TABLE_AT_A_WALL_M, _CLOSEST_WALL_LIGHTS_M = 0.15, 2.2, 1.0
 _A_BASIN_M = 0.85  # of a vanity
 _LONGEST_TABLE_M = 2.6  # what is longer is a counter
@@ -56,16 +56,18 @@ class WallFittings:
             if bed.width_m > _DOUBLE_BED_M:
                 own = list(chest + sides * (aside if has_room else bed.width_m / 4))
             else:
-                own = [self._beside_a_single_bed(bed, chest)]
+                own = [self._beside_a_single_bed(bed, chest, [one for one in beds if one is not bed])]
             starts, ways = [*starts, *own], ways + [bed.along] * len(own)
         yield self.site.on_walls(np.array(starts), np.array(ways), _TO_A_BEDHEAD_M)
 
-    def _beside_a_single_bed(self, bed: Run, chest: Array) -> Array:
-        """On the side that has a bedside table, or else more room. Where the wall there is no good, over its head."""
+    def _beside_a_single_bed(self, bed: Run, chest: Array, others: list[Run]) -> Array:
+        """On the side that has a bedside table, or else more room. Over its head, if that side is shared or no good."""
         tree, sides = self.site.geometry.tree, np.array([-bed.across, bed.across])
         places = chest + sides * (bed.width_m / 2 + _BESIDE_A_BED_M)
         room = cast(tree, chest, sides)[1]
         has_a_table = cast(tree, places + 0.6 * bed.along, -UP)[1] < self.site.layer.height - 0.3
+        if any(one.plan.dwithin(bed.plan, _BETWEEN_TWINS_M) for one in others):
+            return chest
         for side in np.lexsort([-room.round(1), ~has_a_table]):
             ends = places[side] + np.outer([-0.1, 0.1], bed.across)
             is_plain = len(self.site.on_walls(ends, np.tile(bed.along, (2, 1)), _TO_A_BEDHEAD_M)) == 2

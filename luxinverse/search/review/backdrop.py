@@ -10,7 +10,9 @@ from shapely import Geometry as Shape
 
 from ...arrays import Array
 from ...building import polygons
+from ...building.air import Air
 from ...design.measure.measured import MeasuredArea
+from ...design.schemes.scheme import DOOR
 from ...transport.lighting import LocalLuminaire
 from ..layers.ceiling import WholeCeiling
 from ..layers.places import level_run
@@ -25,7 +27,8 @@ _FROM_A_WALL_M, _FROM_TALL_THINGS_M, _FROM_A_LUMINAIRE_M = (0.44, 0.2), (0.42, 0
 _WEDGED, _OF_A_BODY, _TOUCHING_M = 0.65, 0.55, 0.06  # those distances are from this share of its sides
 _A_HOLE, _A_HOLE_AT_A_THING, _A_HOLE_AT_A_SEAT = 0.9, 0.5, 0.15
 _A_HOLE_AT_A_LAYER = 0.05, 0.2  # among downlights, and among larger bodies
-_FILLED_WITHIN_M = 0.65  # a crossing, by another layer's luminaire
+_FILLED_WITHIN_M, _SERVED_M = 0.65, 0.45  # a crossing, and a wanted place, by another layer's luminaire
+_FROM_A_BEAM_M, _FROM_A_BEDSIDE_M = (0.6, 0.0), (1.0, 0.55)  # where nothing is marked, and where it is `_SQUEEZED`
 _UNPAIRED, _UNPAIRED_AT_A_BED, _AT_A_WALL_M, _BESIDE_A_THING_M = 0.22, 0.4, 0.3, 1.25
 _OFF_AN_AISLE, _ACROSS_AISLES = ((0.05, 0.35), (0.0, 0.6)), 0.2  # metres and marks; and the evenness that is asked
 _A_LEG = 2.5  # times as long as wide
@@ -78,6 +81,11 @@ class Room:
         found = wanted_in(self.ceiling, self.areas, self.clear.wanted)
         within = (one._replace(places=one.places[polygons.holds(self._outline, one.places)]) for one in found)
         return [Wanted(at @ self.axes.T, along @ self.axes.T, reach) for at, along, reach in within if len(at)]
+
+    @property
+    def _air(self) -> Air:
+        assert self.ceiling.lead.air
+        return self.ceiling.lead.air
 
     @cached_property
     def _outline(self) -> Shape:
@@ -176,7 +184,12 @@ class Room:
             for mask, (clear, wedged) in zip(things, limits, strict=True)
         )
         is_avoided = self._mask(polygons.union([self.clear.avoided, self.clear.strips])) | self._shelves
+        is_avoided |= self._mask(self._air.standing.tall) & (2 * half_m.max() <= SMALL_M)  # it would light only a top
         marks += np.interp(self._from_seats_m, (0, _ELBOW_ROOM_M), (_SQUEEZED, 0.0))
+        marks += np.interp(self._distance(self._beams, half_width), _FROM_A_BEAM_M[::-1], (_SQUEEZED, 0.0))
+        bedsides = self._other_bodies[np.array([one.product.sort == "bedside" for one in self.others], bool), 0]
+        for place in bedsides:  # it would shine in the eyes of whoever lies there
+            marks += np.interp(np.linalg.norm(self._cells - place, axis=2), _FROM_A_BEDSIDE_M[::-1], (_SQUEEZED, 0.0))
         has_no_room = self._distance(~self._inside | self._overhead, half_m) < _TOUCHING_M
         has_no_room |= self._distance(self._tall, half_m) < 0
         has_no_room |= self._distance(self._left_to_others, _OF_A_BODY * half_width) < 0
@@ -191,7 +204,7 @@ class Room:
         """Between shelves, and in a corridor, a luminaire belongs in the middle."""
         marks, ceiling = np.full(self._inside.shape, np.inf), self.ceiling
         legs = (one for one in ceiling.lit_parts if ceiling.is_narrow(one) and one.plan.area > _A_LEG * one.width_m**2)
-        for way in ceiling.aisles or legs:
+        for way in ceiling.aisles or (legs if DOOR not in ceiling.scheme.follows else ()):
             run = level_run(way, 0.0)
             across = self.axes @ (self._across_the_aisles if ceiling.aisles else run.across[:2])
             off = np.abs((self._cells - self.axes @ run.centre[:2]) @ across) - ceiling.module_m / 4
@@ -241,7 +254,7 @@ class Room:
             radii = higher * np.where(np.abs(one.along) > 0.7, one.reach.along_m, one.reach.across_m)
             found.append(np.column_stack([one.places, np.tile([*radii, one.mark_of_each], (len(one.places), 1))]))
         places = np.vstack(found)
-        return np.column_stack([places, left_unlit(self._to_others(places[:, :2]), places[:, 2:4])])
+        return np.column_stack([places, left_unlit(self._to_others(places[:, :2]), places[:, 2:4].clip(_SERVED_M))])
 
     @cached_property
     def _floor(self) -> Array:
@@ -252,8 +265,7 @@ class Room:
         if floor.area < 1:
             return np.zeros((0, 4))
         uv = polygons.scatter(floor, _SAMPLES) @ self.axes.T
-        assert self.ceiling.lead.air
-        is_low = [one.position[2] - self.ceiling.lead.air.z < _LOW * self.ceiling.height_m for one in self.others]
+        is_low = [one.position[2] - self._air.z < _LOW * self.ceiling.height_m for one in self.others]
         reach = np.linalg.norm(self._to_others(uv), axis=2) + _WEAKER_M * np.array(is_low)
         mark = floor.area / len(uv) / (_DARK_M2 * (self.ceiling.height_m / _USUAL_HEIGHT_M) ** 2)
         return np.column_stack([uv, np.full(len(uv), mark), reach.min(axis=1, initial=1e3)])

@@ -38,6 +38,7 @@ _OFF_ITS_IMAGE_M = (0.1, 0.5)
 _TOO_FAR, _STRETCHED, _LONG_CELL = 0.55, 0.3, (1.5, 2.2)
 _A_BARE_EDGE, _WIDE_MARGIN = 0.7, (0.62, 1.1)  # in pitches
 _OUT_OF_REACH = (1.0, 1.8)  # in the radii of a wanted place
+_LIGHTS_FROM = 0.75  # of a body's sides: a batten that only points at a place does little for it
 _NONE = -1
 
 
@@ -100,8 +101,8 @@ def _cell(room: Backdrop, axis: int, place_m: float) -> int:
 
 
 @inline
-def _between_bodies(room: Backdrop, axis: int, step_m: float, bodies: int) -> float:
-    return float(max(abs(step_m) - bodies * room.half_m[axis], 0.0))
+def _between_bodies(room: Backdrop, axis: int, step_m: float, halves: float) -> float:
+    return float(max(abs(step_m) - halves * room.half_m[axis], 0.0))
 
 
 @device
@@ -148,7 +149,7 @@ def _misplaced(room: Backdrop, at: Array, count: int) -> float:
         mark = room.misplaced[_cell(room, 0, at[i, 0]), _cell(room, 1, at[i, 1])]
         for j in range(i):
             du, dv = at[i, 0] - at[j, 0], at[i, 1] - at[j, 1]
-            clear = math.hypot(_between_bodies(room, 0, du, 2), _between_bodies(room, 1, dv, 2))
+            clear = math.hypot(_between_bodies(room, 0, du, 2.0), _between_bodies(room, 1, dv, 2.0))
             mark += _CROWDED * (_ramp(math.hypot(du, dv), room.closest_m, 0.7 * room.closest_m) + 9 * (clear < 0.02))
         total += mark**2
     return math.sqrt(total)
@@ -319,8 +320,8 @@ def _unlit(room: Backdrop, at: Array, count: int) -> float:
         nearest = np.inf
         for i in range(count):
             du, dv = (
-                _between_bodies(room, 0, at[i, 0] - wanted[j, 0], 1),
-                _between_bodies(room, 1, at[i, 1] - wanted[j, 1], 1),
+                _between_bodies(room, 0, at[i, 0] - wanted[j, 0], _LIGHTS_FROM),
+                _between_bodies(room, 1, at[i, 1] - wanted[j, 1], _LIGHTS_FROM),
             )
             nearest = min(nearest, (du / wanted[j, 2]) ** 2 + (dv / wanted[j, 3]) ** 2)
         total += wanted[j, 4] * min(_ramp(math.sqrt(nearest), _OUT_OF_REACH[0], _OUT_OF_REACH[1]), wanted[j, 5])
@@ -334,8 +335,8 @@ def _dark_floor(room: Backdrop, at: Array, count: int) -> float:
         nearest = floor[j, 3] ** 2
         for i in range(count):
             du, dv = (
-                _between_bodies(room, 0, at[i, 0] - floor[j, 0], 1),
-                _between_bodies(room, 1, at[i, 1] - floor[j, 1], 1),
+                _between_bodies(room, 0, at[i, 0] - floor[j, 0], 1.0),
+                _between_bodies(room, 1, at[i, 1] - floor[j, 1], 1.0),
             )
             nearest = min(nearest, du * du + dv * dv)
         total += floor[j, 2] * _ramp(math.sqrt(nearest), room.lit_within_m[0], room.lit_within_m[1])

@@ -30,10 +30,11 @@ from .marks import Backdrop, marks_of
 from .quick_light import QuickLight
 from .redrawing import Redrawing, lines_of
 
-_WORTH_A_LOOK, _WORTH_A_CHANGE = 0.5, 0.25  # in marks
-_A_DOUBLING, _MOST_DEARER, _MOST_WATTS = 1.1, 1.5, 1.22  # the marks that twice the cost is worth; times the design's
+_WORTH_A_LOOK, _WORTH_A_CHANGE = 0.5, 0.18  # in marks
+_A_DOUBLING, _MOST_DEARER, _MOST_WATTS = 1.1, 1.4, 1.2  # the marks that twice the cost is worth; times the design's
+_A_FEW = 4  # luminaires are added to both sides of those ratios, or a small room could never have one more
 _A_SAVING = 0.25  # of that, for half its cost: the search has looked for savings already
-_TWICE_AS_MANY, _HALF_AS_MANY, _A_TURN = 0.25, 0.45, 0.05  # luminaires; and each small change makes it less plain
+_TWICE_AS_MANY, _HALF_AS_MANY, _A_TURN = 0.2, 0.6, 0.04  # luminaires; and each small change makes it less plain
 _MIXED_STEPS, _MIXED_WAYS, _A_PATCH = 0.7, 0.2, 0.5
 _A_MISS, _UNSURE = np.array([12.0, 5.0]), np.array([0.004, 0.02])  # marks for a whole limit; of a mean, and of a point
 _MOST_LUMINAIRES, _LARGEST_M2 = 48, 400.0
@@ -232,7 +233,7 @@ class Review:
         problem, products = self.plan.problem, self.plan.problem.candidates.products
         counts = np.isfinite(drawings[..., 0]).sum(axis=1)
         marks = marks_of(self._backdrops[way], drawings).sum(axis=1)
-        more = np.log2(counts.clip(1) / len(self.array))
+        more = np.log2((counts + _A_FEW) / (len(self.array) + _A_FEW))
         marks += np.maximum(_TWICE_AS_MANY * more, -_HALF_AS_MANY * more) + _A_TURN * turns
         marks[(counts == 0) | (counts + len(self.others) > problem.slots)] = np.inf
         own = self._plainest(marks, counts)
@@ -240,7 +241,10 @@ class Review:
             return []
         values = np.array(self._lights[way].rows_of(drawings[own]))  # [step, drawing, row]
         misses = self._misses(values.reshape(-1, values.shape[2]), self._base).reshape(*values.shape[:2], 2)
-        fixed, prices = self._cost(self.others), np.array([self.price(products[i]) for i in self.steps])
+        fixed, prices = (
+            self._cost(self.others + _A_FEW * self.array[:1]),
+            np.array([self.price(products[i]) for i in self.steps]),
+        )
         dearer = (fixed + np.outer(prices, counts[own])) / (fixed + self._cost(self.array + self.patches))
         merits = marks[own] + _A_DOUBLING * np.log2(dearer) * np.where(dearer < 1, _A_SAVING, 1)
         merits += np.maximum(misses - _UNSURE, 0) @ _A_MISS
@@ -256,9 +260,10 @@ class Review:
                 if np.isfinite(merits[step, i])
             ]
 
-        watts = np.outer(problem.candidates.watts[self.steps], counts[own]) + watts_of(self.others)
+        staying = watts_of(self.others + _A_FEW * self.array[:1])
+        watts = np.outer(problem.candidates.watts[self.steps], counts[own]) + staying
         may_do = (misses <= _UNSURE).all(axis=2) & (merits < self.marks - _WORTH_A_CHANGE)
-        may_do &= (dearer <= _MOST_DEARER) & (watts <= _MOST_WATTS * watts_of(self.array + self.others + self.patches))
+        may_do &= (dearer <= _MOST_DEARER) & (watts <= _MOST_WATTS * (staying + watts_of(self.array + self.patches)))
         self._passing += first(np.where(may_do, merits, np.inf), _KEPT)
         return first(merits, 1)
 

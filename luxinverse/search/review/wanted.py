@@ -12,9 +12,10 @@ from ...arrays import Array
 from ...building import polygons
 from ...building.air import Air
 from ...design.measure.measured import MeasuredArea
+from ...design.schemes.scheme import DOOR
 from ..layers.ceiling import WholeCeiling
-from ..layers.furnishings import COFFEE_TABLE_M, Standing, furnishings_of, place_before
-from ..layers.places import OVER_THE_EYES_M, Run, kind_of, level_run, runs_of
+from ..layers.furnishings import COFFEE_TABLE_M, Standing, doors_of, furnishings_of, place_before
+from ..layers.places import OVER_THE_EYES_M, Run, kind_of, level_run, runs_of, sides_of_room
 
 _AT_A_WALL_M, _APART_M = 0.4, 1.3
 _FEW_CARS, _BESIDE_A_CAR_M = 3, 0.35
@@ -36,10 +37,10 @@ _BEFORE = {
     "machine": Reach(0.5, 0.9, 0.6),
 }
 _SHELF, _WORKTOP, _TABLE = Reach(0.45, 1.0, 0.4), Reach(0.13, 0.7, 0.75), Reach(0.6, 0.8, 0.3)
-_A_BEND = Reach(0.3, 0.3, 0.4)
+_A_BEND, _A_DOOR = Reach(0.3, 0.3, 0.4), Reach(0.45, 0.08, 0.45)
 _FOLLOWED_TOP, _AISLE = Reach(0.35, 0.65, 0.45), Reach(0.5, 0.6, 0.3)
-_COFFEE_TABLE, _BY_A_CAR, _ANY_PLACE = Reach(0.6, 0.6, 0.45), Reach(0.6, 1.6, 0.4), Reach(0.85, 0.85, 0.32)
-_BEFORE_A_SHELF_M, _OVER_AN_EDGE_M = 0.7, 0.14
+_COFFEE_TABLE, _BY_A_CAR, _ANY_PLACE = Reach(0.6, 0.6, 0.45), Reach(0.4, 1.6, 0.4), Reach(0.85, 0.85, 0.32)
+_BEFORE_A_SHELF_M, _BEFORE_A_DOOR_M, _OVER_AN_EDGE_M = 0.7, 0.8, 0.14
 
 
 class Wanted(NamedTuple):
@@ -60,6 +61,7 @@ def wanted_in(ceiling: WholeCeiling, areas: list[MeasuredArea], others: Array) -
     assert air
     tasks = [one for one in areas if one.air is air and one.is_lit]
     found = [*_at_furnishings(air, furnishings_of(air, areas)), *_at_tasks(air, tasks, ceiling.scheme.follows)]
+    found += [(run, _A_DOOR) for run in _before_doors(air, areas) if DOOR in ceiling.scheme.follows]
     found += [(level_run(aisle, 0.0), _AISLE) for aisle in ceiling.aisles]
     found += [(Run(np.append(place, 0.0), np.eye(3)[0], 0.0, 0.0), _A_BEND) for place in _bends(ceiling)]
     found += [(Run(np.append(place, 0.0), np.eye(3)[0], 0.0, 0.0), _ANY_PLACE) for place in others]
@@ -68,6 +70,13 @@ def wanted_in(ceiling: WholeCeiling, areas: list[MeasuredArea], others: Array) -
         Wanted(run.spaced(_APART_M)[:, :2], run.along[:2], reach._replace(mark=reach.mark * _share(alike[reach])))
         for run, reach in found
     ]
+
+
+def _before_doors(air: Air, areas: list[MeasuredArea]) -> Iterator[Run]:
+    for at, _ in doors_of(air, areas):
+        wall = min(sides_of_room(air), key=lambda one: one.plan.distance(shapely.Point(at)), default=None)
+        if wall:
+            yield Run(at + wall.facing * (_BEFORE_A_DOOR_M + (wall.centre - at) @ wall.facing), wall.along, 0.0, 0.0)
 
 
 def _bends(ceiling: WholeCeiling) -> Iterator[Array]:
