@@ -19,7 +19,7 @@ _WORDS = (
         luggage_rack coat_rack towel_rack filing file_cabinet credenza chest_of_drawers waiter_station trolley
         table_saw saw_table bench_drill bench_grinder
         cot crib lounger weight_bench gym_bench bench_press examination_table exam_table treatment_table
-        examination_bed banquette booth pew fire_place mantel* kamin cheminee chimenea
+        examination_bed banquette booth pew fire_place wood_stove wood_burner mantel* kamin cheminee chimenea
         interactive_board interactive_white_board interactive_display smart_board mannequin
         pool_table billiard* snooker_table parallel_bars wall_bars treadmill
         bike bicycle boiler calorifier pump expansion_vessel
@@ -97,7 +97,7 @@ _FOLLOWED = (
     ),
     (
         "lounger",
-        """weight_bench gym_bench bench_press lounger massage_table changing_table cot crib
+        """weight_bench gym_bench bench_press lounger recliner reformer massage_table changing_table cot crib
         yoga_mat exercise_mat gym_mat hantelbank *liege wickeltisch""",
     ),
     ("banquette", "banquette booth sitzbank eckbank"),
@@ -105,8 +105,8 @@ _FOLLOWED = (
     ("chair", "chair stool *stuhl *stuhle *hocker chaise tabouret silla taburete sedia sgabello *stoel kruk стул*"),
     (
         "feature",
-        """fire_place chimney_breast mantel* piano sideboard credenza console_table kamin cheminee
-        anrichte""",
+        """fire_place wood_stove wood_burner chimney_breast mantel* piano sideboard credenza console_table
+        kamin cheminee anrichte""",
     ),
     ("dressing_table", "dressing_table make_up_table schminktisch frisiertisch coiffeuse tocador kaptafel"),
     ("mannequin", "mannequin display_plinth schaufensterpuppe maniqui manichino манекен"),
@@ -129,6 +129,7 @@ _FOLLOWED = (
         distribution_board air_handling_unit ahu *kessel schaltschrank chaudiere caldera caldaia котел""",
     ),
     ("shower", "shower dusche duschwanne douche ducha doccia душ"),
+    ("urinal", "urinal pissoir urinoir писсуар"),
     ("bath", "bath bath_tub badewanne baignoire banera vasca ligbad ванна"),
     (
         "screen",
@@ -139,8 +140,8 @@ _FOLLOWED = (
     ("wardrobe", "wardrobe closet locker spind kleiderschrank armoire penderie armario armadio kledingkast гардероб*"),
     (
         "machine",
-        """machine lathe saw drill planer grinder press cnc repair_stand *maschine drehbank *sage montagestander
-        maquina torno macchina tornio draaibank станок станки""",
+        """machine lathe saw drill guillotine planer grinder press cnc repair_stand *maschine drehbank
+        *sage montagestander maquina torno macchina tornio draaibank станок станки""",
     ),
 )
 _A_VEHICLE = re.compile(rf"(parked )?({_CARS.replace(' ', '|')})s?( (body|wheel|tyre|tire|glass|cabin)s?)?")

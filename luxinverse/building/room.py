@@ -26,6 +26,7 @@ FurnishingKind = Literal[
     "appliance",
     "shower",
     "bath",
+    "urinal",
     "machine",
     "plant",
     "lounger",

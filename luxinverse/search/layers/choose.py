@@ -14,9 +14,10 @@ from ...design.schemes.character import MAKESHIFT
 from ...design.standards.requirements import OVERLIT, Average
 from ...photometry.families import family_of
 from ...photometry.product import Product
+from ...transport.lighting import LocalLuminaire
 from ..dimming import dimmed
 from ..problem import Found, watts_of
-from ..review.review import reviewed
+from ..review.review import Redrawn, made_to_pass, reviewed
 from .completing import Price, Scope
 from .dark_places import with_dark_places_lit, with_rows_stepped_up
 from .finish import Finisher
@@ -30,6 +31,7 @@ _WORTH_A_BLEMISH, _FAR_LESS = (
 )  # of the cost and the light, and of the watts, of a design that is far too bright
 _TRIES_FOR_LESS, _DEARER_FOR_LESS = 6, 1.15  # of designs; times the cost
 _FOR_A_PLAIN_ARRAY = 0.8  # of the cost of a tartan grid
+_FAIRLY_PLAIN = 3.0  # in marks, for a design that is redrawn so that it passes
 _DEARER = 1.8  # an alternative may cost this many times the best design
 _WATTS_A_LUMINAIRE = 150  # the fewest are still to be a fair design, so this many watts count as one more
 
@@ -41,6 +43,7 @@ class SchemeSolver:
     prices: dict[str, float]
     rows: tuple[int, int] | None = None  # that the array must have, to be like another room's
     is_regular: bool = True
+    _is_reviewed: bool = False
     _scope: Scope | None = None  # in which the best design was found
 
     def best(self, closest: bool) -> Found:
@@ -52,18 +55,25 @@ class SchemeSolver:
         search = LayerSearch(self.plan, self._price(self.goal.aim.counts_prices))
         found = next(filter(None, self._tries(search, closest)), None)
         found = self._calmer(found, search) if found and self._scope and self._is_overlit(found) else found
-        if found and self.is_regular and not self.rows:
+        if found and self.is_regular and not (self.rows or self._is_reviewed):
             found = replace(found, luminaires=reviewed(self.plan, found.luminaires, search.price))
         return self._finished(found) if found else self._closest(search) if closest else nothing
 
     def _tries(self, search: LayerSearch, closest: bool) -> Iterator[Found | None]:
         """What a designer would do first comes first: one luminaire more, rather than a makeshift product."""
         for _, group in groupby(self._by_rank, self._how_makeshift):
+            marked: list[Redrawn] = []
             for products in (ranked := list(group)):
                 yield self._least(search, Scope(products, False, True, self.rows))
+                nearest = None if self.rows else search.came_nearest(products)
+                if redrawn := nearest and made_to_pass(self.plan, nearest, search.price):
+                    is_plain = redrawn.marks < _FAIRLY_PLAIN and self._excess(redrawn.luminaires) <= OVERLIT
+                    yield self._taken(redrawn, search) if is_plain else None
+                    marked.append(redrawn)
                 stepped = search.patched(products, with_rows_stepped_up)
                 yield None if stepped and self._is_overlit(stepped) else stepped
             self._scope = None
+            yield from (self._taken(one, search) for one in sorted(marked, key=lambda one: one.marks)[:closest])
             yield from (search.patched(products, with_dark_places_lit) for products in ranked * closest)
         if closest:
             for products in self._by_rank * self._has_aisles:
@@ -71,6 +81,10 @@ class SchemeSolver:
             self.is_regular = False
             for products, along_walls in ((own, way) for own in self._by_rank for way in (False, True)):
                 yield self._least(search, Scope(products, False, False, along_walls=along_walls))
+
+    def _taken(self, redrawn: Redrawn, search: LayerSearch) -> Found:
+        self._is_reviewed = True
+        return Found(redrawn.luminaires, sum(search.price(one.product) for one in redrawn.luminaires), 0.0, True)
 
     def _how_makeshift(self, products: tuple[int, ...]) -> int:
         return max((self.plan.rank_of(self.plan.with_arrays[0], one) // MAKESHIFT for one in products), default=0)
@@ -113,7 +127,9 @@ class SchemeSolver:
         found, self._scope = None, scope
         for own in self._in_turn(scope):
             cheaper = next(search.designs(own, _WORTH_A_BLEMISH * found.cost if found else np.inf), None)
-            if cheaper and not (found and self._excess(cheaper) > _WORTH_A_BLEMISH * self._excess(found)):
+            if cheaper and not (
+                found and self._excess(cheaper.luminaires) > _WORTH_A_BLEMISH * self._excess(found.luminaires)
+            ):
                 found, self._scope = cheaper, own
             if found and (self._scope.composed or not self._is_overlit(found)):
                 break
@@ -199,12 +215,12 @@ class SchemeSolver:
         return Found(luminaires, watts_of(luminaires), 0.0, False)
 
     def _is_overlit(self, found: Found) -> bool:
-        return self._excess(found) > OVERLIT
+        return self._excess(found.luminaires) > OVERLIT
 
-    def _excess(self, found: Found) -> float:
+    def _excess(self, luminaires: list[LocalLuminaire]) -> float:
         """How many times its average the brightest room gets."""
         problem = self.plan.problem
-        light = problem.candidates.lighting.total(problem.locked + found.luminaires)
+        light = problem.candidates.lighting.total(problem.locked + luminaires)
         lux = problem.rows.factor * (light.direct + light.indirect)
         planes = (zone for zone in problem.candidates.zones if zone.area.role_in_results == "working plane")
         return max((float(zone.own.mean(lux)) / (zone.required(Average) or np.inf) for zone in planes), default=0.0)

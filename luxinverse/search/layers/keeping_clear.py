@@ -26,7 +26,7 @@ _TO_ITS_EDGE = 0.35  # of a top's width, from its middle: any farther out, and t
 MANY_TABLES = 4
 _STAFF = 2  # chairs at a counter are theirs, and need the light
 _AT_A_BED_M, _ALONG_A_WORKTOP_M, _WIDE_TOP_M = 0.35, 1.5, 1.1
-_SEATS_M, _WELL_ABOVE_M, _LONG_TOP_M = 0.55, 3.3, 2.5
+_SEATS_M, _WELL_ABOVE_M, _LONG_TOP_M = 0.55, 3.6, 2.5
 
 
 @dataclass(eq=False)

@@ -177,12 +177,21 @@ class LightingPlan:
         needs = (one for one in self.further if one.always and isinstance(one.source, Need))
         return areas[0] / sum(areas) * (_BESIDE_ITS_FAMILY if any(map(self._follows_the_general, needs)) else 1.0)
 
-    def surplus(self, values: Array) -> float:
-        """By what share the brightest working plane gets more than an ample margin over its average."""
+    def surplus(self, values: Array, base: Array | None = None) -> Array:
+        """By what share the brightest working plane gets more than an ample margin over its average.
+
+        `values` have the rows on their last axis.
+        """
+        means = self._means_of_working_planes
+        lux = values[..., means] + (0 if base is None else base[means])
+        return np.asarray((lux / self.problem.rows.lower[means] / _AMPLE - 1).max(axis=-1, initial=0.0))
+
+    @cached_property
+    def _means_of_working_planes(self) -> list[int]:
         rows, zones = self.problem.rows, self.problem.candidates.zones
         planes = {id(zone.own) for zone in zones if zone.area.role_in_results == "working plane"}
-        means = [span.start for span, band in rows.bands if not band.own and id(band.surface) in planes]
-        return max([0.0, *(values[row] / rows.lower[row] / _AMPLE - 1 for row in means if rows.lower[row] > 0)])
+        means = (span.start for span, band in rows.bands if not band.own and id(band.surface) in planes)
+        return [row for row in means if rows.lower[row] > 0]
 
     def light_of_one(self, ceiling: WholeCeiling) -> tuple[Array, Array]:
         """[mean, product]: what one luminaire adds to each room's overall means; and what each lacks, without and with

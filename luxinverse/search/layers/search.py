@@ -53,6 +53,7 @@ class LayerSearch:
     price: Price
     nearest: tuple[float, list[LocalLuminaire]] | None = field(default=None, init=False)  # miss, of those that fail
     _patchy: list[tuple[float, SetOut, int]] = field(default_factory=list, init=False)  # by merit
+    _regular: list[_Tried] = field(default_factory=list, init=False)  # all such that were tried
     _doubtful: list[tuple[float, Option]] = field(default_factory=list, init=False)  # that miss at a point, by merit
 
     def __post_init__(self) -> None:
@@ -90,7 +91,7 @@ class LayerSearch:
                 break
             if whole and self._layers.cost(whole) < cheaper_than:
                 marks = _A_GAP * whole.set_out.gaps + whole.set_out.blemishes if whole.set_out else 0
-                marks += round(len(whole.luminaires) * self.plan.surplus(whole.values)) if scope.composed else 0
+                marks += round(len(whole.luminaires) * float(self.plan.surplus(whole.values))) if scope.composed else 0
                 dearer = (marks + _A_DARK_PLACE_LIT * whole.extras) * self.price(whole.luminaires[0].product)
                 heapq.heappush(
                     waiting, (round(self._layers.cost(whole) + dearer, 6), round(whole.oddness, 3), next(order), whole)
@@ -113,6 +114,16 @@ class LayerSearch:
                     return found
         return None
 
+    def came_nearest(self, products: tuple[int, ...]) -> list[LocalLuminaire] | None:
+        """The regular array of these products that missed by least, with the layers that are always there."""
+        own = (one for one in self._regular if one.product in products and np.isfinite(one.merit))
+        if not (tried := min(own, key=lambda one: one.merit, default=None)):
+            return None
+        whole, miss = self._layers.completed(
+            self._screening.roughly(tried.set_out, tried.product), Scope(products, False)
+        )
+        return whole.luminaires if np.isfinite(miss).all() else None
+
     def estimates(self, products: tuple[int, ...]) -> Array:
         return self._screening.estimates(products)
 
@@ -129,6 +140,7 @@ class LayerSearch:
             yield (least := pair.cost + min(others, default=0.0)), None
             for set_out, miss in self._screening.screened(pair, scope, completed=True):
                 near.append(tried := _Tried(set_out, pair.product, miss))
+                self._regular += [tried] * scope.regular
                 if whole := self._properly(tried, scope):
                     others.append(self._layers.cost(whole) - self._layers.cost(whole.general or whole))
                     yield least, whole

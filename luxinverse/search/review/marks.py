@@ -19,7 +19,7 @@ FAULTS = (
     "hole",
     "lopsided",
     "unpaired",
-    "too far",
+    "pitch",
     "bare edge",
     "unlit",
     "dark floor",
@@ -36,6 +36,7 @@ _FILLS_A_HOLE = 0.45  # of a cell's shorter side: a luminaire so near to the emp
 _LOPSIDED, _MARGINS = 0.6, (0.15, 0.5)  # the difference of a row's two margins over their sum
 _OFF_ITS_IMAGE_M = (0.1, 0.5)
 _TOO_FAR, _STRETCHED, _LONG_CELL = 0.55, 0.3, (1.5, 2.2)
+_DENSE, _A_BLANKET = 0.5, (0.55, 0.38)  # the closest pitch over the widest
 _A_BARE_EDGE, _WIDE_MARGIN = 0.7, (0.62, 1.1)  # in pitches
 _OUT_OF_REACH = (1.0, 1.8)  # in the radii of a wanted place
 _LIGHTS_FROM = 0.75  # of a body's sides: a batten that only points at a place does little for it
@@ -84,7 +85,7 @@ def _marks(room: Backdrop, drawings: Array, beside: Array, holes: Array, marks: 
         marks[i, 4] = _holes(room, at, count, beside, holes)
         marks[i, 5] = _lopsided(room, at, count, beside)
         marks[i, 6] = _unpaired(room, at, count)
-        marks[i, 7] = _too_far(room, at, count, beside)
+        marks[i, 7] = _pitch(room, at, count, beside)
         marks[i, 8] = _bare_edges(room, at, count, beside)
         marks[i, 9] = _unlit(room, at, count)
         marks[i, 10] = _dark_floor(room, at, count)
@@ -284,8 +285,8 @@ def _unpaired(room: Backdrop, at: Array, count: int) -> float:
 
 
 @device
-def _too_far(room: Backdrop, at: Array, count: int, beside: Array) -> float:
-    """For the ceiling's height, or beside the closest pitch."""
+def _pitch(room: Backdrop, at: Array, count: int, beside: Array) -> float:
+    """Too wide or too close for the ceiling's height, or much wider one way than the other."""
     closest, widest = np.inf, 0.0
     for i in range(count):
         for axis in range(2):
@@ -295,7 +296,8 @@ def _too_far(room: Backdrop, at: Array, count: int, beside: Array) -> float:
                 widest = max(widest, gap * (not _is_parted(room, at, i, axis, gap)))
     is_in_rows = room.half_m[0] != room.half_m[1]
     stretched = 0.0 if is_in_rows else _ramp(widest / closest, _LONG_CELL[0], _LONG_CELL[1])
-    return _TOO_FAR * _ramp(widest, room.widest_m, 1.25 * room.widest_m) + _STRETCHED * stretched
+    dense = 0.0 if is_in_rows else _ramp(closest / room.widest_m, _A_BLANKET[0], _A_BLANKET[1]) * _ramp(count, 4, 12)
+    return _TOO_FAR * _ramp(widest, room.widest_m, 1.25 * room.widest_m) + _STRETCHED * stretched + _DENSE * dense
 
 
 @device

@@ -6,7 +6,7 @@ for as long as there is one. The best drawings that seem to pass then have the f
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -33,12 +33,14 @@ from .redrawing import Redrawing, lines_of
 _WORTH_A_LOOK, _WORTH_A_CHANGE = 0.5, 0.18  # in marks
 _A_DOUBLING, _MOST_DEARER, _MOST_WATTS = 1.1, 1.4, 1.2  # the marks that twice the cost is worth; times the design's
 _A_FEW = 4  # luminaires are added to both sides of those ratios, or a small room could never have one more
+_A_FLOOD = 2.5  # the marks for twice an ample average
 _A_SAVING = 0.25  # of that, for half its cost: the search has looked for savings already
-_TWICE_AS_MANY, _HALF_AS_MANY, _A_TURN = 0.2, 0.6, 0.04  # luminaires; and each small change makes it less plain
+_TWICE_AS_MANY, _HALF_AS_MANY, _A_TURN = 0.45, 0.5, 0.04  # luminaires; and each small change makes it less plain
 _MIXED_STEPS, _MIXED_WAYS, _A_PATCH = 0.7, 0.2, 0.5
 _A_MISS, _UNSURE = np.array([12.0, 5.0]), np.array([0.004, 0.02])  # marks for a whole limit; of a mean, and of a point
 _MOST_LUMINAIRES, _LARGEST_M2 = 48, 400.0
-_LIT, _KEPT = 160, 12  # of the drawings of one turn, the plainest have their light worked out; and the best that pass
+_LIT, _LIT_TO_PASS = 160, 400  # of the drawings of one turn, the plainest have their light worked out
+_KEPT = 12  # of those that pass
 _EVEN_STARTS, _TURNS, _MOST_CHECKS = 2, 7, 8
 _SQUARE, _SERVES_WITHIN_M = 0.999, 0.5
 _CLOSEST_M, _CLOSEST, _A_SMALL_BODY_M = (0.95, 1.35), 0.36, 0.3  # pitch of small bodies, and of others; and in heights
@@ -52,9 +54,22 @@ class Trial(NamedTuple):
     values: Array  # by row, of the array alone
 
 
+class Redrawn(NamedTuple):
+    marks: float
+    luminaires: list[LocalLuminaire]
+
+
 def reviewed(plan: LightingPlan, luminaires: list[LocalLuminaire], price: Price) -> list[LocalLuminaire]:
+    """A design that passes, or a plainer one."""
     review = Review.of(plan, luminaires, price)
-    return (review and review.redrawn()) or luminaires
+    better = review.redrawn(review.marks - _WORTH_A_CHANGE) if review and review.marks >= _WORTH_A_LOOK else None
+    return better.luminaires if better else luminaires
+
+
+def made_to_pass(plan: LightingPlan, luminaires: list[LocalLuminaire], price: Price) -> Redrawn | None:
+    """A design that fails, redrawn."""
+    review = Review.of(plan, luminaires, price)
+    return replace(review, passes=False).redrawn(np.inf) if review else None
 
 
 def _patches(plan: LightingPlan, luminaires: list[LocalLuminaire], general: LocalLuminaire) -> list[LocalLuminaire]:
@@ -72,6 +87,7 @@ class Review:
     array: list[LocalLuminaire]  # with the lights of its family that only mend dark places
     others: list[LocalLuminaire]  # that stay
     patches: list[LocalLuminaire]  # of other families, which a new drawing does without
+    passes: bool = True  # as it is
     _passing: list[Trial] = field(default_factory=list, init=False)
 
     @classmethod
@@ -139,15 +155,16 @@ class Review:
             + _A_PATCH * bool(self.patches)
         )
 
-    def redrawn(self) -> list[LocalLuminaire] | None:
-        if self.marks < _WORTH_A_LOOK or self.plan.problem.clock.over():
+    def redrawn(self, most_marks: float) -> Redrawn | None:
+        if self.plan.problem.clock.over():
             return None
         starts = self._best(self.drawing[None], self.way)
-        if len(polygons.pieces(self._room.clear.served)) < MANY_TABLES:  # or else its lines follow the ways between
+        follows_tables = len(polygons.pieces(self._room.clear.served)) >= MANY_TABLES and not self._body.is_long
+        if not follows_tables:
             starts += [one for way in self._ways for one in self._even_starts(way)]
         for start in starts:
             self._improve(start)
-        return next(self._checked(), None)
+        return next(self._checked(most_marks), None)
 
     @cached_property
     def _room(self) -> Room:
@@ -201,6 +218,12 @@ class Review:
         )
         return np.asarray(problem.exact(self.array + self.others) - quick)
 
+    @cached_property
+    def _surplus(self) -> float:
+        """That is known to be needed."""
+        exact = self.plan.problem.exact
+        return float(self.plan.surplus(exact(self.array + self.others + self.patches))) if self.passes else 0.0
+
     def _even_starts(self, way: int) -> list[Trial]:
         """The best of each count of lines. From some plain sets of lines, each direction is chosen in turn."""
         redrawing, found = self._redrawings[way], dict[tuple[int, ...], Trial]()
@@ -248,6 +271,7 @@ class Review:
         dearer = (fixed + np.outer(prices, counts[own])) / (fixed + self._cost(self.array + self.patches))
         merits = marks[own] + _A_DOUBLING * np.log2(dearer) * np.where(dearer < 1, _A_SAVING, 1)
         merits += np.maximum(misses - _UNSURE, 0) @ _A_MISS
+        merits += _A_FLOOD * np.maximum(self.plan.surplus(values, self._base) - self._surplus, 0)
         merits = merits.round(3)
 
         def first(merits: Array, most: int) -> list[Trial]:
@@ -262,8 +286,8 @@ class Review:
 
         staying = watts_of(self.others + _A_FEW * self.array[:1])
         watts = np.outer(problem.candidates.watts[self.steps], counts[own]) + staying
-        may_do = (misses <= _UNSURE).all(axis=2) & (merits < self.marks - _WORTH_A_CHANGE)
-        may_do &= (dearer <= _MOST_DEARER) & (watts <= _MOST_WATTS * (staying + watts_of(self.array + self.patches)))
+        is_modest = (dearer <= _MOST_DEARER) & (watts <= _MOST_WATTS * (staying + watts_of(self.array + self.patches)))
+        may_do = (misses <= _UNSURE).all(axis=2) & (is_modest | (not self.passes))
         self._passing += first(np.where(may_do, merits, np.inf), _KEPT)
         return first(merits, 1)
 
@@ -271,11 +295,11 @@ class Review:
         """Some of each count, since the marks know nothing of how much light there must be."""
         order = np.argsort(marks.round(3), kind="stable")
         order = order[np.isfinite(marks[order])]
-        ranks = np.zeros(len(order))
+        ranks, most = np.zeros(len(order)), _LIT if self.passes else _LIT_TO_PASS
         for count in np.unique(counts[order]):
             is_own = counts[order] == count
             ranks[is_own] = np.arange(is_own.sum())
-        return order[np.argsort(marks[order].round(3) + 2 * ranks / _LIT, kind="stable")[:_LIT]]
+        return order[np.argsort(marks[order].round(3) + 2 * ranks / most, kind="stable")[:most]]
 
     def _misses(self, values: Array, base: Array) -> Array:
         """[drawing, of a mean or of a point]"""
@@ -285,10 +309,10 @@ class Review:
     def _cost(self, luminaires: list[LocalLuminaire]) -> float:
         return sum(self.price(one.product) for one in luminaires)
 
-    def _checked(self) -> Iterator[list[LocalLuminaire]]:
+    def _checked(self, most_marks: float) -> Iterator[Redrawn]:
         """Where the final calculation finds less than the quick light, later drawings allow for that."""
         problem, base, checks, seen = self.plan.problem, self._base.copy(), 0, set()
-        for trial in sorted(self._passing, key=lambda one: one.merit):
+        for trial in sorted((one for one in self._passing if one.merit < most_marks), key=lambda one: one.merit):
             key = trial.step, trial.way, np.unique(trial.drawing.round(2), axis=0).tobytes()
             if key in seen or (self._misses(trial.values[None], base)[0] > _UNSURE / (1 + checks)).any():
                 continue
@@ -296,7 +320,7 @@ class Review:
             if not (whole := self._built(trial)):
                 continue
             if problem.rows.shortfall(exact := problem.exact(whole)) == 0:
-                yield whole
+                yield Redrawn(trial.merit, whole)
             base = np.where(problem.rows.misses(exact) > 0, exact - trial.values, base)
             if (checks := checks + 1) == _MOST_CHECKS:
                 return

@@ -36,7 +36,8 @@ _BEFORE = {
     "plant": Reach(0.5, 0.8, 0.45),
     "machine": Reach(0.5, 0.9, 0.6),
 }
-_SHELF, _WORKTOP, _TABLE = Reach(0.45, 1.0, 0.4), Reach(0.13, 0.7, 0.75), Reach(0.6, 0.8, 0.3)
+_SHELF, _WORKTOP, _TABLE = Reach(0.4, 0.8, 0.55), Reach(0.13, 0.7, 0.75), Reach(0.6, 0.8, 0.3)
+_URINAL = Reach(0.65, 0.65, 0.5)
 _A_BEND, _A_DOOR = Reach(0.3, 0.3, 0.4), Reach(0.45, 0.08, 0.45)
 _FOLLOWED_TOP, _AISLE = Reach(0.35, 0.65, 0.45), Reach(0.5, 0.6, 0.3)
 _COFFEE_TABLE, _BY_A_CAR, _ANY_PLACE = Reach(0.6, 0.6, 0.45), Reach(0.4, 1.6, 0.4), Reach(0.85, 0.85, 0.32)
@@ -97,6 +98,8 @@ def _at_furnishings(air: Air, things: list[Standing]) -> Iterator[tuple[Run, Rea
             yield from ((run, _BEFORE[kind]) for run in place_before(top, air))
         elif kind == "coffee_table" and top.length_m >= COFFEE_TABLE_M[0]:
             yield top, _COFFEE_TABLE
+        elif kind == "urinal":
+            yield top, _URINAL
         elif kind == "vehicle" and has_few_cars:
             step = top.across * (top.width_m / 2 + _BESIDE_A_CAR_M)
             yield from ((top._replace(centre=top.centre + way * step), _BY_A_CAR) for way in (-1, 1))
