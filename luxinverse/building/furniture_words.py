@@ -115,7 +115,7 @@ _FOLLOWED = (
         "bedside_table",
         "bedside_table bedside_cabinet night_stand nachttisch chevet mesita_de_noche comodino nachtkastje",
     ),
-    ("picture", "picture painting art_work poster notice_board gemalde bild cuadro quadro schilderij картин*"),
+    ("picture", "picture painting art_work poster gemalde bild cuadro quadro schilderij картин*"),
     ("mirror", "mirror spiegel miroir espejo specchio зеркал*"),
     (
         "appliance",

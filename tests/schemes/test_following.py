@@ -173,3 +173,23 @@ def test_washers_stand_in_the_way_before_their_shelves_and_not_over_a_display_ta
     things = {"Shelving": block(0.02, 1, 0.35, 3, 2.1), "Display table": table(1.45, 1.5, 0.9, 2)}
     x = places(designed(room(5, 5, 3.2, **things), "retail").best, layer="wall")[:, 0]
     assert len(x) > 1 and x.max() < 1.2
+
+
+def test_a_single_bed_has_its_reading_light_over_its_table():
+    things = {"Bed": block(1.5, 1.28, 0.9, 2.0, 0.5), "Bedside table": block(2.45, 2.86, 0.42, 0.42, 0.5)}
+    design = designed(room(4, 3.3, 2.5, **things), "bedroom").best
+    ((x, _, _),) = places(design, "bedside")
+    assert design.feasible and 2.45 < x < 2.87
+
+
+def test_a_bath_has_one_light_over_its_middle():
+    design = designed(room(3, 2.6, 2.4, Bath=block(0.02, 0.8, 0.75, 1.7, 0.55)), "bathroom").best
+    over = [one for one in places(design, "downlight") if one[0] < 0.77 and 0.8 < one[1] < 2.5]
+    assert design.feasible and len(over) == 1 and over[0][:2] == pytest.approx([0.395, 1.65], abs=0.02)
+
+
+def test_a_pendant_hangs_from_the_middle_of_a_beam_or_clear_of_it():
+    beam = "wall", block(2.0, 0, 0.2, 3.6, 0.25, z=2.65)[1]
+    design = designed(room(4.4, 3.6, 2.9, Beam=beam, **{"Dining table": table(1.75, 1.3, 0.9, 0.9)}), "living_room").best
+    ((x, _, _),) = places(design, "pendant")
+    assert design.feasible and (abs(x - 2.1) < 0.05 or abs(x - 2.1) > 0.23)

@@ -67,7 +67,7 @@ class Completer:
         luminaires = [one for option in chosen for one in option.luminaires]
         values = problem.base + np.sum([option.values for option in chosen], axis=0)
         extra = sum(len(option.luminaires) for option in compress(chosen, is_extra))
-        if not 0 < len(luminaires) <= problem.slots or extra > _few(general) or _crowded(luminaires, problem.spacing):
+        if not 0 < len(luminaires) <= problem.slots or extra > _few(general) or crowded(luminaires, problem.spacing):
             return general, np.full(2, np.inf)
         miss, extras = self.worst(values + self.slip), sum(bool(one.luminaires) for one in compress(chosen, is_extra))
         extras += sum(one.is_off_scale for one in chosen)
@@ -103,7 +103,7 @@ class Completer:
         if not (first.set_out and second.set_out):
             return False
         if (key := (first.set_out, second.set_out)) not in self._clashes:
-            self._clashes[key] = _crowded(first.luminaires + second.luminaires, self.plan.problem.spacing)
+            self._clashes[key] = crowded(first.luminaires + second.luminaires, self.plan.problem.spacing)
         return self._clashes[key]
 
     def _best_of_each(self, total: Array, choices: list[list[Option]]) -> list[Option]:
@@ -129,7 +129,7 @@ def _few(general: Option) -> float:
     return max(_FEW, _FEW_OF_AN_ARRAY * len(general.luminaires)) if general.luminaires else np.inf
 
 
-def _crowded(luminaires: list[LocalLuminaire], spacing_m: float) -> bool:
+def crowded(luminaires: list[LocalLuminaire], spacing_m: float) -> bool:
     poses, halves = bodies(luminaires, False)
     return bool(clashes(poses, 0.94 * halves, poses, 0.94 * halves, spacing_m).any())
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import compress
 
 import numpy as np
 
@@ -18,13 +17,12 @@ from ..problem import watts_of
 from ..spacing import bodies, clashes
 from .lighting_plan import LightingPlan
 from .needs import Need
-from .set_out import is_small, mounted
+from .set_out import mounted
 
 _FOR_ONE_STEP = 1.08  # times the watts, that doing with a single lumen step may take
 _MOST_RAISED = 1.6  # times the lumens of the weakest
 _NEARLY_IN_LINE_M, _UNSEEN_M, _IN_LINE_M = 0.6, 0.06, 0.01
 _BETWEEN_BODIES_M = 0.2
-_BY_A_PENDANT_M, _FEW = 0.9, 2
 _LIT_ALREADY_M = 0.65  # from a picture or a mirror to another luminaire
 
 Touch = dict[int, LocalLuminaire]  # by the number of the luminaire that each replaces
@@ -41,31 +39,10 @@ class Finisher:
             trials = ([touch.get(i, one) for i, one in enumerate(self.luminaires)] for touch in touches)
             sound = (one for one in trials if watts_of(one) <= most_watts and self._passes(one))
             self.luminaires = next(sound, self.luminaires)
-        for leftover in self._leftovers():
-            rest = [one for one in self.luminaires if one is not leftover]
-            self.luminaires = rest if self._meets_the_limits(rest) else self.luminaires
         for need in self.plan.extras:
             trials = (self.luminaires + one for one in self._with_room(need))
             self.luminaires = next(filter(self._meets_the_limits, trials), self.luminaires)
         return self.luminaires
-
-    def _leftovers(self) -> list[LocalLuminaire]:
-        """Downlights that the furniture has left alone in their row, or hard by a pendant, and that serve nothing."""
-        array = [one for one in self.luminaires if one.layer == GENERAL and is_small(one.product)]
-        pendants = [
-            one.position[:2] for one in self.luminaires if one.layer != GENERAL and one.product.mounting == "pendant"
-        ]
-        if not (array and pendants and self.plan.with_arrays):
-            return []
-        xy = np.array([one.position[:2] for one in array])
-        wanted = self.plan.kept_clear(self.plan.with_arrays[0]).wanted
-        uv = xy @ array[0].frame[:2, :2].T
-        in_its_lines = (np.abs(uv[:, None] - uv) < _UNSEEN_M).sum(axis=1)
-        is_alone = (in_its_lines.min(axis=1) == 1) & (in_its_lines.min(axis=1).max() > 1)
-        to_a_pendant, to_a_place = (_to_the_nearest(xy, np.reshape(own, (-1, 2))) for own in (pendants, wanted))
-        is_odd = np.where(is_alone, to_a_pendant < 2 * _BY_A_PENDANT_M, to_a_pendant < _BY_A_PENDANT_M)
-        is_odd &= to_a_place > _LIT_ALREADY_M
-        return list(compress(array, is_odd)) * int(is_odd.sum() <= _FEW)  # more are a pattern
 
     def _with_room(self, need: Need) -> Iterator[list[LocalLuminaire]]:
         """The options of an extra that keep off all the other luminaires, the cheapest first."""
@@ -141,7 +118,3 @@ class Finisher:
     def _meets_the_limits(self, trial: list[LocalLuminaire]) -> bool:
         problem = self.plan.problem
         return self.plan.local.passes_tables(trial) and problem.rows.shortfall(problem.exact(trial)) == 0
-
-
-def _to_the_nearest(xy: Array, others: Array) -> Array:
-    return np.asarray(np.linalg.norm(xy[:, None] - others, axis=2).min(axis=1, initial=np.inf))

@@ -7,6 +7,7 @@ from itertools import product
 import numpy as np
 
 from ...arrays import UP, Array
+from ...building import polygons
 from ...design.schemes.scheme import Place
 from ...geometry.prepare import Geometry
 from ...geometry.rays import AROUND, cast
@@ -75,8 +76,9 @@ class _Overhead:
 
     def _off_the_beams(self, runs: list[Run], pitch_m: float) -> SetOut:
         """A row closes up or spreads out, where that gives each pendant a place to hang from."""
-        rows = (self._hung(runs, pitch_m, spread) for spread in _SPREADS)
-        return next((one for one in rows if not self._meets_a_beam(one)), None) or self._hung(runs, pitch_m, 1.0)
+        beams = polygons.union(one.plan for ceiling in self.site.ceilings for one in ceiling.beams)
+        rows = [self._hung(runs, pitch_m, spread) for spread in (_SPREADS[:1] if beams.is_empty else _SPREADS)]
+        return min(rows, key=lambda one: self._meets_a_beam(one) * 2 or polygons.holds(beams, one.points).any())
 
     def _meets_a_beam(self, pendants: SetOut) -> bool:
         return bool(self._to_their_places(pendants).any())

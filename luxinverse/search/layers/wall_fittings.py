@@ -17,6 +17,7 @@ _M2_A_WALL, _CLEAR_OF_WALL_LIGHTS_M = 45.0, 0.4
 _UNDER_WALL_LIGHTS_M = 1.15  # furniture may be as high as a counter
 _BESIDE_A_BED_M, _DOUBLE_BED_M, _BETWEEN_TWINS_M = 0.2, 1.25, 1.0
 _OVER_A_PICTURE_M, _TABLE_AT_A_WALL_M, _CLOSEST_WALL_LIGHTS_M = 0.15, 2.2, 1.0
+_BY_A_WINDOW_M = 0.3  # its curtain takes
 _A_BASIN_M = 0.85  # of a vanity
 _LONGEST_TABLE_M = 2.6  # what is longer is a counter
 _TO_A_BEDHEAD_M = 1.4  # from the chest of whoever lies there to the wall
@@ -69,7 +70,7 @@ class WallFittings:
         if any(one.plan.dwithin(bed.plan, _BETWEEN_TWINS_M) for one in others):
             return chest
         for side in np.lexsort([-room.round(1), ~has_a_table]):
-            ends = places[side] + np.outer([-0.1, 0.1], bed.across)
+            ends = places[side] + np.outer([-_BY_A_WINDOW_M, _BY_A_WINDOW_M], bed.across)
             is_plain = len(self.site.on_walls(ends, np.tile(bed.along, (2, 1)), _TO_A_BEDHEAD_M)) == 2
             if is_plain and room[side] > bed.width_m / 2 + 0.4 and not self._is_furniture(places[side], bed.along):
                 return np.asarray(places[side])

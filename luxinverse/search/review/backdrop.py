@@ -22,7 +22,7 @@ from ..spacing import bodies
 from .marks import AVOIDED, NO_ROOM, Backdrop, left_unlit
 from .wanted import Wanted, wanted_in
 
-_CELLS_A_HEIGHT, _USUAL_HEIGHT_M = 52, 2.6
+_CELLS_A_HEIGHT, _USUAL_HEIGHT_M, _HIGH_M = 52, 2.6, 3.0
 _FROM_A_WALL_M, _FROM_TALL_THINGS_M, _FROM_A_LUMINAIRE_M = (0.44, 0.2), (0.42, 0.16), (0.62, 0.25)  # clear; and wedged
 _WEDGED, _OF_A_BODY, _TOUCHING_M = 0.65, 0.55, 0.06  # those distances are from this share of its sides
 _A_HOLE, _A_HOLE_AT_A_THING, _A_HOLE_AT_A_SEAT = 0.9, 0.5, 0.15
@@ -32,6 +32,7 @@ _FROM_A_BEAM_M, _FROM_A_BEDSIDE_M = (0.6, 0.0), (1.0, 0.55)  # where nothing is 
 _UNPAIRED, _UNPAIRED_AT_A_BED, _AT_A_WALL_M, _BESIDE_A_THING_M = 0.22, 0.4, 0.3, 1.25
 _OFF_AN_AISLE, _ACROSS_AISLES = ((0.05, 0.35), (0.0, 0.6)), 0.2  # metres and marks; and the evenness that is asked
 _A_LEG = 2.5  # times as long as wide
+_CLOSEST_M, _CLOSEST, _NARROW_M = (0.95, 1.35), 0.36, 0.3  # pitch of narrow bodies, and of others; and in heights
 _WIDEST = 1.0  # in heights: a scheme may ask for a closer pitch, but nobody would mark this one
 _SQUEEZED, _ELBOW_ROOM_M = 0.3, 0.35  # beside a seat, or a table that has its own light
 _LIT_WITHIN, _DARK_M2 = np.array([0.46, 0.78]), 2.2  # in widest pitches; and the floor that makes one mark
@@ -40,13 +41,12 @@ _LOW, _WEAKER_M = 0.8, 0.95  # a luminaire under this share of the height counts
 
 
 @dataclass(eq=False)
-class Room:
+class SeenRoom:
     ceiling: WholeCeiling
     clear: KeptClear
     areas: list[MeasuredArea]
     axes: Array  # as rows
     others: list[LocalLuminaire]  # that stay as they are
-    closest_m: float
 
     def backdrop(self, half_m: Array) -> Backdrop:
         """For a body with these half sides along the axes."""
@@ -61,7 +61,7 @@ class Room:
             parts_rows=self._lit_otherwise | self._by_a_seat | self._shelves | ~self._inside,
             margins=self._margins,
             half_m=half_m,
-            closest_m=self.closest_m,
+            closest_m=max(_CLOSEST_M[bool(2 * half_m.min() > _NARROW_M)], _CLOSEST * self.ceiling.height_m),
             widest_m=max(self.ceiling.widest_pitch_m, _WIDEST * self.ceiling.height_m),
             evenness=np.where(np.abs(self.axes @ self._across_the_aisles) > 0.7, _ACROSS_AISLES, 1.0),
             others=np.ascontiguousarray(others[np.array(points, bool), 0]),
@@ -178,7 +178,8 @@ class Room:
 
     def _misplaced(self, half_m: Array) -> Array:
         things, half_width = (~self._inside, self._tall, self._overhead), np.full(2, half_m.min())
-        limits = _FROM_A_WALL_M, _FROM_TALL_THINGS_M, _FROM_A_LUMINAIRE_M
+        higher = max(self.ceiling.height_m / _HIGH_M, 1.0)
+        limits = higher * np.array(_FROM_A_WALL_M), _FROM_TALL_THINGS_M, _FROM_A_LUMINAIRE_M
         marks = sum(
             np.interp(self._distance(mask, _OF_A_BODY * half_m), (0, wedged, clear), (2 * _WEDGED, _WEDGED, 0.0))
             for mask, (clear, wedged) in zip(things, limits, strict=True)

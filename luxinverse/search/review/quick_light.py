@@ -8,9 +8,8 @@ from scipy import sparse
 from scipy.spatial import cKDTree
 
 from ...arrays import Array
-from ..layers.ceiling import WholeCeiling
 from ..layers.draft import crossings
-from ..layers.lighting_plan import LightingPlan
+from .drawn import DrawnDesign
 
 _STEP = 0.13  # of the ceiling's height
 _CORNERS = np.array([[0, 0], [0, 1], [1, 0], [1, 1]])
@@ -18,15 +17,12 @@ _CORNERS = np.array([[0, 0], [0, 1], [1, 0], [1, 1]])
 
 @dataclass(eq=False)
 class QuickLight:
-    plan: LightingPlan
-    ceiling: WholeCeiling
-    axes: Array  # as rows
-    box: Array  # of the ceiling, along them
+    design: DrawnDesign
+    box: Array  # of the ceiling
     way: int  # the axis that the bodies lie along
-    steps: list[int]  # the family's products
 
-    def rows_of(self, drawings: Array) -> list[Array]:
-        """For each step, [drawing, row]. Discomfort goes with the square of the lumens, and all else with them."""
+    def rows_of(self, drawings: Array) -> Array:
+        """[step, drawing, row]. Discomfort goes with the square of the lumens, and all else with them."""
         is_there = ~np.isnan(drawings[..., 0])
         cells, shares = np.divmod((drawings[is_there] - self.box[0]) / self._step_m, 1)
         corners = (cells.astype(int)[:, None] + _CORNERS).clip(0, self._shape - 1) @ [self._shape[1], 1]
@@ -34,25 +30,23 @@ class QuickLight:
         owners = np.repeat(np.nonzero(is_there)[0], len(_CORNERS))
         linear, squared, nearest = self._columns
         mix = sparse.csr_array((weights.ravel(), (owners, nearest[corners.ravel()])), (len(drawings), len(linear)))
-        first, second, found = mix @ linear, mix @ squared, []
-        for scale in self._scales.tolist():
-            found.append(scale * first)
-            found[-1][:, self._glare] += scale**2 * second
-        return found
+        values = self._scales[:, None, None] * (mix @ linear)
+        values[..., self._glare] += self._scales[:, None, None] ** 2 * (mix @ squared)
+        return np.asarray(values)
 
     @cached_property
     def _scales(self) -> Array:
-        lumens = np.array([self.plan.problem.candidates.products[one].lumens for one in self.steps])
-        return lumens / lumens[0]
+        lumens = np.array([self.design.plan.problem.candidates.products[one].lumens for one in self.design.steps])
+        return np.asarray(lumens / lumens[0], np.float32)
 
     @cached_property
     def _glare(self) -> Array:
-        rows = self.plan.problem.rows
+        rows = self.design.plan.problem.rows
         return np.concatenate([np.zeros(0, int), *(np.arange(len(rows.lower))[one.rows] for one in rows.glare)])
 
     @cached_property
     def _step_m(self) -> float:
-        return _STEP * self.ceiling.height_m
+        return _STEP * self.design.ceiling.height_m
 
     @cached_property
     def _shape(self) -> Array:
@@ -61,15 +55,16 @@ class QuickLight:
     @cached_property
     def _columns(self) -> tuple[Array, Array, Array]:
         """[place, row] of the first step, in two parts; and the nearest place to each node of the lattice."""
+        design, ceiling = self.design, self.design.ceiling
         uv = self.box[0] + self._step_m * crossings(*map(np.arange, self._shape))
-        along = np.tile(self.axes[self.way], (len(uv), 1))
-        places, is_free = self.ceiling.set_out(uv @ self.axes, along, None)
-        is_free &= self.ceiling.holds(uv @ self.axes, along, 0.1, 0.1)
+        along = np.tile(design.axes[self.way], (len(uv), 1))
+        places, is_free = ceiling.set_out(uv @ design.axes, along, None)
+        is_free &= ceiling.holds(uv @ design.axes, along, 0.1, 0.1)
         places = places.some(is_free)
-        linear = self.plan.arrays.columns(self.ceiling, places, self.steps[0]).astype(np.float32)
+        linear = design.plan.arrays.columns(ceiling, places, design.steps[0]).astype(np.float32)
         squared = np.zeros((len(linear), len(self._glare)), np.float32)
         if len(self._glare) and (scale := self._scales[-1]) != 1:
-            other = self.plan.arrays.columns(self.ceiling, places, self.steps[-1])[:, self._glare]
+            other = design.plan.arrays.columns(ceiling, places, design.steps[-1])[:, self._glare]
             squared[:] = (other - scale * linear[:, self._glare]) / (scale**2 - scale)
             linear[:, self._glare] -= squared
         return linear, squared, cKDTree(uv[is_free]).query(uv)[1]

@@ -27,13 +27,17 @@ class Redrawing:
     module_m: float
     on_a_tile: Array | None  # a place for a luminaire, if the tiles cannot be laid anew
 
-    def even_lines(self, axis: int) -> Array:
-        """[set, line], padded with NaN."""
-        return self._even_lines[axis]
+    def centred_lines(self, axis: int, counts: range) -> Iterator[Array]:
+        """Of each count that there is, the even lines that come nearest to halving their cells."""
+        (low, high), sets = self.box[:, axis], self._even_lines[axis]
+        for count in counts:
+            if len(own := sets[np.isfinite(sets).sum(axis=1) == count, :count]):
+                middles = low + (high - low) * (np.arange(count) + 0.5) / count
+                yield own[np.abs(own - middles).sum(axis=1).round(3).argmin()]
 
     def grids(self, axis: int, across: Array) -> Array:
-        """Each of the `even_lines` crossed with these, less the crossings that are not free."""
-        own = self.even_lines(axis)
+        """Each set of even lines crossed with these, less the crossings that are not free."""
+        own = self._even_lines[axis]
         pair = np.broadcast_arrays(own[:, :, None], across)[:: 1 - 2 * axis]
         nodes = np.stack(pair, axis=-1).reshape(len(own), -1, 2)
         is_free = self._is_free(nodes)
@@ -58,6 +62,7 @@ class Redrawing:
 
     @cached_property
     def _even_lines(self) -> list[Array]:
+        """By axis, [set, line], padded with NaN."""
         each = self._on_tiles if self.module_m else self._anywhere
         return [padded([one[:, None] for one in each(axis)])[..., 0] for axis in range(2)]
 

@@ -19,6 +19,7 @@ from ..layers.places import OVER_THE_EYES_M, Run, kind_of, level_run, runs_of, s
 
 _AT_A_WALL_M, _APART_M = 0.4, 1.3
 _FEW_CARS, _BESIDE_A_CAR_M = 3, 0.35
+_A_LONG_WALL = 0.7  # of the longest
 _FEW = 2  # things of a kind, or places at one, count in full
 
 
@@ -38,7 +39,7 @@ _BEFORE = {
 }
 _SHELF, _WORKTOP, _TABLE = Reach(0.4, 0.8, 0.55), Reach(0.13, 0.7, 0.75), Reach(0.6, 0.8, 0.3)
 _URINAL = Reach(0.65, 0.65, 0.5)
-_A_BEND, _A_DOOR = Reach(0.3, 0.3, 0.4), Reach(0.45, 0.08, 0.45)
+_A_BEND, _A_DOOR = Reach(0.3, 0.3, 0.4), Reach(0.35, 0.08, 0.6)
 _FOLLOWED_TOP, _AISLE = Reach(0.35, 0.65, 0.45), Reach(0.5, 0.6, 0.3)
 _COFFEE_TABLE, _BY_A_CAR, _ANY_PLACE = Reach(0.6, 0.6, 0.45), Reach(0.4, 1.6, 0.4), Reach(0.85, 0.85, 0.32)
 _BEFORE_A_SHELF_M, _BEFORE_A_DOOR_M, _OVER_AN_EDGE_M = 0.7, 0.8, 0.14
@@ -74,9 +75,11 @@ def wanted_in(ceiling: WholeCeiling, areas: list[MeasuredArea], others: Array) -
 
 
 def _before_doors(air: Air, areas: list[MeasuredArea]) -> Iterator[Run]:
-    for at, _ in doors_of(air, areas):
-        wall = min(sides_of_room(air), key=lambda one: one.plan.distance(shapely.Point(at)), default=None)
-        if wall:
+    """Those in its long walls. The others are the ways in."""
+    walls = list(sides_of_room(air))
+    for at, _ in doors_of(air, areas) if walls else ():
+        wall = min(walls, key=lambda one: one.plan.distance(shapely.Point(at)))
+        if wall.length_m > _A_LONG_WALL * max(one.length_m for one in walls):
             yield Run(at + wall.facing * (_BEFORE_A_DOOR_M + (wall.centre - at) @ wall.facing), wall.along, 0.0, 0.0)
 
 
