@@ -34,6 +34,7 @@ Code = Literal[
     "remedy",
     "glare_method",
     "search",
+    "irregular",
     "catalogue",
     "product",
     "product_conflict",  # between two choices of the user's

@@ -190,6 +190,8 @@ def test_a_bath_has_one_light_over_its_middle():
 
 def test_a_pendant_hangs_from_the_middle_of_a_beam_or_clear_of_it():
     beam = "wall", block(2.0, 0, 0.2, 3.6, 0.25, z=2.65)[1]
-    design = designed(room(4.4, 3.6, 2.9, Beam=beam, **{"Dining table": table(1.75, 1.3, 0.9, 0.9)}), "living_room").best
+    design = designed(
+        room(4.4, 3.6, 2.9, Beam=beam, **{"Dining table": table(1.75, 1.3, 0.9, 0.9)}), "living_room"
+    ).best
     ((x, _, _),) = places(design, "pendant")
     assert design.feasible and (abs(x - 2.1) < 0.05 or abs(x - 2.1) > 0.23)

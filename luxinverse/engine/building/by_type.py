@@ -129,6 +129,8 @@ class DesignerByType(Designer):
         result = draft.results[cutout]
         used = [self._index[one.product.file] for one in self.project.added(cutout, result) if one.layer == "general"]
         own = frozenset(np.flatnonzero(np.isin(self._family, self._family[used])).tolist())
+        if result.best.feasible and any(one.code == "irregular" for one in result.findings):
+            return self._work(own, closest=True)  # every other family has failed there already
         return self._until_it_passes(own if result.best.feasible and own else draft.own[cutout], draft.chosen)
 
     def _until_it_passes(self, own: Range, chosen: Range) -> Work:

@@ -110,4 +110,4 @@ def about_the_layers(scene: Scene, solver: "SchemeSolver") -> list[Finding]:
     words = phrase(
         ": no regular array meets the limits, so its rows are closer, wider or less whole than they should be."
     )
-    return findings + [area.note("search", words)] * (not solver.is_regular)
+    return findings + [area.note("irregular", words)] * (not solver.is_regular)

@@ -73,8 +73,9 @@ class SchemeSolver:
                 stepped = search.patched(products, with_rows_stepped_up)
                 yield None if stepped and self._is_overlit(stepped) else stepped
             self._scope = None
-            yield from (self._taken(one, search) for one in sorted(marked, key=lambda one: one.marks)[:closest])
             yield from (search.patched(products, with_dark_places_lit) for products in ranked * closest)
+            if marked and closest:
+                yield self._taken(min(marked, key=lambda one: one.marks), search)
         if closest:
             for products in self._by_rank * self._has_aisles:
                 yield self._least(search, Scope(products, True, composed=True, keeps_to_aisles=False))

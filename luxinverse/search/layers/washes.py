@@ -17,7 +17,7 @@ from .site import BETWEEN_STRIPS_M, WALL_PITCHES_M, Site, facing_at, spaced_alon
 
 _WASH_PITCHES_M = (1.8, 1.3, 1.0, 0.75)
 _THROWS = (0.45, 0.7)  # from a board to its row, over the height from the board's middle to the ceiling
-_STEEP_THROW, _WINDOW_THROWS = 0.3, (0.36, 0.25, 0.16)
+_STEEP_THROW, _WINDOW_THROWS = 0.3, (0.36, 0.25, 0.16, 0.09)
 _NEAR_THROWS = _THROWS[0], _STEEP_THROW
 _BEHIND_GLASS_M, _ASIDE_M, _FROM_PENDANTS_M = 0.3, 0.5, 0.45
 _CLOSEST_WASH_M, _IN_A_CORNER_M = 0.45, 0.8

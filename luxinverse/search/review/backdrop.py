@@ -23,7 +23,7 @@ from .marks import AVOIDED, NO_ROOM, Backdrop, left_unlit
 from .wanted import Wanted, wanted_in
 
 _CELLS_A_HEIGHT, _USUAL_HEIGHT_M, _HIGH_M = 52, 2.6, 3.0
-_FROM_A_WALL_M, _FROM_TALL_THINGS_M, _FROM_A_LUMINAIRE_M = (0.44, 0.2), (0.42, 0.16), (0.62, 0.25)  # clear; and wedged
+_FROM_A_WALL_M, _FROM_TALL_THINGS_M, _FROM_A_LUMINAIRE_M = (0.44, 0.2), (0.5, 0.18), (0.62, 0.25)  # clear; and wedged
 _WEDGED, _OF_A_BODY, _TOUCHING_M = 0.65, 0.55, 0.06  # those distances are from this share of its sides
 _A_HOLE, _A_HOLE_AT_A_THING, _A_HOLE_AT_A_SEAT = 0.9, 0.5, 0.15
 _A_HOLE_AT_A_LAYER = 0.05, 0.2  # among downlights, and among larger bodies

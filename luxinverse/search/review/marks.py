@@ -27,7 +27,7 @@ FAULTS = (
 IN_LINE_M = 0.015
 AVOIDED, NO_ROOM = 0.7, 3.0  # the marks of a luminaire over a sofa, say; and where there can be none
 
-_NEARLY_IN_LINE_M, _UNSEEN_M = (0.65, 0.3), 0.06  # plainly not, and nearly; and off another layer's line, or a pitch
+_NEARLY_IN_LINE_M, _UNSEEN_M = (0.65, 0.3), 0.04  # plainly not, and nearly; and off another layer's line, or a pitch
 _SEEN_TOGETHER_M = 2.3  # a luminaire of another layer that is farther off is not compared
 _A_STRAY, _ALONE_IN_A_LINE, _A_NEAR_MISS, _CROWDED = 1.0, 0.16, 0.45, 0.6
 _UNEVEN, _CHANGE = 1.0, (0.05, 0.3)  # the logarithm of one gap over the next: unseen, and plain
