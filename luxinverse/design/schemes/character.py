@@ -135,8 +135,9 @@ def for_general_lighting(
             not _is_at_home(one, plane),
             bool(scheme.hangs and mount.hang_at and one.mounting != "pendant"),
             place,
+            one.lumens < 0.99 * scheme.least_lumens,
             glares,
-            not 0.99 * scheme.least_lumens <= one.lumens <= 1.01 * scheme.most_lumens,
+            one.lumens > 1.01 * scheme.most_lumens,
             (one.cri or 0) < scheme.cri,
         )
 

@@ -160,11 +160,9 @@ class SchemeSolver:
 
     def _calmer(self, flood: Found, tried: LayerSearch) -> Found:
         """For a room that gets far too much: the least power of any product of its sort, if that is far less."""
-        scope, plan = self._scope, self.plan
+        scope = self._scope
         assert scope
-        alike = tuple(one for own in self._by_rank for one in own if plan.rank_of(plan.with_arrays[0], one) < MAKESHIFT)
-        products = plan.problem.candidates.products
-        alike = tuple(one for one in alike if products[one].sort == products[scope.products[0]].sort)
+        alike = self._of_its_sort(scope.products[0])
         search, price = LayerSearch(self.plan, self._price(False)), self._price(self.goal.aim.counts_prices)
         wider, limit = scope._replace(products=alike), _FAR_LESS * watts_of(flood.luminaires)
         designs = search.designs(wider, limit)
@@ -175,6 +173,13 @@ class SchemeSolver:
                 self._scope = wider
                 return replace(calm, cost=cost)
         return flood
+
+    def _of_its_sort(self, product: int) -> tuple[int, ...]:
+        """Those that are no makeshift, and not too weak for the scheme."""
+        ceiling, products = self.plan.with_arrays[0], self.plan.problem.candidates.products
+        suiting = (one for own in self._by_rank for one in own if self.plan.rank_of(ceiling, one) < MAKESHIFT)
+        alike = (one for one in suiting if products[one].sort == products[product].sort)
+        return tuple(one for one in alike if products[one].lumens >= 0.99 * ceiling.scheme.least_lumens)
 
     def _alternatives(self, best: Found, offered: list[tuple[str, Found]]) -> Iterator[tuple[str, Found | None]]:
         scope, counts_prices = self._scope, self.goal.aim.counts_prices

@@ -19,7 +19,7 @@ from .washes import Washes
 
 PENDANT_PITCHES_M, _CEILING_PITCHES_M, _HOOD_PITCHES_M = (1.1, 0.8), (2.0, 1.4, 1.0, 0.7), (1.15, 1.6, 3.0)
 _LINEAR_PITCHES_M = (3.0, 1.8, 1.45)
-_SPREADS = (1.0, 0.92, 1.07, 0.84, 1.14, 0.76)  # of a row of pendants
+_SPREADS, _FROM_AN_END_M = (1.0, 0.92, 1.08, 0.84, 1.16, 0.76, 1.28, 1.4), 0.25  # of a row of pendants; and of its top
 _A_CANOPY_M, _ON_A_BEAM_M = 0.15, 0.04  # from a pendant to the side of a beam, or else to its middle
 _SUSPENSION_M = (0.3, 6.0)
 _COVER_M = (0.35, 1.4)  # a cupboard or a hood is this far over its top
@@ -77,8 +77,10 @@ class _Overhead:
     def _off_the_beams(self, runs: list[Run], pitch_m: float) -> SetOut:
         """A row closes up or spreads out, where that gives each pendant a place to hang from."""
         beams = polygons.union(one.plan for ceiling in self.site.ceilings for one in ceiling.beams)
-        rows = [self._hung(runs, pitch_m, spread) for spread in (_SPREADS[:1] if beams.is_empty else _SPREADS)]
-        return min(rows, key=lambda one: self._meets_a_beam(one) * 2 or polygons.holds(beams, one.points).any())
+        usual, *others = (self._hung(runs, pitch_m, spread) for spread in _SPREADS[: 1 if beams.is_empty else None])
+        tops = polygons.union(run._replace(length_m=max(run.length_m - 2 * _FROM_AN_END_M, 0.1)).plan for run in runs)
+        rows = [usual, *(one for one in others if polygons.holds(tops, one.points).all())]
+        return min(rows, key=lambda one: (self._meets_a_beam(one), polygons.holds(beams, one.points).any()))
 
     def _meets_a_beam(self, pendants: SetOut) -> bool:
         return bool(self._to_their_places(pendants).any())

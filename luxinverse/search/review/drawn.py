@@ -8,6 +8,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...building import polygons
+from ...design.mounting.tiles import is_whole_tiles
 from ...design.schemes.scheme import GENERAL
 from ...photometry.families import family_of
 from ...transport.lighting import LocalLuminaire
@@ -18,7 +19,7 @@ from ..layers.set_out import Body, TileGrid, axes_at, sides_of
 from ..spacing import bodies
 
 _MOST_LUMINAIRES, _LARGEST_M2 = 48, 400.0  # in more, the eye sees only the array
-_SQUARE, _LEVEL_M, _SERVES_WITHIN_M = 0.999, 0.1, 0.5
+_SQUARE, _LEVEL_M, _SERVES_WITHIN_M, _OFF_A_TILE_M = 0.999, 0.1, 0.5, 0.005
 
 
 @dataclass(eq=False)
@@ -95,13 +96,15 @@ class DrawnDesign:
         return [one for options in firsts for option in options for one in option.luminaires]
 
     def redrawn(self, drawing: Array, way: int, step: int) -> list[LocalLuminaire] | None:
-        """With another array. None unless every luminaire has room, and passes by its UGR table."""
+        """With another array. None unless every luminaire has room, is in its tile, and passes by its UGR table."""
         plan, ceiling, xy = self.plan, self.ceiling, drawing @ self.axes
         along, tiles = np.tile(self.axes[way], (len(xy), 1)), ceiling.given_tiles
+        taken = np.array(self.body.tiles[:: 1 - 2 * way])
         if ceiling.module_m and not tiles:
-            angle, taken = math.atan2(self.axes[0, 1], self.axes[0, 0]), np.array(self.body.tiles[:: 1 - 2 * way])
-            tiles = TileGrid.around(ceiling.module_m, angle, drawing[0], taken)
+            tiles = TileGrid.around(ceiling.module_m, math.atan2(self.axes[0, 1], self.axes[0, 0]), drawing[0], taken)
         set_out, is_free = ceiling.set_out(xy, along, tiles)
+        if tiles and is_whole_tiles(sides_of(self.array[0].product), tiles.module_m):
+            is_free &= np.abs(tiles.snapped(xy, taken) - xy).max(axis=1) < _OFF_A_TILE_M
         is_free &= ceiling.holds(xy, along, *sides_of(self.array[0].product))
         if not (is_free.all() and plan.arrays.fits(ceiling, set_out, step)):
             return None

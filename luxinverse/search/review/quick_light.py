@@ -56,10 +56,12 @@ class QuickLight:
     def _columns(self) -> tuple[Array, Array, Array]:
         """[place, row] of the first step, in two parts; and the nearest place to each node of the lattice."""
         design, ceiling = self.design, self.design.ceiling
-        uv = self.box[0] + self._step_m * crossings(*map(np.arange, self._shape))
+        nodes = self.box[0] + self._step_m * crossings(*map(np.arange, self._shape))
+        uv = np.vstack([nodes, design.drawing[:1]])  # a narrow ceiling may have room at no node
         along = np.tile(design.axes[self.way], (len(uv), 1))
         places, is_free = ceiling.set_out(uv @ design.axes, along, None)
         is_free &= ceiling.holds(uv @ design.axes, along, 0.1, 0.1)
+        is_free[-1] = not is_free[:-1].any()
         places = places.some(is_free)
         linear = design.plan.arrays.columns(ceiling, places, design.steps[0]).astype(np.float32)
         squared = np.zeros((len(linear), len(self._glare)), np.float32)
@@ -67,4 +69,4 @@ class QuickLight:
             other = design.plan.arrays.columns(ceiling, places, design.steps[-1])[:, self._glare]
             squared[:] = (other - scale * linear[:, self._glare]) / (scale**2 - scale)
             linear[:, self._glare] -= squared
-        return linear, squared, cKDTree(uv[is_free]).query(uv)[1]
+        return linear, squared, cKDTree(uv[is_free]).query(nodes)[1]
