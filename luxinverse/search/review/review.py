@@ -26,6 +26,7 @@ from .weighing import UNSURE, Trial, Weighing
 
 _WORTH_A_LOOK, _WORTH_A_CHANGE = 0.5, 0.18  # in marks
 _MIXED_STEPS, _A_PATCH, _A_TURN = 0.7, 0.5, 0.04  # marks too: each small change makes a drawing less plain
+_LARGEST_BARE_M2 = 100.0  # with no furniture to follow, a larger room takes seconds and gains little
 _EVEN_STARTS, _TURNS, _MOST_CHECKS = 2, 7, 8
 
 
@@ -37,6 +38,9 @@ class Redrawn(NamedTuple):
 def reviewed(plan: LightingPlan, luminaires: list[LocalLuminaire], price: Price) -> list[LocalLuminaire]:
     """A design that passes, or a plainer one."""
     if not (design := DrawnDesign.of(plan, luminaires)):
+        return luminaires
+    clear = plan.kept_clear(design.ceiling)
+    if clear.is_bare and not clear.has_tasks and design.ceiling.plan.area > _LARGEST_BARE_M2:
         return luminaires
     review = Review(design, price, passes=True)
     better = review.redrawn(review.marks - _WORTH_A_CHANGE) if review.marks >= _WORTH_A_LOOK else None
