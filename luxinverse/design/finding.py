@@ -34,7 +34,7 @@ Code = Literal[
     "remedy",
     "glare_method",
     "search",
-    "irregular",
+    "irregular",  # an array that was the last resort
     "catalogue",
     "product",
     "product_conflict",  # between two choices of the user's

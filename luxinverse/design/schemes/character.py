@@ -133,7 +133,6 @@ def for_general_lighting(
         return (
             (is_industrial(one) and not scheme.sealed) or ("ball_proof" in one.features and not scheme.ball_proof),
             not _is_at_home(one, plane),
-            bool(scheme.hangs and mount.hang_at and one.mounting != "pendant"),
             place,
             one.lumens < 0.99 * scheme.least_lumens,
             glares,

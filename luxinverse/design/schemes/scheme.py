@@ -72,7 +72,6 @@ class Scheme:
     high: tuple[str, ...] = ("high_bay",)  # and under any high ceiling
     pitch: float = 1.25  # the widest, in heights of the ceiling
     hang_at: float = 0.0  # under a slab that is well above this, the general layer hangs at this height
-    hangs: bool = False  # and so it does under any other ceiling
     clear_of: tuple[str, ...] = ()  # the kinds of task that no general luminaire may be over
     clear_by: float = 0.15  # or within so many metres of, in plan
     follows: tuple[str, ...] = ()  # the kinds of task that the general layer is set out around, or doors

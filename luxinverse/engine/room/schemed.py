@@ -43,7 +43,7 @@ def with_pendants(job: Job, products: list[Product]) -> Job:
         if fixed := chosen.general or (chosen.follows_its_type and job.brief.product_for.get(room.preset or "")):
             must_hang = scheme and any(one.file == fixed and one.mountings == {"pendant"} for one in products)
             return replace(surface, mount=replace(mount, mounting="pendant")) if must_hang else surface
-        if not (scheme and scheme.hang_at and not mount.kinds and (scheme.hangs or mount.ceiling_type == "slab")):
+        if not (scheme and scheme.hang_at and not mount.kinds and mount.ceiling_type == "slab"):
             return surface
         is_high = surface.sheet.corners[..., 2].min() - room.floor_z > scheme.hang_at + _SHORTEST_DROP_M
         can_hang = any(one.sort in scheme.exposed and "pendant" in one.mountings for one in products)

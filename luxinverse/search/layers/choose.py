@@ -128,9 +128,7 @@ class SchemeSolver:
         found, self._scope = None, scope
         for own in self._in_turn(scope):
             cheaper = next(search.designs(own, _WORTH_A_BLEMISH * found.cost if found else np.inf), None)
-            if cheaper and not (
-                found and self._excess(cheaper.luminaires) > _WORTH_A_BLEMISH * self._excess(found.luminaires)
-            ):
+            if cheaper and (not found or self._is_dimmer(cheaper, found)):
                 found, self._scope = cheaper, own
             if found and (self._scope.composed or not self._is_overlit(found)):
                 break
@@ -219,6 +217,9 @@ class SchemeSolver:
             return replace(glaring.best(closest=True), feasible=False)
         luminaires = search.nearest[1] if search.nearest else []
         return Found(luminaires, watts_of(luminaires), 0.0, False)
+
+    def _is_dimmer(self, first: Found, second: Found) -> bool:
+        return self._excess(first.luminaires) <= _WORTH_A_BLEMISH * self._excess(second.luminaires)
 
     def _is_overlit(self, found: Found) -> bool:
         return self._excess(found.luminaires) > OVERLIT

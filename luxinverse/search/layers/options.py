@@ -170,7 +170,7 @@ class LocalLight:
         return families(sifting.products)
 
     def options(self, need: Need, colour: int | None, general: list[Product], tiles: TileGrid | None) -> list[Option]:
-        """Of the first sort of product that can be built there. Where they are all the light, of the next one too."""
+        """Of the first sort of product that can be built there; on landings and under a hood, of the next one too."""
         if chosen := self._of_the_chosen(need, tiles):
             return chosen
         by_sort = filter(None, self._by_sort(need, colour, general, tiles))

@@ -63,12 +63,12 @@ class WallFittings:
 
     def _beside_a_single_bed(self, bed: Run, chest: Array, others: list[Run]) -> Array:
         """On the side that has a bedside table, or else more room. Over its head, if that side is shared or no good."""
+        if any(one.plan.dwithin(bed.plan, _BETWEEN_TWINS_M) for one in others):
+            return chest
         tree, sides = self.site.geometry.tree, np.array([-bed.across, bed.across])
         places = chest + sides * (bed.width_m / 2 + _BESIDE_A_BED_M)
         room = cast(tree, chest, sides)[1]
         has_a_table = cast(tree, places + 0.6 * bed.along, -UP)[1] < self.site.layer.height - 0.3
-        if any(one.plan.dwithin(bed.plan, _BETWEEN_TWINS_M) for one in others):
-            return chest
         for side in np.lexsort([-room.round(1), ~has_a_table]):
             ends = places[side] + np.outer([-_BY_A_WINDOW_M, _BY_A_WINDOW_M], bed.across)
             is_plain = len(self.site.on_walls(ends, np.tile(bed.along, (2, 1)), _TO_A_BEDHEAD_M)) == 2

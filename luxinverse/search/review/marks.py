@@ -31,7 +31,7 @@ _NEARLY_IN_LINE_M, _UNSEEN_M = (0.65, 0.3), 0.04  # plainly not, and nearly; and
 _SEEN_TOGETHER_M = 2.3  # a luminaire of another layer that is farther off is not compared
 _A_STRAY, _ALONE_IN_A_LINE, _A_NEAR_MISS, _CROWDED = 1.0, 0.16, 0.45, 0.6
 _UNEVEN, _CHANGE = 1.0, (0.05, 0.3)  # the logarithm of one gap over the next: unseen, and plain
-_IF_MIRRORED, _IF_PARTED = 0.3, 0.5  # shares of that: for gaps such as a, b, a; and across a table or a beam
+_IF_MIRRORED, _IF_PARTED = 0.3, 0.5  # shares of that: for gaps such as a, b, a; and across a table or a bed
 _FILLS_A_HOLE = 0.45  # of a cell's shorter side: a luminaire so near to the empty crossing
 _LOPSIDED, _MARGINS = 0.6, (0.15, 0.5)  # the difference of a row's two margins over their sum
 _OFF_ITS_IMAGE_M = (0.1, 0.5)
@@ -40,6 +40,14 @@ _DENSE, _A_BLANKET = 0.5, (0.55, 0.38)  # the closest pitch over the widest
 _A_BARE_EDGE, _WIDE_MARGIN = 0.7, (0.62, 1.1)  # in pitches
 _OUT_OF_REACH = (1.0, 1.8)  # in the radii of a wanted place
 _LIGHTS_FROM = 0.75  # of a body's sides: a batten that only points at a place does little for it
+_FAR_TOO_CLOSE, _FAR_TOO_WIDE = 0.7, 1.25  # times the closest pitch, and the widest
+_TOUCHING_M, _A_PASSAGE = 0.02, 1.1  # between two bodies; and its width, in widest pitches
+_LESS_SEEN = 1.5  # times, is a step off another layer's line
+_CLOSE_ROW, _USUAL_ROW = (
+    0.6,
+    0.7,
+)  # in widest pitches: the least that a margin is held against; and where a row has none
+_FEW, _MANY = 4, 12  # luminaires. A fault among fewer counts for no more
 _NONE = -1
 
 
@@ -52,7 +60,7 @@ class Backdrop(NamedTuple):
     missed: Array  # and that of a crossing which has none
     parts_rows: Array  # where something else accounts for a longer gap
     margins: Array  # [axis, lower or upper, to furniture or to the wall, u, v]
-    half_m: Array  # the sides of a luminaire
+    half_m: Array  # half the sides of a luminaire
     closest_m: float
     widest_m: float
     evenness: Array  # by axis, how much that counts: across aisles, the shelves set the rows
@@ -151,7 +159,8 @@ def _misplaced(room: Backdrop, at: Array, count: int) -> float:
         for j in range(i):
             du, dv = at[i, 0] - at[j, 0], at[i, 1] - at[j, 1]
             clear = math.hypot(_between_bodies(room, 0, du, 2.0), _between_bodies(room, 1, dv, 2.0))
-            mark += _CROWDED * (_ramp(math.hypot(du, dv), room.closest_m, 0.7 * room.closest_m) + 9 * (clear < 0.02))
+            mark += _CROWDED * (_ramp(math.hypot(du, dv), room.closest_m, _FAR_TOO_CLOSE * room.closest_m))
+            mark += 2 * NO_ROOM * (clear < _TOUCHING_M)
         total += mark**2
     return math.sqrt(total)
 
@@ -166,7 +175,9 @@ def _strays(room: Backdrop, at: Array, count: int, beside: Array) -> float:
             is_in_line, is_with_others = max(beside[i, axis, 0], beside[i, axis, 1]) != _NONE, False
             for j in range(len(room.others)):
                 is_with_others |= abs(room.others[j, 1 - axis] - at[i, 1 - axis]) < _UNSEEN_M
-            is_a_passage = _margin(room, at, i, axis, 0)[1] + _margin(room, at, i, axis, 1)[1] < 1.1 * room.widest_m
+            is_a_passage = (
+                _margin(room, at, i, axis, 0)[1] + _margin(room, at, i, axis, 1)[1] < _A_PASSAGE * room.widest_m
+            )
             lines, with_others = lines + is_in_line, with_others + (is_with_others and not is_in_line)
             has_room &= is_in_line or not is_a_passage
         total += _A_STRAY * (lines == 0 and count > 1) / (1 + with_others)
@@ -191,9 +202,9 @@ def _near_misses(room: Backdrop, at: Array, count: int) -> float:
             own += _just_misses(at[i, 0] - at[j, 0], at[i, 1] - at[j, 1], IN_LINE_M, 2 * room.widest_m)
         for j in range(len(room.others)):
             du, dv = at[i, 0] - room.others[j, 0], at[i, 1] - room.others[j, 1]
-            worst = max(worst, _just_misses(1.5 * du, 1.5 * dv, _UNSEEN_M, 1.5 * _SEEN_TOGETHER_M))
+            worst = max(worst, _just_misses(_LESS_SEEN * du, _LESS_SEEN * dv, _UNSEEN_M, _LESS_SEEN * _SEEN_TOGETHER_M))
         with_others += worst
-    return _A_NEAR_MISS * (2 * math.sqrt(own) + 2 * with_others / max(count, 4))
+    return _A_NEAR_MISS * (2 * math.sqrt(own) + 2 * with_others / max(count, _FEW))
 
 
 @device
@@ -213,7 +224,7 @@ def _uneven(room: Backdrop, at: Array, count: int, beside: Array) -> float:
                 if _is_parted(room, at, i, axis, upper if upper > lower else -lower):
                     mark *= _IF_PARTED
                 total += mark * room.evenness[axis]
-    return _UNEVEN * total / math.sqrt(max(count, 4))
+    return _UNEVEN * total / math.sqrt(max(count, _FEW))
 
 
 @device
@@ -296,8 +307,12 @@ def _pitch(room: Backdrop, at: Array, count: int, beside: Array) -> float:
                 widest = max(widest, gap * (not _is_parted(room, at, i, axis, gap)))
     is_in_rows = room.half_m[0] != room.half_m[1]
     stretched = 0.0 if is_in_rows else _ramp(widest / closest, _LONG_CELL[0], _LONG_CELL[1])
-    dense = 0.0 if is_in_rows else _ramp(closest / room.widest_m, _A_BLANKET[0], _A_BLANKET[1]) * _ramp(count, 4, 12)
-    return _TOO_FAR * _ramp(widest, room.widest_m, 1.25 * room.widest_m) + _STRETCHED * stretched + _DENSE * dense
+    dense = (
+        0.0 if is_in_rows else _ramp(closest / room.widest_m, _A_BLANKET[0], _A_BLANKET[1]) * _ramp(count, _FEW, _MANY)
+    )
+    return (
+        _TOO_FAR * _ramp(widest, room.widest_m, _FAR_TOO_WIDE * room.widest_m) + _STRETCHED * stretched + _DENSE * dense
+    )
 
 
 @device
@@ -309,10 +324,10 @@ def _bare_edges(room: Backdrop, at: Array, count: int, beside: Array) -> float:
             for side in range(2):
                 if beside[i, axis, side] == _NONE:
                     pitch = _gap(at, beside, i, axis, 1 - side)
-                    pitch = max(pitch, 0.6 * room.widest_m) if pitch > 0 else 0.7 * room.widest_m
+                    pitch = max(pitch, _CLOSE_ROW * room.widest_m) if pitch > 0 else _USUAL_ROW * room.widest_m
                     margin = _margin(room, at, i, axis, side)[0] - room.half_m[axis] / 2
                     total, ends = total + _ramp(margin / pitch, _WIDE_MARGIN[0], _WIDE_MARGIN[1]), ends + 1
-    return _A_BARE_EDGE * 4 * total / max(ends, 4)
+    return _A_BARE_EDGE * _FEW * total / max(ends, _FEW)
 
 
 @device
