@@ -160,7 +160,7 @@ class SchemeSolver:
         """For a room that gets far too much: the least power of any product of its sort, if that is far less."""
         scope = self._scope
         assert scope
-        alike = self._of_its_sort(scope.products[0])
+        alike = self._of_its_sort(scope.products[0]) if scope.products else ()  # a stairwell has no array
         search, price = LayerSearch(self.plan, self._price(False)), self._price(self.goal.aim.counts_prices)
         wider, limit = scope._replace(products=alike), _FAR_LESS * watts_of(flood.luminaires)
         designs = search.designs(wider, limit)
